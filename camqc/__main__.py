@@ -1,0 +1,3 @@
+from camqc.cli.main import main
+
+raise SystemExit(main())

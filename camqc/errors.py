@@ -1,0 +1,25 @@
+"""Errors whose text is fit to show a user as it stands."""
+
+from collections.abc import Iterable
+
+
+class CamqcError(Exception):
+    """Something the user can cure. The message names the file or port, the place and the cure."""
+
+
+class InputError(CamqcError, ValueError):
+    """A file, value or argument cannot be used."""
+
+
+class RigError(CamqcError):
+    """The rig cannot be reached, or what it says cannot be trusted."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """A sentence that offers the choice nearest to a mistyped word, or else all of them."""
+    from difflib import get_close_matches
+
+    by_lower_case = {choice.lower(): choice for choice in choices}
+    if close := get_close_matches(word.lower(), by_lower_case, n=1):
+        return f'Did you mean "{by_lower_case[close[0]]}"?'
+    return f"Use one of: {', '.join(by_lower_case.values())}."

@@ -1,0 +1,1 @@
+"""Tables, part and rig files, reports and exports."""

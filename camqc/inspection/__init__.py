@@ -1,0 +1,1 @@
+"""Part, trace, alignment, checks, verdict, lobe figures and statistics."""

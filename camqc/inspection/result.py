@@ -1,0 +1,155 @@
+"""The record of one inspection. Every window, report and history entry is drawn from it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+
+from camqc.inspection.part import Part
+from camqc.inspection.tolerance import Limit, Rule
+from camqc.inspection.trace import Trace
+from camqc.kinematics.motion import BoolArray, FloatArray, Motion
+from camqc.units import Quantity
+
+
+class Outcome(StrEnum):
+    PASS = "pass"
+    FAIL = "fail"
+    INCONCLUSIVE = "inconclusive"
+
+    @property
+    def symbol(self) -> str:
+        return {"pass": "✓", "fail": "✗", "inconclusive": "?"}[self.value]
+
+
+def worst_outcome(outcomes: Iterable[Outcome]) -> Outcome:
+    """One failure fails the whole. Nothing to judge is not a pass."""
+    seen = set(outcomes)
+    if Outcome.FAIL in seen:
+        return Outcome.FAIL
+    return Outcome.PASS if seen == {Outcome.PASS} else Outcome.INCONCLUSIVE
+
+
+class CheckKind(StrEnum):
+    LIFT = "lift"
+    LIFT_CHANGE = "lift_change"
+    VELOCITY = "velocity"
+    ACCELERATION = "acceleration"
+    PEAK_LIFT = "peak_lift"
+    RUNOUT = "runout"
+    TIMING = "timing"
+    WAVINESS = "waviness"
+
+    @property
+    def quantity(self) -> Quantity:
+        return {
+            CheckKind.LIFT_CHANGE: Quantity.LENGTH_PER_DEG,
+            CheckKind.VELOCITY: Quantity.VELOCITY,
+            CheckKind.ACCELERATION: Quantity.ACCELERATION,
+            CheckKind.TIMING: Quantity.ANGLE,
+        }.get(self, Quantity.LENGTH)
+
+    @property
+    def label(self) -> str:
+        return self.value.replace("_", " ").capitalize()
+
+
+@dataclass(frozen=True)
+class Check:
+    """One limit against its worst error. Error, limit and U are in `kind.quantity`."""
+
+    kind: CheckKind
+    outcome: Outcome
+    error: float
+    limit: Limit
+    uncertainty: float
+    angle_deg: float | None  # on the part; None for timing and waviness, which have no one place
+    zone: str = ""
+    order_upr: int | None = None  # for waviness
+    advice: str = ""  # what would settle an inconclusive check
+
+    @property
+    def name(self) -> str:
+        """Unique within an inspection, and the same from one cam of a part to the next."""
+        return f"{self.kind.label}, {self.zone}" if self.zone else self.kind.label
+
+
+@dataclass(frozen=True)
+class Finding:
+    """Something the readings show besides the checks: a reason not to pass, or a likely cause."""
+
+    code: str
+    message: str
+    angle_deg: float | None = None
+    blocks_pass: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Deviation:
+    """Measured minus nominal round the turn, as it was judged. Limits are NaN where there are none."""
+
+    angle_deg: FloatArray
+    error: FloatArray
+    uncertainty: FloatArray
+    lower: FloatArray
+    upper: FloatArray
+
+    @property
+    def outside(self) -> BoolArray:
+        return (self.error < self.lower) | (self.error > self.upper)
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    """Amplitude (half of peak to peak) of each order of the lift error."""
+
+    order_upr: FloatArray
+    amplitude_mm: FloatArray
+
+
+@dataclass(frozen=True)
+class Eccentricity:
+    """The once-a-turn wave on the base circle, highest at `angle_deg`."""
+
+    amount_mm: float
+    angle_deg: float
+    uncertainty_mm: float
+    removed: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Inspection:
+    """A trace judged against a part.
+
+    Angles here are the part's: part angle = rig angle - `phase_deg`, so a positive phase is a late cam.
+    Lifts are from the base circle: lift = reading - `zero_mm`.
+    """
+
+    trace: Trace
+    part: Part
+    verdict: Outcome
+    summary: str  # one sentence saying why
+    checks: tuple[Check, ...]
+    findings: tuple[Finding, ...]
+
+    zero_mm: float
+    phase_deg: float
+    rule: Rule
+    cutoff_upr: float
+    step_deg: float
+    turns: int
+    noise_mm: float  # standard deviation of one station's lift
+    resolution_mm: float  # zero where the readings show none
+    angle_noise_deg: float
+    closure_mm: float | None  # None without a closing reading
+    repeatability_mm: float | None  # standard deviation between turns; None from one turn
+    eccentricity: Eccentricity | None  # None where the base circle is too short to show it
+
+    angle_deg: FloatArray  # one turn of stations, rising within 0 to 360; repeated turns are averaged
+    lift_mm: FloatArray
+    nominal: Motion  # at those stations, as the probe should read it
+    deviations: Mapping[CheckKind, Deviation]  # lift, lift change, velocity and acceleration, always
+    spectrum: Spectrum
+
+    @property
+    def filter_description(self) -> str:
+        return f"Zero-phase Butterworth, order 4, 50 % at {self.cutoff_upr:g} UPR. Lift is not filtered."

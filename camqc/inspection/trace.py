@@ -1,0 +1,104 @@
+"""Readings as they were taken, with who took them and on what."""
+
+from dataclasses import KW_ONLY, dataclass, replace
+from datetime import datetime
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from camqc.errors import InputError
+from camqc.kinematics.geometry import Follower
+from camqc.kinematics.motion import FloatArray, frozen_array, signed_angle_deg
+
+_LARGEST_VALUE = 1e9  # far beyond any cam, and far below overflow when squared and summed
+
+
+class Reading(NamedTuple):
+    angle_deg: float
+    lift_mm: float
+
+
+@dataclass(frozen=True)
+class TraceInfo:
+    """Where readings came from. Empty text and None mean unknown."""
+
+    _: KW_ONLY
+    part: str = ""
+    serial: str = ""
+    lobe: str = ""
+    operator: str = ""
+    rig: str = ""
+    source: str = ""  # name of the file they were read from
+    measured_at: datetime | None = None
+    probe: Follower | None = None
+    step_deg: float | None = None  # the step that was asked for
+    resolution_mm: float | None = None
+    angle_resolution_deg: float | None = None
+    rig_noise_mm: float | None = None  # standard deviation, from a rig check on a plain cylinder
+    rig_runout_mm: float | None = None  # peak to peak, from the same check
+    complete: bool = True  # False for a turn that was stopped or lost; it can never pass
+    notes: tuple[str, ...] = ()  # what a reader assumed or a rig noticed, in whole sentences
+
+
+@dataclass(frozen=True, eq=False, init=False)
+class Trace:
+    """Follower lift against cam angle, in the order taken. Angles may run on over several turns.
+
+    A last reading back at the first angle checks that the turn closes. It is kept as `closing` and is
+    not a station.
+    """
+
+    angle_deg: FloatArray
+    lift_mm: FloatArray
+    closing: Reading | None
+    info: TraceInfo
+
+    def __init__(self, angle_deg: ArrayLike, lift_mm: ArrayLike, *, info: TraceInfo | None = None) -> None:
+        angles, lifts = _checked(angle_deg, "angle_deg"), _checked(lift_mm, "lift_mm")
+        if angles.size != lifts.size:
+            raise InputError(
+                f"There are {angles.size} angles but {lifts.size} lifts. Give one lift an angle."
+            )
+        closing = None
+        if _returns_to_start(angles):
+            closing = Reading(float(angles[-1]), float(lifts[-1]))
+            angles, lifts = angles[:-1], lifts[:-1]
+        vars(self).update(angle_deg=angles, lift_mm=lifts, closing=closing, info=info or TraceInfo())
+
+    def __len__(self) -> int:
+        return self.angle_deg.size
+
+    def as_taken(self) -> tuple[FloatArray, FloatArray]:
+        """Every angle and lift, the closing reading included: what a file or a database must keep."""
+        if self.closing is None:
+            return self.angle_deg, self.lift_mm
+        return np.append(self.angle_deg, self.closing.angle_deg), np.append(
+            self.lift_mm, self.closing.lift_mm
+        )
+
+    def with_info(self, **changes: Any) -> "Trace":
+        return Trace(*self.as_taken(), info=replace(self.info, **changes))
+
+
+def _checked(values: ArrayLike, name: str) -> FloatArray:
+    try:
+        array = frozen_array(values)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{name} must be a row of numbers.") from error
+    if array.ndim != 1:
+        raise InputError(f"{name} must be a row of numbers.")
+    if (bad := np.flatnonzero(~(np.abs(array) < _LARGEST_VALUE))).size:
+        raise InputError(
+            f"{name} is {array[bad[0]]} at reading {bad[0] + 1}. Correct or remove that reading."
+        )
+    return array
+
+
+def _returns_to_start(angle_deg: FloatArray) -> bool:
+    if angle_deg.size < 4:
+        return False
+    moves = signed_angle_deg(np.diff(angle_deg))
+    nearest_station_deg = min(np.median(np.abs(moves)), abs(moves[0]), abs(moves[-1]))
+    miss_deg = abs(signed_angle_deg(angle_deg[-1] - angle_deg[0]))
+    return bool(miss_deg <= 0.3 * nearest_station_deg and np.ptp(angle_deg) > 180.0)

@@ -1,0 +1,1 @@
+"""Arrays in, arrays out: motion laws, differentiation and follower geometry."""

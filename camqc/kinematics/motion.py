@@ -1,0 +1,43 @@
+"""The records that kinematics returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+FloatArray = NDArray[np.float64]
+BoolArray = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Motion:
+    """Displacement and its first three derivatives. NaN marks a value that cannot be known."""
+
+    lift: FloatArray
+    velocity: FloatArray
+    acceleration: FloatArray
+    jerk: FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate(Motion):
+    """Motion recovered from readings.
+
+    `noise` is the standard deviation found in the readings and `band` the half-width of each curve's
+    95 % band. Methods with fixed weights give neither.
+    """
+
+    noise: float | None = None
+    band: Motion | None = None
+
+
+def frozen_array(values: ArrayLike) -> FloatArray:
+    """A read-only copy, so that a record cannot change under its readers."""
+    array = np.array(values, dtype=np.float64)
+    array.flags.writeable = False
+    return array
+
+
+def signed_angle_deg(angle_deg: ArrayLike) -> FloatArray:
+    """The same direction, from -180° up to 180°."""
+    return (np.asarray(angle_deg, dtype=np.float64) + 180.0) % 360.0 - 180.0
