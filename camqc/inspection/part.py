@@ -139,6 +139,6 @@ class Part:
         """The true surface, where the part gives its base radius and follower."""
         if self.base_radius_mm is None or self.follower is None:
             return None
-        angle_deg = np.arange(points) * (360 / points)
+        angle_deg = np.linspace(0.0, 360.0, points, endpoint=False)
         motion = self.master.smooth_motion(angle_deg) if self.master else self.motion(angle_deg)
         return outline(angle_deg, motion, self.base_radius_mm, self.follower)

@@ -54,7 +54,7 @@ class Turn:
             np.min([np.roll(spacing, side * by) for by in (1, 2, 3)], axis=0) for side in (1, -1)
         )
         stands_out = spacing > _GAP_STEPS * np.maximum(before, after)
-        return wide & (stands_out | (spacing > _WIDEST_UNEVEN_STEP_DEG))
+        return np.asarray(wide & (stands_out | (spacing > _WIDEST_UNEVEN_STEP_DEG)))
 
     @property
     def gaps(self) -> list[Gap]:

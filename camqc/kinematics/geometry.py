@@ -93,7 +93,7 @@ def outline(angle_deg: FloatArray, motion: Motion, base_radius_mm: float, follow
 
 
 def contact(surface: Outline, base_radius_mm: float, follower: Follower) -> tuple[FloatArray, FloatArray]:
-    """The cam angle, in degrees, at which `follower` touches each point of the surface, and its lift there."""
+    """The cam angle in degrees at which `follower` touches each point of the surface, and its lift."""
     if follower.kind == "flat":
         turned = np.angle(1j / surface.normal, deg=True)
         height = (surface.point_mm / surface.normal).real
