@@ -4,18 +4,29 @@ import math
 
 import numpy as np
 
-from camqc.kinematics.derive import derive
-from camqc.kinematics.motion import Estimate, FloatArray
-from camqc.kinematics.spline import PeriodicSpline
+from camqc.kinematics.derive import derive_at
+from camqc.kinematics.motion import Estimate, FloatArray, Motion
 
 
-def derive_stations(angle_deg: FloatArray, lift_mm: FloatArray, method: str) -> Estimate:
-    """Motion per radian at stations that rise within one turn, as in a `Turn` or an `Inspection`."""
-    count = angle_deg.size
-    grid_deg = angle_deg[0] + np.arange(count) * 360 / count
-    even = derive(PeriodicSpline(angle_deg, lift_mm)(grid_deg), 2 * math.pi / count, method)
-    lift, velocity, acceleration, jerk = (
-        np.interp(angle_deg, grid_deg, curve, period=360.0)
-        for curve in (even.lift, even.velocity, even.acceleration, even.jerk)
-    )
-    return Estimate(lift, velocity, acceleration, jerk)
+def derive_stations(angle_deg: FloatArray, lift_mm: FloatArray, method: str = "auto") -> Estimate:
+    """Motion per radian at stations that rise within one turn, as in a `Turn` or an `Inspection`.
+
+    "raw" and "adjusted" give NaN where they would reach across a gap. "auto" widens its band there.
+    """
+    return derive_at(np.radians(angle_deg), lift_mm, method, 2 * math.pi)
+
+
+def derive_arc(angle_deg: FloatArray, lift_mm: FloatArray, method: str = "auto") -> Estimate:
+    """Motion per radian along part of a turn, one value for each reading in the order given.
+
+    The arc may cross 0° and run either way. Readings at one angle are averaged. With fewer than
+    three angles the derivatives are NaN.
+    """
+    stations_deg, station = np.unique(np.unwrap(angle_deg, period=360.0).round(9), return_inverse=True)
+    mean_mm = np.bincount(station, lift_mm) / np.bincount(station)
+    found = derive_at(np.radians(stations_deg), mean_mm, method, None)
+    return Estimate(*_at(found, station), found.noise, found.band and Motion(*_at(found.band, station)))
+
+
+def _at(motion: Motion, index: np.ndarray) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:
+    return motion.lift[index], motion.velocity[index], motion.acceleration[index], motion.jerk[index]
