@@ -1,0 +1,1 @@
+"""Protocols, ports, drivers, acquisition and the simulator."""

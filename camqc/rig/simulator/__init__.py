@@ -1,0 +1,1 @@
+"""A simulated cam on a simulated bench, served through real ports."""
