@@ -1,0 +1,83 @@
+"""What the workspaces share, and how one hands work to another."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+from PySide6.QtCore import QObject, Signal
+
+from camqc.gui.settings import Settings
+from camqc.inspection.part import Part
+from camqc.inspection.result import Inspection
+from camqc.inspection.trace import Trace
+from camqc.units import DisplayUnits
+
+LengthUnit = Literal["mm", "in"]
+PerUnit = Literal["deg", "rad", "s"]
+LENGTH_UNITS: tuple[LengthUnit, ...] = ("mm", "in")
+PER_UNITS: tuple[PerUnit, ...] = ("deg", "rad", "s")
+
+
+class Context(QObject):
+    units_changed = Signal()
+    part_changed = Signal()
+    inspection_changed = Signal()  # also when only `trace` changed
+    history_changed = Signal()  # an inspection was stored
+
+    # Requests. The window brings the right workspace forward, which then carries them out.
+    visit_requested = Signal(str)
+    trace_requested = Signal(object)
+    inspection_requested = Signal(object)
+    edit_requested = Signal(object, object)
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.settings = Settings()
+        self.part: Part | None = None
+        self.part_path: Path | None = None
+        self.trace: Trace | None = None  # the readings in Inspect, judged or not
+        self.inspection: Inspection | None = None
+        length, per = self.settings.get("units.length", "mm"), self.settings.get("units.per", "rad")
+        self.units = DisplayUnits(
+            next((each for each in LENGTH_UNITS if each == length), "mm"),
+            next((each for each in PER_UNITS if each == per), "rad"),
+        )
+
+    def set_units(self, length: LengthUnit, per: PerUnit) -> None:
+        self.settings.set("units.length", str(length))
+        self.settings.set("units.per", str(per))
+        self._change_units(replace(self.units, length=length, per=per))
+
+    def set_part(self, part: Part | None, path: Path | None = None) -> None:
+        """Makes a part current. Inspect judges its readings again."""
+        self.part, self.part_path = part, path
+        self.part_changed.emit()
+        if part is not None:
+            self._change_units(replace(self.units, speed_rpm=part.speed_rpm))
+
+    def set_readings(self, trace: Trace | None, inspection: Inspection | None) -> None:
+        self.trace, self.inspection = trace, inspection
+        self.inspection_changed.emit()
+
+    def visit(self, workspace: str) -> None:
+        self.visit_requested.emit(workspace)
+
+    def show_trace(self, trace: Trace) -> None:
+        """Shows readings in Inspect, judged against the current part."""
+        self.visit("Inspect")
+        self.trace_requested.emit(trace)
+
+    def show_inspection(self, inspection: Inspection) -> None:
+        """Shows a stored inspection in Inspect as it was, neither judged nor stored again."""
+        self.visit("Inspect")
+        self.inspection_requested.emit(inspection)
+
+    def edit_part(self, part: Part | None, path: Path | None = None) -> None:
+        """Opens a part in Parts. None starts a new one; a part without a path is not saved yet."""
+        self.visit("Parts")
+        self.edit_requested.emit(part, path)
+
+    def _change_units(self, units: DisplayUnits) -> None:
+        if units != self.units:
+            self.units = units
+            self.units_changed.emit()

@@ -1,0 +1,125 @@
+"""Buttons, choices and number fields."""
+
+import math
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton
+
+from camqc.errors import InputError
+from camqc.gui.kit.text import plain_caption, plain_tip, restyle
+from camqc.units import parse_number
+
+
+def button(text: str, run: Callable[[], object] | None = None, look: str = "", tip: str = "") -> QPushButton:
+    """Looks are primary, danger, quiet and link."""
+    made = QPushButton(plain_caption(text))
+    made.setProperty("look", look)
+    made.setToolTip(plain_tip(tip))
+    made.setAutoDefault(False)
+    made.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the caret in the field being typed in
+    if run is not None:
+        made.clicked.connect(lambda: run())
+    return made
+
+
+class Choice(QComboBox):
+    """A drop-down list of values by their captions. `chosen` tells only of the user's own choices."""
+
+    chosen = Signal(object)
+
+    def __init__(self, captions: Mapping[Any, str] | None = None, value: object = None) -> None:
+        super().__init__()
+        self._values: list[Any] = []  # kept here because Qt would turn enums and tuples into other things
+        self.set_choices(captions or {}, value)
+        self.activated.connect(self._announce)
+
+    def set_choices(self, captions: Mapping[Any, str], value: object = None) -> None:
+        self.clear()
+        self._values = list(captions)
+        self.addItems(list(captions.values()))
+        self.set_value(value)
+
+    def value(self) -> Any:
+        return self._values[self.currentIndex()] if self.currentIndex() >= 0 else None
+
+    def set_value(self, value: object) -> None:
+        if value in self._values:
+            self.setCurrentIndex(self._values.index(value))
+
+    def allow_narrow(self) -> None:
+        """Keeps a long caption, such as a part's name, from widening the layout."""
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+
+    def showPopup(self) -> None:
+        self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 28, 520))
+        super().showPopup()
+
+    def _announce(self) -> None:
+        self.chosen.emit(self.value())
+
+
+class NumberField(QLineEdit):
+    """Takes 0.05 or 0,05. Anything else is marked and explained, never replaced.
+
+    `changed` carries each usable value as it is typed: None for an optional field left empty.
+    """
+
+    changed = Signal(object)
+
+    def __init__(
+        self,
+        value: float | None = None,
+        *,
+        minimum: float = -math.inf,
+        maximum: float = math.inf,
+        optional: bool = False,
+    ) -> None:
+        super().__init__()
+        self.minimum, self.maximum, self.optional = minimum, maximum, optional
+        self.set_value(value)
+        self.textEdited.connect(self._edited)
+
+    def value(self) -> float | None:
+        """Raises InputError, with a message fit to show, where the text is not a usable number."""
+        if not self.text().strip():
+            if self.optional:
+                return None
+            raise self._error("Type a number.")
+        try:
+            value = parse_number(self.text())
+        except InputError as error:
+            raise self._error(str(error)) from error
+        if value < self.minimum:
+            raise self._error(f"{value:g} is too small. Use {self.minimum:g} or more.")
+        if value > self.maximum:
+            raise self._error(f"{value:g} is too large. Use {self.maximum:g} or less.")
+        return value
+
+    def number(self) -> float:
+        """The value of a field that is not optional."""
+        value = self.value()
+        assert value is not None
+        return value
+
+    def set_value(self, value: float | None) -> None:
+        self.setText("" if value is None else f"{value:.10g}")
+        self._mark("")
+
+    def _error(self, problem: str) -> InputError:
+        return InputError(f"{self.accessibleName()}: {problem}" if self.accessibleName() else problem)
+
+    def _edited(self) -> None:
+        try:
+            value = self.value()
+        except InputError as error:
+            self._mark(str(error))
+        else:
+            self._mark("")
+            self.changed.emit(value)
+
+    def _mark(self, problem: str) -> None:
+        restyle(self, tone="fail" if problem else "")
+        self.setToolTip(plain_tip(problem))

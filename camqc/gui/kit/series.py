@@ -1,0 +1,170 @@
+"""What a plot draws: curves, bands and marks, each coloured by its role."""
+
+import numpy as np
+import pyqtgraph as pg
+from numpy.typing import ArrayLike, NDArray
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainterPath, QPen
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
+
+from camqc.gui.theme import colour
+from camqc.kinematics.motion import FloatArray
+
+Role = str | int
+
+_MOST_DRAWN = 1800  # about two points a pixel, which keeps a frame under 16 ms
+_MOST_IN_A_BAND = 720
+_BAND_OPACITY = 0.13
+_DASHES = {"theory": (5.0, 3.0), "fail": (4.0, 3.0)}
+_SERIES_DASHES = ((), (8.0, 2.0), (2.0, 2.0), (8.0, 2.0, 2.0, 2.0))
+_LAYERS = {"raw": 1, "adjusted": 2, "theory": 4}
+
+
+class Series:
+    """Series with the same `label` share one entry in the legend. Those without a label have none."""
+
+    item: QGraphicsItem
+
+    def __init__(self, role: Role, label: str, logarithmic: tuple[bool, bool]) -> None:
+        self.role, self.label = role, label
+        self._logarithmic = logarithmic
+        self.x: FloatArray = np.empty(0)
+        self._x_range = (-np.inf, np.inf)
+        self._rising = True
+
+    def restyle(self) -> None:
+        raise NotImplementedError
+
+    def set_x_range(self, low: float, high: float) -> None:
+        self._x_range = (low, high)
+        if self.x.size > _MOST_IN_A_BAND:
+            self._redraw()
+
+    def _redraw(self) -> None:
+        raise NotImplementedError
+
+    def _set_x(self, x: ArrayLike) -> None:
+        self.x = np.asarray(x, dtype=np.float64)
+        self._rising = bool((self.x[1:] >= self.x[:-1]).all())
+
+    def _in_view(self) -> slice:
+        first, last = np.searchsorted(self._placed(self.x, axis=0), self._x_range)
+        return slice(max(first - 1, 0), last + 1)
+
+    def _placed(self, values: FloatArray, axis: int) -> FloatArray:
+        if not self._logarithmic[axis]:
+            return values
+        return np.log10(np.where(values > 0, values, np.nan))
+
+
+class Curve(Series):
+    """A line, broken at NaN. Keep live curves one pixel wide: wider pens cost five times as much."""
+
+    def __init__(self, role: Role, label: str, logarithmic: tuple[bool, bool], width: float) -> None:
+        super().__init__(role, label, logarithmic)
+        self.y: FloatArray = np.empty(0)
+        self.width = width
+        self.item: pg.PlotCurveItem = pg.PlotCurveItem(antialias=True, connect="finite")
+        self.item.setZValue(_LAYERS.get(str(role), 3))
+        self.item.setSegmentedLineMode("off")
+
+    def pen(self) -> QPen:
+        pen = QPen(colour(self.role), self.width, c=Qt.PenCapStyle.FlatCap)
+        pen.setCosmetic(True)
+        role = self.role
+        if (
+            dashes := _SERIES_DASHES[role % len(_SERIES_DASHES)]
+            if isinstance(role, int)
+            else _DASHES.get(role)
+        ):
+            pen.setDashPattern(dashes)
+        return pen
+
+    def restyle(self) -> None:
+        self.item.setPen(self.pen())
+
+    def set_data(self, x: ArrayLike = (), y: ArrayLike = ()) -> None:
+        self._set_x(x)
+        self.y = np.asarray(y, dtype=np.float64)
+        self._redraw()
+
+    def value_at(self, x: float) -> float:
+        """NaN where the curve has no point near `x`."""
+        if not (self._rising and self.x.size and self.x[0] <= x <= self.x[-1]):
+            return np.nan
+        return float(np.interp(x, self.x, self.y))
+
+    def _redraw(self) -> None:
+        x, y = self.x, self.y
+        if self._rising and x.size > _MOST_DRAWN:
+            view = self._in_view()
+            kept = extremes(y[view], _MOST_DRAWN) + view.start
+            x, y = x[kept], y[kept]
+        self.item.setData(self._placed(x, axis=0), self._placed(y, axis=1))
+
+
+class Marks(Series):
+    """Separate points. `symbol` is one of pyqtgraph's: o, s, t, d, + or x."""
+
+    def __init__(
+        self, role: Role, label: str, logarithmic: tuple[bool, bool], symbol: str, size: int
+    ) -> None:
+        super().__init__(role, label, logarithmic)
+        self.y: FloatArray = np.empty(0)
+        self.symbol = symbol
+        self.item: pg.ScatterPlotItem = pg.ScatterPlotItem(symbol=symbol, size=size, pen=None, antialias=True)
+        self.item.setZValue(5)
+
+    def restyle(self) -> None:
+        self.item.setBrush(colour(self.role))
+
+    def set_data(self, x: ArrayLike = (), y: ArrayLike = ()) -> None:
+        self._set_x(x)
+        self.y = np.asarray(y, dtype=np.float64)
+        self.item.setData(x=self._placed(self.x, axis=0), y=self._placed(self.y, axis=1))
+
+    def _redraw(self) -> None:
+        """Marks look the same at every zoom."""
+
+
+class Band(Series):
+    """The area between two curves of rising x, broken at NaN."""
+
+    def __init__(self, role: Role, label: str, logarithmic: tuple[bool, bool]) -> None:
+        super().__init__(role, label, logarithmic)
+        self.lower: FloatArray = np.empty(0)
+        self.upper: FloatArray = np.empty(0)
+        self.item: QGraphicsPathItem = QGraphicsPathItem()
+        self.item.setPen(Qt.PenStyle.NoPen)
+
+    def restyle(self) -> None:
+        self.item.setBrush(colour(self.role, _BAND_OPACITY))
+
+    def set_data(self, x: ArrayLike = (), lower: ArrayLike = (), upper: ArrayLike = ()) -> None:
+        self._set_x(x)
+        self.lower, self.upper = (np.asarray(edge, dtype=np.float64) for edge in (lower, upper))
+        self._redraw()
+
+    def _redraw(self) -> None:
+        view = self._in_view() if self.x.size > _MOST_IN_A_BAND else slice(None)
+        kept = np.arange(self.x.size)[view]
+        kept = np.append(kept[:: kept.size // _MOST_IN_A_BAND + 1], kept[-1:])
+        x = self._placed(self.x[kept], axis=0)
+        lower, upper = (self._placed(edge[kept], axis=1) for edge in (self.lower, self.upper))
+        path = QPainterPath()
+        edges = np.flatnonzero(np.diff(np.isfinite(x + lower + upper), prepend=False, append=False))
+        for start, end in edges.reshape(-1, 2):
+            run = slice(start, end)
+            round_x, round_y = np.append(x[run], x[run][::-1]), np.append(lower[run], upper[run][::-1])
+            path.addPath(pg.arrayToQPath(round_x, round_y, finiteCheck=False))
+        self.item.setPath(path)
+
+
+def extremes(values: FloatArray, most: int) -> NDArray[np.intp]:
+    """Indices of about `most` values that keep every peak and every gap, so a dent never thins away."""
+    if values.size <= most:
+        return np.arange(values.size)
+    width = -(-2 * values.size // most)
+    bins = np.pad(values, (0, -values.size % width), mode="edge").reshape(-1, width)
+    pairs = np.sort([bins.argmin(axis=1), bins.argmax(axis=1)], axis=0) + width * np.arange(len(bins))
+    return np.concatenate([[0], pairs.T.ravel(), [values.size - 1]])

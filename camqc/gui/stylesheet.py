@@ -1,0 +1,36 @@
+"""Fills in the window's style sheet, window.qss."""
+
+from dataclasses import asdict
+from pathlib import Path
+from string import Template
+
+from PySide6.QtWidgets import QApplication, QWidget
+
+from camqc.bundled import resource
+from camqc.gui.colours import Colours
+
+# Sizes are multiples of the system's font, which the user may have enlarged.
+_TYPE_SCALE = {"title": 1.55, "heading": 1.12, "caption": 0.88, "figure": 2.0}
+_LARGE_TYPE = 1.45
+
+
+def style_sheet(colours: Colours) -> str:
+    tints = {
+        f"{role}_tint": "rgba({}, {}, {}, 30)".format(*colours.of(role).toTuple())  # type: ignore[misc]
+        for role in ("accent", "passed", "fail", "inconclusive")
+    }
+    template = Template(Path(__file__).with_name("window.qss").read_text(encoding="utf-8"))
+    return template.substitute(asdict(colours), icons=resource("icons").as_posix(), **tints) + _type_sizes(1)
+
+
+def set_large_type(widget: QWidget, large: bool) -> None:
+    """Enlarges all text inside `widget`, plots included, for a projector."""
+    body = f"* {{ font-size: {QApplication.font().pointSizeF() * _LARGE_TYPE:.1f}pt; }}"
+    widget.setStyleSheet(body + _type_sizes(_LARGE_TYPE) if large else "")
+
+
+def _type_sizes(scale: float) -> str:
+    size_pt = QApplication.font().pointSizeF() * scale
+    return "".join(
+        f'*[role="{role}"] {{ font-size: {size_pt * times:.1f}pt; }}' for role, times in _TYPE_SCALE.items()
+    )

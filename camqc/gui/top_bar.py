@@ -1,0 +1,88 @@
+"""The bar across the top of the window: workspaces, units and the menu."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QIcon, QKeySequence, QShortcut
+from PySide6.QtWidgets import QFrame, QLabel, QMenu, QTabBar
+
+from camqc.bundled import resource
+from camqc.gui.context import Context
+from camqc.gui.kit.controls import Choice, button
+from camqc.gui.kit.layout import STRETCH, row
+from camqc.gui.kit.text import Label
+from camqc.gui.theme import theme
+from camqc.version import __version__
+
+_THEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
+
+
+class TopBar(QFrame):
+    def __init__(self, context: Context, names: list[str], commands: Callable[[], list[QAction]]) -> None:
+        super().__init__()
+        self.setProperty("role", "bar")
+        self._context, self._names, self._commands = context, names, commands
+        logo = QLabel()
+        logo.setPixmap(QIcon(str(resource("icons", "camqc.svg"))).pixmap(24, 24))
+        self.tabs = QTabBar()
+        self.tabs.setProperty("role", "heading")
+        self.tabs.setAccessibleName("Workspaces")
+        for index, name in enumerate(names):
+            self.tabs.addTab(name)
+            self.tabs.setTabToolTip(index, f"Ctrl+{index + 1}")
+            QShortcut(QKeySequence(f"Ctrl+{index + 1}"), self, partial(context.visit, name))
+        self.tabs.currentChanged.connect(lambda index: context.visit(names[index]))
+        self.length = Choice({"mm": "mm", "in": "inch"})
+        self.length.setAccessibleName("Unit of length")
+        self.per = Choice({"deg": "per degree", "rad": "per radian", "s": "per second"})
+        self.per.setAccessibleName("Velocity and acceleration are")
+        for choice in (self.length, self.per):
+            choice.chosen.connect(self._choose_units)
+        context.units_changed.connect(self._show_units)
+        self._show_units()
+        self.menu = QMenu(self)
+        self.menu.aboutToShow.connect(self._fill_menu)
+        opener = button("☰  Menu", look="quiet", tip="F10")
+        opener.setMenu(self.menu)
+        QShortcut(QKeySequence("F10"), self, opener.showMenu)
+        QShortcut(QKeySequence("Ctrl+Q"), self, self._quit)
+        layout = row(logo, Label("camqc", "heading"))
+        layout.addSpacing(22)
+        layout.addWidget(self.tabs, alignment=Qt.AlignmentFlag.AlignBottom)
+        layout.addLayout(row(STRETCH, Label("Units", "muted"), self.length, self.per, opener), 1)
+        layout.setContentsMargins(14, 0, 10, 0)
+        self.setLayout(layout)
+
+    def show_current(self, name: str) -> None:
+        self.tabs.blockSignals(True)
+        self.tabs.setCurrentIndex(self._names.index(name))
+        self.tabs.blockSignals(False)
+
+    def choose_theme(self, mode: str) -> None:
+        self._context.settings.set("window.theme", mode)
+        theme().set_mode(mode)
+
+    def _choose_units(self) -> None:
+        self._context.set_units(self.length.value(), self.per.value())
+
+    def _show_units(self) -> None:
+        units = self._context.units
+        self.length.set_value(units.length)
+        self.per.set_value(units.per)
+        self.per.setToolTip(f"Per second is at the part's speed, {units.speed_rpm:g} rpm")
+
+    def _fill_menu(self) -> None:
+        self.menu.clear()
+        self.menu.addActions(self._commands())
+        self.menu.addSection("Theme")
+        for mode, caption in _THEMES.items():
+            action = self.menu.addAction(caption, partial(self.choose_theme, mode))
+            action.setCheckable(True)
+            action.setChecked(mode == theme().mode)
+        self.menu.addSeparator()
+        self.menu.addAction(f"camqc {__version__}").setEnabled(False)
+        self.menu.addAction("Quit\tCtrl+Q", self._quit)
+
+    def _quit(self) -> None:
+        self.window().close()

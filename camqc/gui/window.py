@@ -1,0 +1,78 @@
+"""The main window: a bar of tabs, units and the menu, over the workspaces."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import cast
+
+from PySide6.QtCore import QByteArray, QSize, QTimer
+from PySide6.QtGui import QCloseEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
+
+from camqc.gui.context import Context
+from camqc.gui.kit.dialogs import LastFolder
+from camqc.gui.kit.layout import column, panel
+from camqc.gui.kit.worker import Worker
+from camqc.gui.theme import theme
+from camqc.gui.top_bar import TopBar
+from camqc.gui.workspace import Workspace
+
+# Each is imported on its first visit, so that none slows the start.
+WORKSPACES = {
+    "Inspect": ("camqc.gui.inspect.workspace", "InspectWorkspace"),
+    "Parts": ("camqc.gui.parts.workspace", "PartsWorkspace"),
+    "History": ("camqc.gui.history.workspace", "HistoryWorkspace"),
+    "Lab": ("camqc.gui.lab.workspace", "LabWorkspace"),
+}
+_SAVE_SETTINGS_MS = 3000
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, first: str = "Inspect") -> None:
+        super().__init__()
+        self.context = Context(self)
+        settings = self.context.settings
+        theme().set_mode(settings.get("window.theme", "system"))
+        LastFolder.path = Path(settings.get("window.folder", str(Path.home())))
+        self.workspaces: dict[str, Workspace] = {}
+        self._stack = QStackedWidget()
+        self.bar = TopBar(self.context, list(WORKSPACES), lambda: self.current.actions())
+        self.setCentralWidget(panel(column(self.bar, self._stack, spacing=0)))
+        self.setWindowTitle("camqc")
+        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
+        self.restoreGeometry(QByteArray.fromHex(settings.get("window.geometry", "").encode()))
+        self.context.visit_requested.connect(self.visit)
+        self._autosave = QTimer(self, interval=_SAVE_SETTINGS_MS)
+        self._autosave.timeout.connect(settings.save)
+        self._autosave.start()
+        self.visit(first)
+        if settings.problem:
+            self.current.banner.warn(settings.problem)
+
+    @property
+    def current(self) -> Workspace:
+        return cast(Workspace, self._stack.currentWidget())
+
+    def visit(self, name: str) -> Workspace:
+        if name not in self.workspaces:
+            module, kind = WORKSPACES[name]
+            self.workspaces[name] = getattr(import_module(module), kind)(self.context)
+            self._stack.addWidget(self.workspaces[name])
+        self._stack.setCurrentWidget(self.workspaces[name])
+        self.bar.show_current(name)
+        self.current.activated()
+        return self.current
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if not all(workspace.may_close() for workspace in list(self.workspaces.values())):
+            event.ignore()
+            return
+        for worker in self.findChildren(Worker):
+            worker.cancel()
+        for workspace in self.workspaces.values():
+            workspace.shut_down()
+        settings = self.context.settings
+        settings.set("window.geometry", bytes(self.saveGeometry().data()).hex())
+        settings.set("window.folder", str(LastFolder.path))
+        settings.save()
+        self._autosave.stop()
+        event.accept()
