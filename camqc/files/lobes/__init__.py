@@ -1,0 +1,1 @@
+"""From tables to cam readings: which columns are angle and lift, in what units, and what is amiss."""

@@ -1,0 +1,95 @@
+"""A lobe's columns as a trace, with a note for everything that had to be assumed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from camqc.errors import InputError
+from camqc.files.lobes.angle_kind import cam_degrees
+from camqc.files.lobes.headings import Role, role
+from camqc.files.lobes.lift_unit import mm_per_value
+from camqc.files.lobes.outline import to_polar
+from camqc.files.lobes.series import Series
+from camqc.files.lobes.stations import with_gaps_explained, without_duplicates
+from camqc.inspection.trace import Trace, TraceInfo
+from camqc.inspection.turn import FEWEST_STATIONS
+from camqc.kinematics.geometry import Follower
+
+
+@dataclass(frozen=True)
+class Imported:
+    """A trace, and the unit and the kind of angle that it was read in."""
+
+    trace: Trace
+    unit: str = "mm"
+    angle: str = "deg"
+
+
+def convert(series: Series, unit: str | None, angle: str | None) -> Imported:
+    grid, title = series.table.grid, series.table.title
+    _check_decimal_commas(series)
+    other = series.x or series.angle
+    lift = series.lift.numbers(allow_blank=True)
+    along = other.numbers(allow_blank=True) if other else _row_numbers(series)
+    present = ~np.isnan(lift + along)
+    rows, lift, along = series.lift.rows[present], lift[present], along[present]
+    if rows.size < FEWEST_STATIONS:
+        raise InputError(f"{grid.name} has only {rows.size} readings. Give a whole turn of the cam.")
+    if (wild := np.flatnonzero(np.maximum(np.abs(lift), np.abs(along)) >= 1e9)).size:
+        raise InputError(
+            f"{grid.place(rows[wild[0]])}: the number is too large for a cam. Correct that line."
+        )
+
+    notes: list[str] = []
+    if other and (half := series.lift.rows[np.isnan(series.lift.values) != np.isnan(other.values)]).size:
+        more = f" and {half.size - 1} more" if half.size > 1 else ""
+        notes.append(f"A value is missing on {grid.line(half[0])}{more}, so that reading was left out.")
+    if series.x:
+        angle_deg, lift, note = to_polar(along, lift, grid.name)
+        notes.append(note)
+        kind = "deg"
+    else:
+        angle_deg, kind = cam_degrees(
+            series.angle, along, lift, source=grid.name, title=title, asked=angle, notes=notes
+        )
+    factor, unit = mm_per_value(series.lift, lift, title, unit, notes)
+    is_radius = role(series.lift.heading) is Role.RADIUS
+    if is_radius and not series.x:
+        notes.append("The table gives the radius, which is taken as the lift of a knife-edge probe.")
+
+    if np.unique(angle_deg % 360).size < FEWEST_STATIONS:
+        raise InputError(f"{grid.name} has readings at too few angles. Give a whole turn of the cam.")
+    keep = without_duplicates(angle_deg, lift, lambda at: grid.line(rows[at]), grid.name, notes)
+    probe = Follower("knife") if series.x or is_radius else None
+    info = TraceInfo(source=grid.source, probe=probe, notes=tuple(notes))
+    return Imported(with_gaps_explained(Trace(angle_deg[keep], lift[keep] * factor, info=info)), unit, kind)
+
+
+def _row_numbers(series: Series) -> np.ndarray:
+    """With no angles, a blank line may be a reading that was missed, which would shift all the rest."""
+    rows = series.lift.rows
+    steps = np.diff(rows)
+    if steps.size and (odd := np.flatnonzero(steps != steps.min())).size:
+        raise InputError(
+            f"{series.table.grid.place(rows[odd[0]] + 1)}: there is no reading here, and no column of angles "
+            "to place the rest. Remove the line, or add the angles."
+        )
+    return np.arange(rows.size, dtype=np.float64)
+
+
+def _check_decimal_commas(series: Series) -> None:
+    """In 10,0,05 the commas part both columns and decimals, and 0 would be read for 0.05."""
+    table = series.table
+    if table.grid.delimiter != "," or series.lift is table.columns[-1]:
+        return
+    after = next((column for column in table.columns if column.index == series.lift.index + 1), None)
+    if after is None or after.heading or not "".join(after.cells).isdigit():
+        return
+    if all(cell.lstrip("-").isdigit() for cell in series.lift.cells) and (
+        series.lift.heading or any(cell[:1] == "0" and len(cell) > 1 for cell in after.cells)
+    ):
+        row = after.rows[np.flatnonzero(after.cells != "")[0]]
+        raise InputError(
+            f"{table.grid.place(row)}: commas seem to part both the columns and the decimals. "
+            "Save the table with semicolons or tabs between its columns."
+        )

@@ -1,0 +1,188 @@
+"""camqc's own file of readings: a CSV with one `# key,value` line for each thing known about them."""
+
+import re
+from dataclasses import replace
+from datetime import datetime
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from camqc.errors import InputError
+from camqc.files.atomic import write_atomically
+from camqc.files.spreadsheet import Cell, csv_text, guarded, marked_for_excel, unguarded
+from camqc.files.tables.delimited import grid_from_text
+from camqc.files.tables.grid import Grid
+from camqc.files.tables.table import Column, find_tables
+from camqc.inspection.trace import Trace, TraceInfo
+from camqc.kinematics.geometry import Follower
+from camqc.units import parse_number
+
+FORMAT = 1
+
+_TITLE = "camqc readings"
+_TITLE_LINE = re.compile(rf'(?im)^\W*{_TITLE}[" ]*([,;\t|]?)')
+_HEADINGS = ("angle_deg", "lift_mm")
+_TEXTS = ("part", "serial", "lobe", "operator", "rig", "source")
+_SIZES = ("step_deg", "resolution_mm", "angle_resolution_deg", "rig_noise_mm", "rig_runout_mm")
+
+
+def save_readings(trace: Trace, path: Path | str, *, decimal_comma: bool = False) -> None:
+    write_atomically(Path(path), marked_for_excel(readings_to_text(trace, decimal_comma=decimal_comma)))
+
+
+def readings_to_text(trace: Trace, *, decimal_comma: bool = False) -> str:
+    angles, lifts = (values.tolist() for values in trace.as_taken())
+    header: list[list[Cell]] = [*_info_rows(trace.info), ["# readings", len(angles)], [*_HEADINGS]]
+    return csv_text(chain(header, zip(angles, lifts, strict=True)), decimal_comma=decimal_comma)
+
+
+def journal_header(info: TraceInfo) -> str:
+    """The start of a file that grows by `journal_row`. It has no count, so it reads back as incomplete."""
+    return marked_for_excel(csv_text([*_info_rows(replace(info, complete=False)), _HEADINGS]))
+
+
+def journal_row(angle_deg: float, lift_mm: float) -> str:
+    return csv_text([(angle_deg, lift_mm)])
+
+
+def readings_from_text(text: str, source: str = "The readings") -> Trace:
+    """`source` names the text in messages."""
+    grid = readings_grid(text, source)
+    if grid is None:
+        raise InputError(f'{source}: the line "# {_TITLE}" is missing, so camqc did not save this.')
+    return readings_from_grid(grid)
+
+
+def readings_grid(text: str, source: str) -> Grid | None:
+    """The cells of the text, if it is in this format."""
+    title = _TITLE_LINE.search(text[:1000])
+    if not title:
+        return None
+    if not re.search(r'(?im)^"?# readings\b', text):
+        # Only its line end shows that a journal's last row was written in full: 9.87 may be torn to 9.
+        text = text[: text.rfind("\n") + 1]
+    if title[1] == "," and re.search(r'(?m)^"?angle_deg,lift_mm(;|"$)', text):
+        # A spreadsheet that parts cells at semicolons has opened this as one column and saved it again.
+        text = "\n".join(";".join(row).rstrip(";") for row in grid_from_text(text, source, ";").cells)
+    return grid_from_text(text, source, title[1] or None)
+
+
+def is_readings(grid: Grid) -> bool:
+    return any(_TITLE_LINE.match(cell) for cell in grid.cells[:10, 0])
+
+
+def readings_from_grid(grid: Grid) -> Trace:
+    entries: dict[str, list[int]] = {}
+    for row, cells in enumerate(grid.cells):
+        if set(_HEADINGS) <= set(keys := [_key(cell) for cell in cells]):
+            break
+        entries.setdefault(keys[0], []).append(row)
+    else:
+        keys = []
+    header = _Header(grid, entries)
+    if (version := header.number(_key(_TITLE))) != FORMAT:
+        if version is not None and version > FORMAT:
+            raise InputError(f"{grid.name} was saved by a newer camqc (format {version:g}). Update camqc.")
+        raise InputError(f'{grid.name}: the first line should be "# {_TITLE},{FORMAT}". Put it back.')
+    if not keys:
+        raise InputError(f'{grid.name}: the headings "{",".join(_HEADINGS)}" are missing. Put them back.')
+    angle, lift = _columns(grid, row, [keys.index(heading) for heading in _HEADINGS])
+    info = header.info()
+    saved = header.number("readings")
+    if saved is None:
+        info = replace(info, complete=False)
+    elif angle.size < saved:
+        note = f"The file was saved with {saved:.0f} readings but now has {angle.size}."
+        info = replace(info, complete=False, notes=(*info.notes, note))
+    try:
+        return Trace(angle, lift, info=info)
+    except InputError as error:
+        raise InputError(f"{grid.name}: {error}") from error
+
+
+def _info_rows(info: TraceInfo) -> list[list[Cell]]:
+    rows: list[list[Cell]] = [[_TITLE, FORMAT]]
+    rows += [[key, guarded(getattr(info, key))] for key in _TEXTS if getattr(info, key)]
+    if info.measured_at:
+        rows.append(["measured_at", info.measured_at.isoformat()])
+    if probe := info.probe:
+        rows += [
+            ["probe", probe.kind],
+            ["probe_radius_mm", probe.radius_mm],
+            ["probe_offset_mm", probe.offset_mm],
+        ]
+    rows += [[key, getattr(info, key)] for key in _SIZES if getattr(info, key) is not None]
+    rows.append(["complete", "yes" if info.complete else "no"])
+    rows += [["note", guarded(note)] for note in info.notes]
+    return [[f"# {key}", *values] for key, *values in rows]
+
+
+def _key(cell: str) -> str:
+    return "_".join(re.findall(r"[a-z]+", cell.lower()))
+
+
+def _columns(grid: Grid, heading_row: int, indices: list[int]) -> list[np.ndarray]:
+    tables = [table.rows for table in find_tables(grid)]
+    rows = np.concatenate([np.empty(0, np.intp), *tables])
+    rows = rows[rows > heading_row]
+    return [
+        Column(grid, at, heading, rows, grid.cells[rows, at], grid.values[rows, at]).numbers()
+        for at, heading in zip(indices, _HEADINGS, strict=True)
+    ]
+
+
+class _Header:
+    """The lines above the headings, by key. Unknown keys are left for later versions to use."""
+
+    def __init__(self, grid: Grid, rows: dict[str, list[int]]) -> None:
+        self._grid, self._rows = grid, rows
+
+    def info(self) -> TraceInfo:
+        plain: dict[str, Any] = {key: self._text(key) for key in _TEXTS}
+        plain |= {key: self._size(key) for key in _SIZES}
+        return TraceInfo(
+            **plain,
+            measured_at=self._time(),
+            probe=self._probe(),
+            complete=self._text("complete").lower() == "yes",
+            notes=tuple(unguarded(self._cell(row, 1)) for row in self._rows.get("note", [])),
+        )
+
+    def number(self, key: str) -> float | None:
+        return self._number_at(self._rows[key][0], 1) if self._text(key) else None
+
+    def _size(self, key: str) -> float | None:
+        if (size := self.number(key)) is not None and size < 0:
+            raise self._error(key, "cannot be negative")
+        return size
+
+    def _cell(self, row: int, column: int) -> str:
+        return str(self._grid.cells[row, column]) if column < self._grid.cells.shape[1] else ""
+
+    def _text(self, key: str) -> str:
+        return unguarded(self._cell(self._rows[key][0], 1)) if key in self._rows else ""
+
+    def _number_at(self, row: int, column: int) -> float:
+        try:
+            return parse_number(self._cell(row, column))
+        except InputError as error:
+            raise InputError(f"{self._grid.place(row)}: {error}") from error
+
+    def _time(self) -> datetime | None:
+        try:
+            return datetime.fromisoformat(text) if (text := self._text("measured_at")) else None
+        except ValueError as error:
+            raise self._error("measured_at", "must be written like 2026-03-14T09:30:00") from error
+
+    def _probe(self) -> Follower | None:
+        kind: Any = self._text("probe").lower()
+        sizes = self.number("probe_radius_mm") or 0.0, self.number("probe_offset_mm") or 0.0
+        try:
+            return Follower(kind, *sizes) if kind else None
+        except ValueError as error:
+            raise self._error("probe", f"is wrong: {error}") from error
+
+    def _error(self, key: str, fault: str) -> InputError:
+        return InputError(f"{self._grid.place(self._rows[key][0])}: {key} {fault}. Correct that line.")

@@ -1,0 +1,148 @@
+"""Readings from any file or pasted text: camqc's own, a CamWerks bench's, or a table."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from camqc.errors import InputError, suggest
+from camqc.files.lobes.angle_kind import ANGLE_NAMES
+from camqc.files.lobes.camwerks import CamwerksFile, is_camwerks
+from camqc.files.lobes.catalogue import catalogue
+from camqc.files.lobes.convert import Imported, convert
+from camqc.files.lobes.question import AmbiguityError
+from camqc.files.lobes.series import Series
+from camqc.files.readings import is_readings, readings_from_grid, readings_grid
+from camqc.files.tables.delimited import grid_from_text
+from camqc.files.tables.grid import Grid
+from camqc.files.tables.reader import read_content
+from camqc.files.text import with_line_feeds
+from camqc.inspection.trace import Trace
+from camqc.units import MM_PER_UNIT
+
+ANGLE_KINDS = tuple(ANGLE_NAMES)
+PASTED = "Pasted cells"
+
+_MOST_LISTED = 16
+
+
+def read_trace(
+    path: Path | str, unit: str | None = None, angle: str | None = None, lobe: str | None = None
+) -> Trace:
+    """The readings in a file. Whatever had to be assumed is in `info.notes`.
+
+    `unit` is "mm", "um", "m" or "in"; `angle` is "deg", "crank", "rad" or "index"; `lobe` is the name of a
+    lobe, a column or a sheet. Each is needed only where the file leaves a doubt, and the error then says so.
+    """
+    return Source.from_file(path).read(unit, angle, lobe).trace
+
+
+def read_lobes(path: Path | str, unit: str | None = None, angle: str | None = None) -> dict[str, Trace]:
+    """Every lobe in a file, by name."""
+    source = Source.from_file(path)
+    return {lobe: source.read(unit, angle, lobe).trace for lobe in source.lobes}
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file or pasted text, parsed once, whose lobes can then be read with any settings."""
+
+    name: str
+    series: dict[str, Series]  # the columns of a table; empty for a format that fixes its own units
+    _fixed: dict[str, Callable[[], Trace]]
+
+    @classmethod
+    def from_file(cls, path: Path | str) -> "Source":
+        content, name = read_content(path), Path(path).name
+        return cls.from_text(content, name) if isinstance(content, str) else cls._from_grids(content, name)
+
+    @classmethod
+    def from_text(cls, text: str, name: str = PASTED) -> "Source":
+        text = with_line_feeds(text)
+        if is_camwerks(text):
+            file = CamwerksFile(text, name)
+            return cls(name, {}, {lobe: partial(file.trace, lobe) for lobe in file.lobes})
+        return cls._from_grids([readings_grid(text, name) or grid_from_text(text, name)], name)
+
+    @classmethod
+    def _from_grids(cls, grids: list[Grid], name: str) -> "Source":
+        if not (own := [grid for grid in grids if is_readings(grid)]):
+            return cls(name, catalogue(grids, name), {})
+        traces = {grid.sheet: readings_from_grid(grid) for grid in own}
+        return cls(
+            name,
+            {},
+            {
+                (sheet if len(own) > 1 else trace.info.lobe or "lift_mm"): partial(
+                    trace.with_info, source=trace.info.source or name
+                )
+                for sheet, trace in traces.items()
+            },
+        )
+
+    @property
+    def lobes(self) -> list[str]:
+        return [*self._fixed, *(name for name, series in self.series.items() if series.likely)]
+
+    def read(self, unit: str | None = None, angle: str | None = None, lobe: str | None = None) -> Imported:
+        for value, what, choices in (
+            (unit, "unit", tuple(MM_PER_UNIT)),
+            (angle, "kind of angle", ANGLE_KINDS),
+        ):
+            if value is not None and value not in choices:
+                raise InputError(f'"{value}" is not a {what}. {suggest(str(value), choices)}')
+        name = self.find(lobe)
+        if name in self._fixed:
+            trace = self._fixed[name]()
+            if unit not in (None, "mm") or angle not in (None, "deg"):
+                note = "This kind of file fixes its own units, so --unit and --angle were not applied."
+                trace = trace.with_info(notes=(*trace.info.notes, note))
+            return Imported(trace)
+        imported = convert(self.series[name], unit, angle)
+        trace = imported.trace
+        if lobe is not None and len(self.series) > 1:
+            trace = trace.with_info(lobe=name)
+        elif len(self.series) > 1:
+            trace = trace.with_info(notes=(_choice_note(self.series[name]), *trace.info.notes))
+        return Imported(trace, imported.unit, imported.angle)
+
+    def find(self, lobe: str | None) -> str:
+        """The full name of a lobe, from its name in any case, its heading without the unit, or its sheet."""
+        lobes = self.lobes
+        if lobe is not None:
+            wanted, everything = str(lobe).strip().casefold(), [*self._fixed, *self.series]
+            lobes = (
+                [name for name in everything if name == lobe]
+                or [name for name in everything if name.casefold() == wanted]
+                or [name for name in lobes if wanted in self._aliases(name)]
+                or [name for name in everything if wanted in self._aliases(name)]
+            )
+            if not lobes:
+                raise InputError(f'{self.name} has no lobe or column "{lobe}". It has {_listed(everything)}.')
+        if len(lobes) > 1:
+            cause = f"there are {len(lobes)} lobes or columns of lift: {_listed(lobes)}."
+            raise AmbiguityError(self.name, "lobe", cause, f'Choose one, as with --lobe "{lobes[0]}".')
+        return lobes[0]
+
+    def _aliases(self, name: str) -> set[str]:
+        if not (series := self.series.get(name)):
+            return set()
+        heading, number = series.lift.heading, series.lift.index + 1
+        without_unit = re.sub(r"\s*[(\[].*|[_ ](mm|um|µm|in|m)$", "", heading)
+        names = (heading, without_unit, series.label, series.table.grid.sheet, f"column {number}")
+        return {each.casefold() for each in names if each}
+
+
+def _choice_note(series: Series) -> str:
+    def named(name: str) -> str:
+        return name if name.startswith("column ") else f'"{name}"'
+
+    against = f" against {named(series.angle.name)}" if series.angle else ""
+    sheet = f' on sheet "{series.table.grid.sheet}"' if series.table.grid.sheet else ""
+    return f"Lift was read from {named(series.lift.name)}{against}{sheet}; --lobe chooses another column."
+
+
+def _listed(names: list[str]) -> str:
+    more = f" and {len(names) - _MOST_LISTED} more" if len(names) > _MOST_LISTED else ""
+    return ", ".join(f'"{name}"' for name in names[:_MOST_LISTED]) + more
