@@ -30,7 +30,7 @@ class Indicator(Device, ABC):
         """A reading that the gauge took after this call began."""
 
     def pushed_lift(self) -> Lift | None:
-        """The next reading sent with the DATA button, waiting one tick at most. A streaming gauge has none."""
+        """The next reading sent with the DATA button, if the gauge has one. Waits a tick at most."""
         event = self.line.next_event()
         return event if isinstance(event, Lift) else None
 
@@ -49,6 +49,10 @@ class Indexer(AngleSource):
     @property
     def has_motor(self) -> bool:
         return True
+
+    @property
+    def finest_move_deg(self) -> float:
+        return self.resolution_deg
 
     @abstractmethod
     def move_to(self, angle_deg: float) -> None:

@@ -63,7 +63,7 @@ class Line:
         deadline = time.monotonic() + timeout_s
         while True:
             event = self.next_event()
-            if isinstance(event, kind) and (where is None or where(event)):
+            if event is not None and isinstance(event, kind) and (where is None or where(event)):
                 return event
             if time.monotonic() > deadline and not self._events:
                 return None
@@ -92,8 +92,9 @@ class Line:
                 self.send(request)
             reply = self._reply(kind, where)
             if isinstance(reply, kind):
-                while owed and request and not tagged and self.wait_for(kind, self.timeout_s, where):
-                    owed -= 1
+                for _ in range(owed if request and not tagged else 0):
+                    if self.wait_for(kind, self.timeout_s, where) is None:
+                        break
                 return reply
             owed += not isinstance(reply, Complaint)
             trouble = reply or trouble

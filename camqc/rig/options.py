@@ -1,7 +1,7 @@
 """The keys a rig file may hold, described once for the file, the dialog and the manual."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -23,6 +23,8 @@ class Option:
     required: bool = False  # the default is then only what the simulator and the dialog start from
     least: float | None = None
     most: float = 1e9
+    whole: bool = False
+    check: Callable[[str], object] | None = None  # of text; raises InputError
 
     def checked(self, value: object) -> Value:
         if isinstance(self.default, bool):
@@ -34,12 +36,16 @@ class Option:
                 raise InputError(f"{self.key} must be text in quotes: {self.help}.")
             if self.choices and value not in self.choices:
                 raise InputError(f'{self.key} cannot be "{value}". {suggest(value, self.choices)}')
+            if self.check:
+                self.check(value)
             return value
         if isinstance(value, bool) or not isinstance(value, int | float) or not -math.inf < value < math.inf:
             raise InputError(f"{self.key} must be a number, without quotes: {self.help}.")
         if value > self.most or (value <= 0 if self.least is None else value < self.least):
             lowest = "above zero" if self.least is None else f"from {self.least:g}"
             raise InputError(f"{self.key} is {value}. Give a number {lowest} up to {self.most:g}.")
+        if self.whole and value % 1:
+            raise InputError(f"{self.key} is {value}. Give a whole number.")
         return value
 
 

@@ -53,17 +53,21 @@ class Parser(Protocol):
 
 
 class LineParser:
-    """Cuts frames at any byte of `ends`. `decode` turns one into an event, or None if it is not valid.
+    """Cuts frames at any byte of `ends`, or wherever it matches if it is a pattern.
 
-    Line noise ahead of a frame is skipped. That is safe only where a frame that has lost its beginning
-    is never valid; pass `skip_noise=False` elsewhere.
+    `decode` turns a frame into an event, or None if it is not valid. Line noise ahead of a frame is skipped.
+    That is safe only where a frame that has lost its beginning is never valid; elsewhere, turn it off.
     """
 
     def __init__(
-        self, decode: Callable[[bytes], object | None], ends: bytes = b"\r\n", *, skip_noise: bool = True
+        self,
+        decode: Callable[[bytes], object | None],
+        ends: bytes | re.Pattern[bytes] = b"\r\n",
+        *,
+        skip_noise: bool = True,
     ) -> None:
         self._decode = decode
-        self._split = re.compile(b"[" + re.escape(ends) + b"]").split
+        self._split = (re.compile(b"[" + re.escape(ends) + b"]") if isinstance(ends, bytes) else ends).split
         self._skip_noise = skip_noise
         self._rest = b""
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import serial
 
 from camqc.errors import RigError
+from camqc.rig.parsing import escaped
 
 if sys.platform == "win32":
     _PORT_ERRORS: tuple[type[Exception], ...] = (OSError,)
@@ -37,6 +38,9 @@ class Traffic(NamedTuple):
     port: str
     sent: bool
     data: bytes
+
+    def __str__(self) -> str:
+        return f"{self.port} {'>' if self.sent else '<'} {escaped(self.data)}"
 
 
 class PortInfo(NamedTuple):
@@ -101,6 +105,10 @@ class Port:
         with suppress(*_PORT_ERRORS):  # a pseudo-terminal has no control lines
             self._serial.dtr = on
 
+    def set_rts(self, on: bool) -> None:
+        with suppress(*_PORT_ERRORS):
+            self._serial.rts = on
+
     def close(self) -> None:
         with suppress(*_PORT_ERRORS):
             self._serial.close()
@@ -111,7 +119,7 @@ class Port:
 
 def _open(name: str, settings: LineSettings) -> serial.Serial:
     port: serial.Serial = serial.serial_for_url(name, do_not_open=True, timeout=TICK_S)
-    bits, parity, stop = settings.framing
+    bits, parity, stop = tuple(settings.framing)
     port.stopbits = int(stop)
     port.dtr, port.rts = settings.dtr, settings.rts
     # A pseudo-terminal is always eight bits without parity, and refuses to be opened twice as anything else.
@@ -124,6 +132,10 @@ def _open(name: str, settings: LineSettings) -> serial.Serial:
         port.write_timeout = _WRITE_TIMEOUT_S
     port.exclusive = True
     port.open()
+    if hasattr(
+        port, "set_buffer_size"
+    ):  # Windows, whose 4 kB would hold only a tenth of a second of a stream
+        port.set_buffer_size(rx_size=1 << 18)
     return port
 
 

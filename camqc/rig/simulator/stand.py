@@ -7,6 +7,8 @@ from collections.abc import Callable
 
 from camqc.units import MM_PER_UNIT
 
+_CATCH_UP_S = 0.05
+
 
 class Stand:
     """Shaft angles count from where the shaft stood at first, and run on past 360°."""
@@ -25,7 +27,8 @@ class Stand:
         self.resolution_mm = resolution_mm
         self.motor_deg_per_s = motor_deg_per_s  # whatever feed is asked for; infinite arrives at once
         self.random = random.Random(seed)
-        self.now: Callable[[], float] = time.monotonic
+        self.reads = 0  # of the gauge, so far
+        self._now = time.monotonic()
 
         # Faults, which a test may set at any time.
         self.unit = "mm"  # on the gauge's display
@@ -39,6 +42,13 @@ class Stand:
         self._from_deg = self._to_deg = self._cam_deg = 0.0
         self._deg_per_s = math.inf
         self._since = 0.0
+
+    def now(self) -> float:
+        """Time stands still between calls of `advance`, so that a lift and its count belong together."""
+        return self._now
+
+    def advance(self) -> None:
+        self._now = time.monotonic()
 
     @property
     def shaft_deg(self) -> float:
@@ -58,9 +68,11 @@ class Stand:
 
     def move_to(self, shaft_deg: float, deg_per_s: float | None = None) -> None:
         """By the motor, or at a given speed by hand."""
-        self._from_deg = self.shaft_deg
+        # The motor makes up for a short wait at a station, so a turn takes the same time on a busy computer.
+        arrived = self._since + abs(self._to_deg - self._from_deg) / self._deg_per_s
+        since = self._now if deg_per_s else min(self._now, max(arrived, self._now - _CATCH_UP_S))
         self._drag_cam()
-        self._to_deg, self._since = shaft_deg, self.now()
+        self._from_deg, self._to_deg, self._since = self.shaft_deg, shaft_deg, since
         self._deg_per_s = deg_per_s or self.motor_deg_per_s
 
     def halt(self) -> None:
@@ -72,6 +84,7 @@ class Stand:
 
     def lift_mm(self) -> float:
         """A fresh reading, with noise, rounded to the resolution."""
+        self.reads += 1
         if self.stuck_mm is None:
             lift_mm = self.cam(self._drag_cam()) + self.random.gauss(0.0, self.noise_mm)
         else:

@@ -1,0 +1,132 @@
+"""One turn on a rig, from opening the ports to the finished trace."""
+
+import threading
+from collections.abc import Callable
+from pathlib import Path
+from queue import SimpleQueue
+
+from camqc.bench.job import Job
+from camqc.bench.record import Outcome, Record
+from camqc.bench.unfinished import Unfinished
+from camqc.errors import CamqcError, InputError
+from camqc.rig.acquisition.hand import HandTurn
+from camqc.rig.acquisition.manual import Key, ManualTurn
+from camqc.rig.acquisition.motor import MotorTurn
+from camqc.rig.acquisition.resume import find_place
+from camqc.rig.acquisition.turn import Turn
+from camqc.rig.config import RigConfig
+from camqc.rig.line import Stopped
+from camqc.rig.port import Traffic
+from camqc.rig.rig import Rig, open_rig
+from camqc.rig.sheet import Progress, Sheet
+
+__all__ = ["Measurement", "Outcome"]
+
+
+class Measurement:
+    """`run` blocks, and is called once. The other methods, and `progress`, suit any thread.
+
+    The journal goes `beside` a file, or else in the data folder. With `patience_s`, a turn by hand ends
+    when the cam stands still for that long.
+    """
+
+    def __init__(
+        self,
+        rig: RigConfig,
+        job: Job,
+        *,
+        journalled: bool = True,
+        beside: Path | None = None,
+        patience_s: float | None = None,
+        log: Callable[[Traffic], None] | None = None,
+        earlier: Unfinished | None = None,
+    ) -> None:
+        self.rig = rig
+        self.job = job
+        self.progress: Progress | None = None  # the latest; None until the rig has answered
+        self._journalled, self._beside, self._patience_s = journalled, beside, patience_s
+        self._log, self._earlier = log, earlier
+        self._stop = threading.Event()
+        self._keys: SimpleQueue[Key] = SimpleQueue()
+
+    @classmethod
+    def resuming(cls, earlier: Unfinished, rig: RigConfig | None = None) -> "Measurement":
+        """Give `rig` if its ports now have other names."""
+        if earlier.rig is None:
+            raise InputError("That turn was typed in. Go on with it in typed entry.")
+        return cls(rig or earlier.rig, earlier.job, earlier=earlier)
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def confirm(self) -> None:
+        """The degree wheel is at the station asked for."""
+        self._keys.put("confirm")
+
+    def undo(self) -> None:
+        """Ask for the last station of the degree wheel again."""
+        self._keys.put("undo")
+
+    def run(self, on_progress: Callable[[Progress], None] | None = None) -> Outcome:
+        """Faults and Stop are in the outcome, never raised. The motor is at rest when this returns."""
+
+        def publish(progress: Progress) -> None:
+            self.progress = progress
+            if on_progress:
+                on_progress(progress)
+
+        try:
+            record = Record(self.job, self.rig, publish, self._earlier)
+        except CamqcError as error:
+            return Outcome(None, self._earlier, str(error))
+        sheet = record.sheet
+        turn: Turn | None = None
+        problem, stopped, complete = "", False, False
+        try:
+            if self._journalled:
+                record.open_journal(self._beside)
+            with open_rig(self.rig, self._stop, self._log) as rig:
+                turn = self._turn_on(rig, sheet)
+                sheet.mode = turn.mode
+                sheet.show(now=True)
+                turn.begin()
+                if self._earlier:
+                    find_place(turn, self._earlier.origin_deg)
+                record.remember(origin_deg=rig.origin_deg)
+                turn.take()
+                complete = True
+        except (Stopped, KeyboardInterrupt):
+            stopped = True
+        except CamqcError as error:
+            problem = str(error)
+        finally:
+            if turn:
+                sheet.notes += _remarks(turn.rig)
+            outcome = record.close(
+                complete=complete,
+                resolution_mm=turn.rig.resolution_mm if turn else 0.0,
+                angle_resolution_deg=turn.angle_resolution_deg if turn else None,
+                problem=problem,
+                stopped=stopped,
+            )
+        if turn:
+            sheet.show(prompt="", now=True)
+        return outcome
+
+    def _turn_on(self, rig: Rig, sheet: Sheet) -> Turn:
+        if rig.source is None:
+            return ManualTurn(rig, sheet, self._keys)
+        return MotorTurn(rig, sheet) if rig.motor else HandTurn(rig, sheet, self._patience_s)
+
+
+def _remarks(rig: Rig) -> list[str]:
+    remarks = []
+    if len(rig.units_seen) > 1:
+        remarks.append(
+            "The gauge was switched between mm and inches during the turn. Each reading was converted."
+        )
+    if rig.dropped_samples:
+        remarks.append(
+            f"{rig.dropped_samples} samples of the rig's stream did not arrive whole and were not used."
+        )
+    return remarks

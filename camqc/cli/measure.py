@@ -1,0 +1,163 @@
+"""Take a turn on a rig and save the readings. With --part, also judge them and end with the verdict's status.
+
+  camqc measure --rig rig.toml --step 1 --out cam.csv --part cam.toml
+  camqc measure --typed --step 10 --out cam.csv       readings typed from a plain dial gauge
+  camqc measure --rig rig.toml --out cam.csv --resume
+  camqc measure --rig rig.toml --check                noise and runout, on a plain cylinder
+
+Until the turn is whole, its readings are in NAME.incomplete.csv beside --out. Ctrl-C halts the motor.
+"""
+
+import argparse
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from camqc.bench.job import Job
+from camqc.bench.measurement import Measurement, Outcome
+from camqc.bench.typed import TypedEntry
+from camqc.bench.unfinished import Unfinished, find_unfinished
+from camqc.cli.options import positive_number
+from camqc.cli.signals import ending_like_ctrl_c
+from camqc.cli.status import Status
+from camqc.cli.terminal import ProgressLine, pass_on_keys, type_turn
+from camqc.errors import InputError, RigError
+from camqc.files.part_file import load_part
+from camqc.files.readings import save_readings
+from camqc.files.rig_file import load_rig, save_rig
+from camqc.inspection.part import Part
+from camqc.inspection.trace import Trace
+from camqc.rig.check import require_enough, rig_check
+from camqc.rig.config import RigConfig
+from camqc.rig.drivers import MANUAL
+
+_USUAL_STEP_DEG = 1.0
+_UNATTENDED_PATIENCE_S = 10.0
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument("--rig", type=Path, metavar="R", help="rig file")
+    source.add_argument("--typed", action="store_true", help="type the readings, or pipe them in, one a line")
+    parser.add_argument("--step", type=positive_number, metavar="DEG", help="between stations (default 1)")
+    parser.add_argument("--out", type=Path, metavar="CSV", help="where to save the readings")
+    parser.add_argument("--part", type=Path, metavar="P", help="part file to judge them against")
+    parser.add_argument("--turns", type=int, metavar="N", help="turns to take (default 1)")
+    parser.add_argument("--serial", default="", metavar="TEXT", help="the cam's serial number")
+    parser.add_argument("--operator", default="", metavar="NAME", help="who is measuring")
+    parser.add_argument("--unit", choices=["mm", "in"], help="of typed readings (default the part's, or mm)")
+    kind = parser.add_mutually_exclusive_group()
+    kind.add_argument("--resume", action="store_true", help="go on with the turn interrupted beside --out")
+    kind.add_argument(
+        "--check",
+        action="store_true",
+        help="measure a plain cylinder; store noise and runout in the rig file",
+    )
+
+
+def run(args: argparse.Namespace) -> Status:
+    _refuse_conflicts(args)
+    rig = load_rig(args.rig) if args.rig else None
+    part = load_part(args.part) if args.part else None
+    earlier = _interrupted_turn(args) if args.resume else None
+    job = earlier.job if earlier else _job(args, part)
+    with ending_like_ctrl_c():
+        if earlier and not earlier.resumable:  # it was whole, but could not be saved
+            outcome = Outcome(earlier.trace, earlier)
+        elif rig:
+            outcome = _measure(rig, job, args.out, earlier)
+        else:
+            unit = args.unit or (part.unit if part else "mm")
+            outcome = type_turn(
+                TypedEntry.resuming(earlier) if earlier else TypedEntry(job, unit, beside=args.out)
+            )
+    trace = _saved(outcome, args.out)
+    if rig and args.check:
+        check = rig_check(trace)
+        save_rig(replace(rig, check=check), args.rig)
+        print(f"Noise {check.noise_mm:.4f} mm (σ), runout {check.runout_mm:.4f} mm. Stored in {args.rig}.")
+    part = part or job.part
+    return _judge(trace, part) if part else Status.DONE
+
+
+def _refuse_conflicts(args: argparse.Namespace) -> None:
+    if args.check and (args.typed or args.part):
+        raise InputError("--check measures a plain cylinder on a rig. Give --rig, and no --part.")
+    if args.unit and args.rig:
+        raise InputError("--unit is for typed readings. Give a gauge's unit in the rig file.")
+    if args.out is None:
+        if not args.check:
+            raise InputError("Say where to save the readings, as in --out cam.csv.")
+    elif args.out.exists():
+        if not args.out.is_file():
+            raise InputError(f"{args.out} is not an ordinary file. Give --out the name of a file to write.")
+        if any(each and each.exists() and args.out.samefile(each) for each in (args.rig, args.part)):
+            raise InputError(f"Saving the readings would overwrite {args.out}. Give --out another name.")
+
+
+def _job(args: argparse.Namespace, part: Part | None) -> Job:
+    turns = 1 if args.turns is None else args.turns
+    job = Job(args.step or _USUAL_STEP_DEG, turns, part=part, serial=args.serial, operator=args.operator)
+    if args.check:
+        require_enough((job.readings - 1) // turns)
+    return job
+
+
+def _interrupted_turn(args: argparse.Namespace) -> Unfinished:
+    if not (found := find_unfinished(beside=args.out)):
+        raise InputError(f"There is no interrupted turn beside {args.out}. Leave out --resume to begin one.")
+    job = found[0].job
+    if (
+        (found[0].rig is None) != args.typed
+        or args.step not in (None, job.step_deg)
+        or args.turns not in (None, job.turns)
+    ):
+        options = f"{'--rig' if found[0].rig else '--typed'} --step {job.step_deg:g} --turns {job.turns}"
+        raise InputError(f"The turn in {found[0].path} was taken with {options}. Resume it with the same.")
+    return found[0]
+
+
+def _measure(rig: RigConfig, job: Job, out: Path | None, earlier: Unfinished | None) -> Outcome:
+    measurement = Measurement(
+        rig,
+        job,
+        journalled=out is not None,
+        beside=out,
+        patience_s=None if sys.stderr.isatty() else _UNATTENDED_PATIENCE_S,
+        earlier=earlier,
+    )
+    if rig.angle.driver == MANUAL:
+        pass_on_keys(measurement)
+    line = ProgressLine()
+    outcome = measurement.run(line.show)
+    line.clear()
+    return outcome
+
+
+def _saved(outcome: Outcome, out: Path | None) -> Trace:
+    """Only a whole turn takes the place of `out`; anything less stays beside it."""
+    trace, journal = outcome.trace, outcome.unfinished
+    if trace is None or not trace.info.complete:
+        kept = (
+            f" The readings so far are in {journal.path}, marked incomplete; --resume goes on."
+            if journal
+            else ""
+        )
+        raise RigError(f"{outcome.problem or 'Stopped.'}{kept}")
+    if out and journal:
+        try:
+            save_readings(trace, out)
+        except InputError as error:
+            raise InputError(f"{error} The readings are in {journal.path}.") from error
+        journal.discard()
+        print(f"Saved {trace.as_taken()[0].size} readings in {out}.", file=sys.stderr)
+    return trace
+
+
+def _judge(trace: Trace, part: Part) -> Status:
+    from camqc.cli.inspect import print_inspection
+    from camqc.inspection.evaluate import evaluate
+
+    inspection = evaluate(trace, part)
+    print_inspection(inspection)
+    return Status.of_verdict(inspection.verdict)

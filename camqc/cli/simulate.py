@@ -1,0 +1,95 @@
+"""Serve a simulated rig until stopped with Ctrl-C, and print its rig file on standard output.
+
+  camqc simulate --part cam.toml --defect dent > rig.toml
+  camqc measure --rig rig.toml --step 1 --out cam.csv --part cam.toml      (in another terminal)
+
+With no motor, a simulated operator turns the cam on by --step at a time.
+"""
+
+import argparse
+import sys
+import time
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from camqc.cli.options import number, positive_number, tell
+from camqc.cli.signals import ending_like_ctrl_c
+from camqc.cli.status import Status
+from camqc.errors import InputError
+from camqc.files.part_file import load_part
+from camqc.files.rig_file import rig_to_text
+from camqc.rig.drivers import driver_names
+from camqc.rig.simulator.cam import DEFECTS, Defect
+from camqc.rig.simulator.far_end import Loopback, far_end
+from camqc.rig.simulator.simulation import Simulation
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    cam = parser.add_argument_group("the cam")
+    cam.add_argument("--part", type=Path, required=True, metavar="P", help="part file of the cam to simulate")
+    cam.add_argument(
+        "--start", type=number, default=0.0, metavar="DEG", help="cam angle at the start (default 0)"
+    )
+    cam.add_argument("--defect", choices=list(DEFECTS), help="what is wrong with it (default nothing)")
+    cam.add_argument("--size", type=number, metavar="MM", help="of the defect (default enough to fail)")
+    cam.add_argument("--at", type=number, metavar="DEG", help=f"its cam angle (default {Defect.angle_deg:g})")
+    rig = parser.add_argument_group("the rig")
+    rig.add_argument(
+        "--indicator", choices=driver_names("indicator"), default="camqc", help="(default camqc)"
+    )
+    rig.add_argument("--angle", choices=driver_names("angle"), default="camqc", help="(default camqc)")
+    rig.add_argument("--by-hand", action="store_true", help="leave out the camqc rig's motor")
+    rig.add_argument(
+        "--step",
+        type=positive_number,
+        default=1.0,
+        metavar="DEG",
+        help="of the simulated operator (default 1)",
+    )
+    rig.add_argument(
+        "--noise", type=number, default=0.001, metavar="MM", help="standard deviation (default 0.001)"
+    )
+    rig.add_argument(
+        "--resolution", type=positive_number, default=0.001, metavar="MM", help="of the gauge (default 0.001)"
+    )
+    rig.add_argument("--seed", type=int, default=0, metavar="N", help="of the noise (default 0)")
+    rig.add_argument(
+        "--turn-time",
+        type=positive_number,
+        metavar="S",
+        help="seconds for a turn (default as fast as it goes)",
+    )
+    rig.add_argument("--socket", action="store_true", help="serve on 127.0.0.1, not on a pseudo-terminal")
+
+
+def run(args: argparse.Namespace) -> Status:
+    if not (0 <= args.noise <= 10 and 1e-5 <= args.resolution <= 10):
+        raise InputError("Give --noise from 0 to 10 mm, and --resolution from 0.00001 to 10 mm.")
+    defect = Defect(args.defect, args.size) if args.defect else None
+    if defect is None and (args.size is not None or args.at is not None):
+        raise InputError("--size and --at describe a defect. Add --defect.")
+    if defect and args.at is not None:
+        defect = replace(defect, angle_deg=args.at)
+    simulation = Simulation(
+        load_part(args.part),
+        defect=defect,
+        start_deg=args.start,
+        noise_mm=args.noise,
+        resolution_mm=args.resolution,
+        seed=args.seed,
+        turn_s=args.turn_time or 0.0,
+        indicator=args.indicator,
+        angle=args.angle,
+        by_hand=args.by_hand,
+        step_deg=args.step,
+        new_end=Loopback if args.socket else far_end,
+    )
+    with simulation, suppress(KeyboardInterrupt), ending_like_ctrl_c():
+        sys.stdout.write(rig_to_text(simulation.rig))
+        sys.stdout.flush()
+        if sys.stderr.isatty():
+            tell("Serving the simulated rig. Press Ctrl-C to stop.")
+        while True:
+            time.sleep(1)
+    return Status.DONE

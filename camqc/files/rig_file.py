@@ -1,0 +1,90 @@
+"""The rig file: which devices are on which ports, the probe, and the last rig check."""
+
+from datetime import date
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+from camqc.files.atomic import write_atomically
+from camqc.files.part_file import read_follower
+from camqc.files.part_writer import follower_values, merged_with_old_file, toml_text
+from camqc.files.toml_tables import Table, parse_toml, read_toml
+from camqc.rig.config import Connection, RigCheck, RigConfig
+from camqc.rig.options import ROLES, Role
+
+FORMAT = 1
+
+
+def load_rig(path: Path | str) -> RigConfig:
+    return _rig(read_toml(Path(path)))
+
+
+def rig_from_text(text: str, source: str = "The stored rig") -> RigConfig:
+    return _rig(parse_toml(text, source))
+
+
+def save_rig(rig: RigConfig, path: Path) -> None:
+    """Comments in the file that is replaced are kept."""
+    write_atomically(path, merged_with_old_file(_values(rig), path) or rig_to_text(rig))
+
+
+def rig_to_text(rig: RigConfig) -> str:
+    return toml_text(_values(rig))
+
+
+def _rig(top: Table) -> RigConfig:
+    top.check_format(FORMAT)
+    if "segment" in top or "master" in top:
+        top.fail("this is a part file. Give a rig file here.")
+    top.allow_only(("format", "name", "simulated", *ROLES, "probe", "check"))
+    for role in ROLES:
+        if role not in top:
+            top.fail(f"the [{role}] table is missing. Add it, with its driver and its port.")
+    indicator, angle = (_connection(top.table(role), role) for role in ROLES)
+    probe = read_follower(top.table("probe"), 1.0) if "probe" in top else None
+    check = _check(top.table("check")) if "check" in top else None
+    name, simulated = top.text("name").strip(), top.flag("simulated")
+    with top.located():
+        return RigConfig(indicator, angle, name, probe, check, simulated)
+
+
+def _connection(table: Table, role: Role) -> Connection:
+    # Before the driver is known, so that a misspelt "driver" or "port" is met with the right spelling.
+    for key in ("driver", "port"):
+        if key not in table and (misspelt := get_close_matches(key, table.values, n=1, cutoff=0.7)):
+            table.fail(f'unknown key "{misspelt[0]}". Did you mean "{key}"?')
+    table.require("driver")
+    driver, port = table.text("driver").strip().lower(), table.text("port").strip()
+    keys = {key: value for key, value in table.values.items() if key not in ("driver", "port")}
+    with table.located():
+        return Connection(role, driver, port, keys)
+
+
+def _check(table: Table) -> RigCheck:
+    table.allow_only(("noise_mm", "runout_mm", "date"))
+    table.require("noise_mm", "runout_mm")
+    noise_mm, runout_mm = table.number("noise_mm") or 0.0, table.number("runout_mm") or 0.0
+    if not (0 <= noise_mm <= 1 and 0 <= runout_mm <= 1):
+        table.fail("noise_mm and runout_mm must be from 0 to 1. Check the rig again, or remove this table.")
+    if "date" not in table:
+        return RigCheck(noise_mm, runout_mm)
+    try:
+        checked_on = date.fromisoformat(str(table.values["date"]))
+    except ValueError:
+        table.fail("date must be written like 2026-03-14.")
+    return RigCheck(noise_mm, runout_mm, checked_on)
+
+
+def _values(rig: RigConfig) -> dict[str, Any]:
+    values: dict[str, Any] = {"format": FORMAT} | ({"name": rig.name} if rig.name else {})
+    if rig.simulated:
+        values["simulated"] = True
+    for each in (rig.indicator, rig.angle):
+        values[each.role] = {"driver": each.driver, **({"port": each.port} if each.port else {}), **each.keys}
+    if rig.probe:
+        values["probe"] = follower_values(rig.probe, 1.0)
+    if check := rig.check:
+        values["check"] = {"noise_mm": check.noise_mm, "runout_mm": check.runout_mm}
+        if check.checked_on:
+            values["check"]["date"] = check.checked_on
+    return values

@@ -1,0 +1,55 @@
+"""A turn indexed by a motor: move, settle, read."""
+
+from camqc.errors import InputError
+from camqc.inspection.trace import Reading
+from camqc.rig.acquisition.turn import Turn
+from camqc.rig.rig import Rig
+from camqc.rig.sheet import Mode, Sheet
+
+
+class MotorTurn(Turn):
+    mode = Mode.MOTOR
+
+    def __init__(self, rig: Rig, sheet: Sheet) -> None:
+        super().__init__(rig, sheet)
+        assert rig.motor
+        self._motor = rig.motor
+        self._settings = rig.config.angle.settings
+        self._play_deg = 0.0  # by which the motor leads the cam
+
+    def begin(self) -> None:
+        finest_deg = max(self._motor.finest_move_deg, self._motor.resolution_deg)
+        if self.sheet.step_deg < finest_deg * 0.999:
+            raise InputError(f"This rig cannot make a step below {finest_deg:g}°. Use a larger step.")
+        self.rig.origin_deg += self.rig.read_angle_deg()
+        self.learn_noise()
+
+    def visit(self, angle_deg: float) -> Reading:
+        if run_up_deg := self._settings.number("run_up"):
+            self.rig.move_to(angle_deg - run_up_deg)
+            self.rig.move_to(angle_deg - run_up_deg / 2)
+            play_deg = angle_deg - run_up_deg / 2 - self.rig.read_angle_deg()
+            rounding_deg = self._motor.finest_move_deg + self._motor.resolution_deg
+            self._play_deg = play_deg if rounding_deg < abs(play_deg) < run_up_deg / 2 else 0.0
+        return self._advance(angle_deg)
+
+    def take(self) -> None:
+        previous = None
+        while (station := self.sheet.first_missing()) is not None:
+            go = self._advance if previous == station - 1 else self.visit
+            reading = go(self.sheet.target_deg(station))
+            self.record({station: reading})
+            self.sheet.show(reading, "")
+            previous = station
+
+    def _advance(self, target_deg: float) -> Reading:
+        self.rig.move_to(target_deg + self._play_deg)
+        lift_mm = self.settled_lift_mm()
+        angle_deg = self.rig.read_angle_deg()  # last, so that a reset or an alarm during the reading is seen
+        allowed_deg = self._settings.number("slip") + self._motor.finest_move_deg + self._motor.resolution_deg
+        if abs(angle_deg - target_deg) > allowed_deg:
+            raise self._motor.line.fault(
+                f"was sent to {target_deg:g}° but reads {angle_deg:.2f}°, so steps or counts were lost. "
+                "Check the coupling and the counts and steps per turn, or lower the speed."
+            )
+        return Reading(round(angle_deg, 6) + 0.0, lift_mm)

@@ -1,0 +1,140 @@
+"""A rig as its file describes it: an indicator, an angle source, the probe and the last rig check."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
+
+from camqc.errors import InputError
+from camqc.kinematics.geometry import Follower
+from camqc.rig.driver import Indexer
+from camqc.rig.drivers import MANUAL, find_driver
+from camqc.rig.options import Option, Role, Settings, Value
+from camqc.rig.port import FRAMINGS, LineSettings
+
+_INDICATOR_OPTIONS = (
+    Option("reverse", False, "the reading falls as the follower rises"),
+    Option("zero", 0.0, "mm taken from every reading", least=-1e6, most=1e6),
+    Option("settle", 0.05, "seconds between the two readings that must agree", least=0, most=3),
+    Option(
+        "agree", 0.0, "mm within which they must agree; 0 finds it from the gauge's noise", least=0, most=1
+    ),
+)
+_ANGLE_OPTIONS = (Option("reverse", False, "the angle falls as the cam turns forwards"),)
+_MOTOR_OPTIONS = (
+    Option("run_up", 2.0, "degrees to back off before a first station: twice the play", least=0, most=45),
+    Option("slip", 0.5, "degrees by which the cam may miss a station before the turn ends", most=10),
+)
+
+
+def options_of(driver_name: str, role: Role) -> tuple[Option, ...]:
+    """Every key besides driver and port: the driver's own, its role's, then the line's."""
+    if role == "angle" and driver_name == MANUAL:
+        return ()
+    driver = find_driver(driver_name, role)
+    motor = _MOTOR_OPTIONS if issubclass(driver.device, Indexer) else ()
+    return (
+        *driver.options[role],
+        *(_INDICATOR_OPTIONS if role == "indicator" else _ANGLE_OPTIONS + motor),
+        Option("baud", driver.line.baud, "bits a second", least=50, most=12_000_000),
+        Option("framing", driver.line.framing, "data bits, parity and stop bits", choices=FRAMINGS),
+        Option("timeout", driver.timeout_s, "seconds to wait for one reply", most=5),
+    )
+
+
+@dataclass(frozen=True)
+class Connection:
+    """One table of a rig file. `keys` holds only what was given."""
+
+    role: Role
+    driver: str
+    port: str = ""
+    keys: Mapping[str, Value] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if self.role == "angle" and self.driver == MANUAL:
+            if self.port or self.keys:
+                raise InputError(f'driver = "{MANUAL}" takes no port and no other keys. Remove them.')
+            return
+        if self.settings and not self.port.strip():  # the settings are checked as they are made
+            raise InputError('port is missing. Give one that "camqc ports" lists.')
+
+    @cached_property
+    def settings(self) -> Settings:
+        return Settings.checked(self.keys, options_of(self.driver, self.role))
+
+    @property
+    def line(self) -> LineSettings:
+        return replace(
+            find_driver(self.driver, self.role).line,
+            baud=round(self.settings.number("baud")),
+            framing=self.settings.text("framing"),
+        )
+
+    def with_keys(self, **keys: Value) -> "Connection":
+        return replace(self, keys={**self.keys, **keys})
+
+
+@dataclass(frozen=True)
+class RigCheck:
+    """What the rig read on a plain cylinder."""
+
+    noise_mm: float  # standard deviation
+    runout_mm: float  # peak to peak
+    checked_on: date | None = None
+
+
+@dataclass(frozen=True)
+class RigConfig:
+    indicator: Connection
+    angle: Connection
+    name: str = ""
+    probe: Follower | None = None
+    check: RigCheck | None = None
+    simulated: bool = False  # its readings stay out of production statistics
+
+    def __post_init__(self) -> None:
+        if not self.one_device:
+            return
+        if self.indicator.driver != self.angle.driver:
+            raise InputError(
+                f"{self.indicator.driver} and {self.angle.driver} cannot share {self.angle.port}. "
+                "Give each its own port."
+            )
+        for key in ("baud", "framing", "timeout"):
+            if len({each.keys[key] for each in (self.indicator, self.angle) if key in each.keys}) > 1:
+                raise InputError(f"{self.angle.port} is given two values of {key}. Make them the same.")
+
+    @property
+    def one_device(self) -> bool:
+        return self.indicator.port == self.angle.port
+
+    @property
+    def label(self) -> str:
+        """How readings and reports name the rig."""
+        drivers = " + ".join(dict.fromkeys([self.indicator.driver, self.angle.driver]))
+        return f"{self.name} ({drivers})" if self.name else drivers
+
+    def zeroed(self, lift_mm: float) -> "RigConfig":
+        """The rig on which what now reads `lift_mm` reads zero."""
+        zero_mm = round(self.indicator.settings.number("zero") + lift_mm, 6)
+        return replace(self, indicator=self.indicator.with_keys(zero=zero_mm))
+
+    def reversed(self, role: Role) -> "RigConfig":
+        """The rig that counts the other way, with its zero in the same place."""
+        if role == "angle":
+            return replace(self, angle=self.angle.with_keys(reverse=not self.angle.settings.flag("reverse")))
+        was = self.indicator.settings
+        turned = self.indicator.with_keys(reverse=not was.flag("reverse"), zero=0.0 - was.number("zero"))
+        return replace(self, indicator=turned)
+
+    def calibrated(self, one_turn_deg: float) -> "RigConfig":
+        """The rig whose direction and counts per turn fit one forward turn that now reads `one_turn_deg`."""
+        counts_per_turn = self.angle.settings.values.get("counts_per_turn")
+        if not counts_per_turn:
+            raise InputError("This angle source has no encoder, so there are no counts per turn to set.")
+        counts = round(abs(one_turn_deg) / 360 * float(counts_per_turn))
+        if counts < 36:
+            raise InputError(f"The encoder gave only {counts} counts. Turn the cam once round, mark to mark.")
+        scaled = replace(self, angle=self.angle.with_keys(counts_per_turn=counts))
+        return scaled.reversed("angle") if one_turn_deg < 0 else scaled

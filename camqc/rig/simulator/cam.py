@@ -1,0 +1,65 @@
+"""The cam on the simulated shaft: a part, with a defect if one is asked for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from camqc.errors import InputError, suggest
+from camqc.inspection.part import Part
+from camqc.kinematics.motion import FloatArray, signed_angle_deg
+
+DEFECTS = {
+    "dent": "a dent",
+    "waviness": "waviness",
+    "eccentricity": "eccentricity",
+    "wrong-lift": "wrong lift",
+}
+# In lift limits: enough to fail after zero and phase have been fitted.
+_DEFAULT_SIZES = {"dent": 4.0, "waviness": 1.6, "eccentricity": 4.0, "wrong-lift": 6.0}
+_USUAL_LIMIT_MM = 0.025
+_DENT_WIDTH_DEG = 12.0
+_WAVES_PER_TURN = 24
+_POINTS = 36000
+
+
+@dataclass(frozen=True)
+class Defect:
+    """`size_mm` is a depth, an amplitude or the error at full lift. `angle_deg` is on the part's scale."""
+
+    kind: str
+    size_mm: float | None = None
+    angle_deg: float = 135.0
+
+    def __post_init__(self) -> None:
+        if self.kind not in DEFECTS:
+            raise InputError(f'"{self.kind}" is not a defect. {suggest(self.kind, DEFECTS)}')
+
+    def error_mm(self, part: Part, angle_deg: FloatArray, lift_mm: FloatArray) -> FloatArray:
+        limit = part.tolerance.lift_mm
+        size_mm = self.size_mm
+        if size_mm is None:
+            size_mm = _DEFAULT_SIZES[self.kind] * (
+                max(limit.upper, -limit.lower) if limit else _USUAL_LIMIT_MM
+            )
+        away_deg = signed_angle_deg(angle_deg - self.angle_deg)
+        if self.kind == "dent":
+            return np.asarray(-size_mm * np.cos(np.pi * np.clip(away_deg / _DENT_WIDTH_DEG, -0.5, 0.5)) ** 2)
+        if self.kind == "wrong-lift":
+            return np.asarray(size_mm * (lift_mm - lift_mm.min()) / (np.ptp(lift_mm) or 1.0))
+        order = _WAVES_PER_TURN if self.kind == "waviness" else 1
+        return np.asarray(size_mm * np.cos(order * np.radians(away_deg)))
+
+
+def simulated_cam(part: Part, defect: Defect | None, start_deg: float) -> Callable[[float], float]:
+    """True lift at a shaft angle, with the part's `start_deg` under the follower at shaft angle zero."""
+    angle_deg = np.linspace(0.0, 360.0, _POINTS + 1)
+    lift_mm = part.motion(angle_deg).lift
+    table: list[float] = (lift_mm + (defect.error_mm(part, angle_deg, lift_mm) if defect else 0.0)).tolist()
+
+    def lift_at(shaft_deg: float) -> float:
+        whole, fraction = divmod((shaft_deg + start_deg) * _POINTS / 360, 1.0)
+        at = int(whole) % _POINTS
+        return table[at] + (table[at + 1] - table[at]) * fraction
+
+    return lift_at

@@ -1,0 +1,46 @@
+"""A simulated operator, for rigs without a motor."""
+
+from camqc.rig.simulator.stand import Stand
+from camqc.rig.simulator.wire import Wire
+
+_READS_PER_PAUSE = 5
+_GREETING_S = 0.5  # left to a host that has just opened the port, before the first press
+_PRESS_S = 0.005
+
+
+class Hand:
+    """Turns the cam a step at a time, and pauses at each until the gauge has been read."""
+
+    def __init__(self, stand: Stand, step_deg: float, pause_s: float) -> None:
+        self._stand = stand
+        self._step_deg = step_deg
+        self._pause_s = pause_s
+        self._reads = 0
+        self._due = 0.0
+
+    def act(self) -> None:
+        stand = self._stand
+        if stand.reads >= self._reads + _READS_PER_PAUSE and stand.now() >= self._due:
+            stand.move_to(stand.shaft_deg + self._step_deg, float("inf"))
+            self._reads, self._due = stand.reads, stand.now() + self._pause_s
+
+
+class Thumb:
+    """Once a host opens the port: presses DATA, sets the degree wheel to the next station, and so on."""
+
+    def __init__(self, gauge: Wire, step_deg: float, pause_s: float) -> None:
+        self._gauge = gauge
+        self._step_deg = step_deg
+        self._pause_s = max(pause_s, _PRESS_S)
+        self._openings = 0
+        self._due = 0.0
+
+    def act(self) -> None:
+        stand, end = self._gauge.emulator.stand, self._gauge.end
+        if end and end.openings != self._openings:
+            self._openings, self._due = end.openings, stand.now() + _GREETING_S
+            stand.move_to(0.0, float("inf"))
+        if self._openings and stand.now() >= self._due:
+            self._gauge.emulator.press_data()
+            stand.move_to(stand.shaft_deg + self._step_deg, float("inf"))
+            self._due = stand.now() + self._pause_s

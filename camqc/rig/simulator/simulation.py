@@ -1,0 +1,154 @@
+"""Any indicator and any angle source, emulated on one stand and served from a thread."""
+
+import math
+import select
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Self
+
+from camqc.errors import InputError
+from camqc.inspection.part import Part
+from camqc.rig.config import Connection, RigConfig, options_of
+from camqc.rig.driver import Indexer
+from camqc.rig.drivers import MANUAL, find_driver
+from camqc.rig.options import Role, Settings, Value
+from camqc.rig.simulator.cam import Defect, simulated_cam
+from camqc.rig.simulator.far_end import FarEnd, far_end
+from camqc.rig.simulator.operator import Hand, Thumb
+from camqc.rig.simulator.stand import Stand
+from camqc.rig.simulator.wire import Wire
+
+_TICK_S = 0.001
+
+
+class Simulation:
+    """Serves from the moment it is made until it is closed. `turn_s` of 0 is full speed.
+
+    Where there is no motor, a simulated `operator` advances the cam `step_deg` at a time.
+    """
+
+    def __init__(
+        self,
+        part: Part,
+        *,
+        defect: Defect | None = None,
+        start_deg: float = 0.0,
+        noise_mm: float = 0.001,
+        resolution_mm: float = 0.001,
+        seed: int = 0,
+        turn_s: float = 0.0,
+        indicator: str = "camqc",
+        angle: str = "camqc",
+        by_hand: bool = False,
+        operator: bool = True,
+        step_deg: float = 1.0,
+        new_end: Callable[[], FarEnd] = far_end,
+    ) -> None:
+        self.stand = Stand(
+            simulated_cam(part, defect, start_deg),
+            noise_mm=noise_mm,
+            resolution_mm=resolution_mm,
+            motor_deg_per_s=360 / turn_s if turn_s else math.inf,
+            seed=seed,
+        )
+        gauge = _connection("indicator", indicator).with_keys(settle=0)  # the simulated stem never rings
+        source = Connection("angle", MANUAL) if angle == MANUAL else _connection("angle", angle)
+        has_motor = angle != MANUAL and issubclass(find_driver(angle, "angle").device, Indexer)
+        if by_hand and has_motor:
+            if "steps_per_turn" not in source.keys:
+                raise InputError(f"{angle} has no encoder, so it cannot be turned by hand. Choose another.")
+            source, has_motor = source.with_keys(steps_per_turn=0), False
+        self._new_end = new_end
+        self.gauge_wire = self._plug(
+            gauge, gauge.settings, source.settings if angle == indicator else Settings()
+        )
+        self.angle_wire = self.gauge_wire
+        if angle not in (indicator, MANUAL):
+            self.angle_wire = self._plug(source, Settings(), source.settings)
+        self._wires = list(dict.fromkeys([self.gauge_wire, self.angle_wire]))
+        self._connections, self._probe = (gauge, source), part.follower
+        self.rig = self._current_rig()
+
+        self._operator: Hand | Thumb | None = None
+        if operator and not has_motor:
+            pause_s = turn_s * step_deg / 360
+            self._operator = (
+                Thumb(self.gauge_wire, step_deg, pause_s)
+                if angle == MANUAL
+                else Hand(self.stand, step_deg, pause_s)
+            )
+        self._triggers: list[tuple[Callable[[], object], Callable[[], object]]] = []
+        self._lock = threading.RLock()
+        self._closing = threading.Event()
+        self._thread = threading.Thread(target=self._serve, name="simulated rig", daemon=True)
+        self._thread.start()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._closing.set()
+        self._thread.join()
+        self.unplug()
+
+    def when(self, condition: Callable[[], object], action: Callable[[], object]) -> None:
+        """Do something once, in the serving thread, before the next request is answered."""
+        with self._lock:
+            self._triggers.append((condition, action))
+
+    def unplug(self) -> None:
+        with self._lock:
+            for wire in self._wires:
+                wire.unplug()
+
+    def replug(self) -> None:
+        """The ports come back, perhaps under new names: see `rig`."""
+        with self._lock:
+            for wire in self._wires:
+                wire.end = wire.end or self._new_end()
+            self.rig = self._current_rig()
+
+    def _plug(self, connection: Connection, indicator: Settings, angle: Settings) -> Wire:
+        emulator = find_driver(connection.driver, connection.role).emulator(self.stand, indicator, angle)
+        return Wire(emulator, self._new_end())
+
+    def _current_rig(self) -> RigConfig:
+        assert self.gauge_wire.end and self.angle_wire.end
+        gauge, source = self._connections
+        return RigConfig(
+            replace(gauge, port=self.gauge_wire.end.port),
+            source if source.driver == MANUAL else replace(source, port=self.angle_wire.end.port),
+            name="Simulated rig",
+            probe=self._probe,
+            simulated=True,
+        )
+
+    def _serve(self) -> None:
+        while not self._closing.is_set():
+            with self._lock:
+                watched = {fd: wire for wire in self._wires if wire.end for fd in wire.end.watched()}
+            try:
+                ready = select.select(list(watched), [], [], _TICK_S)[0]
+            except OSError:  # unplugged meanwhile, or Windows with nothing to watch
+                ready = []
+                time.sleep(_TICK_S)
+            with self._lock:
+                self.stand.advance()
+                for trigger in [each for each in self._triggers if each[0]()]:
+                    self._triggers.remove(trigger)
+                    trigger[1]()
+                if self._operator:
+                    self._operator.act()
+                for wire in self._wires:
+                    wire.serve(readable=any(watched[fd] is wire for fd in ready))
+
+
+def _connection(role: Role, driver: str) -> Connection:
+    """With the keys that the emulator needs, and a port to be filled in."""
+    keys: dict[str, Value] = {each.key: each.default for each in options_of(driver, role) if each.required}
+    return Connection(role, driver, "?", keys | find_driver(driver, role).emulator.rig_keys.get(role, {}))
