@@ -1,0 +1,1 @@
+"""The dialog in which a rig is connected, tried, checked and saved."""

@@ -1,0 +1,236 @@
+"""Connect a rig: choose its ports and drivers, watch it, check it and save its file."""
+
+import threading
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QCoreApplication, QSize, Qt, QTimer, Signal
+from PySide6.QtGui import QKeyEvent
+from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+
+from camqc.bundled import resource
+from camqc.errors import CamqcError, InputError
+from camqc.files.rig_file import load_rig, save_rig
+from camqc.gui.context import Context
+from camqc.gui.kit import dialogs
+from camqc.gui.kit.banner import Banner
+from camqc.gui.kit.controls import button
+from camqc.gui.kit.layout import GAP, STRETCH, column, panel, row
+from camqc.gui.kit.text import Label
+from camqc.gui.rig_dialog.byte_log import ByteLog
+from camqc.gui.rig_dialog.check_card import CheckCard
+from camqc.gui.rig_dialog.device_card import DeviceCard
+from camqc.gui.rig_dialog.live_card import LiveCard
+from camqc.gui.rig_dialog.port_user import PortUser
+from camqc.gui.rig_dialog.probe_card import ProbeCard
+from camqc.rig.config import RigConfig
+from camqc.rig.drivers import MANUAL, all_drivers
+from camqc.rig.port import list_ports
+from camqc.rig.probe import identify
+
+_REFRESH_MS = 60
+_SIDE_WIDTH = 340
+
+
+class RigDialog(QDialog):
+    """Opens no port until asked to, and has let go of them all when it closes."""
+
+    saved = Signal(object)
+
+    def __init__(self, parent: QWidget | None, context: Context, path: Path | None = None) -> None:
+        super().__init__(parent)
+        self.path: Path | None = None
+        self.banner = Banner()
+        self.ports = PortUser(self, self.banner.error)
+        self.log = ByteLog()
+        self.indicator = DeviceCard("indicator", "Indicator", "mitutoyo")
+        self.angle = DeviceCard("angle", "Angle", MANUAL)
+        self.live = LiveCard(self._rig, self.ports, self.banner, context.units, self.log.record)
+        self.probe = ProbeCard(context.units)
+        self.check = CheckCard(self._rig, self.ports, self.banner, context.units, self.log.record)
+        self.name = QLineEdit()
+        self.name.setAccessibleName("Name")
+        self.name.setPlaceholderText("Such as Bench 1. Reports show it.")
+        self.save_button = button("Save", self._save, "primary")
+        self.save_as_button = button("Save as…", partial(self._save, ask=True))
+        self._cards = (self.indicator, self.angle)
+        self._lay_out()
+        self._load(path)
+        self._unsaved = False
+        self._wire()
+
+    def shut_down(self) -> None:
+        self._timer.stop()
+        self.ports.release()
+
+    def done(self, result: int) -> None:
+        self.shut_down()
+        super().done(result)
+
+    def reject(self) -> None:
+        """Esc and closing halt the motor first, whatever is answered afterwards."""
+        if self.check.measurement:
+            self.ports.stop()
+        answer = "Discard"
+        if self._unsaved and self.isVisible():
+            answer = dialogs.ask(self, "Save this rig?", "It has been changed.", "Save", "Discard") or ""
+        if answer == "Save":
+            self._save()
+        elif answer:
+            super().reject()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() == Qt.Key.Key_Escape and (self.check.measurement or self._searching):
+            self.banner.clear()
+            self.ports.stop()
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self.check.confirm()
+        else:
+            super().keyPressEvent(event)
+
+    def _lay_out(self) -> None:
+        devices = row(*self._cards, spacing=GAP)
+        left = column(devices, self.log, spacing=GAP)
+        left.setStretch(0, 5)
+        left.setStretch(1, 2)
+        side = panel(column(self.live, self.probe, self.check, spacing=GAP))
+        side.setFixedWidth(_SIDE_WIDTH)
+        cancel = button("Cancel", self.reject)
+        foot = row(Label("Name"), self.name, STRETCH, cancel, self.save_as_button, self.save_button)
+        foot.setStretch(1, 1)
+        self.setLayout(whole := column(self.banner, row(left, side, spacing=GAP), foot, spacing=GAP))
+        whole.setStretch(1, 1)
+        whole.setContentsMargins(GAP, GAP, GAP, GAP)
+        self.setWindowTitle("Connect a rig")
+        self.resize(self.screen().availableSize().boundedTo(QSize(1100, 660)))
+
+    def _wire(self) -> None:
+        for card in self._cards:
+            card.edited.connect(self.live.close_rig)  # what it shows would no longer be this rig
+            card.driver_changed.connect(self._forget_check)
+            card.search_requested.connect(self._search)
+        self.live.adjusted.connect(self._adopt)
+        for part in (*self._cards, self.probe, self.check):
+            part.edited.connect(self._note_change)
+        self.name.textEdited.connect(self._note_change)
+        self.ports.changed.connect(self._refresh)
+        if app := QCoreApplication.instance():
+            app.aboutToQuit.connect(self.shut_down)
+        self._timer = QTimer(self, interval=_REFRESH_MS)
+        self._timer.timeout.connect(self._refresh)
+        self._timer.start()
+        self._refresh()
+
+    def _load(self, path: Path | None) -> None:
+        ports = list_ports()
+        for card in self._cards:
+            card.ports.offer(ports)
+        if path is None:
+            self.banner.inform(
+                "Choose each device's port and press Find driver."
+                if ports
+                else "No serial port was found. Plug the gauge in and open the list of ports again. "
+                "A gauge that types like a keyboard needs no rig: use typed entry."
+            )
+        else:
+            try:
+                rig = load_rig(path)
+            except CamqcError as error:
+                self.banner.error(error)
+            else:
+                self._show_rig(rig)
+                self.path = (
+                    None if path.resolve().is_relative_to(resource()) else path
+                )  # examples stay as shipped
+        self.save_as_button.setVisible(self.path is not None)
+
+    def _show_rig(self, rig: RigConfig) -> None:
+        self.indicator.set_connection(rig.indicator)
+        self.angle.set_connection(rig.angle)
+        self.name.setText(rig.name)
+        self.probe.set_probe(rig.probe)
+        self.check.set_check(rig.check)
+
+    def _rig(self) -> RigConfig | None:
+        try:
+            indicator, angle = (card.connection() for card in self._cards)
+            return RigConfig(indicator, angle, self.name.text().strip(), self.probe.probe(), self.check.check)
+        except InputError as error:
+            self.banner.error(error)
+            return None
+
+    def _adopt(self, rig: RigConfig) -> None:
+        self.indicator.set_keys(rig.indicator.keys)
+        self.angle.set_keys(rig.angle.keys)
+        self._note_change()
+
+    def _note_change(self) -> None:
+        self._unsaved = True
+
+    def _forget_check(self) -> None:
+        self.check.set_check(None)
+
+    @property
+    def _searching(self) -> bool:
+        return isinstance(self.ports.job, DeviceCard)
+
+    def _refresh(self) -> None:
+        turn = self.check.measurement
+        self.live.refresh(turn.progress.live if turn and turn.progress else None)
+        self.check.refresh()
+        self.log.refresh()
+        for card in self._cards:
+            card.find_button.setText("Stop" if self.ports.job is card else "Find driver")
+        for part in (*self._cards, self.live.connect_button, self.save_button, self.save_as_button):
+            part.setEnabled(turn is None)
+
+    def _search(self, card: DeviceCard) -> None:
+        if self.ports.job is card:
+            self.banner.clear()
+            self.ports.stop()
+        elif port := card.ports.port():
+            stop = threading.Event()
+            work = partial(identify, port, stop, self.log.record)
+            self.ports.start(card, work, stop.set, partial(self._found, card, port))
+            self.banner.inform(f"Asking {port} what it is. That can take half a minute.")
+        else:
+            self.banner.warn("Choose a port first. Only that port is asked.")
+
+    def _found(self, asked: DeviceCard, port: str, name: str | None) -> None:
+        if name is None:
+            self.banner.warn(
+                f"Nothing that camqc knows answers on {port}. Switch the device on and try again. If it uses "
+                "another baud rate, choose its driver and set that under More settings. For another make, "
+                "choose ascii."
+            )
+            return
+        driver = all_drivers()[name]
+        fitting = [card for card in self._cards if card.role in driver.options]
+        for card in fitting:
+            if card is asked or asked not in fitting or card.ports.port() in ("", port):
+                card.ports.set_port(port)
+                card.choose_driver(name)
+        if asked not in fitting:
+            asked.ports.set_port("")
+        self.banner.confirm(
+            f"Found a {driver.title} on {port}. Check its settings, then connect.",
+            {"Connect": self.live.open_rig},
+        )
+
+    def _save(self, *, ask: bool = False) -> None:
+        if not (rig := self._rig()):
+            return
+        path = None if ask else self.path
+        path = path or dialogs.file_to_save(
+            self, "Save the rig", f"{rig.name or 'rig'}.toml", "Rigs (*.toml)"
+        )
+        if path is None:
+            return
+        try:
+            save_rig(rig, path)
+        except CamqcError as error:
+            self.banner.error(error, {"Save elsewhere…": partial(self._save, ask=True)})
+            return
+        self.path = path
+        self.accept()
+        self.saved.emit(path)
