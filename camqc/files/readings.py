@@ -12,17 +12,19 @@ import numpy as np
 from camqc.errors import InputError
 from camqc.files.atomic import write_atomically
 from camqc.files.spreadsheet import Cell, csv_text, guarded, marked_for_excel, unguarded
+from camqc.files.tables.cells import unit_marks
 from camqc.files.tables.delimited import grid_from_text
 from camqc.files.tables.grid import Grid
-from camqc.files.tables.table import Column, find_tables
+from camqc.files.tables.table import Table, find_tables
 from camqc.inspection.trace import Trace, TraceInfo
 from camqc.kinematics.geometry import Follower
+from camqc.kinematics.motion import FloatArray
 from camqc.units import parse_number
 
 FORMAT = 1
 
 _TITLE = "camqc readings"
-_TITLE_LINE = re.compile(rf'(?im)^\W*{_TITLE}[" ]*([,;\t|]?)')
+_TITLE_LINE = re.compile(r'(?im)^\W*camqc\sreadings[" ]*([,;\t|]?)')
 _HEADINGS = ("angle_deg", "lift_mm")
 _TEXTS = ("part", "serial", "lobe", "operator", "rig", "source")
 _SIZES = ("step_deg", "resolution_mm", "angle_resolution_deg", "rig_noise_mm", "rig_runout_mm")
@@ -60,13 +62,18 @@ def readings_grid(text: str, source: str) -> Grid | None:
     title = _TITLE_LINE.search(text[:1000])
     if not title:
         return None
-    if not re.search(r'(?im)^"?# readings\b', text):
+    if not re.search(r"(?im)^\W*readings\b", text):
         # Only its line end shows that a journal's last row was written in full: 9.87 may be torn to 9.
         text = text[: text.rfind("\n") + 1]
-    if title[1] == "," and re.search(r'(?m)^"?angle_deg,lift_mm(;|"$)', text):
+    if title[1] == "," and re.search(r'(?m)^angle_deg,lift_mm;|^"# \w+,', text):
         # A spreadsheet that parts cells at semicolons has opened this as one column and saved it again.
-        text = "\n".join(";".join(row).rstrip(";") for row in grid_from_text(text, source, ";").cells)
+        text = "\n".join(map(_rejoined, text.split("\n")))
     return grid_from_text(text, source, title[1] or None)
+
+
+def _rejoined(line: str) -> str:
+    cells = re.findall(r'(?:^|;)(?:"((?:[^"]|"")*)"(?=;|$)|([^;]*))', line)
+    return ";".join(quoted.replace('""', '"') or bare for quoted, bare in cells).rstrip(";")
 
 
 def is_readings(grid: Grid) -> bool:
@@ -115,6 +122,8 @@ def _info_rows(info: TraceInfo) -> list[list[Cell]]:
         ]
     rows += [[key, getattr(info, key)] for key in _SIZES if getattr(info, key) is not None]
     rows.append(["complete", "yes" if info.complete else "no"])
+    rows += [["simulated", "yes"]] if info.simulated else []
+    rows += [["filled_deg", *arc] for arc in info.filled_deg]
     rows += [["note", guarded(note)] for note in info.notes]
     return [[f"# {key}", *values] for key, *values in rows]
 
@@ -123,14 +132,17 @@ def _key(cell: str) -> str:
     return "_".join(re.findall(r"[a-z]+", cell.lower()))
 
 
-def _columns(grid: Grid, heading_row: int, indices: list[int]) -> list[np.ndarray]:
-    tables = [table.rows for table in find_tables(grid)]
-    rows = np.concatenate([np.empty(0, np.intp), *tables])
-    rows = rows[rows > heading_row]
-    return [
-        Column(grid, at, heading, rows, grid.cells[rows, at], grid.values[rows, at]).numbers()
-        for at, heading in zip(indices, _HEADINGS, strict=True)
-    ]
+def _columns(grid: Grid, heading_row: int, indices: list[int]) -> list[FloatArray]:
+    rows = np.concatenate([np.empty(0, np.intp), *(table.rows for table in find_tables(grid))])
+    table = Table(grid, rows[rows > heading_row], tuple(grid.cells[heading_row]), title=())
+    table.check_commas()
+    columns = [table.column(index) for index in indices]
+    for column in columns:
+        if marks := unit_marks(column.cells.tolist()):
+            raise InputError(
+                f'{grid.name}: a number under {column.name} is followed by "{min(marks)}". Remove that.'
+            )
+    return [column.numbers() for column in columns]
 
 
 class _Header:
@@ -147,6 +159,10 @@ class _Header:
             measured_at=self._time(),
             probe=self._probe(),
             complete=self._text("complete").lower() == "yes",
+            simulated=self._text("simulated").lower() == "yes",
+            filled_deg=tuple(
+                (self._number_at(row, 1), self._number_at(row, 2)) for row in self._rows.get("filled_deg", [])
+            ),
             notes=tuple(unguarded(self._cell(row, 1)) for row in self._rows.get("note", [])),
         )
 

@@ -67,7 +67,7 @@ def decode(data: bytes, source: str) -> str:
         except UnicodeDecodeError:
             text = data.decode(_code_page(data), errors="replace")
     text = text.rstrip("\0\x1a")  # left by a power cut, and by DOS
-    if "\0" in text:
+    if text.count("\0") > 1 + len(text) // 1000:
         raise InputError(f"{source} is not a text file. Check that it is the right file.")
     return with_line_feeds(text.lstrip("\ufeff"))
 
@@ -90,6 +90,9 @@ def _wide_encoding(data: bytes) -> str | None:
 
 def _code_page(data: bytes) -> str:
     start = data[:20_000]
+    as_utf8 = start.decode(errors="replace")
+    if 2 * as_utf8.count("\ufffd") <= sum(each > "\x7f" for each in as_utf8):
+        return "utf-8"  # with a stray byte
     for encoding, words in _TELLTALES.items():
         if any(word.encode(encoding) in start for word in words):
             return encoding

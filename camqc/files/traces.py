@@ -85,7 +85,15 @@ class Source:
     def lobes(self) -> list[str]:
         return [*self._fixed, *(name for name, series in self.series.items() if series.likely)]
 
-    def read(self, unit: str | None = None, angle: str | None = None, lobe: str | None = None) -> Imported:
+    def read(
+        self,
+        unit: str | None = None,
+        angle: str | None = None,
+        lobe: str | None = None,
+        *,
+        usual_unit: str = "mm",
+    ) -> Imported:
+        """A table that names no unit is read in `usual_unit`, if its lift is a likely size in that."""
         for value, what, choices in (
             (unit, "unit", tuple(MM_PER_UNIT)),
             (angle, "kind of angle", ANGLE_KINDS),
@@ -99,7 +107,7 @@ class Source:
                 note = "This kind of file fixes its own units, so --unit and --angle were not applied."
                 trace = trace.with_info(notes=(*trace.info.notes, note))
             return Imported(trace)
-        imported = convert(self.series[name], unit, angle)
+        imported = convert(self.series[name], unit, angle, usual_unit)
         trace = imported.trace
         if lobe is not None and len(self.series) > 1:
             trace = trace.with_info(lobe=name)

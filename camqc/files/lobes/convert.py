@@ -9,6 +9,7 @@ from camqc.files.lobes.angle_kind import cam_degrees
 from camqc.files.lobes.headings import Role, role
 from camqc.files.lobes.lift_unit import mm_per_value
 from camqc.files.lobes.outline import to_polar
+from camqc.files.lobes.question import AmbiguityError
 from camqc.files.lobes.series import Series
 from camqc.files.lobes.stations import with_gaps_explained, without_duplicates
 from camqc.inspection.trace import Trace, TraceInfo
@@ -25,9 +26,8 @@ class Imported:
     angle: str = "deg"
 
 
-def convert(series: Series, unit: str | None, angle: str | None) -> Imported:
+def convert(series: Series, unit: str | None, angle: str | None, usual_unit: str = "mm") -> Imported:
     grid, title = series.table.grid, series.table.title
-    _check_decimal_commas(series)
     other = series.x or series.angle
     lift = series.lift.numbers(allow_blank=True)
     along = other.numbers(allow_blank=True) if other else _row_numbers(series)
@@ -49,10 +49,18 @@ def convert(series: Series, unit: str | None, angle: str | None) -> Imported:
         notes.append(note)
         kind = "deg"
     else:
-        angle_deg, kind = cam_degrees(
-            series.angle, along, lift, source=grid.name, title=title, asked=angle, notes=notes
-        )
-    factor, unit = mm_per_value(series.lift, lift, title, unit, notes)
+        try:
+            angle_deg, kind = cam_degrees(
+                series.angle, along, lift, source=grid.name, title=title, asked=angle, notes=notes
+            )
+        except AmbiguityError as first:
+            try:  # ask both questions at once, rather than one at each attempt
+                mm_per_value(series.lift, lift, title, unit, usual_unit, notes)
+            except AmbiguityError as second:
+                cure = f"{first.cure} Also, {second.cause} {second.cure}"
+                raise AmbiguityError(grid.name, "angle", first.cause, cure) from None
+            raise
+    factor, unit = mm_per_value(series.lift, lift, title, unit, usual_unit, notes)
     is_radius = role(series.lift.heading) is Role.RADIUS
     if is_radius and not series.x:
         notes.append("The table gives the radius, which is taken as the lift of a knife-edge probe.")
@@ -75,21 +83,3 @@ def _row_numbers(series: Series) -> np.ndarray:
             "to place the rest. Remove the line, or add the angles."
         )
     return np.arange(rows.size, dtype=np.float64)
-
-
-def _check_decimal_commas(series: Series) -> None:
-    """In 10,0,05 the commas part both columns and decimals, and 0 would be read for 0.05."""
-    table = series.table
-    if table.grid.delimiter != "," or series.lift is table.columns[-1]:
-        return
-    after = next((column for column in table.columns if column.index == series.lift.index + 1), None)
-    if after is None or after.heading or not "".join(after.cells).isdigit():
-        return
-    if all(cell.lstrip("-").isdigit() for cell in series.lift.cells) and (
-        series.lift.heading or any(cell[:1] == "0" and len(cell) > 1 for cell in after.cells)
-    ):
-        row = after.rows[np.flatnonzero(after.cells != "")[0]]
-        raise InputError(
-            f"{table.grid.place(row)}: commas seem to part both the columns and the decimals. "
-            "Save the table with semicolons or tabs between its columns."
-        )

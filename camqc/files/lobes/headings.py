@@ -164,7 +164,7 @@ def title_length_units(title: tuple[str, ...]) -> set[str]:
 def title_angle_kind(title: tuple[str, ...]) -> str | None:
     for line in title:
         plain = _SIZE_WITH_UNIT.sub("", _plain(line))
-        if re.search(r"crank\w*\W*(?:angle|deg)|deg\w*\W*crank|kurbelwinkel|°\s*(?:kw|ca)\b", plain):
+        if re.search(r"^crank\b|crank\w*\W*(?:angle|deg)|deg\w*\W*crank|kurbelwinkel|°\s*(?:kw|ca)\b", plain):
             return "crank"
         if re.search(r"\bradians\b|[(\[]rad[)\]]", plain):
             return "rad"

@@ -1,4 +1,6 @@
-"""The unit of a lift column: as asked, as the file says, or millimetres if nothing else is likely."""
+"""The unit of a lift column: as asked, as the file says, or the usual one if that fits its size."""
+
+import math
 
 import numpy as np
 
@@ -19,13 +21,17 @@ UNIT_NAMES = {
     "nm": "nanometres",
 }
 
-# Few cams lift less than 1.2 mm or more than 100 mm, and few lift more than 1.2 in.
-_LIKELY_TRAVEL_MM = (1.2, 100.0)
-_LARGEST_TRAVEL_M = 0.06
+# How far cams lift. Where two ranges overlap, the usual unit is taken, with a note.
+_LIKELY_TRAVEL = {"mm": (1.2, 100.0), "in": (0.06, 2.5), "m": (0.0, 0.06), "um": (100.0, math.inf)}
 
 
 def mm_per_value(
-    column: Column, values: FloatArray, title: tuple[str, ...], asked: str | None, notes: list[str]
+    column: Column,
+    values: FloatArray,
+    title: tuple[str, ...],
+    asked: str | None,
+    usual: str,
+    notes: list[str],
 ) -> tuple[float, str]:
     """The factor to millimetres, and the unit it is for. Adds to `notes` whatever it had to assume."""
     source = column.grid.name
@@ -56,12 +62,14 @@ def mm_per_value(
         )
         return MM_PER_LENGTH[unit], unit
     travel = float(np.ptp(values))
-    if travel and not _LIKELY_TRAVEL_MM[0] <= travel <= _LIKELY_TRAVEL_MM[1]:
-        unit = "m" if travel < _LARGEST_TRAVEL_M else "in" if travel < _LIKELY_TRAVEL_MM[0] else "um"
-        cause = f"no unit is given, and a lift of {travel:.6g} looks like {UNIT_NAMES[unit]}."
-        raise AmbiguityError(source, "unit", cause, f"Add --unit {unit} if it is, or --unit mm.")
-    notes.append("The file gives no unit of lift, so it was read in millimetres; --unit overrides that.")
-    return 1.0, "mm"
+    likely = [unit for unit, (least, most) in _LIKELY_TRAVEL.items() if least <= travel <= most]
+    if travel and usual not in likely:
+        cause = f"no unit is given, and a lift of {travel:.6g} looks like {UNIT_NAMES[likely[0]]}."
+        raise AmbiguityError(source, "unit", cause, f"Add --unit {likely[0]} if it is, or --unit {usual}.")
+    notes.append(
+        f"The file gives no unit of lift, so it was read in {UNIT_NAMES[usual]}; --unit overrides that."
+    )
+    return MM_PER_LENGTH[usual], usual
 
 
 def _stated_unit(column: Column) -> str | None:

@@ -14,3 +14,4 @@ class AmbiguityError(InputError):
         super().__init__(f"{source}: {cause} {cure}")
         self.setting = setting
         self.cause = cause
+        self.cure = cure

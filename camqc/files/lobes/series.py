@@ -30,6 +30,7 @@ class Series:
 
 
 def find_series(table: Table) -> list[Series]:
+    table.check_commas()
     roles = {column: _role(column) for column in table.columns}
     labels = [column for column in table.columns if _is_label(column)]
     numeric = [
@@ -56,9 +57,11 @@ def _role(column: Column) -> Role:
 
 
 def _is_label(column: Column) -> bool:
-    return (
-        labels_lobes(column.heading) and 4 * (column.cells[1:] != column.cells[:-1]).sum() < column.cells.size
-    )
+    return labels_lobes(column.heading) and _holds_names(column) and not (known(column) % 1).any()
+
+
+def _holds_names(column: Column) -> bool:
+    return len(set(column.cells)) * FEWEST_STATIONS <= column.cells.size
 
 
 def _is_spoilt(column: Column, its_role: Role) -> bool:
@@ -166,13 +169,9 @@ def _stacked_lobes(series: Series, labels: list[Column]) -> list[Series]:
     """Lobes one below another, told apart by a column of names or by a break where the angle starts again."""
     rows, angle = series.lift.rows, series.angle
     restarts = _restarts(angle) if angle else np.empty(0, np.intp)
-    if restarts.size:
-        labels = labels + [
-            column
-            for column in series.table.columns
-            if np.array_equal(np.flatnonzero(column.cells[1:] != column.cells[:-1]) + 1, restarts)
-            and not column.is_numeric
-        ]
+    if angle:
+        texts = [column for column in series.table.columns if not column.is_numeric and _holds_names(column)]
+        labels = labels + [column for column in texts if _parts_lobes(column, angle, restarts)]
     if labels := [column for column in dict.fromkeys(labels) if len(set(column.cells)) > 1]:
         members: dict[str, list[int]] = {}
         name = ""
@@ -188,6 +187,17 @@ def _stacked_lobes(series: Series, labels: list[Column]) -> list[Series]:
         series.take(slice(start, end), _caption(series, start, count))
         for count, (start, end) in enumerate(bounds, 1)
     ]
+
+
+def _parts_lobes(text: Column, angle: Column, restarts: np.ndarray) -> bool:
+    """Whether the text changes just where the angle starts again, or tells apart rows at the same angle."""
+    if restarts.size and np.array_equal(np.flatnonzero(text.cells[1:] != text.cells[:-1]) + 1, restarts):
+        return True
+    distinct_angles, distinct_pairs = (
+        len(set(angle.cells)),
+        len(set(zip(text.cells, angle.cells, strict=True))),
+    )
+    return distinct_pairs > 1.5 * distinct_angles
 
 
 def _restarts(angle: Column) -> np.ndarray:

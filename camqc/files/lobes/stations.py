@@ -80,7 +80,8 @@ def with_gaps_explained(trace: Trace) -> Trace:
         f"The table has no readings {arcs}. That was filled in as base circle, "
         "so it can serve as a master but cannot pass as a measured cam."
     )
-    info = replace(trace.info, complete=False, notes=(*trace.info.notes, note))
+    filled = tuple((gap.start_deg, gap.end_deg) for gap in gaps)
+    info = replace(trace.info, complete=False, filled_deg=filled, notes=(*trace.info.notes, note))
     return Trace(angle[order], lift[order], info=info)
 
 

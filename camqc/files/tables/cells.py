@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -20,7 +21,10 @@ _NUMBER = re.compile(
     re.VERBOSE,
 )
 _EXPONENT = str.maketrans(",dD−", ".ee-")
+_FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－", "0123456789.,+-")
 _THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}(?!\d|[eE])")
+_CELLS_AT_ONCE = 256
+_NOT_IN_PLAIN_NUMBERS = re.compile(r"[^-+.,0-9eE]")
 _NO_VALUE = {"", "-", "--", "---", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
 
 
@@ -32,7 +36,8 @@ def is_blank(cell: str) -> bool:
 def read_cell(cell: str) -> tuple[float, str]:
     """The number in a cell, or NaN, and its unit mark. A lone point or comma is the decimal mark."""
     # A spreadsheet marks a number kept as text with ' or ="...".
-    found = _NUMBER.fullmatch(cell[2:-1] if cell.startswith('="') else cell.removeprefix("'"))
+    bare = cell[2:-1] if cell.startswith('="') else cell.removeprefix("'")
+    found = _NUMBER.fullmatch(bare if bare.isascii() else bare.translate(_FULL_WIDTH))
     if not found:
         return math.nan, ""
     mark = found["mark"] or ""
@@ -56,9 +61,18 @@ def is_number(cell: str) -> bool:
 
 def read_numbers(cells: Sequence[str]) -> FloatArray:
     """The number in each cell of a column, and NaN where there is none."""
-    values = np.fromiter(map(_quick_number, cells), np.float64, len(cells))
+    values = np.empty(len(cells))
+    for start in range(0, len(cells), _CELLS_AT_ONCE):
+        values[start : start + _CELLS_AT_ONCE] = _some_numbers(cells[start : start + _CELLS_AT_ONCE])
     values[np.isinf(values)] = np.nan
     return values
+
+
+def _some_numbers(cells: Sequence[str]) -> list[float]:
+    if "_" not in "".join(cells):  # float() would take 1_0 for ten
+        with suppress(ValueError):
+            return list(map(float, cells))
+    return list(map(_quick_number, cells))
 
 
 def _quick_number(cell: str) -> float:
@@ -72,6 +86,8 @@ def _quick_number(cell: str) -> float:
 
 def unit_marks(cells: Sequence[str]) -> set[str]:
     """The units written after numbers in these cells."""
+    if not _NOT_IN_PLAIN_NUMBERS.search("".join(cells)):
+        return set()
     return {read_cell(cell)[1] for cell in cells if cell and not cell[-1].isdigit()} - {""}
 
 

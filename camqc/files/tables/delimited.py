@@ -33,6 +33,9 @@ def grid_from_text(text: str, source: str, delimiter: str | None = None) -> Grid
         delimiter, text = declared[1], text[declared.end() - 1 :]
     lines = _bare_lines(text)
     sample = _sample(lines)
+    if not delimiter and sample and all(line.find(";") == len(line.rstrip()) - 1 for line in sample[1:-1]):
+        lines = [line.rstrip().removesuffix(";") for line in lines]  # it ends rows, as in MATLAB
+        sample = _sample(lines)
     delimiter = delimiter or _find_delimiter(lines, sample)
     rows = _split_at_spaces(lines, sample) if delimiter == SPACES else _split(lines, delimiter)
     grid = Grid(source, to_cells(rows, source), delimiter=delimiter)

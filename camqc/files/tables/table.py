@@ -19,6 +19,8 @@ Rows = NDArray[np.intp]
 _HEADING_REACH = 8  # rows above the numbers
 _MOST_TITLE_ROWS = 200
 _UNIT_CELL = re.compile(rf"[(\[].*[)\]] | (?:in\ )?{UNIT_MARK}(?:/.*)? | - | ", re.VERBOSE)
+_FAILED_SUM = re.compile(r"#[A-Z/0]+[!?]|#N/A|#{3,}|[-+]?(?i:inf|infinity)")
+_COUNTED = re.compile(r"(?i)rows|lines|points|readings|records|samples|values")
 _RULE = re.compile(r"[-=_*+:| ]*")
 
 
@@ -70,13 +72,31 @@ class Table:
     @cached_property
     def columns(self) -> tuple[Column, ...]:
         """Every column that holds anything, text included."""
-        columns = []
-        for index, heading in enumerate(self.headings):
-            cells = self.grid.cells[self.rows, index]
-            if any(cells):
-                values = with_thousands(cells.tolist(), self.grid.values[self.rows, index])
-                columns.append(Column(self.grid, index, heading, self.rows, cells, values))
-        return tuple(columns)
+        return tuple(
+            replace(column, values=with_thousands(column.cells.tolist(), column.values))
+            for column in map(self.column, range(len(self.headings)))
+            if any(column.cells)
+        )
+
+    def column(self, index: int) -> Column:
+        """One column, with every lone point or comma taken as a decimal mark."""
+        cells, values = self.grid.cells[self.rows, index], self.grid.values[self.rows, index]
+        return Column(self.grid, index, self.headings[index], self.rows, cells, values)
+
+    def check_commas(self) -> None:
+        """In 10,0,05 the commas part both columns and decimals, and 0 would be read for 0.05."""
+        for before, column in pairwise(self.columns if self.grid.delimiter == "," else ()):
+            filled = column.cells != ""
+            if (
+                column.heading
+                or not "".join([*column.cells, *before.cells[filled]]).replace("-", "").isdigit()
+            ):
+                continue
+            if before.heading or any(cell[0] == "0" and len(cell) > 1 for cell in column.cells[filled]):
+                raise InputError(
+                    f"{self.grid.place(self.rows[filled][0])}: commas seem to part both the columns and the "
+                    "decimals. Use decimal points, or semicolons between the columns."
+                )
 
     def blocks(self) -> list["Table"]:
         """The table cut wherever blank lines or text come between its rows."""
@@ -88,15 +108,14 @@ def find_tables(grid: Grid) -> list[Table]:
     """From the top down. A new row of headings starts a new table; blank lines and remarks do not."""
     numeric = ~np.isnan(grid.values)
     for row in np.flatnonzero(~numeric[:, 0]):
-        if grid.cells[row, 0].startswith(COMMENT_MARKS):
+        if grid.cells[row, 0].startswith(COMMENT_MARKS) and not _FAILED_SUM.fullmatch(grid.cells[row, 0]):
             numeric[row] = False
     counts = numeric.sum(axis=0)
     if not counts.any():
         return []
     main = np.flatnonzero(2 * counts > counts.max())
     rows = np.flatnonzero(numeric[:, main].any(axis=1))
-    # A word in the first column makes a row a label, such as "Speed 1000" or "Max 9.98". A typo has digits.
-    labels = [row for row in rows[~numeric[rows, main[0]]] if _is_word(grid.cells[row, main[0]])]
+    labels = [row for row in rows[~numeric[rows, main[0]]] if _is_label(grid, row, main)]
     rows = np.delete(rows, np.searchsorted(rows, labels))
     full = numeric[:, main[0]] & (numeric[:, main].sum(axis=1) >= min(2, main.size))
 
@@ -117,16 +136,22 @@ def row_text(grid: Grid, row: int) -> str:
     return " ".join(filter(None, grid.cells[row])).lstrip("#/%! ")
 
 
-def _is_word(cell: str) -> bool:
-    return not is_blank(cell) and (not re.search(r"\d", cell) or bool(re.match(r"\W*[^\W\d]{3}", cell)))
+def _is_label(grid: Grid, row: int, main: Rows) -> bool:
+    """Whether a row with text where its first number should be is such as "Speed 1000" or "Max 9.98"."""
+    cell = grid.cells[row, main[0]]
+    if is_blank(cell) or _FAILED_SUM.fullmatch(cell) or re.match(r"(?i)about|approx|ca\.? ?\d", cell):
+        return False
+    return not re.search(r"\d", cell) or bool(re.match(r"\W*[^\W\d]{3}", cell))  # a typo is mostly digits
 
 
 def _table_starts(grid: Grid, rows: Rows, main: Rows) -> list[int]:
     starts = [0]
     current = _headings(grid, 0, rows[0], main)[0] if rows.size else ()
     for at in np.flatnonzero(np.diff(rows) > 1) + 1:
+        moves = np.diff(grid.values[rows[max(0, at - 2) : at + 1], main[0]])
+        if moves.size == 2 and abs(moves[1] - moves[0]) < abs(moves[0]) / 2:
+            continue  # the numbers carry on, so any text between is a remark, however like headings
         headings, used = _headings(grid, rows[at - 1] + 1, rows[at], main)
-        # Between rows of numbers, a remark split at its spaces or commas can look like headings.
         if used and headings != current and all(headings[column] for column in main[:2]):
             starts.append(int(at))
             current = headings
@@ -142,7 +167,8 @@ def _trimmed(grid: Grid, rows: Rows, full: BoolArray, main: Rows, top: int) -> R
     if rows[first] - rows[0] == first and _headings(grid, max(top, rows[0] - 1), rows[0], main)[1]:
         first = 0
     while last + 1 < rows.size and rows[last + 1] == rows[last] + 1:
-        if np.isnan(grid.values[rows[last + 1], main[0]]) or _is_word(grid.cells[rows[last + 1], main[-1]]):
+        cells = grid.cells[rows[last + 1]]
+        if not cells[main[0]] or _COUNTED.match(cells[main[-1]]):
             break
         last += 1
     return rows[first : last + 1]
