@@ -1,0 +1,32 @@
+"""Johnson's method: nudge each reading, within a bound, for the smoothest second differences.
+
+examples:
+  camqc lab johnson --bound 0.3
+  camqc lab johnson turn.csv --step 10 --bound 0.01
+
+Prints CSV in mm per step, with the raw, adjusted and auto second differences beside Johnson's.
+"""
+
+import argparse
+
+from camqc.cli.lab.given import add_readings_arguments, given_readings, print_rows
+from camqc.cli.options import positive_number, tell
+from camqc.cli.status import Status
+from camqc.lab.johnson import johnson_nudges
+from camqc.lab.older import by_nudges, by_our_methods, usual_bound_mm
+from camqc.lab.tables import older_rows
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_readings_arguments(parser)
+    parser.add_argument(
+        "--bound", type=positive_number, metavar="MM", help="the largest nudge (default: twice the scatter)"
+    )
+
+
+def run(args: argparse.Namespace) -> Status:
+    readings = given_readings(args)
+    bound_mm = args.bound or usual_bound_mm(readings)
+    nudged = by_nudges(readings, johnson_nudges(readings.lift_mm, bound_mm))
+    tell(f"No reading was nudged by more than {bound_mm:g} mm.")
+    return print_rows(older_rows(readings, "johnson", nudged, by_our_methods(readings)))
