@@ -1,0 +1,64 @@
+"""The stored form of an inspection: two lines of JSON, then its arrays as little-endian doubles.
+
+The first line holds the format, the id and the time of judging. The id is a hash of all the rest, so it
+shows damage, and the same inspection stored twice is one record. Reading this needs no NumPy.
+"""
+
+import hashlib
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from camqc.history.errors import HistoryError
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Document:
+    id: str
+    judged_at: datetime
+    body: dict[str, Any]
+    arrays: bytes
+    data: bytes  # the whole, as it is stored
+
+
+class NewerFormat(HistoryError):
+    pass
+
+
+def pack(judged_at: datetime, body: dict[str, Any], arrays: bytes) -> Document:
+    content = _line(body) + arrays
+    record_id = fingerprint(content)
+    head = _line({"format": FORMAT, "id": record_id, "judged_at": judged_at.isoformat()})
+    return Document(record_id, judged_at, body, arrays, head + content)
+
+
+def unpack(data: bytes, source: str) -> Document:
+    """`source` names the record in messages."""
+    first, _, content = data.partition(b"\n")
+    try:
+        head = json.loads(first)
+        if head["format"] > FORMAT:
+            raise NewerFormat(f"{source} was stored by a newer camqc. Update camqc to open it.")
+        if head["id"] == fingerprint(content):
+            second, _, arrays = content.partition(b"\n")
+            return Document(
+                head["id"], datetime.fromisoformat(head["judged_at"]), json.loads(second), arrays, data
+            )
+    except (ValueError, KeyError, TypeError) as error:
+        raise damaged(source) from error
+    raise damaged(source)
+
+
+def damaged(source: str) -> HistoryError:
+    return HistoryError(f"{source} is damaged. Restore it from a backup, or inspect the cam again.")
+
+
+def fingerprint(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:32]
+
+
+def _line(values: dict[str, Any]) -> bytes:
+    return json.dumps(values, allow_nan=False, separators=(",", ":")).encode() + b"\n"

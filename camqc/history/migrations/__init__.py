@@ -1,0 +1,1 @@
+"""Alembic migrations. `camqc.history.database` runs them."""

@@ -1,0 +1,33 @@
+"""Inspections on their way to the database, one file each."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from camqc.files.atomic import write_atomically, write_error
+from camqc.history.document import Document
+from camqc.places import data_folder
+
+_SUFFIX = ".record"
+
+
+def outbox_folder() -> Path:
+    return data_folder() / "outbox"
+
+
+def post(document: Document) -> None:
+    folder = outbox_folder()
+    path = folder / f"{document.id}{_SUFFIX}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        # One that is waiting already has the earlier date, which is the one to keep.
+        if path.exists() and path.stat().st_size == len(document.data):
+            return
+    except OSError as error:
+        raise write_error(path, error) from error
+    write_atomically(path, document.data)
+
+
+def waiting() -> list[Path]:
+    with suppress(OSError):
+        return [path for path in outbox_folder().iterdir() if path.suffix == _SUFFIX]
+    return []

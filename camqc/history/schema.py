@@ -1,0 +1,82 @@
+"""The tables, the same in SQLite and PostgreSQL. A change here needs a migration, and a new `REVISIONS`."""
+
+from sqlalchemy import (
+    Boolean,
+    Column,
+    DateTime,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    String,
+    Table,
+    Text,
+)
+
+REVISIONS = ("0001",)
+VERSION_TABLE = "camqc_version"
+
+metadata = MetaData()
+
+# What is listed and searched. It is kept narrow, so that a search reads little.
+inspections = Table(
+    "inspections",
+    metadata,
+    Column("number", Integer, primary_key=True),  # order of arrival in this database
+    Column("id", String(32), nullable=False, unique=True),
+    Column("taken_at", DateTime, nullable=False),  # UTC: when measured, or failing that when judged
+    Column("judged_at", DateTime, nullable=False),  # UTC
+    Column("part", Text, nullable=False),
+    Column("serial", Text, nullable=False),
+    Column("lobe", Text, nullable=False),
+    Column("operator", Text, nullable=False),
+    Column("rig", Text, nullable=False),
+    Column("source", Text, nullable=False),
+    Column("verdict", String(12), nullable=False),
+    Column("summary", Text, nullable=False),
+    Column("program_version", Text, nullable=False),
+    Column("simulated", Boolean, nullable=False),
+    Column("sound", Boolean, nullable=False),  # no finding says that the readings cannot be trusted
+    Column("readings_key", String(32), nullable=False),
+    Column("search_text", Text, nullable=False),  # case-folded here, as SQLite folds only ASCII
+    Index("inspections_by_time", "taken_at", "number"),
+    Index("inspections_by_part", "part", "taken_at", "number"),
+    Index("inspections_by_readings", "readings_key"),
+)
+
+# Numbers are mm, per radian or degrees. NULL is a limit that does not exist or a value not measured.
+checks = Table(
+    "checks",
+    metadata,
+    Column("inspection", Integer, ForeignKey("inspections.number"), primary_key=True),
+    Column("position", Integer, primary_key=True),
+    Column("name", Text, nullable=False),
+    Column("kind", Text, nullable=False),
+    Column("outcome", String(12), nullable=False),
+    Column("error", Double),
+    Column("lower", Double),
+    Column("upper", Double, nullable=False),
+    Column("uncertainty", Double),
+    Column("angle_deg", Double),
+    Column("charted", Double),
+    Column("basis", String(12), nullable=False),
+)
+
+# The whole record, compressed with zlib. The two tables above are drawn from it.
+documents = Table(
+    "documents",
+    metadata,
+    Column("inspection", Integer, ForeignKey("inspections.number"), primary_key=True, autoincrement=False),
+    Column("content", LargeBinary, nullable=False),
+)
+
+# The last of a bench's records that a server has received. Both ends keep it; the server's counts.
+deliveries = Table(
+    "deliveries",
+    metadata,
+    Column("route", String(32), primary_key=True),
+    Column("last_id", String(32), nullable=False),
+    Column("last_judged_at", DateTime, nullable=False),
+)

@@ -1,0 +1,58 @@
+"""What to look for in history, and what is found. Plain records, so that they load without SQLAlchemy."""
+
+from dataclasses import KW_ONLY, dataclass
+from datetime import date, datetime
+from typing import NamedTuple
+
+from camqc.inspection.result import Outcome
+
+SHORT_ID = 10
+ORDERS = ("taken_at", "part", "serial", "lobe", "operator", "rig", "verdict", "summary")
+
+
+@dataclass(frozen=True)
+class Search:
+    """Every condition given must hold. Days are this computer's, and both ends are included."""
+
+    _: KW_ONLY
+    text: str = ""  # words, each found in the part, serial, lobe, operator, rig or file name
+    part: str | None = None
+    verdict: Outcome | None = None
+    since: date | None = None
+    until: date | None = None
+    simulated: bool | None = None
+    ids: tuple[str, ...] = ()  # or the starts of ids
+    order: str = "taken_at"  # one of ORDERS
+    descending: bool = True
+
+
+class Entry(NamedTuple):
+    """A line of the list."""
+
+    id: str
+    taken_at: datetime  # in this computer's zone
+    part: str
+    serial: str
+    lobe: str
+    operator: str
+    rig: str
+    source: str
+    verdict: Outcome
+    summary: str
+    simulated: bool
+    program_version: str
+
+    @property
+    def time_text(self) -> str:
+        return self.taken_at.isoformat(" ", "seconds")[:19]
+
+    @property
+    def label(self) -> str:
+        """What a person would call this cam."""
+        return " ".join(filter(None, (self.serial or self.source or self.id[:SHORT_ID], self.lobe)))
+
+
+def tally_text(tally: dict[Outcome, int]) -> str:
+    total = sum(tally.values())
+    counts = ", ".join(f"{tally[each]:,} {each}" for each in Outcome if tally.get(each))
+    return f"{total:,} inspection{'s' * (total != 1)}{': ' if counts else ''}{counts}"

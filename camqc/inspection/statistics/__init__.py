@@ -1,0 +1,1 @@
+"""Many inspections together: control charts, capability and gauge studies."""

@@ -1,0 +1,120 @@
+"""Statistics in words and tables, the same in the window and the terminal."""
+
+from camqc.inspection.statistics.gauge_rr import POOL_FROM_P, GaugeRR
+from camqc.inspection.statistics.gauge_study import Study
+from camqc.inspection.statistics.process import Process
+from camqc.inspection.statistics.type1 import Type1
+from camqc.units import DisplayUnits
+
+Rows = list[tuple[str, ...]]
+
+
+def process_rows(process: Process, units: DisplayUnits) -> list[tuple[str, str]]:
+    """Label and value of each figure of a control chart and its capability."""
+    what, chart, indices = process.what, process.chart, process.capability
+    if chart is None:
+        return []
+
+    def amount(value: float) -> str:
+        return units.number(value, what.kind.quantity)
+
+    def span(lower: float, upper: float) -> str:
+        return f"{amount(lower)} to {amount(upper)}"
+
+    limit = what.limit
+    rows = []
+    if indices:
+        named = {
+            "Cp": indices.cp,
+            "Cpk": indices.cpk,
+            "Pp": indices.pp,
+            "Ppk": indices.ppk,
+            "Ppk for skew": indices.ppk_skewed,
+        }
+        rows += [(name, f"{value:z.2f}") for name, value in named.items() if value is not None]
+        rows += [
+            ("Ppk, 95 % range", "{:z.2f} to {:z.2f}".format(*indices.ppk_interval)),
+            ("Beyond tolerance", f"{indices.beyond_limit} of {indices.count}"),
+        ]
+    rows += [
+        ("Out of control", f"{len({signal.point for signal in chart.signals})} of {chart.values.size}"),
+        ("Tolerance", f"≤ {amount(limit.upper)}" if limit.one_sided else span(limit.lower, limit.upper)),
+        ("Control limits", span(chart.lower, chart.upper)),
+        ("Mean", amount(chart.centre)),
+    ]
+    scale = units.scale(what.kind.quantity)
+    rows.append(("σ within", f"{chart.sigma_within * scale:.3g}"))
+    if indices:
+        rows.append(("σ overall", f"{indices.sigma_overall * scale:.3g}"))
+    return rows
+
+
+def study_title(study: Study) -> str:
+    if isinstance(study, Type1):
+        return f"Type-1 study: {study.values.size} measurements of one part"
+    parts, operators, trials = study.data.values.shape
+    return f"Gauge R&R by ANOVA: {parts} parts, {operators} operator{'s' * (operators > 1)}, {trials} trials"
+
+
+def study_headline(study: Study) -> str:
+    if isinstance(study, Type1):
+        figures = f"Cg {study.cg:.2f}" + ("" if study.cgk is None else f", Cgk {study.cgk:z.2f}")
+    else:
+        count = study.distinct_categories
+        figures = (
+            f"{study.gauge.study_variation_percent:.2f} % of study variation, "
+            f"{count} distinct {'category' if count == 1 else 'categories'}"
+        )
+    return f"{study.rating.capitalize()}: {figures}"
+
+
+def study_tables(study: Study) -> list[Rows]:
+    """Each table starts with its headings."""
+    return [_type1_table(study)] if isinstance(study, Type1) else [_components(study), _anova(study)]
+
+
+def study_notes(study: Study) -> list[str]:
+    pooled = isinstance(study, GaugeRR) and study.interaction_pooled
+    note = f"The interaction is not significant (p ≥ {POOL_FROM_P}), so it is pooled with repeatability."
+    return [*study.cautions, *([note] if pooled else [])]
+
+
+def _components(study: GaugeRR) -> Rows:
+    headings = ("Source", "Variance", "σ", "% contribution", "% study variation", "% tolerance")
+    rows: Rows = [headings]
+    for each in study.components:
+        shares = (each.contribution_percent, each.study_variation_percent, each.tolerance_percent)
+        percents = [_number(share, ".2f") for share in shares]
+        rows.append((each.name, f"{each.variance:#.5g}", f"{each.sigma:#.5g}", *percents))
+    return rows if study.tolerance else [row[:-1] for row in rows]
+
+
+def _anova(study: GaugeRR) -> Rows:
+    rows: Rows = [("Source", "df", "Sum of squares", "Mean square", "F", "p")]
+    for each in study.anova:
+        squares = f"{each.sum_of_squares:#.6g}", "" if each.name == "Total" else f"{each.mean_square:#.6g}"
+        rows.append((each.name, str(each.freedom), *squares, _number(each.f, ".3f"), _p_text(each.p)))
+    return rows
+
+
+def _type1_table(study: Type1) -> Rows:
+    rows: Rows = [
+        ("Figure", "Value"),
+        ("Cg", f"{study.cg:.2f}"),
+        ("Cgk", _number(study.cgk, "z.2f")),
+        ("Mean", f"{study.mean:.7g}"),
+        ("σ", f"{study.sigma:.4g}"),
+        ("Tolerance", f"{study.tolerance:.6g}"),
+        ("Reference", _number(study.reference, ".7g")),
+        ("Bias", _number(study.bias, "+.4g")),
+        ("p of the bias", _p_text(study.bias_p)),
+    ]
+    return [row for row in rows if row[1]]
+
+
+def _number(value: float | None, form: str) -> str:
+    return "" if value is None else format(value, form)
+
+
+def _p_text(p: float | None) -> str:
+    return "< 0.001" if p is not None and p < 0.001 else _number(p, ".3f")
