@@ -30,7 +30,7 @@ class Master:
                 f"the master has no readings between {gaps[0].start_deg:g}° and {gaps[0].end_deg:g}°. "
                 "Use a table that covers the whole turn."
             )
-        if not self.trace.info.complete:
+        if not (self.trace.info.complete or self.trace.info.filled_deg):
             raise InputError("the master's readings are marked incomplete. Measure the good cam again.")
 
     @cached_property
@@ -40,7 +40,7 @@ class Master:
     @cached_property
     def estimate(self) -> Estimate:
         # Raw derivatives of a measured master are mostly noise, and would inflate every percentage limit.
-        return derive_stations(self.turn.angle_deg, self.turn.lift_mm - self.turn.lift_mm.min(), "adjusted")
+        return derive_stations(self.turn.angle_deg, self.turn.lift_mm - self.turn.lift_mm.min())
 
     @cached_property
     def _splines(self) -> tuple[PeriodicSpline, ...]:

@@ -80,7 +80,7 @@ class Part:
     unit: Literal["mm", "in"] = "mm"
     speed_rpm: float = 1000.0
     base_radius_mm: float | None = None
-    follower: Follower | None = None  # whose lift the nominal is
+    follower: Follower | None = None
     datum_deg: float | None = None  # the rig angle at which the part's 0° should lie
 
     def __post_init__(self) -> None:
@@ -135,10 +135,15 @@ class Part:
         """Nominal lift in mm, and its velocity, acceleration and jerk per radian, at any cam angles."""
         return self.master.motion(angle_deg) if self.master else turn_motion(self.strokes, angle_deg)
 
+    @property
+    def nominal_follower(self) -> Follower | None:
+        """Whose lift `motion` gives: the probe that measured a master, if it is known."""
+        return (self.master.trace.info.probe if self.master else None) or self.follower
+
     def outline(self, points: int = 1440) -> Outline | None:
         """The true surface, where the part gives its base radius and follower."""
-        if self.base_radius_mm is None or self.follower is None:
+        if self.base_radius_mm is None or self.nominal_follower is None:
             return None
         angle_deg = np.linspace(0.0, 360.0, points, endpoint=False)
         motion = self.master.smooth_motion(angle_deg) if self.master else self.motion(angle_deg)
-        return outline(angle_deg, motion, self.base_radius_mm, self.follower)
+        return outline(angle_deg, motion, self.base_radius_mm, self.nominal_follower)

@@ -1,7 +1,8 @@
 """The record of one inspection. Every window, report and history entry is drawn from it."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from datetime import datetime
 from enum import StrEnum
 
 from camqc.inspection.part import Part
@@ -9,6 +10,7 @@ from camqc.inspection.tolerance import Limit, Rule
 from camqc.inspection.trace import Trace
 from camqc.kinematics.motion import BoolArray, FloatArray, Motion
 from camqc.units import Quantity
+from camqc.version import __version__
 
 
 class Outcome(StrEnum):
@@ -121,7 +123,8 @@ class Inspection:
     """A trace judged against a part.
 
     Angles here are the part's: part angle = rig angle - `phase_deg`, so a positive phase is a late cam.
-    Lifts are from the base circle: lift = reading - `zero_mm`.
+    Lifts are from the base circle: lift = reading - `zero_mm`. Where the probe was not the part's
+    follower, angles and lifts have been converted to the follower's.
     """
 
     trace: Trace
@@ -146,9 +149,12 @@ class Inspection:
 
     angle_deg: FloatArray  # one turn of stations, rising within 0 to 360; repeated turns are averaged
     lift_mm: FloatArray
-    nominal: Motion  # at those stations, as the probe should read it
+    nominal: Motion  # at those stations
     deviations: Mapping[CheckKind, Deviation]  # lift, lift change, velocity and acceleration, always
     spectrum: Spectrum
+
+    judged_at: datetime = field(default_factory=lambda: datetime.now().astimezone())
+    program_version: str = __version__
 
     @property
     def filter_description(self) -> str:

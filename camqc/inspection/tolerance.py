@@ -84,6 +84,12 @@ class Tolerance(LocalLimits):
     rule: Rule = Rule.GUARDED
     remove_eccentricity: bool = False
 
+    def __post_init__(self) -> None:
+        if self.cutoff_upr is not None and not 1 <= self.cutoff_upr <= 100_000:
+            raise InputError("cutoff_upr must be from 1 to 100000 undulations per revolution; 30 is usual.")
+        if self.waviness_from_upr < 1:
+            raise InputError("waviness_from_upr must be 1 or more.")
+
 
 @dataclass(frozen=True)
 class Zone:

@@ -37,7 +37,9 @@ class TraceInfo:
     angle_resolution_deg: float | None = None
     rig_noise_mm: float | None = None  # standard deviation, from a rig check on a plain cylinder
     rig_runout_mm: float | None = None  # peak to peak, from the same check
+    simulated: bool = False  # kept out of a real part's statistics
     complete: bool = True  # False for a turn that was stopped or lost; it can never pass
+    filled_deg: tuple[tuple[float, float], ...] = ()  # base circle a table left out and its reader filled in
     notes: tuple[str, ...] = ()  # what a reader assumed or a rig noticed, in whole sentences
 
 
@@ -61,7 +63,7 @@ class Trace:
                 f"There are {angles.size} angles but {lifts.size} lifts. Give one lift an angle."
             )
         closing = None
-        if _returns_to_start(angles):
+        if _returns_to_start(angles, info.step_deg if info else None):
             closing = Reading(float(angles[-1]), float(lifts[-1]))
             angles, lifts = angles[:-1], lifts[:-1]
         vars(self).update(angle_deg=angles, lift_mm=lifts, closing=closing, info=info or TraceInfo())
@@ -76,6 +78,17 @@ class Trace:
         return np.append(self.angle_deg, self.closing.angle_deg), np.append(
             self.lift_mm, self.closing.lift_mm
         )
+
+    def measured_only(self) -> "Trace":
+        """Without the base circle that a reader filled in, which is no evidence for or against a cam."""
+        if not self.info.filled_deg:
+            return self
+        angle_deg, lift_mm = self.as_taken()
+        filled = np.zeros(angle_deg.shape, bool)
+        for start_deg, end_deg in self.info.filled_deg:
+            along_deg = (angle_deg - start_deg) % 360.0
+            filled |= (along_deg > 1e-6) & (along_deg < (end_deg - start_deg) % 360.0 - 1e-6)
+        return Trace(angle_deg[~filled], lift_mm[~filled], info=self.info)
 
     def with_info(self, **changes: Any) -> "Trace":
         return Trace(*self.as_taken(), info=replace(self.info, **changes))
@@ -95,10 +108,10 @@ def _checked(values: ArrayLike, name: str) -> FloatArray:
     return array
 
 
-def _returns_to_start(angle_deg: FloatArray) -> bool:
+def _returns_to_start(angle_deg: FloatArray, step_deg: float | None) -> bool:
     if angle_deg.size < 4:
         return False
     moves = signed_angle_deg(np.diff(angle_deg))
-    nearest_station_deg = min(np.median(np.abs(moves)), abs(moves[0]), abs(moves[-1]))
+    nearest_station_deg = step_deg or min(np.median(np.abs(moves)), abs(moves[0]), abs(moves[-1]))
     miss_deg = abs(signed_angle_deg(angle_deg[-1] - angle_deg[0]))
-    return bool(miss_deg <= 0.3 * nearest_station_deg and np.ptp(angle_deg) > 180.0)
+    return bool(miss_deg <= 0.4 * nearest_station_deg and np.ptp(angle_deg) > 180.0)

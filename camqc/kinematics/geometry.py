@@ -105,6 +105,11 @@ def contact(surface: Outline, base_radius_mm: float, follower: Follower) -> tupl
     return near_own_angle, height - follower.rest_height_mm(base_radius_mm)
 
 
+def pressure_angle_deg(surface: Outline, contact_deg: FloatArray) -> FloatArray:
+    """Between the surface's normal and the travel of a follower that touches it at these cam angles."""
+    return np.asarray(np.angle(surface.normal / (1j * np.exp(-1j * np.radians(contact_deg))), deg=True))
+
+
 def follower_lift(
     surface: Outline, base_radius_mm: float, follower: Follower, angle_deg: FloatArray
 ) -> FloatArray:

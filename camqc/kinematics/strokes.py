@@ -32,7 +32,7 @@ class Stroke:
 
 @dataclass(frozen=True)
 class Jump:
-    """A step in velocity (order 1) or acceleration (order 2) where two strokes meet, in mm per radian."""
+    """A step in velocity (order 1) or acceleration (order 2), in mm per radian."""
 
     angle_deg: float
     order: int
@@ -75,4 +75,14 @@ def jumps(strokes: Sequence[Stroke]) -> list[Jump]:
             if abs(steps[order]) > 1e-3 * peaks[order]:
                 found.append(Jump(float(angle), order, float(steps[order])))
                 break
+    return sorted(found + _jumps_inside(strokes), key=lambda jump: jump.angle_deg)
+
+
+def _jumps_inside(strokes: Sequence[Stroke]) -> list[Jump]:
+    """Constant acceleration reverses half way through its own stroke."""
+    found = []
+    for stroke, start_deg in zip(strokes, start_angles_deg(strokes), strict=True):
+        if stroke.travel_mm and stroke.law is LAWS["constant-acceleration"]:
+            before, after = stroke.curves(np.array([0.25, 0.75]))[2]
+            found.append(Jump(float(start_deg) + stroke.span_deg / 2, 2, float(after - before)))
     return found

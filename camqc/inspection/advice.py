@@ -1,0 +1,51 @@
+"""What would settle a check that the readings leave open."""
+
+import math
+
+from camqc.inspection.comparison import Comparison
+from camqc.inspection.decision import Decision
+from camqc.inspection.result import CheckKind
+
+_STEPS_DEG = (15.0, 10.0, 5.0, 3.0, 2.0, 1.0, 0.5, 0.25, 0.2, 0.1)
+_MOST_TURNS = 9
+_GAIN_FROM_FINER_STEPS = (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT, CheckKind.WAVINESS)
+
+
+def usual_step_within(step_deg: float) -> float | None:
+    return next((step for step in _STEPS_DEG if step <= step_deg), None)
+
+
+def advise(kind: CheckKind, decision: Decision, comparison: Comparison, at_deg: float | None) -> str:
+    noise, turn = comparison.noise, comparison.turn
+    shrink = _shrinkage_needed(decision)
+    if kind in _GAIN_FROM_FINER_STEPS and (step_deg := usual_step_within(turn.step_deg / shrink**2)):
+        return f"Use a {step_deg:g}° step."
+    slope = abs(float(comparison.part.motion(at_deg).velocity)) * math.pi / 180 if at_deg is not None else 0.0
+    if kind is CheckKind.TIMING or noise.angle_deg * slope > noise.lift_mm:
+        return "The angle is not known well enough. Take up any backlash, or use a finer encoder."
+    if (comparison.trace.info.rig_runout_mm or 0.0) ** 2 / 8 > noise.lift_mm**2 and kind.quantity == "mm":
+        return "The rig's own runout is most of the uncertainty. True the centres and repeat the rig check."
+    if comparison.master_variance > noise.lift_mm**2 / 2:
+        return (
+            "Noise in the master is much of the uncertainty. "
+            "Measure the master, and this cam, over several turns."
+        )
+    if noise.is_rounding:
+        return f"Use a gauge that reads finer than {noise.resolution_mm:g} mm."
+    if (turns := math.ceil(turn.turns * shrink**2)) <= _MOST_TURNS:
+        return f"Measure {turns} turns, which are averaged."
+    if kind in (CheckKind.VELOCITY, CheckKind.ACCELERATION):
+        return "Use a finer step and several turns, or a steadier gauge, or agree on a lower cut-off."
+    return (
+        "The error is too near its limit for this much noise. Measure several turns, or use a steadier gauge."
+    )
+
+
+def _shrinkage_needed(decision: Decision) -> float:
+    """By how much the noise must fall, with a quarter to spare."""
+    size = abs(decision.error)
+    if size <= decision.noise_reach:  # the error may be all noise, and would then shrink along with U
+        return 1.25 * max(
+            1.0, (decision.noise_reach + decision.uncertainty) / max(size - decision.excess, 1e-12)
+        )
+    return 1.25 * decision.uncertainty / max(abs(decision.excess), 1e-12)

@@ -1,0 +1,109 @@
+"""How much the readings scatter, judged from the readings themselves."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from camqc.inspection.trace import Trace
+from camqc.inspection.turn import Turn
+from camqc.kinematics.differences import apply_stencil
+from camqc.kinematics.motion import FloatArray
+
+# Fourth differences, scaled to pass noise at its own size, leave next to nothing of a form error.
+_NOISE_STENCIL = np.array([1, -4, 6, -4, 1]) / math.sqrt(70)
+_STATIONS_PER_FREEDOM = 2.6  # neighbouring differences share readings
+_GAUGE_STEPS_MM = sorted(
+    [0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0005, 0.0002, 0.0001]
+    + [25.4 * inch for inch in (0.001, 0.0005, 0.0001, 0.00005, 0.00001)],
+    reverse=True,
+)
+_NEIGHBOURS = 8
+
+
+@dataclass(frozen=True)
+class Noise:
+    """Standard deviations at one station, after any repeated turns are averaged."""
+
+    lift_mm: float
+    angle_deg: float
+    resolution_mm: float
+    freedom: float  # degrees of freedom of the estimate
+
+    def variance(self, slope_mm_per_deg: FloatArray) -> FloatArray:
+        return self.lift_mm**2 + (self.angle_deg * slope_mm_per_deg) ** 2
+
+    @property
+    def is_rounding(self) -> bool:
+        """Whether the gauge's last digit makes most of it, so that more readings would not help."""
+        return self.resolution_mm**2 / 12 > self.lift_mm**2 / 2
+
+
+def estimate_noise(trace: Trace, turn: Turn, deviation_mm: FloatArray, slope_mm_per_deg: FloatArray) -> Noise:
+    """Noise in the deviation from nominal, never less than what is known of the rig."""
+    info = trace.info
+    resolution_mm = max(info.resolution_mm or 0.0, resolution_of(trace.measured_only().lift_mm))
+    rounding_mm = resolution_mm / math.sqrt(12)
+    rough = apply_stencil(_without_chatter(deviation_mm), _NOISE_STENCIL, periodic=True)
+    lift_mm, angle_deg = _robust_rms(rough, rounding_mm), 0.0
+
+    # Scatter that grows with slope is error in the angle.
+    steepness = np.abs(slope_mm_per_deg)
+    level, steep = steepness <= np.quantile(steepness, 0.4), steepness > steepness.max() / 2
+    if min(level.sum(), steep.sum()) >= 8:
+        level_mm, steep_mm = _robust_rms(rough[level], rounding_mm), _robust_rms(rough[steep], rounding_mm)
+        chance = math.sqrt(_STATIONS_PER_FREEDOM / 2 * (1 / level.sum() + 1 / steep.sum()))
+        if steep_mm > level_mm * math.exp(3 * chance):
+            lift_mm = level_mm
+            angle_deg = math.sqrt((steep_mm**2 - level_mm**2) / np.mean(steepness[steep] ** 2))
+
+    one_turn_mm = max(info.rig_noise_mm or 0.0, turn.repeatability_mm or 0.0)
+    return Noise(
+        max(lift_mm, one_turn_mm / math.sqrt(turn.turns)),
+        max(angle_deg, (info.angle_resolution_deg or 0.0) / math.sqrt(12)),
+        resolution_mm,
+        deviation_mm.size / _STATIONS_PER_FREEDOM,
+    )
+
+
+def resolution_of(lift_mm: FloatArray) -> float:
+    """The coarsest usual gauge step on which every reading lies, whatever the zero; 0 if there is none."""
+    heights = np.unique(lift_mm) - lift_mm.min()
+    if heights.size < 2:
+        return 0.0
+    for step_mm in _GAUGE_STEPS_MM:
+        counts = heights / step_mm
+        if np.abs(counts - np.rint(counts)).max() < 0.01:
+            return step_mm
+    return 0.0
+
+
+def standing_orders(amplitude: FloatArray, lowest_upr: int) -> list[int]:
+    """Up to three orders that stand far above their neighbours in a spectrum, strongest first."""
+    strongest = lowest_upr + np.argsort(amplitude[lowest_upr:])[::-1][:12]
+    found = []
+    for order in strongest.tolist():
+        around = np.r_[
+            max(1, order - _NEIGHBOURS) : order, order + 1 : min(amplitude.size, order + _NEIGHBOURS + 1)
+        ]
+        # Against the second highest: a symmetrical cam's own errors skip orders, and two waves may be
+        # neighbours.
+        if around.size >= _NEIGHBOURS and amplitude[order] > 3 * np.sort(amplitude[around])[-2]:
+            found.append(order)
+    return found[:3]
+
+
+def _without_chatter(deviation_mm: FloatArray) -> FloatArray:
+    """Fine waviness is form. Taken for noise, it would widen U and excuse itself."""
+    spectrum = np.fft.rfft(deviation_mm)
+    spectrum[standing_orders(np.abs(spectrum), max(1, deviation_mm.size // 16))] = 0
+    return np.fft.irfft(spectrum, deviation_mm.size)
+
+
+def _robust_rms(values: FloatArray, least: float) -> float:
+    """RMS of all but the wild values, which are dents and specks."""
+    sizes = np.abs(values)
+    rms = max(least, float(np.median(sizes)) / 0.6745)
+    for _ in range(3):
+        rms = max(least, math.sqrt(np.mean(sizes[sizes <= 4.5 * rms] ** 2)))
+    return rms
