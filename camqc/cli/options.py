@@ -4,7 +4,8 @@ import argparse
 import sys
 
 from camqc.errors import InputError
-from camqc.units import CAM_DEG_PER_UNIT, MM_PER_UNIT, parse_number
+from camqc.files.traces import ANGLE_KINDS
+from camqc.units import MM_PER_UNIT, parse_number
 
 
 def number(text: str) -> float:
@@ -22,9 +23,11 @@ def positive_number(text: str) -> float:
 
 def add_table_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading a table")
-    group.add_argument("--unit", choices=list(MM_PER_UNIT), help="unit of lift, where the file does not say")
+    group.add_argument("--unit", choices=list(MM_PER_UNIT), help="unit of lift in a table")
     group.add_argument(
-        "--angle", choices=list(CAM_DEG_PER_UNIT), help="angles are cam degrees, crank degrees or radians"
+        "--angle",
+        choices=ANGLE_KINDS,
+        help="angles are cam degrees, crank degrees, radians, or a count of equal steps round one turn",
     )
     group.add_argument("--lobe", metavar="NAME", help="the lobe or column to read, where there are several")
 
@@ -32,3 +35,20 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
 def tell(message: str) -> None:
     """Say something to the user without touching standard output, which may be a table or JSON."""
     print(f"camqc: {message}", file=sys.stderr)
+
+
+def add_lobe_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("lobe figures")
+    group.add_argument(
+        "--height",
+        type=length_mm,
+        action="append",
+        metavar="LIFT",
+        help="checking height in mm, or as 0.050in; may be repeated (default 0.050in and 1)",
+    )
+    group.add_argument("--crank", action="store_true", help="print lobe figures in crank degrees")
+
+
+def length_mm(text: str) -> float:
+    unit = "in" if text.endswith("in") else "mm"
+    return positive_number(text.removesuffix(unit)) * MM_PER_UNIT[unit]

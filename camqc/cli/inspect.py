@@ -1,0 +1,130 @@
+"""Judge readings against a part: the verdict, each check with its worst error and angle, and likely causes.
+
+examples:
+  camqc inspect turn.csv --part cam.toml
+  camqc inspect turn.csv --part cam.toml --report turn.pdf
+  camqc inspect monday/*.csv --part cam.toml --export monday.dfq
+  camqc inspect shaft.cam --part lobe.toml --crank      every lobe, and the angles between them
+
+Each inspection is stored in the history. With several files or lobes the status is the worst of them:
+2 if a file cannot be read, else 1 if any fails, else 3 if any is inconclusive.
+"""
+
+import argparse
+import glob
+import json
+import sys
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from camqc.cli import inspect_outputs
+from camqc.cli.options import add_lobe_options, add_table_options, tell
+from camqc.cli.printout import print_batch_line, print_batch_summary, print_shaft
+from camqc.cli.status import Status
+from camqc.errors import InputError
+from camqc.files.part_file import load_part
+from camqc.files.record import FileResult, batch_record, batch_verdict
+from camqc.files.traces import Source
+from camqc.history.store import store
+from camqc.inspection.lobes import CHECKING_HEIGHTS_MM
+from camqc.inspection.part import Part
+from camqc.inspection.shaft import inspect_shaft
+from camqc.inspection.trace import Trace
+from camqc.kinematics.geometry import Follower
+from camqc.units import MM_PER_UNIT, parse_number
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="readings or lift tables")
+    parser.add_argument("--part", type=Path, required=True, metavar="P", help="part file")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON, in mm per radian")
+    parser.add_argument("--serial", metavar="TEXT", help="the cam's serial number, where the file has none")
+    parser.add_argument("--operator", metavar="NAME", help="who measured, where the file does not say")
+    parser.add_argument(
+        "--probe",
+        metavar="TIP",
+        help="what touched the cam, where the file does not say: flat, knife, or a ball's radius in the "
+        "part's unit",
+    )
+    parser.add_argument(
+        "--remove-eccentricity",
+        action="store_true",
+        help="take out the mounting offset found on the base circle",
+    )
+    parser.add_argument("--no-history", action="store_true", help="do not store these inspections")
+    inspect_outputs.add_arguments(parser)
+    add_table_options(parser)
+    add_lobe_options(parser)
+
+
+def run(args: argparse.Namespace) -> Status:
+    part = load_part(args.part)
+    if args.remove_eccentricity:
+        part = replace(part, tolerance=replace(part.tolerance, remove_eccentricity=True))
+    files = list(_expanded(args.files))
+    inspect_outputs.refuse_mistakes(args, inputs=[args.part, *files])
+    probe = _probe(args.probe, part)
+
+    results = []
+    for number, file in enumerate(files, 1):
+        try:
+            results.append(result := _inspect_file(file, part, probe, args))
+        except InputError as error:
+            if len(files) == 1:
+                raise
+            tell(str(error))
+            results.append(result := FileResult(file, None, str(error)))
+        if len(files) > 1:
+            print_batch_line(result, number, len(files), sys.stderr if args.json else sys.stdout)
+
+    if args.json:
+        print(json.dumps(batch_record(results), indent=2))
+    elif len(files) > 1:
+        print_batch_summary(results)
+    elif shaft := results[0].shaft:
+        print_shaft(shaft, "crank" if args.crank else "cam")
+    inspections = [inspection for result in results for inspection in result.inspections]
+    inspect_outputs.save(args, inspections)
+    return (
+        Status.ERROR if any(result.error for result in results) else Status.of_verdict(batch_verdict(results))
+    )
+
+
+def _expanded(names: list[str]) -> Iterator[Path]:
+    """Windows shells leave * and ? to the program."""
+    for name in names:
+        is_pattern = any(mark in name for mark in "*?") and not Path(name).exists()
+        yield from map(Path, (sorted(glob.glob(name)) if is_pattern else []) or [name])  # noqa: PTH207
+
+
+def _probe(text: str | None, part: Part) -> Follower | None:
+    if text is None:
+        return None
+    if text in ("flat", "knife"):
+        return Follower("flat" if text == "flat" else "knife")
+    try:
+        return Follower("roller", parse_number(text) * MM_PER_UNIT[part.unit])
+    except ValueError as error:
+        raise InputError(f'--probe cannot be "{text}". Give flat, knife, or a radius such as 1.5.') from error
+
+
+def _inspect_file(file: Path, part: Part, probe: Follower | None, args: argparse.Namespace) -> FileResult:
+    source = Source.from_file(file)
+    lobes = source.lobes if args.lobe is None and len(source.lobes) > 1 else [args.lobe]
+    traces: dict[str, Trace] = {}
+    for lobe in lobes:
+        trace = source.read(args.unit, args.angle, lobe).trace
+        info = trace.info
+        traces[info.lobe] = trace.with_info(
+            serial=info.serial or args.serial or "",
+            operator=info.operator or args.operator or "",
+            probe=info.probe or probe,
+        )
+    result = FileResult(file, inspect_shaft(traces, part, args.height or CHECKING_HEIGHTS_MM))
+    for note in dict.fromkeys(note for trace in traces.values() for note in trace.info.notes):
+        tell(f"{file}: {note}")
+    if not args.no_history:
+        for warning in filter(None, dict.fromkeys(map(store, result.inspections))):
+            tell(warning)
+    return result
