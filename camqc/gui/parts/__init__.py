@@ -1,0 +1,1 @@
+"""The Parts workspace: segments and tolerances beside a live preview."""

@@ -1,0 +1,93 @@
+"""Tolerances for the whole cam, and those that segments and zones override."""
+
+from functools import partial
+from operator import setitem
+
+from PySide6.QtWidgets import QCheckBox, QWidget
+
+from camqc.files.part_file import LOCAL_LIMITS
+from camqc.files.part_writer import Values
+from camqc.gui.kit.layout import STRETCH, Item, captioned, row
+from camqc.gui.kit.text import Label
+from camqc.gui.parts.draft import typed_limit
+from camqc.gui.parts.page import Page, add_row, table
+from camqc.inspection.tolerance import Rule, Tolerance
+
+_HOW_TO_WRITE = "One number is ±; unequal limits are written -0.01 / 0.03."
+_RULES = {Rule.GUARDED.value: "Guarded (allows for uncertainty)", Rule.SIMPLE.value: "Simple (U = 0)"}
+
+
+class TolerancePage(Page):
+    def content(self) -> list[Item]:
+        limits, unit = self.draft.values["tolerance"], self.draft.values["unit"]
+
+        def limit(caption: str, key: str) -> Item:
+            return captioned(caption, self.entry(caption, limits, key, typed_limit, "not checked"))
+
+        def setting(caption: str, values: Values, key: str, hint: str) -> Item:
+            return captioned(caption, self.entry(caption, values, key, hint=hint))
+
+        rule = self.choice("Decision rule", _RULES, limits.get("rule"), partial(setitem, limits, "rule"))
+        remove = QCheckBox("Remove mounting eccentricity before judging")
+        remove.setChecked(limits.get("remove_eccentricity", False))
+        remove.toggled.connect(
+            lambda checked: self.restructure(partial(setitem, limits, "remove_eccentricity", checked))
+        )
+        self.named("Remove eccentricity", remove)
+        lines = [
+            (
+                limit(f"Lift, {unit}", "lift"),
+                limit(f"Lift change, {unit}/deg", "lift_change"),
+                limit(f"Peak lift, {unit}", "peak_lift"),
+            ),
+            (
+                limit("Velocity, % of peak", "velocity_percent"),
+                limit("Acceleration, % of peak", "acceleration_percent"),
+                setting("Their cut-off, UPR", limits, "cutoff_upr", "set by the step"),
+            ),
+            (
+                limit(f"Base-circle runout, {unit}", "runout"),
+                limit(f"Waviness, {unit}", "waviness"),
+                setting("Waviness from, UPR", limits, "waviness_from_upr", str(Tolerance.waviness_from_upr)),
+            ),
+            (
+                limit("Timing, °", "timing"),
+                setting("Datum: rig angle of 0°", self.draft.values, "datum", "none"),
+            ),
+        ]
+        return [
+            Label(f"{_HOW_TO_WRITE} UPR is undulations per revolution.", "muted", wrap=True),
+            *(row(*line, spacing=10) for line in lines),
+            captioned("Decision rule", rule),
+            remove,
+        ]
+
+
+class ZonePage(Page):
+    def content(self) -> list[Item]:
+        unit = self.draft.values["unit"]
+        limits = {f"Lift,\n{unit}": 4, f"Change,\n{unit}/deg": 3, "Velocity,\n%": 2, "Accel.,\n%": 2}
+        grid = table({"Name": 4, "From, °": 2, "To, °": 2, **limits, "": 0})
+        for number, segment in enumerate([] if self.draft.from_master else self.draft.segments, 1):
+            name = f"segment {number}"
+            title = self.entry(f"Name of {name}", segment, "name", hint=segment["kind"])
+            add_row(grid, title, None, None, *self._limits(name, segment))
+            grid.addWidget(Label(name, "muted"), grid.rowCount() - 1, 1, 1, 2)
+        for index, zone in enumerate(self.draft.zones):
+            name = f"zone {index + 1}"
+            place = (
+                self.entry(f"{key.capitalize()} of {name}", zone, key) for key in ("name", "start", "end")
+            )
+            add_row(grid, *place, *self._limits(name, zone), self.remover(name, self.draft.zones, index))
+        return [
+            Label(f"An empty field keeps the limit of the whole cam. {_HOW_TO_WRITE}", "muted", wrap=True),
+            grid,
+            row(self.action("Add a zone", self.draft.add_zone), STRETCH),
+        ]
+
+    def _limits(self, name: str, owner: Values) -> list[QWidget]:
+        limits = owner.setdefault("tolerance", {})
+        return [
+            self.entry(f"Limit on {key.replace('_', ' ')} in {name}", limits, key, typed_limit)
+            for key in LOCAL_LIMITS
+        ]

@@ -1,0 +1,176 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import Qt
+
+from camqc.bundled import example_parts, resource
+from camqc.files.part_file import load_part
+from camqc.gui.parts.draft import Draft
+from camqc.gui.parts.workspace import PartsWorkspace
+from camqc.inspection.tolerance import Limit
+from tests.cams import cam, readings
+
+
+@pytest.fixture
+def parts(show, context):
+    return show(PartsWorkspace(context))
+
+
+@pytest.fixture
+def user(parts, qtbot, settle):
+    class User:
+        def field(self, name):
+            for index, page in enumerate(parts.pages.values()):
+                parts.tabs.setCurrentIndex(index)
+                if name in page.fields:
+                    return page.fields[name]
+            raise KeyError(name)
+
+        def type(self, name, text):
+            field = self.field(name)
+            field.selectAll()
+            qtbot.keyClick(field, Qt.Key.Key_Delete)
+            qtbot.keyClicks(field, text)
+            settle(parts)
+
+        def choose(self, name, value):
+            field = self.field(name)
+            field.set_value(value)
+            field.activated.emit(field.currentIndex())
+            settle(parts)
+
+        def click(self, name):
+            self.field(name).click()
+            settle(parts)
+
+    return User()
+
+
+@pytest.mark.parametrize("path", example_parts(), ids=lambda path: path.stem)
+def test_a_draft_changes_nothing_by_itself(path):
+    assert Draft(load_part(path)).part() == load_part(path)
+
+
+def test_define_save_and_use_a_part(parts, user, answers, context, tmp_path):
+    user.choose("Law of segment 1", "modified-sine")
+    user.type("Lift of segment 1", "7,5")
+    assert "rises 7.5 mm but falls 10 mm" in parts.problem.text()
+    user.type("Lift of segment 3", "7.5")
+    user.type("Lift, mm", "-0,01 / 0,05")
+    user.click("Add a zone")
+    user.type("Limit on lift in zone 1", "0.005")
+    user.type("Limit on velocity percent in segment 3", "3")
+    answers.append(tmp_path / "new.toml")
+    assert parts.save() and not parts.modified
+    saved = load_part(tmp_path / "new.toml")
+    assert (saved.segments[0].law, saved.motion(135).lift, saved.tolerance.lift_mm) == (
+        "modified-sine",
+        7.5,
+        Limit(-0.01, 0.05),
+    )
+    assert [zone.name for zone in saved.limit_zones] == ["fall at 180°", "zone 1"]
+    assert (context.part, context.part_path) == (saved, tmp_path / "new.toml")
+
+
+def test_spans_that_miss_the_turn_are_explained_and_mended(parts, user, answers):
+    user.type("Span of segment 1", "70")
+    assert "add up to 340°" in parts.problem.text()
+    assert not parts.save() and answers.asked == []
+    parts.problem.offers["Fit a dwell"].click()
+    assert [segment.span_deg for segment in parts.draft.part().segments] == [70, 90, 90, 110]
+    assert parts.problem.isHidden()
+
+
+@pytest.mark.parametrize(
+    ("law", "words"),
+    [
+        ("harmonic", "Acceleration jumps at 0°, 90°"),
+        ("constant-acceleration", "Acceleration jumps at 0°, 45°, 90°"),
+        ("constant-velocity", "Velocity jumps at 0°, 90°"),
+        ("polynomial-345", "Nothing to warn of"),
+    ],
+)
+def test_jumps_are_warned_of(parts, user, law, words):
+    user.choose("Law of segment 1", law)
+    assert words in parts.preview.warnings.text()
+
+
+def test_a_polynomial_by_its_coefficients(parts, user):
+    user.choose("Law of segment 1", "polynomial")
+    user.type("Coefficients of segment 1", "0, 0, 2,5; -1,5")
+    assert parts.draft.part().segments[0].coefficients == (0, 0, 2.5, -1.5)
+    user.choose("Law of segment 1", "cycloidal")
+    assert not parts.modified
+
+
+def test_segments_can_be_added_moved_and_removed_with_undo(parts, user):
+    user.click("Add a segment")
+    user.click("Move segment 1 up")
+    before = parts.draft.part()
+    assert [(each.kind, each.span_deg) for each in before.segments[2:]] == [
+        ("dwell", 45),
+        ("dwell", 45),
+        ("rise", 90),
+    ]
+    user.click("Remove segment 2")
+    parts.banner.offers["Undo"].click()
+    assert parts.draft.part() == before
+
+
+def test_geometry_gives_figures_and_undercut(parts, user):
+    user.type("Base radius", "10")
+    user.choose("Follower", "flat")
+    assert (
+        "Undercut from" in parts.preview.warnings.text()
+        and "Least convex radius" in parts.preview.figures.text()
+    )
+
+
+def test_another_unit_is_the_same_cam(parts, user):
+    parts.unit.chosen.emit("in")
+    assert user.field("Lift of segment 1").text().startswith("0.3937007")
+    assert parts.draft.part().motion(135).lift == pytest.approx(10)
+
+
+def test_a_master_from_a_file_of_several_lobes(parts, user, answers, tmp_path):
+    lift_mm = cam().motion(range(360)).lift
+    np.savetxt(
+        tmp_path / "two.csv",
+        np.c_[range(360), lift_mm, lift_mm / 2],
+        delimiter=",",
+        header="angle,Inlet mm,Exhaust mm",
+        comments="",
+    )
+    user.choose("Nominal from", True)
+    answers.append(tmp_path / "two.csv")
+    user.click("Choose a file…")
+    user.choose("Lobe", "Exhaust mm")
+    answers.append(tmp_path / "master.toml")
+    assert parts.save()
+    assert load_part(tmp_path / "master.toml").motion(135).lift == pytest.approx(5)
+
+
+def test_the_readings_in_inspect_become_a_master(parts, user, context):
+    context.set_readings(readings(cam(), zero=3), None)
+    user.choose("Nominal from", True)
+    user.click("Use the readings in Inspect")
+    parts.use()
+    assert context.part.motion(135).lift == pytest.approx(10, abs=0.02) and context.part_path is None
+
+
+def test_unsaved_work_is_never_dropped_unasked(parts, user, answers, part):
+    user.type("Span of segment 1", "x")
+    assert not parts.may_close()
+    parts.edit(part)
+    assert user.field("Span of segment 1").text() == "x"
+    answers.append("Discard")
+    parts.edit(replace(part, name="Found from readings"))
+    assert parts.name.text() == "Found from readings" and parts.modified
+
+
+def test_an_example_is_never_overwritten(parts, user, answers, settle):
+    parts.open(resource("parts", "harmonic.toml"))
+    settle(parts)
+    user.type("Lift, mm", "1")
+    assert not parts.save() and answers.asked == ["Harmonic.toml"]
