@@ -30,8 +30,10 @@ def start_qt(*, needs_display: bool = True) -> None:
     complaints: list[str] = []
     usual_handler = qInstallMessageHandler(lambda _kind, _context, message: complaints.append(message))
     app = QApplication(["camqc", "-platform", f"{wanted};offscreen"])
-    qInstallMessageHandler(usual_handler)
-    if needs_display and app.platformName() == "offscreen" and "offscreen" not in wanted:
+    offscreen = app.platformName() == "offscreen"
+    if not offscreen:  # which complains of each thing that it cannot do, to no purpose
+        qInstallMessageHandler(usual_handler)
+    if needs_display and offscreen and "offscreen" not in wanted:
         display = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
         if display and not any("could not connect" in each for each in complaints):
             raise CamqcError(

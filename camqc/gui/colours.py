@@ -22,6 +22,7 @@ class Colours:
     raw: str
     adjusted: str
     auto: str
+    error: str  # measured less nominal, as it was judged
     passed: str
     fail: str
     inconclusive: str
@@ -54,6 +55,7 @@ LIGHT = Colours(
     raw="#aeb6c2",
     adjusted="#dd7a0b",
     auto="#1f5fd1",
+    error="#7a3fc0",
     passed="#17793f",
     fail="#c42b2b",
     inconclusive="#936200",
@@ -76,6 +78,7 @@ DARK = Colours(
     raw="#5a6576",
     adjusted="#f2a33c",
     auto="#6aa6ff",
+    error="#c3a1f7",
     passed="#4cc47e",
     fail="#ff7570",
     inconclusive="#e6bc4a",

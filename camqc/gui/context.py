@@ -23,6 +23,7 @@ class Context(QObject):
     part_changed = Signal()
     inspection_changed = Signal()  # also when only `trace` changed
     history_changed = Signal()  # an inspection was stored
+    closing = Signal()  # before any workspace is asked whether the window may close
 
     # Requests. The window brings the right workspace forward, which then carries them out.
     visit_requested = Signal(str)
@@ -30,9 +31,9 @@ class Context(QObject):
     inspection_requested = Signal(object)
     edit_requested = Signal(object, object)
 
-    def __init__(self, parent: QObject | None = None) -> None:
+    def __init__(self, parent: QObject | None = None, settings: Settings | None = None) -> None:
         super().__init__(parent)
-        self.settings = Settings()
+        self.settings = settings or Settings()
         self.part: Part | None = None
         self.part_path: Path | None = None
         self.trace: Trace | None = None  # the readings in Inspect, judged or not

@@ -16,11 +16,13 @@ Value = TypeVar("Value", bool, int, float, str, list[str])
 class Settings:
     """Values by dotted name, such as "inspect.step_deg". `problem` says why none could be read."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, remembered: bool = True) -> None:
         self.path = data_folder() / "window.json"
         self.problem = ""
         self._values: dict[str, Any] = {}
-        self._changed = False
+        self._changed, self._remembered = False, remembered
+        if not remembered:
+            return
         # Settings are a convenience: a missing or damaged file just gives the defaults.
         with suppress(OSError, ValueError, KeyError, TypeError):
             stored = json.loads(self.path.read_text(encoding="utf-8-sig"))
@@ -46,7 +48,7 @@ class Settings:
         self._values[name] = value
 
     def save(self) -> None:
-        if not self._changed or self.problem:
+        if not self._changed or self.problem or not self._remembered:
             return
         self._changed = False
         with suppress(OSError, InputError):

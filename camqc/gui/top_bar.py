@@ -15,7 +15,7 @@ from camqc.gui.kit.text import Label
 from camqc.gui.theme import theme
 from camqc.version import __version__
 
-_THEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
+_THEMES = {"system": "Theme as the system", "light": "Light theme", "dark": "Dark theme"}
 
 
 class TopBar(QFrame):
@@ -75,7 +75,7 @@ class TopBar(QFrame):
     def _fill_menu(self) -> None:
         self.menu.clear()
         self.menu.addActions(self._commands())
-        self.menu.addSection("Theme")
+        self.menu.addSeparator()
         for mode, caption in _THEMES.items():
             action = self.menu.addAction(caption, partial(self.choose_theme, mode))
             action.setCheckable(True)

@@ -2,19 +2,23 @@
 
 from importlib import import_module
 from pathlib import Path
-from typing import cast
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QByteArray, QSize, QTimer
-from PySide6.QtGui import QCloseEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from camqc.gui.context import Context
 from camqc.gui.kit.dialogs import LastFolder
 from camqc.gui.kit.layout import column, panel
 from camqc.gui.kit.worker import Worker
+from camqc.gui.settings import Settings
 from camqc.gui.theme import theme
 from camqc.gui.top_bar import TopBar
 from camqc.gui.workspace import Workspace
+
+if TYPE_CHECKING:
+    from camqc.gui.inspect.workspace import InspectWorkspace
 
 # Each is imported on its first visit, so that none slows the start.
 WORKSPACES = {
@@ -27,9 +31,9 @@ _SAVE_SETTINGS_MS = 3000
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, first: str = "Inspect") -> None:
+    def __init__(self, settings: Settings | None = None, *, first: str = "Inspect") -> None:
         super().__init__()
-        self.context = Context(self)
+        self.context = Context(self, settings)
         settings = self.context.settings
         theme().set_mode(settings.get("window.theme", "system"))
         LastFolder.path = Path(settings.get("window.folder", str(Path.home())))
@@ -38,6 +42,7 @@ class MainWindow(QMainWindow):
         self.bar = TopBar(self.context, list(WORKSPACES), lambda: self.current.actions())
         self.setCentralWidget(panel(column(self.bar, self._stack, spacing=0)))
         self.setWindowTitle("camqc")
+        self.setAcceptDrops(True)
         self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
         self.restoreGeometry(QByteArray.fromHex(settings.get("window.geometry", "").encode()))
         self.context.visit_requested.connect(self.visit)
@@ -52,6 +57,14 @@ class MainWindow(QMainWindow):
     def current(self) -> Workspace:
         return cast(Workspace, self._stack.currentWidget())
 
+    @property
+    def inspect(self) -> "InspectWorkspace":
+        """Inspect, brought to the front."""
+        return cast("InspectWorkspace", self.visit("Inspect"))
+
+    def open_files(self, *paths: Path) -> None:
+        self.inspect.open_files(*paths)
+
     def visit(self, name: str) -> Workspace:
         if name not in self.workspaces:
             module, kind = WORKSPACES[name]
@@ -62,7 +75,15 @@ class MainWindow(QMainWindow):
         self.current.activated()
         return self.current
 
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        event.setAccepted(bool(_files_in(event)))
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.accept()
+        self.open_files(*_files_in(event))
+
     def closeEvent(self, event: QCloseEvent) -> None:
+        self.context.closing.emit()
         if not all(workspace.may_close() for workspace in list(self.workspaces.values())):
             event.ignore()
             return
@@ -76,3 +97,7 @@ class MainWindow(QMainWindow):
         settings.save()
         self._autosave.stop()
         event.accept()
+
+
+def _files_in(event: QDropEvent) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()]

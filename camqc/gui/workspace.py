@@ -30,6 +30,9 @@ class Workspace(QWidget):
         self.addAction(action)
         return action
 
+    def separate_commands(self) -> None:
+        self.command("", lambda: None).setSeparator(True)
+
     def activated(self) -> None:
         """Called each time the workspace comes to the front."""
 

@@ -16,7 +16,7 @@ from camqc.kinematics.motion import BoolArray, FloatArray, Motion
 
 _POINTS = 360
 _SKETCH_BASE_PER_LIFT = 2.2  # the base radius drawn where the part gives none
-_ERROR_SHARE = 0.16  # of the base radius, that the largest error or limit is drawn at
+_ERROR_SHARE = 0.22  # of the base radius, that the largest error or limit is drawn at
 
 
 class CamView(QWidget):
@@ -82,8 +82,8 @@ class CamView(QWidget):
         )
         drawn = point + normal * error_mm[kept] * self.magnification
         self._error = _path(drawn)
-        spokes = np.column_stack([point, drawn])[outside[kept]].ravel()
-        self._beyond = pg.arrayToQPath(spokes.real.copy(), spokes.imag.copy(), connect="pairs")
+        beyond = outside[kept]
+        self._beyond = _path(np.where(beyond | np.roll(beyond, 1) | np.roll(beyond, -1), drawn, np.nan))
 
     def clear_error(self) -> None:
         self.magnification = 0.0
@@ -129,7 +129,7 @@ class CamView(QWidget):
         keyway = QPainterPath()  # at the part's 0°
         keyway.addRect(QRectF(-0.07 * base, 0, 0.14 * base, 0.42 * base))
         painter.drawPath(shaft.united(keyway))
-        painter.strokePath(self._error, _pen("auto"))
+        painter.strokePath(self._error, _pen("error", 1.4))
         painter.strokePath(self._beyond, _pen("fail", 2.5))
 
     def _paint_follower(self, painter: QPainter, top_mm: float) -> None:

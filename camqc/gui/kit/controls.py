@@ -5,7 +5,8 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QComboBox, QLineEdit, QPushButton
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QComboBox, QFrame, QLayout, QLineEdit, QPushButton
 
 from camqc.errors import InputError
 from camqc.gui.kit.text import plain_caption, plain_tip, restyle
@@ -22,6 +23,31 @@ def button(text: str, run: Callable[[], object] | None = None, look: str = "", t
     if run is not None:
         made.clicked.connect(lambda: run())
     return made
+
+
+class Pressable(QFrame):
+    """A button that holds a layout of labels, which may wrap. Its role is entry or offer."""
+
+    def __init__(self, layout: QLayout, run: Callable[[], object], role: str, name: str) -> None:
+        super().__init__()
+        self._run = run
+        self.setProperty("role", role)
+        self.setAccessibleName(name)
+        self.setLayout(layout)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            self._run()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Space, Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._run()
+        elif event.key() in (Qt.Key.Key_Up, Qt.Key.Key_Down):
+            self.focusNextPrevChild(event.key() == Qt.Key.Key_Down)
+        else:
+            super().keyPressEvent(event)
 
 
 class Choice(QComboBox):
@@ -52,6 +78,9 @@ class Choice(QComboBox):
         """Keeps a long caption, such as a part's name, from widening the layout."""
         self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(6)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling past must not choose another part
 
     def showPopup(self) -> None:
         self.view().setMinimumWidth(min(self.view().sizeHintForColumn(0) + 28, 520))

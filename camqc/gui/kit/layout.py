@@ -49,6 +49,14 @@ def panel(layout: QLayout) -> QWidget:
     return widget
 
 
+def empty(layout: QLayout) -> None:
+    """Deletes the widgets in a layout."""
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+
+
 def rule() -> QFrame:
     line = QFrame()
     line.setProperty("role", "rule")

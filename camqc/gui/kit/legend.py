@@ -22,12 +22,14 @@ class Legend(QWidget):
         super().__init__()
         self.entries: dict[str, _Entry] = {}
         self.switched_off: set[str] = set()
+        self.order: tuple[str, ...] = ()  # of labels, where it is not that in which they were added
 
     def set_series(self, series: list[Series]) -> None:
         samples: dict[str, Series] = {}
         for each in series:
             if each.label:
                 samples.setdefault(each.label, each)
+        samples = {label: samples[label] for label in (*self.order, *samples) if label in samples}
         for label in self.entries.keys() - samples.keys():
             self.entries[label].hide()
             self.entries[label].deleteLater()

@@ -139,7 +139,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
 
     def __init__(self, side: str, *, angles: bool = False) -> None:
         super().__init__(side)
-        self._angles = angles
+        self.angles = angles
         self._text_height = 14
         self.enableAutoSIPrefix(False)
         self.setGrid(255)
@@ -165,7 +165,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         if not 0 < least < math.inf:
             return []
         decade = 10.0 ** math.floor(math.log10(least))
-        steps = (*(_ANGLE_TICKS_DEG if self._angles else ()), decade, 2 * decade, 5 * decade, 10 * decade)
+        steps = (*(_ANGLE_TICKS_DEG if self.angles else ()), decade, 2 * decade, 5 * decade, 10 * decade)
         return [(next(step for step in steps if step >= least), 0.0)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
@@ -175,7 +175,7 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
             return [f"{each:.3g}" if f"{each:.0e}"[0] in ("1" if sparse else "125") else "" for each in shown]
         decimals = max(0, -math.floor(math.log10(spacing) + 1e-9))
         form = "z.3g" if spacing >= 1e6 or decimals > 5 else f"z.{decimals}f"
-        return [f"{value:{form}}{'°' * self._angles}".replace("-", "−") for value in values]
+        return [f"{value:{form}}{'°' * self.angles}".replace("-", "−") for value in values]
 
 
 class _Header(QGraphicsWidget):

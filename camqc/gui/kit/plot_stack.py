@@ -74,6 +74,12 @@ class PlotStack(QWidget):
         self.plots.append(plot)
         return plot
 
+    def show_plot(self, plot: Plot, shown: bool) -> None:
+        """A hidden plot gives its room to the others."""
+        if plot.isVisible() != shown:
+            plot.setVisible(shown)
+            plot.setMaximumHeight(-1 if shown else 0)
+
     def zoom_to(self, x: float, span: float = 40.0) -> None:
         self.plots[0].setXRange(x - span / 2, x + span / 2, padding=0)
         self.set_cursor(x)
@@ -93,13 +99,7 @@ class PlotStack(QWidget):
         self.cursor_moved.emit(x)
 
     def picture(self) -> QImage:
-        """As on the screen, with twice the pixels each way."""
-        image = QImage(self.size() * _PICTURE_SCALE, QImage.Format.Format_RGB32)
-        image.setDevicePixelRatio(_PICTURE_SCALE)
-        image.fill(colour("surface"))
-        with QPainter(image) as painter:
-            self.render(painter, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
-        return image
+        return picture_of(self)
 
     def ask_to_save_picture(self) -> None:
         if path := dialogs.file_to_save(
@@ -165,6 +165,16 @@ class PlotStack(QWidget):
         self._position.setMinimumWidth(self.fontMetrics().horizontalAdvance("360.0° "))
         for plot in self.plots:
             plot.restyle(self.font())
+
+
+def picture_of(widget: QWidget) -> QImage:
+    """As on the screen, with twice the pixels each way."""
+    image = QImage(widget.size() * _PICTURE_SCALE, QImage.Format.Format_RGB32)
+    image.setDevicePixelRatio(_PICTURE_SCALE)
+    image.fill(colour("surface"))
+    with QPainter(image) as painter:
+        widget.render(painter, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
+    return image
 
 
 def save_png(image: QImage, path: Path) -> None:

@@ -13,6 +13,7 @@ from camqc.kinematics.motion import FloatArray
 Role = str | int
 
 _MOST_DRAWN = 1800  # about two points a pixel, which keeps a frame under 16 ms
+_MOST_DRAWN_WIDE = 800
 _MOST_IN_A_BAND = 720
 _BAND_OPACITY = 0.13
 _DASHES = {"theory": (5.0, 3.0), "fail": (4.0, 3.0)}
@@ -58,12 +59,13 @@ class Series:
 
 
 class Curve(Series):
-    """A line, broken at NaN. Keep live curves one pixel wide: wider pens cost five times as much."""
+    """A line, broken at NaN. `width` holds only while few points are in view, since wide pens are slow."""
 
     def __init__(self, role: Role, label: str, logarithmic: tuple[bool, bool], width: float) -> None:
         super().__init__(role, label, logarithmic)
         self.y: FloatArray = np.empty(0)
         self.width = width
+        self._bars = self._crowded = False
         self.item: pg.PlotCurveItem = pg.PlotCurveItem(antialias=True, connect="finite")
         self.item.setZValue(_LAYERS.get(str(role), 3))
         self.item.setSegmentedLineMode("off")
@@ -81,25 +83,38 @@ class Curve(Series):
         return pen
 
     def restyle(self) -> None:
-        self.item.setPen(self.pen())
+        pen = self.pen()
+        pen.setWidthF(1.0 if self._crowded else self.width)
+        self.item.setPen(pen)
 
     def set_data(self, x: ArrayLike = (), y: ArrayLike = ()) -> None:
         self._set_x(x)
         self.y = np.asarray(y, dtype=np.float64)
         self._redraw()
 
+    def set_bars(self, x: FloatArray, heights: FloatArray) -> None:
+        """Upright lines from zero, as in a spectrum."""
+        self._set_x(x)
+        self.y, self._bars = heights, True
+        self._redraw()
+
     def value_at(self, x: float) -> float:
         """NaN where the curve has no point near `x`."""
         if not (self._rising and self.x.size and self.x[0] <= x <= self.x[-1]):
             return np.nan
-        return float(np.interp(x, self.x, self.y))
+        return float(self.y[np.abs(self.x - x).argmin()] if self._bars else np.interp(x, self.x, self.y))
 
     def _redraw(self) -> None:
         x, y = self.x, self.y
-        if self._rising and x.size > _MOST_DRAWN:
+        if self._rising and x.size > _MOST_IN_A_BAND:
             view = self._in_view()
             kept = extremes(y[view], _MOST_DRAWN) + view.start
             x, y = x[kept], y[kept]
+        if (crowded := x.size > _MOST_DRAWN_WIDE) != self._crowded:
+            self._crowded = crowded
+            self.restyle()
+        if self._bars:
+            x, y = np.repeat(x, 3), np.outer(y, (0.0, 1.0, np.nan)).ravel()
         self.item.setData(self._placed(x, axis=0), self._placed(y, axis=1))
 
 

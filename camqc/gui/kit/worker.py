@@ -45,18 +45,19 @@ class Worker(QObject):
 
     busy_changed = Signal(bool)
     progressed = Signal(float)
+    crashed = Signal()  # the job ended in a bug, so neither `done` nor `failed` was called
 
-    def __init__(self, parent: QObject, failed: Failed) -> None:
+    def __init__(self, parent: QObject, failed: Failed, *, daemon: bool = True) -> None:
         super().__init__(parent)
-        self._failed = failed
+        self._failed, self._daemon = failed, daemon
         self._post = _relay().posted.emit
         self._latest: object | None = None  # the job whose result is still wanted
         self._waiting: threading.Thread | None = None
-        self._running = False
+        self._running: threading.Thread | None = None
 
     @property
     def busy(self) -> bool:
-        return self._running
+        return self._running is not None
 
     def run(
         self, work: Callable[[], Result], done: Callable[[Result], object], failed: Failed | None = None
@@ -72,21 +73,26 @@ class Worker(QObject):
         """`work` is given a function to call with the fraction done. That call ends it once cancelled."""
         self._latest = job = object()
         self._waiting = threading.Thread(
-            target=self._work, args=(job, work, done, failed or self._failed), daemon=True
+            target=self._work, args=(job, work, done, failed or self._failed), daemon=self._daemon
         )
-        if not self._running:
+        if not self.busy:
             self._start_waiting()
 
     def cancel(self) -> None:
         self._latest = self._waiting = None
 
+    def wait(self, longest_s: float) -> None:
+        """Blocks until the running job has ended: for closing the window, and nothing else."""
+        if self._running is not None:
+            self._running.join(longest_s)
+
     def _start_waiting(self) -> None:
         thread, self._waiting = self._waiting, None
-        was_running, self._running = self._running, thread is not None
+        was_busy, self._running = self.busy, thread
         if thread is not None:
             thread.start()
-        if was_running != self._running:
-            self.busy_changed.emit(self._running)
+        if was_busy != self.busy:
+            self.busy_changed.emit(self.busy)
 
     def _work(
         self, job: object, work: Callable[[Progress], Any], done: Callable[[Any], object], failed: Failed
@@ -96,13 +102,18 @@ class Worker(QObject):
                 raise _Cancelled
             self._post(partial(self._report, job, fraction))
 
+        deliver: Callable[[], object]
         try:
             deliver = partial(done, work(progress))
         except CamqcError as error:
             deliver = partial(failed, error)
         except Exception as error:
-            deliver = partial(sys.excepthook, type(error), error, error.__traceback__)
+            deliver = partial(self._crash, error)
         self._post(partial(self._finish, job, deliver))
+
+    def _crash(self, error: Exception) -> None:
+        self.crashed.emit()
+        sys.excepthook(type(error), error, error.__traceback__)
 
     def _report(self, job: object, fraction: float) -> None:
         if isValid(self) and job is self._latest:
@@ -113,3 +124,12 @@ class Worker(QObject):
             self._start_waiting()
             if job is self._latest:
                 deliver()
+
+
+def errand(
+    parent: QObject, work: Callable[[], Result], done: Callable[[Result], object], failed: Failed
+) -> None:
+    """For writing something: no later job supersedes it, and the program does not end before it has."""
+    worker = Worker(parent, failed, daemon=False)
+    worker.run(work, done)
+    worker.busy_changed.connect(worker.deleteLater)

@@ -1,0 +1,35 @@
+"""Open the window and measure an example cam on the simulated rig.
+
+examples:
+  camqc demo                          a good cam, which passes
+  camqc demo --defect dent            a dented one, which fails
+  camqc demo --screenshot demo.png    save the finished window and exit; needs no display
+
+The status is 0 whichever the verdict.
+"""
+
+import argparse
+from pathlib import Path
+
+from camqc.cli.status import Status
+from camqc.cli.window import loading_qt
+from camqc.rig.simulator.cam import DEFECTS
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--defect", choices=list(DEFECTS), help="give the cam this defect")
+    parser.add_argument("--screenshot", type=Path, metavar="PNG", help="save the finished window and exit")
+
+
+def run(args: argparse.Namespace) -> Status:
+    with loading_qt():
+        from camqc.gui.app import start_qt
+        from camqc.gui.demo import photograph_demo, run_demo
+
+    start_qt(needs_display=args.screenshot is None)
+    if args.screenshot is None:
+        run_demo(args.defect)
+    else:
+        inspection = photograph_demo(args.defect, args.screenshot)
+        print(f"{inspection.verdict.upper()}: {inspection.summary} The window is in {args.screenshot}.")
+    return Status.DONE

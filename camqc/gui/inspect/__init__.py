@@ -1,0 +1,1 @@
+"""The Inspect workspace: take or open readings, and see the verdict."""

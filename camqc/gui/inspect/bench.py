@@ -1,0 +1,184 @@
+"""The rig as the window uses it: watched while idle, and taking a turn on request."""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from pathlib import Path
+from threading import Event
+from typing import TYPE_CHECKING, Protocol, cast
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from camqc.errors import CamqcError
+from camqc.gui.inspect.rigs import Simulated
+from camqc.gui.kit.worker import Failed, Worker
+from camqc.inspection.trace import Reading
+from camqc.kinematics.geometry import Follower
+
+if TYPE_CHECKING:
+    from camqc.bench.job import Job
+    from camqc.bench.measurement import Measurement, Outcome
+    from camqc.bench.unfinished import Unfinished
+    from camqc.rig.sheet import Progress
+
+_FRAME_MS = 33
+_LONGEST_HALT_S = 15.0
+
+
+class _Stoppable(Protocol):
+    def stop(self) -> None: ...
+
+
+class _Use:
+    """One use of the ports. It can be stopped before its thread has got as far as opening them."""
+
+    def __init__(self) -> None:
+        self.device: _Stoppable | None = None
+        self.latest: Progress | Reading | None = None
+        self._stopped = Event()
+
+    def hold(self, device: _Stoppable) -> None:
+        self.device = device
+        if self._stopped.is_set():
+            device.stop()
+
+    def stop(self) -> None:
+        self._stopped.set()
+        if self.device is not None:
+            self.device.stop()
+
+    def post(self, latest: "Progress | Reading") -> None:
+        self.latest = latest
+
+
+class Bench(QObject):
+    """One worker runs each use of the ports in turn, so two never hold a port at once.
+
+    The rig's thread only leaves its newest state, which a timer picks up. A fast rig therefore cannot
+    queue up work for the window, and a slow window cannot hold up the rig.
+    """
+
+    reading_changed = Signal(object)  # while idle; None when the rig is not being read
+    progressed = Signal(object)
+    ended = Signal(object)  # an Outcome, or None where the turn could not begin
+
+    def __init__(self, parent: QObject, failed: Failed) -> None:
+        super().__init__(parent)
+        self._failed = failed
+        self._worker = Worker(self, failed)
+        self._worker.busy_changed.connect(self._follow_worker)
+        self._worker.crashed.connect(self._abandon)
+        self._use = _Use()
+        self._shown: object = None
+        self.measuring = False
+        self._timer = QTimer(self, interval=_FRAME_MS)
+        self._timer.timeout.connect(self._pick_up)
+
+    def watch(self, rig_file: Path, lost: Callable[[str], object]) -> None:
+        """Shows live values until something else is asked for. Nothing moves."""
+        use = self._next_use()
+
+        def work() -> str:
+            from camqc.bench.live import LiveView
+            from camqc.files.rig_file import load_rig
+
+            use.hold(view := LiveView(load_rig(rig_file)))
+            return view.run(use.post)
+
+        self._worker.run(work, lambda problem: problem and lost(problem), lambda error: lost(str(error)))
+
+    def release(self, then: Callable[[], object] = lambda: None) -> None:
+        """Lets go of the ports, and calls `then` once they are free."""
+        self._next_use()
+        self._worker.run(lambda: None, lambda _: then())
+
+    def measure(self, rig: Path | Simulated, job: "Job") -> None:
+        def work(use: _Use) -> "Outcome":
+            from camqc.bench.measurement import Measurement
+            from camqc.files.rig_file import load_rig
+
+            with nullcontext(load_rig(rig)) if isinstance(rig, Path) else rig.connected(job) as config:
+                use.hold(measurement := Measurement(config, job, journalled=isinstance(rig, Path)))
+                return measurement.run(use.post)
+
+        self._take_turn(work)
+
+    def resume(self, unfinished: "Unfinished", rig_file: Path | None) -> None:
+        """`rig_file` stands in for the rig on record, whose port may have come back under a new name."""
+
+        def work(use: _Use) -> "Outcome":
+            from camqc.bench.measurement import Measurement
+            from camqc.files.rig_file import load_rig
+
+            rig = load_rig(rig_file) if rig_file else None
+            same_rig = rig is not None and unfinished.rig is not None and rig.label == unfinished.rig.label
+            use.hold(measurement := Measurement.resuming(unfinished, rig if same_rig else None))
+            return measurement.run(use.post)
+
+        self._take_turn(work)
+
+    @property
+    def probe(self) -> Follower | None:
+        """Of the rig that is measuring."""
+        measurement = self._measurement()
+        return measurement.rig.probe if measurement else None
+
+    def stop_turn(self) -> None:
+        if self.measuring:
+            self._use.stop()
+
+    def confirm(self) -> None:
+        if measurement := self._measurement():
+            measurement.confirm()
+
+    def undo(self) -> None:
+        if measurement := self._measurement():
+            measurement.undo()
+
+    def shut_down(self) -> None:
+        """Returns once the motor has been halted and the ports are closed."""
+        self.measuring = False
+        self._timer.stop()
+        self._worker.cancel()
+        self._use.stop()
+        self._worker.wait(_LONGEST_HALT_S)
+
+    def _measurement(self) -> "Measurement | None":
+        return cast("Measurement | None", self._use.device) if self.measuring else None
+
+    def _next_use(self) -> _Use:
+        self._use.stop()
+        self._use = _Use()
+        self.reading_changed.emit(None)
+        return self._use
+
+    def _take_turn(self, work: Callable[[_Use], "Outcome"]) -> None:
+        use = self._next_use()
+        self.measuring = True
+        self._worker.run(lambda: work(use), self._end, self._refuse)
+
+    def _end(self, outcome: "Outcome | None") -> None:
+        self._pick_up()
+        self.measuring = False
+        self.ended.emit(outcome)
+
+    def _abandon(self) -> None:
+        if self.measuring:
+            self._end(None)
+
+    def _refuse(self, error: CamqcError) -> None:
+        self._abandon()
+        self._failed(error)
+
+    def _follow_worker(self, busy: bool) -> None:
+        if busy:
+            self._timer.start()
+        else:
+            self._timer.stop()
+            if not self.measuring:
+                self.reading_changed.emit(None)
+
+    def _pick_up(self) -> None:
+        latest = self._use.latest
+        if latest is not self._shown and latest is not None:
+            self._shown = latest
+            (self.progressed if self.measuring else self.reading_changed).emit(latest)

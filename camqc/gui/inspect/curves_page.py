@@ -1,0 +1,104 @@
+"""Lift, lift error, velocity and acceleration: theory against raw, adjusted and auto."""
+
+from functools import partial
+
+import numpy as np
+
+from camqc.gui.inspect.judged_plot import JudgedPlot
+from camqc.gui.inspect.page import Page
+from camqc.gui.inspect.review import THEORY_DEG, Review, gap_ends
+from camqc.gui.kit.layout import column
+from camqc.gui.kit.plot_stack import PlotStack
+from camqc.gui.theme import theme
+from camqc.inspection.result import CheckKind
+from camqc.kinematics.derive import METHODS
+from camqc.units import DisplayUnits, Quantity
+
+_KINDS = {"lift": CheckKind.LIFT, "velocity": CheckKind.VELOCITY, "acceleration": CheckKind.ACCELERATION}
+_ORDER = ("Theory", "Raw", "Adjusted", "Auto", "Error", "Tolerance", "Outside")
+_BOLD = 1.6
+_LEAST_ERROR_SHOWN_MM = 0.002
+_FAR_OFF_SCALE = 8  # heights of the plot; drawing wild raw values any further out only costs time
+
+
+class CurvesPage(Page):
+    def __init__(self) -> None:
+        super().__init__()
+        self.plots = PlotStack(angle_axis=True)
+        self.plots.legend.order = _ORDER
+        self.setLayout(column(self.plots))
+        lift, error, velocity, acceleration = (self.plots.add_plot("") for _ in range(4))
+        plots = {"lift": lift, "velocity": velocity, "acceleration": acceleration}
+        self.judged = {
+            name: JudgedPlot(plot, _KINDS[name], name.capitalize()) for name, plot in plots.items()
+        }
+        self.curves = {
+            (name, role): plot.add_curve(role, width=_BOLD if role == "auto" else 1)
+            for name, plot in plots.items()
+            for role in ("theory", *METHODS)
+        }
+        self.auto_bands = {name: plot.add_band("auto", "Auto") for name, plot in plots.items()}
+        self.judged_error = JudgedPlot(error, CheckKind.LIFT, "Lift error")
+        self.error = error.add_curve("error", "Error", width=_BOLD)
+        self.missed = lift.add_marks("inconclusive", symbol="t1", size=9)
+        self._framed: tuple[object, ...] = ()
+
+    def draw(self, review: Review, units: DisplayUnits) -> None:
+        # During a turn only the readings change, so the rest is not drawn again.
+        frame = (review.theory, units, theme().colours)
+        reframe = review.theory is None or frame != self._framed
+        self._framed = frame
+        breaks = partial(np.insert, obj=gap_ends(review.angle_deg))
+        angle_deg = breaks(review.angle_deg, values=review.angle_deg[gap_ends(review.angle_deg)])
+        broken = partial(breaks, values=np.nan)
+        for name, judged in self.judged.items():
+            scale = units.scale(judged.kind.quantity)
+            if reframe:
+                self._frame(name, review, units)
+            low, high = judged.plot.viewRange()[1]
+            far = _FAR_OFF_SCALE * (high - low)
+            for method in METHODS:
+                values = getattr(review.estimates[method], name) if review.estimates else review.lift_mm
+                shown = np.clip(broken(values) * scale, low - far, high + far)
+                self.curves[name, method].set_data(angle_deg, shown)
+            auto = review.estimates.get("auto")
+            if auto is None or auto.band is None:
+                self.auto_bands[name].set_data()
+            else:
+                middle, half = (broken(getattr(each, name)) * scale for each in (auto, auto.band))
+                self.auto_bands[name].set_data(angle_deg, middle - half, middle + half)
+        if reframe:
+            self.judged_error.draw_limits(review, units)
+        if review.lift_error_mm is None:
+            self.error.set_data()
+        else:
+            self.error.set_data(angle_deg, broken(review.lift_error_mm) * units.scale(Quantity.LENGTH))
+        self._scale_error(review, units)
+        self.judged_error.draw_violations(review, units)
+        self.plots.show_plot(self.judged_error.plot, review.part is not None)
+        low, high = self.judged["lift"].plot.viewRange()[1]
+        self.missed.set_data(review.missed_deg, np.full(review.missed_deg.size, low + 0.05 * (high - low)))
+
+    def _frame(self, name: str, review: Review, units: DisplayUnits) -> None:
+        judged = self.judged[name]
+        scale = units.scale(judged.kind.quantity)
+        theory = None if review.theory is None else getattr(review.theory, name)
+        judged.draw_limits(review, units, theory)
+        auto = getattr(review.estimates["auto"], name) * scale if review.estimates else np.zeros(0)
+        if theory is None:
+            self.curves[name, "theory"].set_data()
+            judged.plot.fit_y(auto)
+        else:
+            self.curves[name, "theory"].set_data(THEORY_DEG, theory * scale)
+            # Straight ramps have no acceleration to scale to, and a lobe that is too tall must still show.
+            also = auto if name == "lift" or not theory.any() else ()
+            judged.plot.fit_y(theory * scale, judged.band.lower, judged.band.upper, also, margin=0.1)
+        if name != "lift":  # the lift error has a plot of its own, on which a violation can be seen
+            judged.draw_violations(review, units, theory)
+
+    def _scale_error(self, review: Review, units: DisplayUnits) -> None:
+        band, least = self.judged_error.band, _LEAST_ERROR_SHOWN_MM * units.scale(Quantity.LENGTH)
+        # The fit of a few readings can be far out for a moment, and the scale must not leap about with it.
+        steady = review.trace is None and np.isfinite(band.upper).any()
+        errors = (band.lower * 1.5, band.upper * 1.5) if steady else (self.error.y,)
+        self.judged_error.plot.fit_y((-least, least), band.lower, band.upper, *errors, margin=0.15)

@@ -1,0 +1,128 @@
+"""Choosing the part and the rig, from those used before."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+
+from camqc.bundled import example_parts
+from camqc.errors import CamqcError
+from camqc.gui.context import Context
+from camqc.gui.inspect.rigs import BUILT_IN, RigChoice
+from camqc.gui.kit.controls import Choice
+from camqc.gui.kit.text import plain_tip
+from camqc.gui.kit.worker import Failed, Worker
+from camqc.gui.settings import Settings
+from camqc.inspection.part import Part
+
+_MOST_RECENT = 12
+_UNSAVED = "unsaved"
+
+
+class PartPicker(Choice):
+    file_chosen = Signal(object)
+
+    def __init__(self, context: Context, failed: Failed) -> None:
+        super().__init__()
+        self.allow_narrow()
+        self._context = context
+        self._names: dict[Path, str] = {}
+        self._worker, self._reopener = Worker(self, failed), Worker(self, failed)
+        self.chosen.connect(self._choose)
+        context.part_changed.connect(self._remember)
+        self.show_current()
+
+    def reopen(self) -> None:
+        """Chooses the part that was current when the window last closed, unless one is chosen first."""
+        path = Path(self._context.settings.get("inspect.part", ""))
+
+        def load() -> Part | None:
+            from camqc.files.part_file import load_part
+
+            return load_part(path) if path.is_file() else None
+
+        def choose(part: Part | None) -> None:
+            if part is not None and self._context.part is None:
+                self._context.set_part(part, path)
+
+        if self._context.part is None:
+            self._reopener.run(load, choose)
+        self._look_up_names()
+
+    def _look_up_names(self) -> None:
+        paths = [*map(Path, self._context.settings.get("parts.recent", [])), *example_parts()]
+        self._worker.run(lambda: _names_in(paths), self._take_names)
+
+    def show_current(self) -> None:
+        part, path = self._context.part, self._context.part_path
+        captions: dict[Path | str | None, str] = {None: "No part"}
+        current = None if part is None else path or _UNSAVED
+        if part is not None:
+            captions[current] = part.name if path else f"{part.name} (not saved)"
+        names = list(self._names.values())
+        for each, name in self._names.items():
+            captions.setdefault(each, f"{name} ({each.name})" if names.count(name) > 1 else name)
+        in_order = dict.fromkeys([None, *([] if current in self._names else [current]), *self._names])
+        self.set_choices({each: captions[each] for each in in_order}, current)
+        self.setToolTip(plain_tip(str(path or "")))
+
+    def _take_names(self, names: dict[Path, str]) -> None:
+        self._names = names
+        self.show_current()
+
+    def _choose(self, choice: Path | str | None) -> None:
+        if choice is None:
+            self._context.set_part(None)
+        elif isinstance(choice, Path):
+            self.file_chosen.emit(choice)
+
+    def _remember(self) -> None:
+        path, settings = self._context.part_path, self._context.settings
+        settings.set("inspect.part", str(path or ""))
+        if path is not None and path not in self._names and path not in example_parts():
+            _put_first(settings, "parts.recent", path)
+        self.show_current()
+        self._look_up_names()
+
+
+class RigPicker(Choice):
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self.allow_narrow()
+        self._settings = settings
+        self.chosen.connect(self._remember)
+        self._list(settings.get("inspect.rig", "typed"))
+
+    @property
+    def rig(self) -> RigChoice:
+        return BUILT_IN[self.value()][1] if self.value() in BUILT_IN else Path(self.value())
+
+    def choose(self, rig: str | Path) -> None:
+        """By its name in BUILT_IN, or its file."""
+        if isinstance(rig, Path):
+            _put_first(self._settings, "rigs.recent", rig)
+        self._list(str(rig))
+        self.chosen.emit(self.value())
+
+    def _list(self, current: str) -> None:
+        files = {each: Path(each).stem for each in self._settings.get("rigs.recent", [])}
+        self.set_choices(files | {name: caption for name, (caption, _) in BUILT_IN.items()}, current)
+
+    def _remember(self) -> None:
+        self._settings.set("inspect.rig", self.value())
+
+
+def _put_first(settings: Settings, name: str, path: Path) -> None:
+    settings.set(name, list(dict.fromkeys([str(path), *settings.get(name, [])]))[:_MOST_RECENT])
+
+
+def _names_in(paths: Iterable[Path]) -> dict[Path, str]:
+    """A file that has gone is left out; it may be back tomorrow, so it is not forgotten."""
+    from camqc.files.toml_tables import read_toml
+
+    names = {}
+    for path in paths:
+        with suppress(CamqcError):
+            names[path] = str(read_toml(path).values.get("name") or path.stem)
+    return names

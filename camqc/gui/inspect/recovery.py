@@ -1,0 +1,99 @@
+"""What becomes of a turn that was stopped, lost its cable, or was left by a crash."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+
+from camqc.gui.inspect.display import Display
+from camqc.gui.inspect.judge import Judge
+from camqc.gui.inspect.turn import TurnTaker
+from camqc.gui.kit import dialogs
+from camqc.gui.kit.worker import Worker
+from camqc.gui.workspace import Workspace
+from camqc.inspection.trace import Trace
+from camqc.inspection.turn import FEWEST_STATIONS
+
+if TYPE_CHECKING:
+    from camqc.bench.measurement import Outcome
+    from camqc.bench.unfinished import Unfinished
+
+
+class Recovery(QObject):
+    """An offer that is dismissed loses nothing: the journal stays, and is offered again at the next start."""
+
+    def __init__(self, workspace: Workspace, display: Display, judge: Judge, turn: TurnTaker) -> None:
+        super().__init__(workspace)
+        self._workspace, self._display, self._judge, self._turn = workspace, display, judge, turn
+        self._banner, self._context = workspace.banner, workspace.context
+        self._worker = Worker(self, self._banner.error)
+        turn.began.connect(self._worker.cancel)
+
+    def look(self, *, asked: bool = False) -> None:
+        def find() -> list["Unfinished"]:
+            from camqc.bench.unfinished import find_unfinished
+
+            return find_unfinished()
+
+        def offer(found: list["Unfinished"]) -> None:
+            shown = self._judge.readings.journal if self._judge.readings else None
+            found = [each for each in found if shown is None or each.path != shown.path]
+            if found:
+                more = f" {len(found) - 1} more waiting." if len(found) > 1 else ""
+                message = f"Readings were left unsaved. {found[0].summary}{more}"
+                self._banner.warn(message, self._offers(found[0].trace, found[0]))
+            elif asked:
+                self._banner.inform("There are no unsaved readings.")
+
+        self._worker.run(find, offer)
+
+    def after_break(self, outcome: "Outcome | None") -> None:
+        journal = outcome.unfinished if outcome else None
+        trace = outcome and (outcome.trace or (journal.trace if journal else None))
+        state = "Stopped" if outcome and outcome.stopped else "Interrupted" if trace else "Not started"
+        taken = f"{len(trace)} readings" if trace else "No readings"
+        self._display.show_state(state, "The turn is not complete, so there is no verdict.", taken)
+        if outcome is None:
+            return
+        offers = self._offers(trace, journal) if trace else {}
+        self._context.set_readings(trace or None, None)
+        if outcome.problem:
+            self._banner.error(outcome.problem, offers)
+        elif offers:
+            self._banner.warn(f"Stopped after {taken}.", offers)
+
+    def _offers(self, trace: Trace, journal: "Unfinished | None") -> dict[str, Callable[[], object]]:
+        offers: dict[str, Callable[[], object]] = {}
+        if journal is not None and journal.resumable:
+            offers["Resume"] = lambda: self._resume(journal)
+        if len(trace) >= FEWEST_STATIONS:
+            offers["Open" if trace.info.complete else "Keep what there is"] = lambda: self._keep(
+                trace, journal
+            )
+        if journal is not None:
+            offers["Discard…"] = lambda: self._discard(journal)
+        return offers
+
+    def _resume(self, journal: "Unfinished") -> None:
+        self._take_part_of(journal)
+        self._turn.resume(journal)
+
+    def _keep(self, trace: Trace, journal: "Unfinished | None") -> None:
+        if journal is not None:
+            self._take_part_of(journal)
+        self._judge.open({"": trace}, journal)
+        self.look()
+
+    def _discard(self, journal: "Unfinished") -> None:
+        detail = f"{journal.summary} They cannot be brought back."
+        if dialogs.ask(self._workspace, "Discard these readings?", detail, "Discard"):
+            journal.discard()
+        self.look()
+
+    def _take_part_of(self, journal: "Unfinished") -> None:
+        from camqc.files.part_writer import part_to_text
+
+        self._judge.clear()
+        theirs, ours = journal.job.part, self._context.part
+        if theirs is not None and (ours is None or part_to_text(ours) != part_to_text(theirs)):
+            self._context.set_part(theirs)

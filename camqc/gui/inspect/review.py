@@ -1,0 +1,124 @@
+"""Everything that Inspect draws for one set of readings. No Qt here: it is made off the window's thread."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+
+import numpy as np
+
+from camqc.inspection.alignment import align
+from camqc.inspection.curves import derive_arc, derive_stations
+from camqc.inspection.evaluate import evaluate
+from camqc.inspection.part import Part
+from camqc.inspection.reference import reference_for
+from camqc.inspection.result import CheckKind, Deviation, Inspection
+from camqc.inspection.shaft import Shaft
+from camqc.inspection.trace import Trace
+from camqc.inspection.turn import fold
+from camqc.kinematics.derive import METHODS
+from camqc.kinematics.geometry import Follower
+from camqc.kinematics.motion import Estimate, FloatArray, Motion
+
+THEORY_DEG = np.linspace(0.0, 360.0, 721)
+_ENOUGH_TO_ALIGN = 720
+_NOTHING = np.empty(0)
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    """A part alone, readings alone, a turn in progress, or a finished inspection."""
+
+    part: Part | None = None
+    theory: Motion | None = None  # at THEORY_DEG
+    limits: Mapping[CheckKind, Deviation] = field(default_factory=dict)
+    trace: Trace | None = None  # None until the turn has ended
+    inspection: Inspection | None = None
+    angle_deg: FloatArray = field(default_factory=lambda: _NOTHING)  # rising; the part's, if there is one
+    lift_mm: FloatArray = field(default_factory=lambda: _NOTHING)
+    lift_error_mm: FloatArray | None = None
+    estimates: Mapping[str, Estimate] = field(default_factory=dict)
+    phase_deg: float = 0.0
+    missed_deg: FloatArray = field(default_factory=lambda: _NOTHING)  # passed by hand without a reading
+    traces: Mapping[str, Trace] = field(default_factory=dict)  # every lobe of the file, by name
+    lobe: str = ""  # the one shown
+    shaft: Shaft | None = None  # where there are several
+
+
+@lru_cache(maxsize=4)
+def review_part(part: Part | None) -> Review:
+    """The limits are those that a perfect cam is held to, so that they show before any reading does."""
+    if part is None:
+        return Review()
+    angle_deg = THEORY_DEG[:-1]
+    perfect = evaluate(Trace(angle_deg + (part.datum_deg or 0.0), part.motion(angle_deg).lift), part)
+    return Review(part, part.motion(THEORY_DEG), perfect.deviations)
+
+
+def review_inspection(inspection: Inspection) -> Review:
+    return Review(
+        inspection.part,
+        inspection.part.motion(THEORY_DEG),
+        inspection.deviations,
+        inspection.trace,
+        inspection,
+        inspection.angle_deg,
+        inspection.lift_mm,
+        inspection.deviations[CheckKind.LIFT].error,
+        _estimates(inspection.angle_deg, inspection.lift_mm),
+        inspection.phase_deg,
+    )
+
+
+def review_trace(trace: Trace) -> Review:
+    """Readings with no part to judge them by."""
+    turn = fold(trace)
+    estimates = _estimates(turn.angle_deg, turn.lift_mm)
+    return Review(trace=trace, angle_deg=turn.angle_deg, lift_mm=turn.lift_mm, estimates=estimates)
+
+
+def review_arc(
+    angle_deg: FloatArray, lift_mm: FloatArray, part: Part | None, probe: Follower | None
+) -> Review:
+    """The last turn's worth of readings so far, laid on the part where they fit it best."""
+    blank = review_part(part)
+    if angle_deg.size == 0:
+        return blank
+    recent = np.abs(angle_deg - angle_deg[-1]) < 360 - 1e-6
+    angle_deg, lift_mm = angle_deg[recent], lift_mm[recent]
+    phase_deg, error_mm = 0.0, None
+    if part is not None:
+        some = slice(None, None, angle_deg.size // _ENOUGH_TO_ALIGN + 1)
+        fit = align(angle_deg[some], lift_mm[some], part, probe)
+        phase_deg, reference = fit.phase_deg, reference_for(part, probe)
+        error_mm = lift_mm - fit.zero_mm - reference.probe_lift(angle_deg - phase_deg)[0]
+        angle_deg = reference.to_follower(angle_deg - phase_deg)[0]
+        lift_mm = part.motion(angle_deg).lift + error_mm
+    rising = np.argsort(angle_deg % 360, kind="stable")
+    estimates = {method: _reordered(derive_arc(angle_deg, lift_mm, method), rising) for method in METHODS}
+    return replace(
+        blank,
+        angle_deg=angle_deg[rising] % 360,
+        lift_mm=lift_mm[rising],
+        lift_error_mm=None if error_mm is None else error_mm[rising],
+        estimates=estimates,
+        phase_deg=phase_deg,
+    )
+
+
+def gap_ends(angle_deg: FloatArray) -> np.ndarray:
+    """Where a line through these stations must break, since no reading supports it."""
+    steps = np.diff(angle_deg)
+    if steps.size < 2:
+        return np.empty(0, dtype=np.intp)
+    neighbours = np.maximum(np.append(steps[1], steps[:-1]), np.append(steps[1:], steps[-2]))
+    return np.flatnonzero((steps > 1.75 * neighbours) & (steps > 1.75 * np.median(steps))) + 1
+
+
+def _estimates(angle_deg: FloatArray, lift_mm: FloatArray) -> dict[str, Estimate]:
+    return {method: derive_stations(angle_deg, lift_mm, method) for method in METHODS}
+
+
+def _reordered(motion: Estimate, order: np.ndarray) -> Estimate:
+    return Estimate(
+        motion.lift[order], motion.velocity[order], motion.acceleration[order], motion.jerk[order]
+    )

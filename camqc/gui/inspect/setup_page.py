@@ -1,0 +1,63 @@
+"""What was fitted and taken out before judging, and where the readings came from."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox
+
+from camqc.gui.inspect.page import Page
+from camqc.gui.inspect.review import Review
+from camqc.gui.kit.facts import Facts
+from camqc.gui.kit.layout import STRETCH, column, panel, row, rule, scrolling
+from camqc.inspection.trace import TraceInfo
+from camqc.inspection.wording import details
+from camqc.units import DisplayUnits
+
+
+class SetupPage(Page):
+    eccentricity_chosen = Signal(bool)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.figures, self.origin, self.method = (
+            Facts("Set-up"),
+            Facts("Readings"),
+            Facts("How it was judged"),
+        )
+        self.remove_eccentricity = QCheckBox("Remove eccentricity before judging")
+        self.remove_eccentricity.clicked.connect(self.eccentricity_chosen)
+        sides = row(
+            column(self.origin, STRETCH),
+            column(self.figures, self.remove_eccentricity, STRETCH, spacing=12),
+            spacing=28,
+        )
+        sides.setStretch(0, 1)
+        sides.setStretch(1, 1)
+        content = column(sides, rule(), self.method, STRETCH, spacing=16)
+        content.setContentsMargins(4, 6, 4, 4)
+        self.setLayout(column(scrolling(panel(content))))
+
+    def draw(self, review: Review, units: DisplayUnits) -> None:
+        assert review.trace is not None
+        inspection = review.inspection
+        self.origin.set_rows([("Count", str(len(review.trace))), *_origin(review.trace.info)])
+        self.figures.set_rows(details(inspection, units) if inspection else [])
+        self.method.set_rows(
+            [("Rule", inspection.rule.description), ("Filter", inspection.filter_description)]
+            if inspection
+            else []
+        )
+        eccentricity = inspection.eccentricity if inspection else None
+        self.remove_eccentricity.setVisible(eccentricity is not None)
+        self.remove_eccentricity.setChecked(eccentricity is not None and eccentricity.removed)
+
+
+def _origin(info: TraceInfo) -> list[tuple[str, str]]:
+    rows = [
+        ("File", info.source),
+        ("Serial number", info.serial),
+        ("Lobe", info.lobe),
+        ("Operator", info.operator),
+        ("Rig", info.rig),
+        ("Measured", f"{info.measured_at.astimezone():%Y-%m-%d %H:%M}" if info.measured_at else ""),
+        *(("Note", note) for note in info.notes),
+    ]
+    return [(name, text) for name, text in rows if text]

@@ -1,0 +1,172 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage
+
+from camqc.bundled import resource
+from camqc.files.traces import read_trace
+from camqc.gui.window import MainWindow
+from camqc.inspection.evaluate import evaluate
+from camqc.inspection.tolerance import Limit, Tolerance
+
+
+def dent(angle_deg):
+    return -0.08 * np.exp(-(((angle_deg - 300) / 3) ** 2))
+
+
+@pytest.fixture
+def drop(window, qapp):
+    def dropped(*paths):
+        files = QMimeData()
+        files.setUrls([QUrl.fromLocalFile(path) for path in paths])
+        how = (Qt.CopyAction, files, Qt.LeftButton, Qt.NoModifier)
+        qapp.sendEvent(window, QDragEnterEvent(QPoint(600, 300), *how))
+        qapp.sendEvent(window, QDropEvent(QPointF(600, 300), *how))
+
+    return dropped
+
+
+@pytest.mark.parametrize(("run", "word"), [(3, "PASS"), (2, "FAIL")])
+def test_measured_camshafts_against_a_master(inspect, drop, verdict, samples, tmp_path, stored, run, word):
+    (tmp_path / "vw.toml").write_text(
+        f"format = 1\nname = 'VW'\nunit = 'mm'\n[master]\nfile = '{samples / 'camwerks_r280_run1.cam'}'\n"
+        "lobe = 'CYL2-EXH1'\n[tolerance]\nlift = 0.2\n",
+        encoding="utf-8",
+    )
+    drop(samples / f"camwerks_r280_run{run}.cam", tmp_path / "vw.toml")
+    assert verdict() == word
+    assert "CYL2-EXH1" in inspect.display.verdict.caption
+    assert [each.trace.info.lobe for each in stored] == ["CYL2-EXH1"]
+
+
+def test_a_shaft_shows_its_worst_lobe_and_lists_them_all(
+    with_part, part, drop, verdict, tmp_path, qtbot, settle
+):
+    angle_deg = np.arange(360.0)
+    inlet, exhaust = part.motion(angle_deg).lift, part.motion(angle_deg - 110).lift * 1.03
+    rows = [f"{a},{i:.4f},{e:.4f}" for a, i, e in zip(angle_deg, inlet, exhaust, strict=True)]
+    (tmp_path / "shaft.csv").write_text("\n".join(["Angle (deg),Inlet (mm),Exhaust (mm)", *rows]), "utf-8")
+    drop(tmp_path / "shaft.csv")
+    assert verdict() == "FAIL"
+    entries = with_part.display.results.entries
+    qtbot.mouseClick(next(entries[name] for name in entries if name.startswith("Inlet")), Qt.LeftButton)
+    settle(with_part)
+    assert verdict() == "PASS"
+    assert "Inlet" in with_part.display.verdict.caption
+    ((_, between),) = with_part.display.pages.visit("Lobe").separations.rows
+    assert between == "+110.0° cam"
+
+
+def test_another_part_judges_again_but_stores_only_on_request(
+    with_part, part, drop, verdict, readings_file, stored
+):
+    drop(readings_file(dent))
+    assert verdict() == "FAIL"
+    with_part.context.set_part(replace(part, tolerance=Tolerance(lift_mm=Limit.either_side(0.2))))
+    assert with_part.display.verdict.outcome is None, "the old verdict must not stand beside the new part"
+    assert verdict() == "PASS"
+    assert [each.verdict for each in stored] == ["fail"]
+    with_part.display.store.click()
+    verdict()
+    assert [each.verdict for each in stored] == ["fail", "pass"]
+    assert not with_part.display.store.isVisible()
+
+
+def test_readings_of_another_part_are_pointed_out(with_part, drop, verdict, readings_file, stored):
+    drop(readings_file(part="Pump cam"))
+    verdict()
+    assert "Pump cam" in with_part.banner.text()
+    assert stored == []
+
+
+def test_a_stored_inspection_is_shown_as_it_was(inspect, part, readings_file, verdict, stored):
+    old = evaluate(read_trace(readings_file(dent)), part)
+    inspect.context.show_inspection(old)
+    assert verdict() == "FAIL"
+    assert inspect.context.inspection is old
+    assert stored == []
+
+
+def test_readings_without_a_part_can_define_one(inspect, drop, readings_file, settle, until, window):
+    asked = []
+    inspect.context.visit_requested.disconnect(window.visit)
+    inspect.context.edit_requested.connect(lambda part, path: asked.append(part))
+    drop(readings_file())
+    settle(inspect)
+    assert inspect.display.verdict.word == "Not judged"
+    inspect.display.results.make_part.click()
+    until(lambda: inspect.banner.offers)
+    inspect.banner.offers["Open as a new part"].click()
+    assert [each.law for each in asked[0].segments] == ["cycloidal", "", "cycloidal", ""]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("words.txt", "no numbers here", "words.txt"),
+        ("part.toml", "format = 1\nnmae = 'x'", 'Did you mean "name"'),
+        ("rig.toml", "format = 1\n[indicator]\ndriver = 'mitutoya'\nport = 'COM3'\n[angle]", "mitutoyo"),
+    ],
+)
+def test_a_bad_file_is_one_message_and_changes_nothing(with_part, drop, settle, tmp_path, name, text, words):
+    (tmp_path / name).write_text(text, encoding="utf-8")
+    drop(tmp_path / name)
+    settle(with_part)
+    assert words in with_part.banner.text()
+    assert with_part.controls.part.currentText() == "Demo cycloidal"
+    assert with_part.controls.rig.value() == "typed"
+
+
+def test_a_doubtful_file_goes_to_the_preview(with_part, drop, part, tmp_path, until):
+    from PySide6.QtWidgets import QDialog
+
+    rows = (f"{angle} {lift / 25.4:.5f}" for angle, lift in enumerate(part.motion(np.arange(360)).lift))
+    (tmp_path / "bare.txt").write_text("\n".join(rows), encoding="utf-8")
+    with_part.opener.preview(tmp_path / "bare.txt")
+    until(lambda: with_part.findChild(QDialog))
+    with_part.findChild(QDialog).reject()
+    assert with_part.context.trace is None
+
+
+def test_the_part_is_remembered(inspect, drop, settle, window, show, until):
+    drop(resource("parts", "harmonic.toml"))
+    settle(inspect)
+    name = inspect.context.part.name
+    window.close()
+    again = show(MainWindow()).inspect
+    until(lambda: again.controls.part.currentText() == name)
+
+
+def test_every_output_is_written(with_part, drop, verdict, readings_file, answers, settle, tmp_path):
+    drop(readings_file(dent, serial="../x"))
+    verdict()
+    starts = {
+        "Save readings…": b"camqc",
+        "Report as PDF…": b"%PDF",
+        "Curves as CSV…": b"angle",
+        "Checks as CSV…": b"../x",
+        "Outline as DXF…": b"SECTION",
+        "Checks as Q-DAS DFQ…": b"K0100",
+        "This view as PNG…": b"PNG",
+    }
+    commands = {action.text(): action for action in with_part.actions()}
+    for index, (command, mark) in enumerate(starts.items()):
+        answers.append(path := tmp_path / f"out{index}")
+        commands[command].trigger()
+        settle(with_part)
+        assert mark in path.read_bytes()[:2000], command
+        assert str(path) in with_part.banner.text()
+    assert all("x" in name and ".." not in name for name in answers.asked)
+    assert np.array_equal(read_trace(tmp_path / "out0").lift_mm, with_part.context.trace.lift_mm)
+    assert QImage(str(path), "PNG").width() == 2 * with_part.display.pages.page.width()
+
+
+def test_a_failed_save_says_why(with_part, drop, verdict, readings_file, answers, settle, tmp_path):
+    drop(readings_file())
+    verdict()
+    answers.append(tmp_path / "gone" / "cam.csv")
+    with_part.outputs.save_readings()
+    settle(with_part)
+    assert "no folder" in with_part.banner.text()
