@@ -1,0 +1,49 @@
+"""Waviness: sinusoids that run through the whole series, fitted beside the spline and never smoothed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from camqc.kinematics.auto.basis import Basis
+from camqc.kinematics.auto.stiffness import Stiffness
+from camqc.kinematics.motion import FloatArray
+
+_MOST_AT_ONCE = 3
+_OPEN_ORDERS_PER_CYCLE = 8  # a wave need not fit a whole number of times into an open series
+_BENEFIT_OF_DOUBT = 6.0  # the spline may be hiding part of a wave, so a suspect gets a trial
+
+
+def evidence_needed(cycles: ArrayLike) -> FloatArray:
+    """The χ² a wave must show. It grows with the order, as does the harm of a false one to acceleration."""
+    return np.asarray(10.0 + 4.0 * np.log(np.asarray(cycles, dtype=np.float64)))
+
+
+def sinusoids(waves: Sequence[float], t: FloatArray, derivative: int = 0) -> FloatArray:
+    """Rows of the cosine and the sine of each wave."""
+    rate = 2 * np.pi * np.repeat(waves, 2)[:, None]
+    quarter_turns = derivative - np.arange(rate.size)[:, None] % 2
+    return np.asarray(rate**derivative * np.cos(rate * t + quarter_turns * np.pi / 2))
+
+
+def suspects(
+    scores: FloatArray, basis: Basis, cells: int, stiffness: Stiffness, known: Sequence[float]
+) -> list[float]:
+    """Waves that stand out in `scores`, the weighted residuals over the noise, on a grid of `cells` steps."""
+    per_cycle = 1 if basis.closed else _OPEN_ORDERS_PER_CYCLE
+    on_grid = np.bincount(np.rint(basis.t * cells).astype(np.intp), scores)
+    # At two readings a cycle a wave cannot show its phase, so stop short of that.
+    cycles = np.arange(per_cycle, per_cycle * (min(cells, scores.size) // 2 - (not basis.closed))) / per_cycle
+    spectrum = np.fft.rfft(on_grid, per_cycle * cells)[per_cycle : per_cycle + cycles.size]
+    evidence = 2 * np.abs(spectrum) ** 2 / scores.size
+    followed = cycles < basis.intervals / 2
+    evidence[followed] /= np.maximum(stiffness.share_rejected(cycles[followed]), 1e-3)
+    evidence -= evidence_needed(cycles) - _BENEFIT_OF_DOUBT
+    found = list(known)
+    for _ in range(_MOST_AT_ONCE if basis.closed else 1):
+        for wave in found:
+            evidence[np.abs(cycles - wave) < 1] = 0.0
+        if evidence.max(initial=0.0) <= 0:
+            break
+        found.append(float(cycles[evidence.argmax()]))
+    return found[len(known) :]
