@@ -114,7 +114,7 @@ def _inspect_file(file: Path, part: Part, probe: Follower | None, args: argparse
     lobes = source.lobes if args.lobe is None and len(source.lobes) > 1 else [args.lobe]
     traces: dict[str, Trace] = {}
     for lobe in lobes:
-        trace = source.read(args.unit, args.angle, lobe).trace
+        trace = source.read(args.unit, args.angle, lobe, usual_unit=part.unit).trace
         info = trace.info
         traces[info.lobe] = trace.with_info(
             serial=info.serial or args.serial or "",

@@ -11,7 +11,7 @@ from camqc.errors import InputError
 from camqc.files.lobes.question import AmbiguityError
 from camqc.files.readings import readings_from_text
 from camqc.files.toml_tables import Table, parse_toml, read_toml
-from camqc.files.traces import ANGLE_KINDS, read_trace
+from camqc.files.traces import ANGLE_KINDS, Source
 from camqc.inspection.master import Master
 from camqc.inspection.part import LAW_NAMES, SEGMENT_KINDS, Part, Segment
 from camqc.inspection.tolerance import Limit, LocalLimits, Rule, Tolerance, Zone
@@ -197,4 +197,5 @@ def _master(top: Table, part_unit: str, folder: Path | None) -> Master | None:
 def read_master(
     path: Path, part_unit: str, *, lobe: str | None = None, unit: str | None = None, angle: str | None = None
 ) -> Master:
-    return Master(read_trace(path, unit, angle, lobe), str(path), lobe, unit, angle)
+    trace = Source.from_file(path).read(unit, angle, lobe, usual_unit=part_unit).trace
+    return Master(trace, str(path), lobe, unit, angle)

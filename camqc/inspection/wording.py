@@ -7,6 +7,8 @@ from camqc.inspection.result import Check, Finding, Inspection, Outcome
 from camqc.kinematics.geometry import Follower
 from camqc.units import DisplayUnits, Quantity
 
+_FINE_STEP_DEG = 1.05
+
 
 def part_units(part: Part) -> DisplayUnits:
     """The units in which the part's owner thinks."""
@@ -82,6 +84,8 @@ def details(inspection: Inspection, units: DisplayUnits) -> list[tuple[str, str]
         ("Zero", length(inspection.zero_mm, signed=True)),
         ("Noise (σ)", length(inspection.noise_mm)),
     ]
+    if inspection.step_deg > _FINE_STEP_DEG:
+        rows.insert(1, ("May miss", f"a dent under {2 * inspection.step_deg:.3g}° wide"))
     if inspection.resolution_mm:
         rows.append(("Resolution", length(inspection.resolution_mm)))
     if inspection.angle_noise_deg >= 0.0005:

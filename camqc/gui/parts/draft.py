@@ -116,7 +116,7 @@ class Draft:
 def shown(value: Any, *, limit: bool = False) -> str:
     """A value of the file as the text of a field."""
     if isinstance(value, list):
-        return (" / " if limit else "  ").join(shown(each) for each in value)
+        return ("/" if limit else "  ").join(shown(each) for each in value)
     return f"{value:.10g}" if isinstance(value, int | float) else value or ""
 
 

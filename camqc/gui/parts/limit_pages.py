@@ -13,7 +13,7 @@ from camqc.gui.parts.draft import typed_limit
 from camqc.gui.parts.page import Page, add_row, table
 from camqc.inspection.tolerance import Rule, Tolerance
 
-_HOW_TO_WRITE = "One number is ±; unequal limits are written -0.01 / 0.03."
+_HOW_TO_WRITE = "One number is ±; unequal limits are written -0.01/0.03."
 _RULES = {Rule.GUARDED.value: "Guarded (allows for uncertainty)", Rule.SIMPLE.value: "Simple (U = 0)"}
 
 
@@ -66,8 +66,8 @@ class TolerancePage(Page):
 class ZonePage(Page):
     def content(self) -> list[Item]:
         unit = self.draft.values["unit"]
-        limits = {f"Lift,\n{unit}": 4, f"Change,\n{unit}/deg": 3, "Velocity,\n%": 2, "Accel.,\n%": 2}
-        grid = table({"Name": 4, "From, °": 2, "To, °": 2, **limits, "": 0})
+        limits = {f"Lift,\n{unit}": 5, f"Change,\n{unit}/deg": 3, "Velocity,\n%": 2, "Accel.,\n%": 2}
+        grid = table({"Name": 3, "From, °": 2, "To, °": 2, **limits, "": 0})
         for number, segment in enumerate([] if self.draft.from_master else self.draft.segments, 1):
             name = f"segment {number}"
             title = self.entry(f"Name of {name}", segment, "name", hint=segment["kind"])

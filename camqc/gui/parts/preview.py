@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from camqc.gui.kit.cam_view import CamView
-from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row, scrolling
+from camqc.gui.kit.layout import GAP, STRETCH, Card, column, empty, panel, row, scrolling
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
 from camqc.inspection.limits import limit_band
@@ -17,7 +17,7 @@ from camqc.inspection.shape import shape_details
 from camqc.kinematics.motion import FloatArray, Motion
 from camqc.units import DisplayUnits, Quantity
 
-_ANGLE_DEG = np.linspace(0.0, 360.0, 1441)
+_ANGLE_DEG = np.linspace(0.0, 360.0, 1440, endpoint=False)
 _PLOTS = {
     "Lift": Quantity.LENGTH,
     "Velocity": Quantity.VELOCITY,
@@ -57,11 +57,11 @@ class Preview(QWidget):
         self.plots = PlotStack(angle_axis=True)
         self._plots = [self.plots.add_plot(title) for title in _PLOTS]
         self._bands = [plot.add_band("pass", "Tolerance") for plot in self._plots[:3]]
-        self._curves = [plot.add_curve("theory") for plot in self._plots]
+        self._curves = [plot.add_curve("theory", width=1.6) for plot in self._plots]
         self._cam = CamView()
         self._cam.setMinimumHeight(190)
         self.plots.cursor_moved.connect(self._turn_cam)
-        self.figures, self.warnings = Label(wrap=True), Label(wrap=True)
+        self.figures, self.warnings = column(spacing=8), Label(wrap=True)
         side = Card(self._cam, scrolling(panel(column(self.warnings, self.figures, STRETCH, spacing=12))))
         side.body.setStretch(1, 1)
         side.setFixedWidth(240)
@@ -81,9 +81,11 @@ class Preview(QWidget):
             self._plots[index].fit_y(*shown)
         self.plots.picture_name = sketch.part.name
         self._cam.set_part(sketch.part)
-        self.figures.setText("\n".join(f"{label}: {value}" for label, value in sketch.figures))
+        empty(self.figures)
+        for label, value in sketch.figures:
+            self.figures.addWidget(panel(column(Label(label, "caption"), Label(value, wrap=True), spacing=0)))
         self.warnings.setText(
-            "\n\n".join(f"! {each}" for each in sketch.warnings) or "✓ Nothing to warn of in this design."
+            "\n\n".join(f"! {each}" for each in sketch.warnings) or "✓ No jumps, and nothing else to warn of."
         )
         self.warnings.set_tone("inconclusive" if sketch.warnings else "pass")
 

@@ -46,8 +46,8 @@ class PartsWorkspace(Workspace):
         }
         self.preview, self.problem = Preview(), Banner()
         columns = row(self._editor(), self.preview, spacing=GAP)
-        columns.setStretch(0, 2)
-        columns.setStretch(1, 3)
+        columns.setStretch(0, 4)
+        columns.setStretch(1, 5)
         self.body.addLayout(columns, 1)
         self.command("New part", partial(self.edit, None, None), "Ctrl+N")
         self.command("Open a part…", self.ask_to_open, "Ctrl+O")

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 
 from camqc.bundled import example_parts, resource
 from camqc.files.part_file import load_part
+from camqc.gui.kit.text import Label
 from camqc.gui.parts.draft import Draft
 from camqc.gui.parts.workspace import PartsWorkspace
 from camqc.inspection.tolerance import Limit
@@ -88,7 +89,7 @@ def test_spans_that_miss_the_turn_are_explained_and_mended(parts, user, answers)
         ("harmonic", "Acceleration jumps at 0°, 90°"),
         ("constant-acceleration", "Acceleration jumps at 0°, 45°, 90°"),
         ("constant-velocity", "Velocity jumps at 0°, 90°"),
-        ("polynomial-345", "Nothing to warn of"),
+        ("polynomial-345", "No jumps"),
     ],
 )
 def test_jumps_are_warned_of(parts, user, law, words):
@@ -121,10 +122,8 @@ def test_segments_can_be_added_moved_and_removed_with_undo(parts, user):
 def test_geometry_gives_figures_and_undercut(parts, user):
     user.type("Base radius", "10")
     user.choose("Follower", "flat")
-    assert (
-        "Undercut from" in parts.preview.warnings.text()
-        and "Least convex radius" in parts.preview.figures.text()
-    )
+    assert "Undercut from" in parts.preview.warnings.text()
+    assert "Least convex radius" in [label.text() for label in parts.preview.findChildren(Label)]
 
 
 def test_another_unit_is_the_same_cam(parts, user):
