@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from queue import SimpleQueue
 
@@ -15,6 +16,7 @@ from camqc.rig.acquisition.motor import MotorTurn
 from camqc.rig.acquisition.resume import find_place
 from camqc.rig.acquisition.turn import Turn
 from camqc.rig.config import RigConfig
+from camqc.rig.driver import AnglesLost
 from camqc.rig.line import Stopped
 from camqc.rig.port import Traffic
 from camqc.rig.rig import Rig, open_rig
@@ -75,10 +77,11 @@ class Measurement:
             if on_progress:
                 on_progress(progress)
 
-        try:
-            record = Record(self.job, self.rig, publish, self._earlier)
-        except CamqcError as error:
-            return Outcome(None, self._earlier, str(error))
+        if (earlier := self._earlier) and earlier.angles_lost:
+            return Outcome(
+                earlier.trace, earlier, "Counts were lost during that turn. Measure the cam again."
+            )
+        record = Record(self.job, self.rig, publish, earlier)
         sheet = record.sheet
         turn: Turn | None = None
         problem, stopped, complete = "", False, False
@@ -97,6 +100,11 @@ class Measurement:
                 complete = True
         except (Stopped, KeyboardInterrupt):
             stopped = True
+        except AnglesLost as error:
+            problem = str(error)
+            sheet.notes.append("Counts were lost during this turn, so some of its angles are wrong.")
+            with suppress(InputError):
+                record.remember(angles_lost=True)
         except CamqcError as error:
             problem = str(error)
         finally:

@@ -112,7 +112,7 @@ class Record:
             self._info,
             complete=complete,
             notes=tuple(self.sheet.notes),
-            resolution_mm=_resolution_mm(lift_mm, max(resolution_mm, self._info.resolution_mm or 0.0)),
+            resolution_mm=_resolution_mm(lift_mm, resolution_mm) or self._info.resolution_mm,
             angle_resolution_deg=max(angle_resolution_deg or 0.0, self._info.angle_resolution_deg or 0.0)
             or None,
         )

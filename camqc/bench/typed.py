@@ -35,7 +35,8 @@ class TypedEntry:
         self._record.remember(typed_unit=unit)
         self._sheet = self._record.sheet
         self._entries = [[station] for station in self._sheet.taken()]
-        self._resolutions_mm: dict[int, float] = {}
+        earlier_mm = earlier.trace.info.resolution_mm if earlier else None
+        self._resolutions_mm = dict.fromkeys(self._sheet.taken(), earlier_mm or _LARGEST_MM)
 
     @classmethod
     def resuming(cls, earlier: Unfinished) -> "TypedEntry":
@@ -73,6 +74,11 @@ class TypedEntry:
         if len(rows) > 1 and not re.search("[0-9]", rows[0][1]):
             del rows[0]
         first = self._sheet.first_missing() or 0
+        if len(rows) > 2 and all(
+            re.fullmatch(rf"{self._sheet.target_deg(station):g},\d+", line.strip())
+            for station, (_, line) in enumerate(rows, first)
+        ):
+            raise InputError("Each line could be one number, or an angle and a lift. Paste the lifts alone.")
         lifts = []
         for station, (number, line) in enumerate(rows, first):
             try:
@@ -94,9 +100,7 @@ class TypedEntry:
 
     def finish(self, problem: str = "") -> Outcome:
         # People leave off trailing zeros, so the finest reading shows the gauge's resolution.
-        resolution_mm = min(
-            (self._resolutions_mm.get(at, _LARGEST_MM) for at in self._sheet.taken()), default=0.0
-        )
+        resolution_mm = min((self._resolutions_mm[at] for at in self._sheet.taken()), default=0.0)
         return self._record.close(
             complete=self.can_finish and not problem,
             resolution_mm=resolution_mm if resolution_mm < 1 else 0.0,

@@ -28,10 +28,11 @@ class Unfinished:
     rig: RigConfig | None  # None for typed entry
     origin_deg: float = 0.0  # the angle source's own reading at the turn's 0°
     typed_unit: str = "mm"
+    angles_lost: bool = False
 
     @property
     def resumable(self) -> bool:
-        return not self.trace.info.complete
+        return not (self.trace.info.complete or self.angles_lost)
 
     @property
     def summary(self) -> str:
@@ -76,6 +77,8 @@ def load_unfinished(path: Path) -> Unfinished:
     try:
         part = part_from_text(state["part"]) if state["part"] else None
         job = Job(state["step_deg"], state["turns"], part=part, serial=info.serial, operator=info.operator)
+        if angle_deg.size > job.readings:
+            raise ValueError("more readings than stations")
         return Unfinished(
             path,
             Trace(angle_deg[order], lift_mm[order], info=info),
@@ -83,6 +86,7 @@ def load_unfinished(path: Path) -> Unfinished:
             rig_from_text(state["rig"]) if state["rig"] else None,
             float(state.get("origin_deg", 0.0)),
             state.get("typed_unit", "mm"),
+            bool(state.get("angles_lost")),
         )
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(

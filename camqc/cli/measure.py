@@ -17,7 +17,7 @@ from camqc.bench.job import Job
 from camqc.bench.measurement import Measurement, Outcome
 from camqc.bench.typed import TypedEntry
 from camqc.bench.unfinished import Unfinished, find_unfinished
-from camqc.cli.options import positive_number
+from camqc.cli.options import positive_number, tell
 from camqc.cli.signals import ending_like_ctrl_c
 from camqc.cli.status import Status
 from camqc.cli.terminal import ProgressLine, pass_on_keys, type_turn
@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> Status:
     earlier = _interrupted_turn(args) if args.resume else None
     job = earlier.job if earlier else _job(args, part)
     with ending_like_ctrl_c():
-        if earlier and not earlier.resumable:  # it was whole, but could not be saved
+        if earlier and earlier.trace.info.complete:  # it was whole, but could not be saved
             outcome = Outcome(earlier.trace, earlier)
         elif rig:
             outcome = _measure(rig, job, args.out, earlier)
@@ -138,11 +138,8 @@ def _saved(outcome: Outcome, out: Path | None) -> Trace:
     """Only a whole turn takes the place of `out`; anything less stays beside it."""
     trace, journal = outcome.trace, outcome.unfinished
     if trace is None or not trace.info.complete:
-        kept = (
-            f" The readings so far are in {journal.path}, marked incomplete; --resume goes on."
-            if journal
-            else ""
-        )
+        kept = f" The readings so far are in {journal.path}, marked incomplete." if journal else ""
+        kept += " To go on, add --resume." if journal and journal.resumable else ""
         raise RigError(f"{outcome.problem or 'Stopped.'}{kept}")
     if out and journal:
         try:
@@ -155,9 +152,12 @@ def _saved(outcome: Outcome, out: Path | None) -> Trace:
 
 
 def _judge(trace: Trace, part: Part) -> Status:
-    from camqc.cli.inspect import print_inspection
+    from camqc.cli.printout import print_inspection
+    from camqc.history.store import store
     from camqc.inspection.evaluate import evaluate
 
     inspection = evaluate(trace, part)
     print_inspection(inspection)
+    if warning := store(inspection):
+        tell(warning)
     return Status.of_verdict(inspection.verdict)

@@ -5,11 +5,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from camqc.errors import RigError
 from camqc.rig.line import Line
 from camqc.rig.options import Option, Role, Settings
-from camqc.rig.parsing import Lift, Parser
+from camqc.rig.parsing import Complaint, Lift, Parser
 from camqc.rig.port import LineSettings
 from camqc.rig.simulator.emulator import Emulator
+
+
+class AnglesLost(RigError):
+    """Counts went missing at some unknown time, so angles that were already taken may be wrong too."""
 
 
 class Device:
@@ -32,6 +37,8 @@ class Indicator(Device, ABC):
     def pushed_lift(self) -> Lift | None:
         """The next reading sent with the DATA button, if the gauge has one. Waits a tick at most."""
         event = self.line.next_event()
+        if isinstance(event, Complaint):  # or the operator would go on, one station ahead of the readings
+            raise self.line.unanswered(event)
         return event if isinstance(event, Lift) else None
 
 

@@ -57,12 +57,12 @@ def test_driver_follows_its_transcript(name, piece, scripted_time):
                     getattr(device, call.method)(*call.arguments)
             else:
                 result = getattr(device, call.method)(*call.arguments)
+                while call.method == "pushed_lift" and result is None and (port.arriving or port.script):
+                    result = device.pushed_lift()
                 if call.expected:
                     assert getattr(result, "mm", result) == pytest.approx(float(call.expected), abs=1e-6), (
                         where
                     )
-            while port.script and port.script[0][0] == "<" and len(port.script[0][1]) <= 2:
-                device.line.next_event()  # the rest of a line end
             assert not port.script, where
 
 

@@ -73,32 +73,31 @@ class ScriptedPort:
 
     def __init__(self, piece):
         self.script = deque()
+        self.arriving = b""  # the rest of a frame
         self._piece = piece
 
     def read(self, *, wait):
-        if not wait:
-            return b""
-        if not self.script or self.script[0][0] == ">":
-            time.sleep(0.002)
-            return b""
-        return self._take(self._piece)
+        if wait and not self.arriving:
+            if self.script and self.script[0][0] == "<":
+                self.arriving = self.script.popleft()[1]
+            else:
+                time.sleep(0.002)
+        data, self.arriving = self.arriving[: self._piece], self.arriving[self._piece :]
+        return data
 
     def write(self, data):
+        while self.script and self.script[0][0] == "<":  # the host did not wait for these
+            self.arriving += self.script.popleft()[1]
         while data:
             assert self.script, f"the host sent {escaped(data)}, which the transcript lacks"
-            mark, wanted = self.script[0]
+            mark, wanted = self.script.popleft()
             size = min(len(data), len(wanted))
             assert (mark, wanted[:size]) == (">", data[:size]), f"the host sent {escaped(data)}"
-            self._take(size)
+            if wanted[size:]:
+                self.script.appendleft((mark, wanted[size:]))
             data = data[size:]
 
     def set_dtr(self, on):
         pass
 
     set_rts = set_dtr
-
-    def _take(self, size):
-        mark, data = self.script.popleft()
-        if data[size:]:
-            self.script.appendleft((mark, data[size:]))
-        return data[:size]

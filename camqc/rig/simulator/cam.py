@@ -7,6 +7,7 @@ import numpy as np
 
 from camqc.errors import InputError, suggest
 from camqc.inspection.part import Part
+from camqc.inspection.reference import reference_for
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 
 DEFECTS = {
@@ -47,8 +48,10 @@ class Defect:
             return np.asarray(-size_mm * np.cos(np.pi * np.clip(away_deg / _DENT_WIDTH_DEG, -0.5, 0.5)) ** 2)
         if self.kind == "wrong-lift":
             return np.asarray(size_mm * (lift_mm - lift_mm.min()) / (np.ptp(lift_mm) or 1.0))
-        order = _WAVES_PER_TURN if self.kind == "waviness" else 1
-        return np.asarray(size_mm * np.cos(order * np.radians(away_deg)))
+        if self.kind == "eccentricity":
+            offset_mm = size_mm * np.exp(1j * np.radians(self.angle_deg))
+            return np.asarray((offset_mm.conjugate() * reference_for(part).offset_wave(angle_deg)).real)
+        return np.asarray(size_mm * np.cos(_WAVES_PER_TURN * np.radians(away_deg)))
 
 
 def simulated_cam(part: Part, defect: Defect | None, start_deg: float) -> Callable[[float], float]:

@@ -1,0 +1,75 @@
+import shutil
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+from camqc.bundled import resource
+from camqc.errors import InputError
+from camqc.files.rig_file import load_rig, rig_from_text, rig_to_text, save_rig
+from camqc.kinematics.geometry import Follower
+from camqc.rig.config import RigCheck
+from camqc.rig.port import LineSettings
+
+SAMPLE = Path(__file__).parents[1] / "formats" / "rig-1.toml"
+PLAIN = """format = 1
+[indicator]
+driver = "mitutoyo"
+port = "/dev/ttyUSB0"
+unit = "mm"
+[angle]
+driver = "grbl"
+port = "/dev/ttyACM0"
+"""
+
+
+def test_line_settings_default_from_the_driver():
+    rig = rig_from_text(PLAIN)
+    assert (rig.indicator.line, rig.angle.line) == (LineSettings(9600), LineSettings(115200))
+    assert rig.label == "mitutoyo + grbl"
+
+
+def test_format_1_opens_whole_and_round_trips():
+    rig = load_rig(SAMPLE)
+    assert rig.indicator.keys == {"unit": "in", "baud": 2400, "reverse": True, "zero": -1.5, "settle": 0.2}
+    assert (rig.name, rig.angle.port, rig.angle.keys) == ("Bench 2", "COM12", {"counts_per_turn": 20000})
+    assert (rig.probe, rig.check) == (Follower("roller", 1.5), RigCheck(0.0008, 0.003, date(2026, 3, 14)))
+    assert rig_from_text(rig_to_text(rig)) == rig
+
+
+def test_setting_up_keeps_comments(tmp_path):
+    path = Path(shutil.copy(SAMPLE, tmp_path))
+    save_rig(load_rig(path).zeroed(0.25).calibrated(-259.2), path)
+    rig = load_rig(path)
+    assert rig.indicator.keys["zero"] == -1.25
+    assert rig.angle.keys == {"counts_per_turn": 14400, "reverse": True}
+    assert "# on the tailstock" in path.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("path", sorted(resource("rigs").glob("*.toml")), ids=lambda path: path.stem)
+def test_example_rigs_load(path):
+    assert load_rig(path).name
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ('"mitutoyo"', '"mitutoya"', 'Did you mean "mitutoyo"'),
+        ('"mitutoyo"', '"grbl"', "not an indicator driver"),
+        ("unit", "unti", 'Did you mean "unit"'),
+        ('port = "/dev/ttyUSB0"', 'prot = "COM1"', 'Did you mean "port"'),
+        ('port = "/dev/ttyUSB0"', "", "port is missing"),
+        ('"mm"', '"cm"', 'unit cannot be "cm"'),
+        ('unit = "mm"', "baud = 0", "baud is 0"),
+        ('unit = "mm"', "settle = nan", "must be a number"),
+        ('unit = "mm"', 'reverse = "yes"', "true or false"),
+        ('"grbl"', '"qsb"', "counts_per_turn is missing"),
+        ('"grbl"', '"manual"', "takes no port"),
+        ("ttyACM0", "ttyUSB0", "cannot share"),
+        ("[angle]", "[angel]", 'Did you mean "angle"'),
+        ("format = 1", "format = 2", "Update camqc"),
+    ],
+)
+def test_each_mistake_gets_its_own_message(old, new, words):
+    with pytest.raises(InputError, match=f"^rig.toml.*{words}"):
+        rig_from_text(PLAIN.replace(old, new), "rig.toml")

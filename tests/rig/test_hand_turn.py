@@ -1,0 +1,125 @@
+"""Turning by hand past an encoder, and by degree wheel."""
+
+import re
+
+import numpy as np
+import pytest
+
+from camqc.bench.job import Job
+from camqc.bench.measurement import Measurement
+from camqc.rig.acquisition.sieve import Glimpse, Sieve
+from camqc.rig.sheet import Mode
+from tests.rig.benches import assert_true, at, finish, simulated, turn_through
+
+STATIONS = list(range(0, 361, 30))
+
+
+def by_hand(route, prepare=lambda sim: None, turns=1, patience_s=None, **rig):
+    seen = []
+    with simulated(by_hand=True, operator=False, **rig) as sim:
+        measurement = Measurement(sim.rig, Job(30, turns), patience_s=patience_s)
+        turn_through(sim, route, measurement)
+        prepare(sim)
+        return finish(measurement, seen.append), seen
+
+
+@pytest.mark.parametrize("rig", [{}, {"indicator": "starrett", "angle": "qsb"}], ids=["streamed", "polled"])
+def test_missed_station_is_shown_and_caught_after_backing_up(rig):
+    outcome, seen = by_hand([0, 30, 90, 120, 105, 61, 45, 60, *STATIONS[3:]], **rig)
+    assert_true(outcome.trace)
+    assert outcome.trace.angle_deg.tolist() == STATIONS[:-1]  # 61° was passed going backwards
+    assert any(each.missed_deg.tolist() == [60] and "60° was missed" in each.prompt for each in seen)
+    assert (seen[-1].mode, seen[-1].missed_deg.size) == (Mode.HAND, 0)
+
+
+def test_missed_station_is_caught_as_it_comes_round_again():
+    outcome, _ = by_hand([0, 30, *STATIONS[3:], 390, 420])
+    assert outcome.trace.angle_deg.tolist() == STATIONS[:-1]
+    assert_true(outcome.trace)
+
+
+def test_nearest_sample_is_kept_with_its_actual_angle():
+    outcome, _ = by_hand([0, 25, 29.5, 32, *STATIONS[2:]])
+    assert outcome.trace.angle_deg[1] == 29.5
+    assert_true(outcome.trace)
+
+
+def test_wrong_way_is_pointed_out():
+    _, seen = by_hand([0, -10, -20, *STATIONS])
+    assert any("backwards" in each.prompt for each in seen)
+
+
+def test_unattended_turn_gives_up_when_the_cam_stands_still():
+    outcome, _ = by_hand([0, 30, 60], patience_s=1.0)
+    assert "has stood at 60.0°" in outcome.problem
+    assert_true(outcome.trace, complete=False)
+
+
+def test_slipped_coupling_is_noticed():
+    def slip(sim):
+        at(sim, 60, lambda: setattr(sim.stand, "cam", lambda deg, cam=sim.stand.cam: cam(deg + 150)))
+        sim.stand.count = lambda per_turn: round(min(sim.stand.shaft_deg, 30) * per_turn / 360)
+
+    outcome, _ = by_hand([0, 30, 60], slip)
+    assert "while the angle stood still" in outcome.problem
+
+
+def test_index_shows_lost_counts_and_forbids_resuming():
+    outcome, _ = by_hand(range(0, 721, 30), lambda sim: at(sim, 100, lost_deg=0.5), turns=2)
+    assert "index pulses came 35950 counts apart" in outcome.problem
+    assert not outcome.trace.info.complete and not outcome.unfinished.resumable
+
+
+def test_counter_that_restarts_without_a_word_is_noticed():
+    def restart(sim):
+        at(sim, 210, lost_deg=210)
+
+    outcome, _ = by_hand(STATIONS, restart, indicator="touchdro", angle="touchdro")
+    assert "slipped or restarted" in outcome.problem
+    assert not outcome.unfinished.resumable
+
+
+def test_noisy_gauge_is_followed():
+    assert_true(by_hand([*STATIONS, *range(390, 721, 30)], noise_mm=0.025)[0].trace, within_mm=0.12)
+
+
+def test_loose_input_that_gives_random_numbers_ends_the_turn():
+    outcome, _ = by_hand([], noise_mm=0.25)
+    assert "readings scatter" in outcome.problem
+
+
+def test_counter_wrap_does_not_show():
+    with simulated(by_hand=True, operator=False) as sim:
+        sim.stand.first_count = 2**31 - 9000
+        measurement = Measurement(sim.rig, Job(30))
+        turn_through(sim, STATIONS, measurement)
+        assert_true(finish(measurement).trace)
+
+
+@pytest.mark.parametrize("damaged", [Glimpse(2.0, 0.7, 0), Glimpse(72.0, 0.4, 0)], ids=["lift", "angle"])
+def test_sample_out_of_line_with_its_neighbours_is_not_believed(damaged):
+    samples = [Glimpse(n / 2, n / 10, 0) for n in range(9)]
+    sieve = Sieve(0.01)
+    passed = [sieve.sift(each, 0.005) for each in [*samples[:4], damaged, *samples[5:]]]
+    assert damaged not in passed
+    assert samples[1] in passed and samples[7] in passed
+
+
+def test_degree_wheel_takes_keys_and_undo():
+    asked = []
+
+    def operate(progress):
+        if (match := re.search(r"wheel to (\d+)°", progress.prompt)) and asked[-1:] != [int(match[1])]:
+            asked.append(int(match[1]))
+            if asked == [0, 90, 180]:
+                return measurement.undo()
+            wheel_deg = 45 if asked == [0, 90] else asked[-1]  # the mistake that is undone
+            sim.when(lambda: True, lambda: (sim.stand.move_to(wheel_deg), measurement.confirm()))
+        return None
+
+    with simulated(indicator="sylvac", angle="manual", operator=False) as sim:
+        measurement = Measurement(sim.rig, Job(90))
+        trace = finish(measurement, operate).trace
+    assert asked == [0, 90, 180, 90, 180, 270, 0]
+    np.testing.assert_array_equal(trace.as_taken()[0], [0, 90, 180, 270, 360])
+    assert_true(trace)
