@@ -21,8 +21,7 @@ from camqc.lab.effects import FACTORS, study_effect
 from camqc.lab.study import RUNS, STEPS_DEG, StepStudy, step_study
 from camqc.lab.study_report import best_step_text, caveats, effect_summary, study_record
 from camqc.lab.suggestion import suggest_step
-from camqc.lab.tables import percent_text
-from camqc.lab.trials import AUTO_RUNS, ORDERS
+from camqc.lab.trials import AUTO_RUNS, ORDERS, percent_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -13,6 +13,6 @@ def chen_displacement(second_differences: ArrayLike, start: float, end: float) -
     prescribed = checked_series(second_differences, fewest=1, name="The second differences")
     if np.isnan(prescribed).any() or np.isnan(checked_series([start, end], 2, "The two ends")).any():
         raise InputError("Chen's method needs both ends and every second difference between them.")
-    # Summing twice gives Chen's Σ (n − i) d2[i]. A straight line, which has no curvature, then meets the ends.
+    # Summing twice gives Chen's Σ (n − i) d2[i]. Adding a straight line then meets the two ends.
     bend = np.concatenate([[0.0, 0.0], np.cumsum(np.cumsum(prescribed))])
     return bend + np.linspace(start, end - bend[-1], bend.size)

@@ -9,11 +9,12 @@ from camqc.inspection.part import Part, Segment
 from camqc.kinematics.derive import METHODS, derive
 from camqc.kinematics.motion import Estimate, FloatArray, Motion
 from camqc.lab.study import Progress
-from camqc.lab.trials import Errors, Gauge, TrueCam, check_trials, stations_deg
+from camqc.lab.trials import Errors, Gauge, TrueCam, check_trials, percent_text, stations_deg
 
 LIFT_MM = 10.0
 
 _RUNS = 200
+_IN_BALANCE = 2.5  # each part goes with the square of the step or more, so the valley is narrow
 _THEORY_DEG = np.linspace(0.0, 360.0, 1441)
 
 
@@ -32,7 +33,7 @@ class Setting:
 
 @dataclass(frozen=True, eq=False)
 class SimulatedTurn:
-    """Derivatives are per radian. `truth` is at the stations, and `theory` is the same motion drawn finely."""
+    """Derivatives are per radian. `truth` is at the stations, and `theory` is the same, drawn finely."""
 
     angle_deg: FloatArray
     truth: Motion
@@ -48,6 +49,20 @@ def law_cam(law: str) -> Part:
     if law == "harmonic":
         return Part(law, (Segment("rise", 180, LIFT_MM, law), Segment("fall", 180, LIFT_MM, law)))
     return Part(law, (dwell, rise, fall, dwell) if law == "polynomial-p1p2" else (rise, dwell, fall, dwell))
+
+
+def balance_text(errors: Errors) -> str:
+    """Which part of adjustment calculus's error is the larger, and so which way to move the step."""
+    error = errors["adjusted", "acceleration"]
+    if math.isnan(error.rms):
+        return "At constant velocity the acceleration is all in the corners, where it has no bound."
+    if error.random > _IN_BALANCE * error.systematic:
+        advice = "Most of that is noise: try a coarser step."
+    elif error.systematic > _IN_BALANCE * error.random:
+        advice = "Most of that is lost detail: try a finer step."
+    else:
+        advice = "Noise and lost detail are near balance."
+    return f"Adjusted acceleration is out by {percent_text(error.rms)}\xa0% in all. {advice}"
 
 
 def simulate_turn(setting: Setting) -> SimulatedTurn:

@@ -25,8 +25,8 @@ _NOISE_PER_LIFT = 1 / 200  # enough to ruin the raw curve
 _QUESTIONS = (
     "What is the lift, and at what angle is the nose?",
     "How large is the peak of the raw Δ²y, and of the adjusted?",
-    f"What is the peak acceleration at {SPEED_RPM} rpm, in m/s²? Divide the adjusted peak by the square of the "
-    "time for one step.",
+    f"What is the peak acceleration at {SPEED_RPM} rpm, in m/s²? Divide the adjusted peak by the "
+    "square of the time for one step.",
     "Which law is it? Constant acceleration gives nearly flat tops, harmonic one plain wave, and cycloidal "
     "tops that dip by a third or more.",
 )
@@ -46,10 +46,11 @@ class MysteryCam:
     def answers(self) -> tuple[str, ...]:
         raw_mm, adjusted_mm = (np.abs(each).max() for each in (self.table.second, self.table.adjusted_second))
         true_mm = MYSTERY_LAWS[self.law] * self.lift_mm * (STEP_DEG / 180) ** 2
+        span_mm = np.ptp(self.table.readings)
         step_s = STEP_DEG / 6 / SPEED_RPM
         adjusted, true = (each_mm / 1000 / step_s**2 for each_mm in (adjusted_mm, true_mm))
         return (
-            f"{self.lift_mm:g} mm, at {self.nose_deg:g}°. The readings span {np.ptp(self.table.readings):.2f} mm.",
+            f"{self.lift_mm:g} mm, at {self.nose_deg:g}°. The readings span {span_mm:.2f} mm.",
             f"Raw {raw_mm:.2f} mm, adjusted {adjusted_mm:.3f} mm. The true value is {true_mm:.3f} mm.",
             f"{adjusted:.0f} m/s², with a step of {step_s * 1000:g} ms. The true value is {true:.0f} m/s².",
             f"{self.law.replace('-', ' ').capitalize()}.",

@@ -51,7 +51,7 @@ def johnson_nudges(readings: ArrayLike, bound: float, *, periodic: bool = True) 
 def _least_within_unit_box(curvature: Any, slope: FloatArray) -> FloatArray:
     """Minimises x·Cx/2 + slope·x for x within ±1, by a primal-dual interior-point method.
 
-    SciPy's bounded least squares needs a dense matrix to converge here, and then takes minutes on a fine turn.
+    SciPy's bounded least squares needs a dense matrix to converge here, which a fine turn makes too slow.
     """
     from scipy import sparse
     from scipy.sparse.linalg import spsolve

@@ -71,11 +71,11 @@ def score(readings: Readings, smoothed: Smoothed, like: Smoothed) -> Score:
 
 
 def usual_bound_mm(readings: Readings) -> float:
-    """A round bound for Johnson's nudges, near twice the scatter that the fourth differences show."""
+    """A round bound for Johnson's nudges: the reach of errors spread evenly, with the scatter found here."""
     fourth = second_differences(second_differences(readings.lift_mm))
     fourth = fourth[np.isfinite(fourth)]
-    twice_mm = max(2 * math.sqrt(np.mean(fourth**2) / 70), 1e-4) if fourth.size else 0.01
-    return float(f"{twice_mm:.0e}")
+    reach_mm = max(math.sqrt(3 * np.mean(fourth**2) / 70), 1e-4) if fourth.size else 0.01
+    return float(f"{reach_mm:.0e}")
 
 
 def _on_rows(readings: Readings, rows: np.ndarray, values: FloatArray) -> FloatArray:

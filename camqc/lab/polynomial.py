@@ -12,8 +12,8 @@ from camqc.kinematics.motion import FloatArray
 from camqc.lab.readings import checked_series
 
 RULES = ("significant", "largest-drop")
+HIGHEST_DEGREE = 30
 
-_HIGHEST_DEGREE = 30
 _FEWEST_READINGS = 5
 
 
@@ -37,11 +37,11 @@ def fit_polynomial(readings: ArrayLike, degree: int | str = "significant") -> Po
     `degree` is a number or a rule: "significant" takes the highest degree that lowers the scatter by more
     than chance would (at 95 %), and "largest-drop" the one that lowers it by the largest factor.
     """
-    values = checked_series(readings)
+    values = checked_series(readings, fewest=1)
     rows = np.flatnonzero(np.isfinite(values))
     if rows.size < _FEWEST_READINGS:
         raise InputError(f"A polynomial fit needs {_FEWEST_READINGS} readings or more. Choose a longer arc.")
-    highest = min(rows.size - 2, _HIGHEST_DEGREE)
+    highest = min(rows.size - 2, HIGHEST_DEGREE)
     per_step = 2 / (rows[-1] - rows[0])
     x = (rows - rows[0]) * per_step - 1
     # In a basis orthogonal on these very points, raising the degree leaves the lower terms as they are.
@@ -69,5 +69,5 @@ def _choose_degree(rule: str, terms: FloatArray, scatter: FloatArray, count: int
     if rule == "largest-drop":
         return int(degrees[np.argmax(scatter[degrees - 1] / scatter[degrees])])
     # Every degree is another chance for noise to look significant.
-    chance = [coverage_factor(count - 1 - degree, degrees.size) * scatter[degree] for degree in degrees]
+    chance = [coverage_factor(count - 1 - int(degree), degrees.size) * scatter[degree] for degree in degrees]
     return int(degrees[np.abs(terms[degrees]) > chance].max(initial=0))

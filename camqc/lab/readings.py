@@ -1,5 +1,6 @@
 """A turn as the worksheet and the older methods need it: equal steps, with blanks where nothing was read."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,14 +13,15 @@ from camqc.kinematics.motion import FloatArray, frozen_array
 from camqc.kinematics.spline import PeriodicSpline
 
 FEWEST_ROWS, MOST_ROWS = 12, 36_000
-LARGEST_READING = 1e6
+BLANK_NAME = "Your readings"
 
+_LARGEST_READING = 1e6
 _ON_STATION = 0.002  # of a step: printing error in an angle, too small to matter on any flank
 
 
 @dataclass(frozen=True, eq=False)
 class Readings:
-    """One closed turn, from `start_deg`. NaN is a blank. `notes` say what was done to the readings as taken."""
+    """One closed turn, from `start_deg`. NaN is a blank. `notes` say what was done to get it."""
 
     name: str
     lift_mm: FloatArray
@@ -60,9 +62,16 @@ class Readings:
         changed[np.asarray(rows)] = lift_mm
         return replace(self, lift_mm=frozen_array(checked_series(changed)))
 
+    def row_at(self, angle_deg: float) -> int:
+        return round((angle_deg - self.start_deg) / self.step_deg) % len(self)
+
+    def acceleration(self, second_difference_mm: float) -> float:
+        """In mm per radian squared."""
+        return second_difference_mm / math.radians(self.step_deg) ** 2
+
     def arc(self, start_deg: float, end_deg: float) -> np.ndarray:
         """The rows from one angle forwards to another. Equal angles give the whole turn, each row once."""
-        first, last = (round((angle - self.start_deg) / self.step_deg) for angle in (start_deg, end_deg))
+        first, last = self.row_at(start_deg), self.row_at(end_deg)
         return np.arange(first, first + ((last - first) % len(self) or len(self) - 1) + 1) % len(self)
 
     def usual_arc(self) -> np.ndarray:
@@ -96,7 +105,7 @@ PUBLISHED = Readings(
 
 
 def blank_readings(step_deg: float) -> Readings:
-    return Readings("Your readings", frozen_array(np.full(round(360 / step_deg), np.nan)))
+    return Readings(BLANK_NAME, frozen_array(np.full(round(360 / step_deg), np.nan)))
 
 
 def readings_of(trace: Trace) -> Readings:
@@ -132,6 +141,12 @@ def readings_of(trace: Trace) -> Readings:
     return Readings(name, frozen_array(lift_mm), float(start_deg), tuple(notes))
 
 
+def decimals_of(values: FloatArray) -> int:
+    """The fewest decimals, from one to four, that show every value in full."""
+    known = values[np.isfinite(values)]
+    return next((count for count in (1, 2, 3) if np.allclose(known.round(count), known, 0, 1e-9)), 4)
+
+
 def checked_series(values: ArrayLike, fewest: int = 3, name: str = "The readings") -> FloatArray:
     """One row of numbers, in which NaN is a blank."""
     try:
@@ -140,6 +155,6 @@ def checked_series(values: ArrayLike, fewest: int = 3, name: str = "The readings
         raise InputError(f"{name} must be one row of numbers.") from error
     if series.ndim != 1 or series.size < fewest:
         raise InputError(f"{name} must be one row of {fewest} or more numbers.")
-    if (huge := np.flatnonzero(np.abs(series) > LARGEST_READING)).size:
-        raise InputError(f"{series[huge[0]]:g} is too large. Use numbers within ±{LARGEST_READING:.0f}.")
+    if (huge := np.flatnonzero(np.abs(series) > _LARGEST_READING)).size:
+        raise InputError(f"{series[huge[0]]:g} is too large. Use numbers within ±{_LARGEST_READING:.0f}.")
     return series

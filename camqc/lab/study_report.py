@@ -7,8 +7,7 @@ from typing import Any
 from camqc.kinematics.strokes import jumps
 from camqc.lab.study import MEASURES, StepStudy
 from camqc.lab.suggestion import Suggestion
-from camqc.lab.tables import percent_text
-from camqc.lab.trials import ORDERS
+from camqc.lab.trials import ORDERS, percent_text
 from camqc.version import __version__
 
 FORMAT = 1
@@ -16,7 +15,7 @@ FORMAT = 1
 
 def best_step_text(study: StepStudy) -> str:
     error = percent_text(study.best_error().rms)
-    return f"Adjusted {study.judged_by} is then out by {error} % of its peak, as RMS over the turn."
+    return f"Adjusted {study.judged_by} is then out by {error}\xa0% of its peak, as RMS over the turn."
 
 
 def caveats(study: StepStudy) -> list[str]:
@@ -31,10 +30,11 @@ def caveats(study: StepStudy) -> list[str]:
 
 
 def effect_summary(studies: Mapping[str, StepStudy]) -> list[list[str]]:
-    return [
-        [label, f"{study.best_step_deg():g}°", f"{percent_text(study.best_error().rms)} %"]
-        for label, study in studies.items()
-    ]
+    return [_summary_row(label, study, "adjusted") for label, study in studies.items()]
+
+
+def method_summary(study: StepStudy) -> list[list[str]]:
+    return [_summary_row(method.capitalize(), study, method) for method in study.methods]
 
 
 def study_record(
@@ -60,6 +60,10 @@ def study_record(
         "steps": [_step_record(study, step_deg) for step_deg in study.steps_deg],
         "variants": [{"name": label, **_best(variant)} for label, variant in effects.items()],
     }
+
+
+def _summary_row(label: str, study: StepStudy, method: str) -> list[str]:
+    return [label, f"{study.best_step_deg(method):g}°", f"{percent_text(study.best_error(method).rms)} %"]
 
 
 def _best(study: StepStudy) -> dict[str, float]:

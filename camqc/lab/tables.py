@@ -77,12 +77,3 @@ def study_rows(study: StepStudy) -> Rows:
 def effect_rows(studies: Mapping[str, StepStudy]) -> Rows:
     body = [[label, *row] for label, study in studies.items() for row in study_rows(study)[1:]]
     return [["variant", "step_deg", *_ERROR_HEADINGS], *body]
-
-
-def percent_text(percent: float) -> str:
-    """Two or three figures, from 0.012 to 1 600 000."""
-    if np.isnan(percent):
-        return "–"
-    if percent >= 99.5:
-        return f"{float(f'{percent:.3g}'):,.0f}".replace(",", " " if percent >= 9995 else "")
-    return f"{percent:.{0 if percent >= 9.95 else 1 if percent >= 0.995 else 2}f}"

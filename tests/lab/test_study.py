@@ -13,7 +13,7 @@ from camqc.lab.demonstration import Setting, law_cam, simulate_turn, split_error
 from camqc.lab.effects import study_effect
 from camqc.lab.study import STEPS_DEG, step_study
 from camqc.lab.study_report import caveats
-from camqc.lab.tables import percent_text
+from camqc.lab.trials import percent_text
 from tests.lab.thesis import NOISE_MM, example
 
 COARSE_DEG = STEPS_DEG[3:]

@@ -20,7 +20,7 @@ from camqc.lab.tables import older_rows
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_readings_arguments(parser)
     parser.add_argument(
-        "--bound", type=positive_number, metavar="MM", help="the largest nudge (default: twice the scatter)"
+        "--bound", type=positive_number, metavar="MM", help="the largest nudge (default: from the scatter)"
     )
 
 

@@ -67,8 +67,10 @@ class Page(QWidget):
         return self.export_actions[-1]
 
     def export_table(self) -> None:
-        rows = self.table()
-        if path := dialogs.file_to_save(self, "Export the table", f"{self.file_stem}.csv", "CSV (*.csv)"):
+        self.export_rows(self.table(), self.file_stem)
+
+    def export_rows(self, rows: Rows, file_stem: str) -> None:
+        if path := dialogs.file_to_save(self, "Export the table", f"{file_stem}.csv", "CSV (*.csv)"):
             text = csv_text(rows, decimal_comma=QLocale().decimalPoint() == ",")
             write_atomically(path, marked_for_excel(text))
             self.banner.confirm(f"Saved {path}.")

@@ -1,13 +1,39 @@
-"""Controls that several pages use, sized by the font so that they follow large type."""
+"""What several pages use. Controls are sized by the font, so that they follow large type."""
 
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QSlider, QWidget
 
 from camqc.gui.kit.layout import PADDING, STRETCH, Item, column, panel, row, scrolling
+from camqc.gui.kit.series import Curve, Marks
 from camqc.gui.kit.text import Label
+from camqc.kinematics.motion import FloatArray
+from camqc.units import DisplayUnits, Quantity
+
+_MOST_BOLD_POINTS = 240  # a wide pen costs five times as much
+_MOST_MARKS = 120
+
+
+def draw_boldly(curve: Curve, x: FloatArray, y: FloatArray) -> None:
+    """Wide enough for a projector, where there are few enough points for that to be quick and clear."""
+    curve.width = 2.0 if x.size <= _MOST_BOLD_POINTS else 1.0
+    curve.restyle()
+    curve.set_data(x, y)
+
+
+def draw_sparsely(marks: Marks, x: FloatArray, y: FloatArray) -> None:
+    """Marks only where they would not run together."""
+    shown = np.isfinite(y) & (x.size <= _MOST_MARKS)
+    marks.set_data(x[shown], y[shown])
+
+
+def short_length(length_mm: float, units: DisplayUnits) -> str:
+    """Three figures at most, and never an exponent."""
+    length = round(length_mm * units.scale(Quantity.LENGTH), 9)
+    return f"{np.format_float_positional(length, 3, fractional=False, trim='-')} {units.length}"
 
 
 class SideCard(QFrame):

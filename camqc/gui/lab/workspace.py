@@ -79,11 +79,16 @@ class LabWorkspace(Workspace):
         self.export_menu.addActions(self.page.export_actions)
         return self.page
 
+    def activated(self) -> None:
+        self.page.setFocus()
+
     def may_close(self) -> bool:
         return all(page.may_close() for page in self.pages.values())
 
     def _tab_chosen(self, index: int) -> None:
-        self.visit(list(PAGES)[index])
+        page = self.visit(list(PAGES)[index])
+        if not self.tabs.hasFocus():  # the arrow keys are walking along the tabs
+            page.setFocus()
 
     def _turn(self, by: int) -> None:
         self._tab_chosen((self.tabs.currentIndex() + by) % len(PAGES))

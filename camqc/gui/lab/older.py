@@ -1,0 +1,198 @@
+"""The Older methods page: Johnson, a polynomial or Chen, drawn over raw, adjusted and auto."""
+
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtWidgets import QTabWidget, QWidget
+
+from camqc.errors import InputError
+from camqc.gui.context import Context
+from camqc.gui.kit.banner import Banner
+from camqc.gui.kit.layout import GAP, Card, row, rule
+from camqc.gui.kit.plot import METHOD_LABELS, Plot
+from camqc.gui.kit.plot_stack import PlotStack
+from camqc.gui.kit.text import Label
+from camqc.gui.kit.worker import Worker
+from camqc.gui.lab.dragging import Dragger
+from camqc.gui.lab.older_panels import ChenPanel, JohnsonPanel, Panel, PolynomialPanel
+from camqc.gui.lab.page import Page, Rows
+from camqc.gui.lab.readings import ReadingsBar, SharedReadings
+from camqc.gui.lab.widgets import Figures, SideCard, draw_boldly, draw_sparsely
+from camqc.kinematics.derive import METHODS
+from camqc.lab.older import Smoothed, by_our_methods, score
+from camqc.lab.readings import Readings
+from camqc.lab.tables import older_rows
+from camqc.units import Quantity
+
+_KEY_PRESS_PX = 4  # how far ↑ and ↓ move a dot
+
+
+class OlderPage(Page):
+    intro = (
+        "Three other ways to a smooth acceleration, on the worksheet's readings. Johnson nudges each "
+        "reading a little, a polynomial replaces them all with one formula, and Chen works backwards from "
+        "the acceleration wanted. The smoother the curve, the more the readings must change."
+    )
+    file_stem = "older-methods"
+
+    def __init__(self, context: Context, banner: Banner) -> None:
+        super().__init__(context, banner)
+        self.shared = SharedReadings.of(context)
+        self._readings = self.shared.shown
+        self._ours: dict[str, Smoothed] = {}
+        self._held = (0, 0.0)  # the row being dragged, and its value when it was grabbed
+        self._worker = Worker(self, banner.error)
+        self.johnson, self.polynomial, self.chen = (
+            JohnsonPanel(context),
+            PolynomialPanel(context),
+            ChenPanel(context),
+        )
+        self._panels: tuple[Panel, ...] = (self.johnson, self.polynomial, self.chen)
+        self.methods = QTabWidget()
+        for panel in self._panels:
+            panel.setContentsMargins(0, 8, 0, 0)
+            panel.changed.connect(self._draw)
+            self.methods.addTab(panel, panel.name)
+        self.problem, self.figures = Label(wrap=True), Figures()
+        self.problem.set_tone("inconclusive")
+        side = SideCard(self.methods, rule(), self.problem, self.figures, characters=36)
+        side.body.setStretch(0, 1)
+        self._build_plots()
+        self.body.addLayout(row(side, Card(ReadingsBar(self), self.plots), spacing=GAP), 1)
+
+        self._dragger = Dragger(self.plots)
+        self._dragger.grabbed.connect(self._grab)
+        self._dragger.dragged.connect(self._drag)
+        self._dragger.dropped.connect(self._draw)
+        for keys, rise_px in (("Up", _KEY_PRESS_PX), ("Down", -_KEY_PRESS_PX)):
+            press = partial(self._move_at_cursor, rise_px)
+            QShortcut(QKeySequence(keys), self.plots, press, context=Qt.ShortcutContext.WidgetShortcut)
+        self.methods.currentChanged.connect(self._change_method)
+        self.shared.replaced.connect(self._reload)
+        self.shared.edited.connect(self._reload)
+        context.units_changed.connect(self._draw)
+        self._change_method()
+        self._reload()
+
+    @property
+    def panel(self) -> Panel:
+        return self._panels[self.methods.currentIndex()]
+
+    def table(self) -> Rows:
+        if not self._ours:
+            raise InputError("The curves are still being worked out. Export once they are drawn.")
+        return older_rows(self._readings, self.panel.name.lower(), self.panel.result(), self._ours)
+
+    def figure(self) -> QWidget:
+        return self.plots
+
+    def _build_plots(self) -> None:
+        self.plots = PlotStack(angle_axis=True)
+        titles = ("Reading y", "Change to each reading", "Second difference Δ²y")
+        self.lift, self.change, self.second = (self.plots.add_plot(title) for title in titles)
+        for index, stretch in enumerate((3, 3, 6)):
+            self.plots.canvas.ci.layout.setRowStretchFactor(index, stretch)
+        self._raw_lift = self.lift.add_curve("raw")
+        self._our_curves = {method: self.second.add_curve(method) for method in METHODS}
+        self._allowed = self.change.add_band("accent")
+        self.curves = {plot: plot.add_curve("text") for plot in self.plots.plots}
+        self.dots = {plot: plot.add_marks("text", size=8) for plot in self.plots.plots}
+
+    def _reload(self) -> None:
+        readings = self.shared.shown
+        self._worker.run(lambda: by_our_methods(readings), partial(self._loaded, readings))
+
+    def _loaded(self, readings: Readings, ours: dict[str, Smoothed]) -> None:
+        self._readings, self._ours = readings, {}  # nothing is drawn until every panel has the new readings
+        for panel in self._panels:
+            panel.set_readings(readings, ours)
+        self._ours = ours
+        self._draw()
+
+    def _dragged_plots(self) -> list[Plot]:
+        """Those whose dots can be dragged. The first sets the scale: in lift, a nudge is too small to see."""
+        return {self.johnson: [self.change, self.lift], self.chen: [self.second]}.get(self.panel, [])
+
+    def _change_method(self) -> None:
+        self._dragger.handles = [(plot, self.dots[plot]) for plot in self._dragged_plots()]
+        for curve in self.curves.values():
+            curve.label = self.panel.name
+        self.lift.series_changed.emit()
+        self._draw()
+
+    def _draw(self) -> None:
+        if not self._ours:
+            return
+        readings, scale = self._readings, self.context.units.scale(Quantity.LENGTH)
+        try:
+            older, problem = self.panel.result(), ""
+        except InputError as error:
+            older, problem = Smoothed(readings.lift_mm * np.nan, readings.lift_mm * np.nan), str(error)
+        self.problem.setText(problem)
+        self.problem.setVisible(bool(problem))
+        self.figures.setVisible(not problem)
+        self._show_scores(older)
+
+        angle_deg = readings.angle_deg
+        draw_boldly(self._raw_lift, angle_deg, readings.lift_mm * scale)
+        for method, curve in self._our_curves.items():
+            draw_boldly(curve, angle_deg, self._ours[method].second_mm * scale)
+        shown_mm = {
+            self.lift: older.lift_mm,
+            self.change: older.lift_mm - readings.lift_mm,
+            self.second: older.second_mm,
+        }
+        for plot, values_mm in shown_mm.items():
+            plot.set_title(plot.title, self.context.units.length)
+            draw_boldly(self.curves[plot], angle_deg, values_mm * scale)
+            draw_sparsely(
+                self.dots[plot], angle_deg, values_mm * (scale if plot in self._dragged_plots() else np.nan)
+            )
+        bound = self.johnson.bound.value() * scale if self.panel is self.johnson else np.nan
+        self._allowed.set_data([0, 360], [-bound] * 2, [bound] * 2)
+        # The scale under the pointer must hold still while it drags.
+        held = self._dragged_plots() if self._dragger.holding else []
+        fitted: dict[Plot, list[ArrayLike]] = {
+            self.lift: [readings.lift_mm * scale, older.lift_mm * scale],
+            self.change: [shown_mm[self.change] * scale, [-bound, bound, -1e-6, 1e-6]],
+            self.second: [
+                self._ours["raw"].second_mm * scale,
+                older.second_mm * scale if self.panel is self.chen else [],
+            ],
+        }
+        for plot in fitted.keys() - held:
+            plot.fit_y(*fitted[plot])
+
+    def _show_scores(self, older: Smoothed) -> None:
+        methods = {METHOD_LABELS[method]: each for method, each in self._ours.items()} | {
+            self.panel.name: older
+        }
+        units = self.context.units
+        rows = [
+            [
+                name,
+                *(
+                    units.number(size_mm, Quantity.LENGTH)
+                    for size_mm in score(self._readings, smoothed, older)
+                ),
+            ]
+            for name, smoothed in methods.items()
+        ]
+        self.figures.set_rows([[units.length, "Roughness", "Most changed"], *rows])
+
+    def _grab(self, angle_deg: float) -> None:
+        row = self._readings.row_at(angle_deg)
+        self._held = row, float(self.panel.by_hand_mm[row])
+
+    def _drag(self, rise_px: float) -> None:
+        row, start_mm = self._held
+        mm_per_px = self._dragged_plots()[0].vb.viewPixelSize()[1] / self.context.units.scale(Quantity.LENGTH)
+        self.panel.move_by_hand(row, start_mm + rise_px * mm_per_px)
+
+    def _move_at_cursor(self, rise_px: float) -> None:
+        if self._ours and self._dragged_plots() and self.plots.cursor_x is not None:
+            self._grab(self.plots.cursor_x)
+            self._drag(rise_px)
