@@ -1,0 +1,52 @@
+"""Plots of an inspection as a PNG picture."""
+
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QRectF
+
+from camqc.files.drawing.blocks import Block, draw_down, space
+from camqc.files.drawing.cam_figure import draw_cam
+from camqc.files.drawing.canvas import Canvas
+from camqc.files.drawing.inspection_charts import InspectionCharts
+from camqc.files.drawing.lettering import HEADING
+from camqc.files.drawing.paper import png_file
+from camqc.files.drawing.report_sections import subject
+from camqc.inspection.result import CheckKind, Inspection
+from camqc.units import DisplayUnits
+
+_WIDTH, _MARGIN, _DOTS_PER_POINT = 600, 12, 3
+
+
+def write_picture(inspection: Inspection, path: Path, plot: str, units: DisplayUnits) -> None:
+    charts = InspectionCharts(inspection, units)
+    makers = {
+        "lift": charts.lift,
+        "error": partial(charts.error, CheckKind.LIFT),
+        "velocity": partial(charts.derivative, CheckKind.VELOCITY),
+        "acceleration": partial(charts.derivative, CheckKind.ACCELERATION),
+    }
+    if plot == "all":
+        plots = [block for make in makers.values() for block in (space(6), Block(135.0, make().draw))]
+    elif plot == "outline":
+        plots = [Block(420.0, partial(draw_cam, inspection=inspection))]
+    else:
+        plots = [space(6), Block(280.0, (makers | {"waviness": charts.waviness})[plot]().draw)]
+    blocks = [Block(18.0, partial(_draw_caption, inspection)), *plots]
+    height = round(sum(block.height for block in blocks)) + 2 * _MARGIN
+    with png_file(path, _WIDTH * _DOTS_PER_POINT, height * _DOTS_PER_POINT) as painter:
+        area = QRectF(0, 0, _WIDTH, height).adjusted(_MARGIN, _MARGIN, -_MARGIN, -_MARGIN)
+        draw_down(Canvas(painter, _DOTS_PER_POINT), area, blocks)
+
+
+def _draw_caption(inspection: Inspection, canvas: Canvas, area: QRectF) -> None:
+    verdict = inspection.verdict.upper() + (", simulated" if inspection.trace.info.simulated else "")
+    room = area.width() - HEADING.width(verdict) - 12
+    canvas.text(
+        area.left(),
+        area.top(),
+        HEADING.elided(f"{inspection.part.name} · {subject(inspection)}", room),
+        HEADING,
+    )
+    canvas.text(area.right(), area.top(), verdict, replace(HEADING, colour=inspection.verdict), "right")

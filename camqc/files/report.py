@@ -1,0 +1,44 @@
+"""Reports as PDF and plots as PNG. Qt is loaded only when one is saved, and needs no display."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from camqc.errors import CamqcError, InputError, suggest
+from camqc.inspection.result import Inspection
+from camqc.inspection.wording import part_units
+from camqc.units import DisplayUnits
+
+PLOTS = ("all", "lift", "error", "velocity", "acceleration", "waviness", "outline")
+
+
+def save_report(
+    inspections: Sequence[Inspection], path: Path | str, units: DisplayUnits | None = None
+) -> None:
+    """Several inspections, of a shaft or a batch, get a summary first. Without `units`, each part's own."""
+    if not inspections:
+        raise InputError("There is nothing to report. Inspect a cam first.")
+    with _needing_qt():
+        from camqc.files.drawing.report_pages import write_report
+    write_report(inspections, Path(path), units)
+
+
+def save_plot(
+    inspection: Inspection, path: Path | str, plot: str = "all", units: DisplayUnits | None = None
+) -> None:
+    if plot not in PLOTS:
+        raise InputError(f'"{plot}" is not a plot. {suggest(plot, PLOTS)}')
+    with _needing_qt():
+        from camqc.files.drawing.picture import write_picture
+    write_picture(inspection, Path(path), plot, units or part_units(inspection.part))
+
+
+@contextmanager
+def _needing_qt() -> Iterator[None]:
+    try:
+        yield
+    except ImportError as error:
+        raise CamqcError(
+            f"Drawing needs Qt, which cannot load ({error}). On Debian or Ubuntu, install "
+            "libglib2.0-0 libegl1 libgl1 libfontconfig1 libdbus-1-3 libxkbcommon0 fonts-dejavu-core."
+        ) from error

@@ -1,0 +1,25 @@
+"""Where a measured cam's surface lies, for drawings of it."""
+
+import numpy as np
+
+from camqc.inspection.result import Inspection
+from camqc.kinematics.geometry import ComplexArray, Outline
+from camqc.kinematics.motion import FloatArray
+
+_GAP_STEPS = 1.75
+
+
+def displaced(surface: Outline, angle_deg: FloatArray, lift_error_mm: FloatArray) -> ComplexArray:
+    """The surface at these angles, moved along its normal by as much as gives this error in lift."""
+    point, normal, pressure_deg = (
+        np.interp(angle_deg, surface.angle_deg, each, period=360.0)
+        for each in (surface.point_mm, surface.normal, surface.pressure_angle_deg)
+    )
+    return np.asarray(point + normal * lift_error_mm * np.cos(np.radians(pressure_deg)), dtype=np.complex128)
+
+
+def gap_follows(inspection: Inspection) -> np.ndarray:
+    """Stations after which readings are missing, so that no line may join them to the next."""
+    spacing = np.diff(inspection.angle_deg, append=inspection.angle_deg[0] + 360.0)
+    beside = np.maximum(np.minimum(np.roll(spacing, 1), np.roll(spacing, -1)), inspection.step_deg)
+    return spacing > _GAP_STEPS * beside
