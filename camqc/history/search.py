@@ -7,7 +7,6 @@ from typing import NamedTuple
 from camqc.inspection.result import Outcome
 
 SHORT_ID = 10
-ORDERS = ("taken_at", "part", "serial", "lobe", "operator", "rig", "verdict", "summary")
 
 
 @dataclass(frozen=True)
@@ -22,7 +21,7 @@ class Search:
     until: date | None = None
     simulated: bool | None = None
     ids: tuple[str, ...] = ()  # or the starts of ids
-    order: str = "taken_at"  # one of ORDERS
+    order: str = "taken_at"  # a field of Entry
     descending: bool = True
 
 
@@ -52,7 +51,10 @@ class Entry(NamedTuple):
         return " ".join(filter(None, (self.serial or self.source or self.id[:SHORT_ID], self.lobe)))
 
 
+def count_text(count: int) -> str:
+    return f"{count:,} inspection{'s' * (count != 1)}"
+
+
 def tally_text(tally: dict[Outcome, int]) -> str:
-    total = sum(tally.values())
     counts = ", ".join(f"{tally[each]:,} {each}" for each in Outcome if tally.get(each))
-    return f"{total:,} inspection{'s' * (total != 1)}{': ' if counts else ''}{counts}"
+    return f"{count_text(sum(tally.values()))}{': ' if counts else ''}{counts}"

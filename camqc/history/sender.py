@@ -2,6 +2,7 @@
 
 import os
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -12,15 +13,21 @@ from camqc.history import outbox
 from camqc.history.server import Server
 from camqc.places import data_folder
 
+_LONGEST_START_S = 20
+
 
 def start() -> None:
-    """Unless one is running already: that one looks in the outbox again before it ends."""
-    import subprocess
-    import threading
-
+    """Unless one is starting or running: that one looks in the outbox again before it ends."""
+    with suppress(OSError):
+        if abs(time.time() - _starting_file().stat().st_mtime) < _LONGEST_START_S:
+            return
     with _only_sender() as free:
         if not free:
             return
+    import subprocess
+    import threading
+
+    _starting_file().touch()  # or a batch would start a dozen before the first of them has the lock
     flags = 0
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW | subprocess.CREATE_NEW_PROCESS_GROUP
@@ -55,6 +62,8 @@ def note_problem(server: Server | None, problem: str) -> None:
 
 
 def send() -> None:
+    with suppress(OSError):
+        _starting_file().unlink()
     tried: set[Path] = set()
     # Looked at with the lock released, so that a record posted while it was held is never left behind.
     while not tried.issuperset(posted := outbox.waiting()):
@@ -85,6 +94,10 @@ def _only_sender() -> Iterator[bool]:
     finally:
         if lock:
             lock.close()
+
+
+def _starting_file() -> Path:
+    return data_folder() / "sender.starting"
 
 
 def _problem_file() -> Path:

@@ -13,9 +13,11 @@ from camqc.history.queries import CheckRow, to_entry
 from camqc.history.search import Entry, Search
 from camqc.inspection.result import CheckKind
 from camqc.inspection.statistics.characteristic import Characteristic
+from camqc.inspection.statistics.gauge_study import Study, gauge_study
 from camqc.inspection.statistics.trials import Trial
 from camqc.inspection.tolerance import Limit
 from camqc.kinematics.motion import FloatArray
+from camqc.units import DisplayUnits
 
 MOST_INSPECTIONS = 2000
 
@@ -43,30 +45,39 @@ class Series:
             self.what, tuple(self.entries[at] for at in kept), self.values[kept], (*self.notes, note)
         )
 
-    def trials(self, scale: float = 1.0) -> list[Trial]:
-        """For a gauge study, in which each serial number is a part."""
-        if unnamed := sum(not each.serial for each in self.entries):
-            raise InputError(
-                f"A gauge study tells cams apart by serial number, and {unnamed} of these "
-                f"{len(self.entries)} inspections have none. Narrow the search to those of the study."
-            )
-        return [
+    def gauge_study(
+        self, units: DisplayUnits, tolerance: float | None, reference: float | None
+    ) -> tuple[Study, tuple[str, ...]]:
+        """Each serial number is a part. All is in `units`; the tolerance is the check's own by default."""
+        what = self.what
+        scale = units.scale(what.kind.quantity)
+        trials = [
             Trial(each.label, each.operator, value * scale)
             for each, value in zip(self.entries, self.values.tolist(), strict=True)
         ]
+        try:
+            if unnamed := sum(not each.serial for each in self.entries):
+                raise InputError(
+                    f"A gauge study tells cams apart by serial number, and {unnamed} of these "
+                    f"{len(self.entries)} inspections have none. Narrow the search to those of the study."
+                )
+            study = gauge_study(trials, tolerance or what.tolerance * scale, reference)
+        except InputError as error:
+            raise InputError(" ".join((str(error), *self.notes))) from error
+        return study, (f"The values are: {what.caption(units)}.", *self.notes)
 
 
-def part_series(history: History, search: Search) -> dict[str, Series]:
+def part_series(history: History, search: Search, newest: int | None = None) -> dict[str, Series]:
     """Each check of the one part that the search finds, by name. Simulated turns only if it asks for them."""
     notes = ["Every verdict is counted: one alone would distort the figures."] if search.verdict else []
     search = replace(search, verdict=None, simulated=bool(search.simulated))
-    rows = history.check_rows(search, MOST_INSPECTIONS)
+    rows = history.check_rows(search, newest or MOST_INSPECTIONS)
     if not rows:
         hint = "" if search.simulated else " Simulated turns count only when they are asked for."
         raise InputError(f"No inspection with checks matches. Widen the search, or inspect some cams.{hint}")
     if search.part is None and (len(parts := {row.part for row in rows}) > 1):
         raise InputError(f"These inspections are of {len(parts)} different parts. Choose one part.")
-    if len({row.id for row in rows}) == MOST_INSPECTIONS:
+    if not newest and len({row.id for row in rows}) == MOST_INSPECTIONS:
         notes.append(
             f"Only the newest {MOST_INSPECTIONS:,} inspections are used. Set dates to see older ones."
         )

@@ -14,6 +14,7 @@ import numpy as np
 from camqc.inspection.limits import governing_limits
 from camqc.inspection.result import Check, CheckKind, Inspection
 from camqc.inspection.tolerance import Limit, LocalLimits
+from camqc.units import DisplayUnits
 
 _WORST_OF_MANY = (CheckKind.LIFT, CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION)
 _FILTERED = (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT)
@@ -37,6 +38,9 @@ class Characteristic:
             "size of the worst error" if centred else "greatest distance from the middle of the band"
         )
         return cls(name, kind, Limit.at_most((limit.upper - limit.lower) / 2), description)
+
+    def caption(self, units: DisplayUnits) -> str:
+        return f"{self.name}, {self.description}, in {units.symbol(self.kind.quantity)}"
 
     @property
     def tolerance(self) -> float:

@@ -1,0 +1,157 @@
+"""List stored inspections, newest first; show or reprint one; export many; or chart a check.
+
+  camqc history --search "A17 night" --verdict fail
+  camqc history 3f9c1b7e20 --report again.pdf
+  camqc history --part "Demo cycloidal" --since 2026-03-01 --export march.dfq
+  camqc history --part "Demo cycloidal" --check lift
+
+CAMQC_DATABASE_URL, or the setting in the window, selects a shared PostgreSQL.
+"""
+
+import argparse
+import json
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from camqc.cli.history_options import add_search_options, opened_history, search_from
+from camqc.cli.options import tell
+from camqc.cli.printout import print_inspection, print_paragraph, print_rows, print_table
+from camqc.cli.status import Status
+from camqc.errors import InputError
+from camqc.files.readings import save_readings
+from camqc.files.record import inspection_record
+from camqc.history.export import export
+from camqc.history.history import History
+from camqc.history.search import SHORT_ID, Entry, Search, count_text, tally_text
+from camqc.history.series import named_series, part_series
+from camqc.inspection.result import Outcome
+from camqc.inspection.statistics.process import process_record, study_process
+from camqc.inspection.statistics.wording import process_rows
+from camqc.inspection.wording import part_units
+
+FORMAT = 1
+_LISTED = 50
+_SIGNALS_LISTED = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("id", nargs="?", metavar="ID", help="one inspection, by the start of its id")
+    group = add_search_options(parser)
+    group.add_argument("--verdict", choices=[str(each) for each in Outcome])
+    group.add_argument("--last", type=_count, metavar="N", help=f"the newest N (a list stops at {_LISTED})")
+    parser.add_argument("--json", action="store_true", help="print JSON in place of text")
+    task = parser.add_mutually_exclusive_group()
+    task.add_argument("--report", type=Path, metavar="PDF", help="reprint them, each with its own date")
+    task.add_argument("--export", type=Path, metavar="FILE", help="their checks, as .csv or Q-DAS .dfq")
+    task.add_argument("--readings", type=Path, metavar="CSV", help="the raw readings of one inspection")
+    task.add_argument("--check", metavar="NAME", help="control limits and capability of one check of a part")
+    task.add_argument(
+        "--sync", action="store_true", help="only send waiting inspections to the shared server"
+    )
+
+
+def run(args: argparse.Namespace) -> Status:
+    if args.export and args.export.suffix.lower() not in (".csv", ".dfq"):
+        raise InputError(f"{args.export}: name a .csv or a .dfq file. For a PDF use --report.")
+    if args.readings and not args.id:
+        raise InputError("--readings needs the id of one inspection. `camqc history` lists them.")
+    with opened_history() as history:
+        if args.sync:
+            if history.state.problem:
+                return Status.ERROR
+            print_paragraph(f"Up to date. {history.state.summary}.")
+            return Status.DONE
+        search = replace(search_from(args, history), verdict=args.verdict and Outcome(args.verdict))
+        if args.id:
+            search = replace(search, ids=(_one_entry(history, args.id).id,))
+        if path := args.report or args.export:
+            entries = history.entries(search, args.last)
+            export(history, entries, path, "pdf" if args.report else path.suffix.lower()[1:])
+            tell(f"Wrote {count_text(len(entries))} to {path}.")
+        elif args.readings:
+            save_readings(history.open(search.ids[0]).trace, args.readings)
+        elif args.check:
+            _chart(history, search, args)
+        elif args.id:
+            _show(history, _one_entry(history, args.id), as_json=args.json)
+        else:
+            _list(history, search, args)
+    return Status.DONE
+
+
+def _one_entry(history: History, start: str) -> Entry:
+    found = history.entries(Search(ids=(start.lower(),)), limit=2)
+    if not found:
+        raise InputError(f'No inspection has the id "{start}". To look for a serial number, use --search.')
+    if len(found) > 1:
+        raise InputError(f'Several ids start with "{start}". Give more of it.')
+    return found[0]
+
+
+def _list(history: History, search: Search, args: argparse.Namespace) -> None:
+    entries = history.entries(search, args.last or (None if args.json else _LISTED))
+    if args.json:
+        records = [each._asdict() | {"taken_at": each.taken_at.isoformat()} for each in entries]
+        _print_json({"format": FORMAT, "inspections": records})
+        return
+    if entries:
+        heading = ("Id", "Time", "Part", "Serial", "Lobe", "Operator", "Verdict", "File", "")
+        columns = zip(heading, *map(_line, entries), strict=True)
+        print_table(list(zip(*(column for column in columns if any(column[1:])), strict=True)))
+        print()
+    tally = history.tally(search)
+    more = f" The newest {len(entries)} are listed; --last lists more." * (sum(tally.values()) > len(entries))
+    print_paragraph(f"{tally_text(tally)}.{more}")
+
+
+def _line(entry: Entry) -> tuple[str, ...]:
+    names = (entry.part, entry.serial, entry.lobe, entry.operator)
+    mark = "simulated" * entry.simulated
+    return (entry.id[:SHORT_ID], entry.time_text, *names, entry.verdict, entry.source, mark)
+
+
+def _show(history: History, entry: Entry, *, as_json: bool) -> None:
+    inspection = history.open(entry.id)
+    if as_json:
+        _print_json(inspection_record(inspection) | {"id": entry.id, "taken_at": entry.taken_at.isoformat()})
+        return
+    print_inspection(inspection)
+    stored = {
+        "Id": entry.id,
+        "Time": entry.time_text,
+        "Operator": entry.operator,
+        "Rig": entry.rig,
+        "File": entry.source,
+        "Judged by": f"camqc {entry.program_version}",
+    }
+    print_rows([row for row in stored.items() if row[1]])
+
+
+def _chart(history: History, search: Search, args: argparse.Namespace) -> None:
+    series = named_series(part_series(history, search, args.last), args.check).one_for_each_cam()
+    process = study_process(series.what, series.values)
+    if process.chart is None:
+        raise InputError(" ".join((*process.notes, *series.notes)))
+    if args.json:
+        _print_json(process_record(process, [each.id for each in series.entries], series.notes))
+        return
+    part = history.open(series.entries[-1].id).part
+    units = part_units(part)
+    print_paragraph(f"{part.name}: {series.what.caption(units)}")
+    print_rows(process_rows(process, units))
+    marked = [(series.entries[point], rule) for point, rule in process.chart.signals[-_SIGNALS_LISTED:]]
+    print_rows([(f"{entry.time_text}  {entry.label}", rule) for entry, rule in marked])
+    for note in (*process.notes, *series.notes):
+        print()
+        print_paragraph(note)
+
+
+def _print_json(record: dict[str, Any]) -> None:
+    print(json.dumps(record, indent=2, allow_nan=False))
+
+
+def _count(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 10**9):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a count. Give a whole number above zero')
+    return int(text)

@@ -1,0 +1,71 @@
+"""Choosing stored inspections, for `camqc history` and `camqc gauge-study`."""
+
+import argparse
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from datetime import date
+from typing import TYPE_CHECKING
+
+from camqc.cli.options import tell
+from camqc.errors import InputError, suggest
+from camqc.history.search import Search
+
+if TYPE_CHECKING:
+    from camqc.history.history import History
+
+
+def add_search_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
+    group = parser.add_argument_group("choosing from history")
+    group.add_argument(
+        "--search", metavar="WORDS", help="in the part, serial, lobe, operator, rig or file name"
+    )
+    group.add_argument("--part", metavar="NAME", help="the part's name, or its file")
+    group.add_argument("--since", type=_day, metavar="DAY", help="the first day, like 2026-03-14")
+    group.add_argument("--until", type=_day, metavar="DAY", help="the last day")
+    group.add_argument("--simulated", action="store_true", help="only turns of the simulated rig")
+    return group
+
+
+@contextmanager
+def opened_history() -> Iterator["History"]:
+    from camqc.history.history import History
+
+    with closing(History()) as history:
+        state = history.sync()
+        for warning in state.warnings:
+            tell(warning)
+        try:
+            yield history
+        finally:
+            if history.state.problem:  # it may have gone away since
+                tell(f"{history.state.problem} {history.state.summary}.")
+
+
+def search_from(args: argparse.Namespace, history: "History") -> Search:
+    return Search(
+        text=args.search or "",
+        part=args.part and _part_name(args.part, history.part_names()),
+        since=args.since,
+        until=args.until,
+        simulated=args.simulated or None,
+    )
+
+
+def _part_name(given: str, stored: list[str]) -> str:
+    if given in stored:
+        return given
+    if given.lower().endswith(".toml"):
+        from camqc.files.part_file import load_part
+
+        return load_part(given).name
+    for name in stored:
+        if name.casefold() == given.casefold():
+            return name
+    raise InputError(f'History has no part "{given}". {suggest(given, stored) if stored else "It is empty."}')
+
+
+def _day(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a day. Write it like 2026-03-14') from None

@@ -1,0 +1,75 @@
+"""The selected inspection at a glance, beside the list."""
+
+from PySide6.QtWidgets import QWidget
+
+from camqc.gui.context import Context
+from camqc.gui.history.link import Link
+from camqc.gui.kit.facts import Facts
+from camqc.gui.kit.layout import STRETCH, column, panel, scrolling
+from camqc.gui.kit.text import Label
+from camqc.gui.kit.worker import Worker
+from camqc.history.search import SHORT_ID, Entry
+from camqc.inspection.result import Check, Inspection
+from camqc.inspection.wording import limit_text, place_text
+
+
+class Preview(QWidget):
+    def __init__(self, context: Context, link: Link) -> None:
+        super().__init__()
+        self._context, self._link = context, link
+        self._entry: Entry | None = None
+        self._inspection: Inspection | None = None
+        self.verdict, self.summary = Label(role="title"), Label(wrap=True)
+        self.checks, self.record = Facts("Checks"), Facts("Record")
+        content = column(self.verdict, self.summary, self.checks, self.record, STRETCH, spacing=10)
+        self.setLayout(column(scrolling(panel(content))))
+        self._worker = Worker(self, lambda error: self.summary.setText(str(error)))
+        context.units_changed.connect(self._show_checks)
+
+    def show_entry(self, entry: Entry | None) -> None:
+        if entry == self._entry:
+            return
+        self._entry = entry
+        self._worker.cancel()
+        self._loaded(None)  # never one cam's checks under another's verdict
+        self.verdict.setText(f"{entry.verdict.symbol} {entry.verdict.upper()}" if entry else "")
+        self.verdict.set_tone(entry.verdict if entry else "")
+        self.summary.setText(entry.summary if entry else "")
+        if entry:
+            self._worker.run(lambda: self._link.history().open(entry.id), self._loaded)
+
+    def _loaded(self, inspection: Inspection | None) -> None:
+        self._inspection = inspection
+        self._show_checks()
+        self.record.set_rows(_record_rows(self._entry) if self._entry and inspection else [])
+
+    def _show_checks(self) -> None:
+        checks = self._inspection.checks if self._inspection else ()
+        self.checks.set_rows(
+            [(f"{each.outcome.symbol} {_brief(each.name, 22)}", self._text(each)) for each in checks]
+        )
+
+    def _text(self, check: Check) -> str:
+        units = self._context.units
+        error = units.text(check.error, check.kind.quantity, signed=not check.limit.one_sided)
+        place = place_text(check)
+        return f"{error}\n{f'at {place}, ' if place else ''}limit {limit_text(check, units)}"
+
+
+def _record_rows(entry: Entry) -> list[tuple[str, str]]:
+    rows = {
+        "Time": entry.time_text,
+        "Part": entry.part,
+        "Serial": entry.serial,
+        "Lobe": entry.lobe,
+        "Operator": entry.operator,
+        "Rig": entry.rig or "Simulated" * entry.simulated,
+        "File": entry.source,
+        "Judged by": f"camqc {entry.program_version}",
+        "Id": entry.id[:SHORT_ID],
+    }
+    return [row for row in rows.items() if row[1]]
+
+
+def _brief(text: str, length: int) -> str:
+    return text if len(text) <= length else f"{text[: length - 1]}…"
