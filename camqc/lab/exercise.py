@@ -2,7 +2,7 @@
 
 import math
 import random
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -91,10 +91,11 @@ def save_exercises(students: int, seed: int, sheets_path: Path, key_path: Path) 
     for student in range(1, students + 1):
         cam = mystery_cam(seed, student)
         table = cam.table
-        given = f"Sheet {student} of set {seed}", _ANGLE_DEG, table.readings, ACCELERATION_WEIGHTS, _QUESTIONS
+        name = f"Sheet {student} of set {seed}"
+        range_mm = math.ceil(np.abs(table.second).max() * 2) / 2
+        blank.append(Sheet(name, _ANGLE_DEG, table.readings, ACCELERATION_WEIGHTS, _QUESTIONS, range_mm))
         solution = Solution(table.first, table.second, table.adjusted_second, cam.true_second_mm, cam.answers)
-        blank.append(Sheet(*given))
-        solved.append(Sheet(*given, solution))
+        solved.append(replace(blank[-1], solution=solution))
     save_sheets(solved, key_path)  # first, so that there are never sheets without a key
     save_sheets(blank, sheets_path)
 
