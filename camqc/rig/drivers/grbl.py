@@ -159,7 +159,7 @@ class Controller(Indexer):
             oks += event == OK
             if (event == OK and oks >= 2) or time.monotonic() > poll_at:
                 self.line.send(_ASK_STATUS)
-                poll_at = time.monotonic() + _POLL_S
+                poll_at = time.monotonic() + (_POLL_S if oks < 2 else _POLL_S / 4)
         raise self._astray(status) if status and status.state != "Run" else self.line.unanswered(None)
 
     def _stop_and_flush(self, *, held: bool = False) -> Status | None:

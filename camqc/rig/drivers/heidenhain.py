@@ -53,6 +53,10 @@ def decode(frame: bytes) -> Position | Display | Complaint | None:
     return None
 
 
+def _near(one: float, other: float) -> bool:
+    return math.isclose(one, other, rel_tol=0.1)
+
+
 def _count_size(settings: Settings, unit: str) -> float:
     return settings.number("resolution") or _USUAL_COUNT[unit]
 
@@ -95,12 +99,15 @@ class Readout(Indicator):
     def _check_scale(self, position: Position, size: float, display: Display) -> None:
         if self._scale_checked or abs(display.value) < _TELLING_STEPS / 10**display.decimals:
             return
-        if math.isclose(position.counts * size, display.value, rel_tol=0.1):
+        if _near(position.counts * size, display.value):
             self._scale_checked = True
+            return
         # The stem may only have moved between the two replies.
-        elif self.line.ask(_ASK_POSITION, Position) == position and self._read_display() == display:
+        position_again, display_again = self.line.ask(_ASK_POSITION, Position), self._read_display()
+        at_rest = _near(position_again.counts, position.counts) and _near(display_again.value, display.value)
+        if at_rest and not _near(position_again.counts * size, display_again.value):
             raise self.line.fault(
-                f"shows {display.value:.{display.decimals}f} but sends {position.counts} counts of {size:f}. "
+                f"shows {display.value:.{display.decimals}f} but sends {position.counts} counts of {size:g}. "
                 "Set unit and resolution in the rig file to match the display."
             )
 

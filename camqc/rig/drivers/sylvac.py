@@ -39,13 +39,23 @@ def decode(frame: bytes, unit: str) -> Lift | Complaint | Remark | None:
 
 
 class Gauge(Indicator):
+    _on_hold = False
+
     def start(self) -> None:
         # RTS is the negative supply of a duplex plug, and the positive supply of a simplex one.
         if self._simplex:
             self.line.port.set_rts(True)
 
     def read_lift(self) -> Lift:
+        self._on_hold = False
         return self.line.ask(self._pulse_dtr if self._simplex else b"?\r", Lift)
+
+    def pushed_lift(self) -> Lift | None:
+        if self._on_hold:  # DATA freezes the gauge until the next request
+            self.read_lift()
+        lift = super().pushed_lift()
+        self._on_hold = lift is not None
+        return lift
 
     @property
     def _simplex(self) -> bool:
@@ -62,11 +72,16 @@ class Gauge(Indicator):
 class Emulated(Emulator):
     def answer(self, request: bytes) -> None:
         if request == b"?":
-            self.press_data()
+            self.on_hold = False
+            self._send_reading()
         else:
             self.send(b"SY276\r" if request == b"ID?" else b"ERR1\r")
 
     def press_data(self) -> None:
+        self.on_hold = True
+        self._send_reading()
+
+    def _send_reading(self) -> None:
         value, decimals = self.stand.display()
         self.send(b"ERR0\r" if self.stand.gauge_error else b"%+08.*f\r" % (decimals, value))
 

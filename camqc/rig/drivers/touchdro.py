@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from camqc.errors import RigError
 from camqc.rig.driver import Driver, Sample, Streamer
-from camqc.rig.line import Line
+from camqc.rig.line import ATTEMPTS, Line
 from camqc.rig.options import COUNTS_PER_TURN, Option, Settings
 from camqc.rig.parsing import Counter, Lift, LineParser, Rubbish
 from camqc.rig.port import LineSettings
@@ -80,7 +80,7 @@ class Adapter(Streamer):
                 found.append(sample)
             return bool(found)
 
-        if not self.line.wait_for(object, 5 * self.line.timeout_s, completes_pair):
+        if not self.line.wait_for(object, min(10.0, ATTEMPTS * self.line.timeout_s), completes_pair):
             raise self.line.unanswered(None)
         for event in self.line.drain():
             completes_pair(event)
