@@ -1,7 +1,6 @@
 """The bytes that pass over the ports, for finding out why a gauge does not answer."""
 
 from collections import deque
-from pathlib import PurePosixPath
 
 from PySide6.QtGui import QFontDatabase, QGuiApplication, QTextCharFormat
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
@@ -9,11 +8,10 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import STRETCH, Card, row
 from camqc.gui.kit.text import Label
-from camqc.rig.parsing import escaped
 from camqc.rig.port import Traffic
 
 _LINES = 500
-_BYTES_IN_A_LINE = 200
+_LONGEST_LINE = 400
 
 
 class ByteLog(Card):
@@ -40,9 +38,4 @@ class ByteLog(Card):
         traffic = [self._unseen.popleft() for _ in range(len(self._unseen))]
         if traffic and not self.pause.isChecked():
             self.lines.setCurrentCharFormat(self._fixed_width)
-            self.lines.appendPlainText("\n".join(map(_line, traffic)))
-
-
-def _line(traffic: Traffic) -> str:
-    shown = escaped(traffic.data[:_BYTES_IN_A_LINE]) + ("…" if traffic.data[_BYTES_IN_A_LINE:] else "")
-    return f"{PurePosixPath(traffic.port).name} {'>' if traffic.sent else '<'} {shown}"
+            self.lines.appendPlainText("\n".join(str(each)[:_LONGEST_LINE] for each in traffic))

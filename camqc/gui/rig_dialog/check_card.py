@@ -23,7 +23,8 @@ from camqc.units import DisplayUnits, Quantity
 
 _STEP_DEG, _WHEEL_STEP_DEG = 5.0, 10.0
 _INVITATION = (
-    "Mount a plain cylinder and start. Its noise and runout go into the uncertainty of later verdicts."
+    "Mount a plain cylinder and press Start. A motor, if there is one, turns it once. "
+    "The noise and runout found go into the uncertainty of later verdicts."
 )
 
 
@@ -46,7 +47,7 @@ class CheckCard(Card):
             log,
         )
         self.check: RigCheck | None = None
-        self.start = button("Start", self._toggle, tip="A motor turns the shaft once.")
+        self.start = button("Start", self._toggle)
         self.forget = button("Forget", lambda: self.set_check(None), "quiet")
         self.text = Label(wrap=True)
         self.progress = QProgressBar()

@@ -40,6 +40,7 @@ class RigDialog(QDialog):
     def __init__(self, parent: QWidget | None, context: Context, path: Path | None = None) -> None:
         super().__init__(parent)
         self.path: Path | None = None
+        self._simulated_port = ""
         self.banner = Banner()
         self.ports = PortUser(self, self.banner.error)
         self.log = ByteLog()
@@ -83,7 +84,7 @@ class RigDialog(QDialog):
         if event.key() == Qt.Key.Key_Escape and (self.check.measurement or self._searching):
             self.banner.clear()
             self.ports.stop()
-        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
             self.check.confirm()
         else:
             super().keyPressEvent(event)
@@ -147,6 +148,7 @@ class RigDialog(QDialog):
     def _show_rig(self, rig: RigConfig) -> None:
         self.indicator.set_connection(rig.indicator)
         self.angle.set_connection(rig.angle)
+        self._simulated_port = rig.indicator.port if rig.simulated else ""
         self.name.setText(rig.name)
         self.probe.set_probe(rig.probe)
         self.check.set_check(rig.check)
@@ -154,7 +156,8 @@ class RigDialog(QDialog):
     def _rig(self) -> RigConfig | None:
         try:
             indicator, angle = (card.connection() for card in self._cards)
-            return RigConfig(indicator, angle, self.name.text().strip(), self.probe.probe(), self.check.check)
+            name, simulated = self.name.text().strip(), indicator.port == self._simulated_port
+            return RigConfig(indicator, angle, name, self.probe.probe(), self.check.check, simulated)
         except InputError as error:
             self.banner.error(error)
             return None
@@ -232,5 +235,6 @@ class RigDialog(QDialog):
             self.banner.error(error, {"Save elsewhere…": partial(self._save, ask=True)})
             return
         self.path = path
-        self.accept()
+        self.ports.release()  # whoever takes the rig may open it at once
         self.saved.emit(path)
+        self.accept()

@@ -32,7 +32,7 @@ class OptionForm(QWidget):
             self.fields[key] = field = self._field(option, given.get(key, option.default))
             field.setAccessibleName(name)
             caption = Label(name)
-            hint = Label(option.help[0].upper() + option.help[1:], "caption", wrap=True)
+            hint = Label(option.help, "caption", wrap=True)
             if type(field) is QLineEdit:  # a pattern needs the whole width
                 lines.addLayout(column(caption, field, hint, spacing=2))
             elif isinstance(field, QCheckBox):

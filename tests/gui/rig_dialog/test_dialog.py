@@ -1,0 +1,251 @@
+"""The rig dialog, driven as a user would, against simulated rigs on real ports."""
+
+from contextlib import ExitStack, closing
+from dataclasses import replace
+
+import pytest
+from PySide6.QtCore import Qt
+
+from camqc.bundled import resource
+from camqc.files.rig_file import load_rig, save_rig
+from camqc.gui.rig_dialog.dialog import RigDialog
+from camqc.gui.rig_dialog.option_form import OptionForm
+from camqc.kinematics.geometry import Follower
+from camqc.rig.config import RigCheck
+from camqc.rig.drivers import MANUAL, driver_names
+from camqc.rig.port import LineSettings, Port, PortInfo
+from tests.rig.benches import now, simulated
+
+
+@pytest.fixture(autouse=True)
+def listed_ports(monkeypatch):
+    """Never the ports of the computer that runs the tests."""
+    ports = []
+    for module in ("dialog", "device_card"):
+        monkeypatch.setattr(f"camqc.gui.rig_dialog.{module}.list_ports", lambda: ports)
+    return ports
+
+
+@pytest.fixture
+def simulate():
+    with ExitStack() as stack:
+        yield lambda **options: stack.enter_context(
+            simulated(**{"noise_mm": 0, "operator": False, **options})
+        )
+
+
+@pytest.fixture
+def open_dialog(show, context, tmp_path):
+    def opened(rig=None, path=None):
+        if rig:
+            save_rig(rig, path := tmp_path / "rig.toml")
+        return show(RigDialog(None, context, path), 1100, 660)
+
+    return opened
+
+
+def field(card, key):
+    forms = [form for form in card.findChildren(OptionForm) if not form.isHidden()]
+    return next(form.fields[key] for form in forms if key in form.fields)
+
+
+def retype(qtbot, edit, text):
+    edit.selectAll()
+    qtbot.keyClicks(edit, text)
+
+
+def pick(choice, value):
+    choice.set_value(value)
+    choice.activated.emit(choice.currentIndex())
+
+
+def saved(dialog):
+    dialog.save_button.click()
+    assert not dialog.isVisible(), dialog.banner.text()
+    return load_rig(dialog.path)
+
+
+def test_from_a_port_to_a_saved_rig(simulate, open_dialog, listed_ports, until, qtbot, answers, tmp_path):
+    sim = simulate(indicator="starrett", angle="grbl")
+    gauge_port, motor_port = sim.rig.indicator.port, sim.rig.angle.port
+    listed_ports += [PortInfo(gauge_port, "Gauge cable"), PortInfo(motor_port, "Arduino Uno")]
+    dialog = open_dialog()
+    assert dialog.angle.ports.itemText(1) == f"{motor_port} – Arduino Uno"
+
+    for card, port, driver in [
+        (dialog.indicator, gauge_port, "starrett"),
+        (dialog.angle, motor_port, "grbl"),
+    ]:
+        pick(card.ports, port)
+        card.find_button.click()
+        until(lambda: dialog.ports.job is None)
+        assert card.drivers.value() == driver
+    dialog.banner.offers["Connect"].click()
+    until(lambda: dialog.live.lift.text() == "1.9550")
+    until(lambda: f"{gauge_port} < +   1.955, MM\\r\\n" in dialog.log.lines.toPlainText())
+    assert (dialog.live.angle.text(), sim.stand.shaft_deg) == ("0.00°", 0)
+
+    pick(dialog.probe.kind, "roller")
+    qtbot.keyClicks(dialog.probe.radius, "1,5")
+    qtbot.keyClicks(dialog.name, "Bench <1>")
+    answers.append(tmp_path / "bench.toml")
+    with qtbot.waitSignal(dialog.saved, check_params_cb=lambda path: path == tmp_path / "bench.toml"):
+        rig = saved(dialog)
+    assert (rig.label, rig.probe) == ("Bench <1> (starrett + grbl)", Follower("roller", 1.5))
+    assert (rig.indicator.port, rig.angle.port, rig.angle.keys) == (gauge_port, motor_port, {})
+    Port(gauge_port, LineSettings(9600)).close()  # it has been let go
+
+
+def test_a_box_that_does_both_fills_both_cards(simulate, open_dialog, until):
+    port = simulate().rig.indicator.port
+    dialog = open_dialog()
+    dialog.indicator.ports.setEditText(port)
+    dialog.indicator.find_button.click()
+    until(lambda: dialog.ports.job is None)
+    assert (dialog.angle.drivers.value(), dialog.angle.ports.port()) == ("camqc", port)
+
+
+def test_a_counter_found_under_indicator_moves_to_angle(simulate, open_dialog, until):
+    port = simulate(indicator="mitutoyo", angle="qsb").rig.angle.port
+    dialog = open_dialog()
+    dialog.indicator.ports.setEditText(port)
+    dialog.indicator.find_button.click()
+    until(lambda: dialog.ports.job is None)
+    assert (dialog.angle.drivers.value(), dialog.angle.ports.port()) == ("qsb", port)
+    assert dialog.indicator.ports.port() == ""
+
+
+def test_zero_direction_and_counts_per_turn(simulate, open_dialog, until):
+    sim = simulate(indicator="mitutoyo", angle="qsb")
+    dialog = open_dialog(replace(sim.rig, angle=sim.rig.angle.with_keys(counts_per_turn=7200)))
+    live = dialog.live
+    live.connect_button.click()
+    until(lambda: live.lift.text() == "1.9550")
+    live.reverse_lift.click()
+    until(lambda: live.lift.text() == "-1.9550")
+    live.zero.click()
+    until(lambda: live.lift.text() == "0.0000")
+
+    live.count.click()
+    until(lambda: live.count.text() == "Turn is done")
+    now(sim, lambda: sim.stand.move_to(-360))
+    until(lambda: live.angle.text() == "-720.00°")
+    live.count.click()
+
+    assert field(dialog.angle, "counts_per_turn").text() == "14400"
+    rig = saved(dialog)
+    assert rig.angle.keys == {"counts_per_turn": 14400, "reverse": True}
+    assert rig.indicator.keys == {"settle": 0, "reverse": True, "zero": -1.955}
+
+
+def test_rig_check_on_a_cylinder_is_saved_and_on_a_cam_is_refused(simulate, open_dialog, until):
+    sim = simulate(noise_mm=0.002)
+    dialog = open_dialog(sim.rig)
+    dialog.check.start.click()
+    until(lambda: dialog.ports.job is None)
+    assert "no plain cylinder" in dialog.banner.text()
+
+    sim.stand.cam = lambda angle_deg: 0.01 * abs(angle_deg % 360 - 180) / 180
+    dialog.check.start.click()
+    until(lambda: "Runout" in dialog.check.text.text())
+    check = saved(dialog).check
+    assert check.noise_mm == pytest.approx(0.002, rel=0.35)
+    assert check.runout_mm == pytest.approx(0.01, rel=0.35)
+
+
+def test_rig_check_by_degree_wheel_is_taken_with_enter(simulate, open_dialog, until, qtbot):
+    dialog = open_dialog(simulate(indicator="mitutoyo", angle=MANUAL).rig)
+    dialog.check.start.click()
+    until(lambda: "wheel to 0°" in dialog.check.text.text())
+    for _ in range(37):
+        qtbot.keyClick(dialog, Qt.Key.Key_Return)
+    until(lambda: dialog.check.check)
+    assert dialog.check.check.runout_mm == 0
+
+
+@pytest.mark.parametrize("how", ["Esc", "Stop", "close"])
+def test_the_motor_is_halted(simulate, open_dialog, until, qtbot, how):
+    sim = simulate(turn_s=100_000)
+    dialog = open_dialog(sim.rig)
+    dialog.check.start.click()
+    until(lambda: sim.stand.moving)
+    if how == "close":
+        dialog.close()
+        assert not sim.stand.moving
+    elif how == "Stop":
+        dialog.check.start.click()
+    else:
+        qtbot.keyClick(dialog, Qt.Key.Key_Escape)
+    until(lambda: not sim.stand.moving)
+    assert dialog.isVisible() == (how != "close")
+    assert dialog.check.check is None
+
+
+def test_a_busy_port_and_a_pulled_cable_are_explained(simulate, open_dialog, until):
+    sim = simulate()
+    dialog = open_dialog(sim.rig)
+    with closing(Port(sim.rig.indicator.port, LineSettings(9600))):
+        dialog.live.connect_button.click()
+        until(lambda: "is in use" in dialog.banner.text())
+    dialog.live.connect_button.click()
+    until(lambda: dialog.live.lift.text() == "1.9550")
+    sim.unplug()
+    until(lambda: "was lost" in dialog.banner.text())
+    assert (dialog.live.lift.text(), dialog.live.connect_button.text()) == ("–", "Connect")
+
+
+def test_a_bad_field_is_named_and_nothing_is_saved(simulate, open_dialog, qtbot):
+    sim = simulate(indicator="mitutoyo", angle="qsb")
+    dialog = open_dialog(sim.rig)
+    for text, words in [("many", '"many" is not a number'), ("-4", "above zero")]:
+        retype(qtbot, field(dialog.angle, "counts_per_turn"), text)
+        dialog.save_button.click()
+        assert dialog.banner.text().startswith("Angle: ")
+        assert words in dialog.banner.text()
+    assert load_rig(dialog.path) == sim.rig
+
+
+def test_closing_offers_to_save_changes(simulate, open_dialog, qtbot, answers):
+    dialog = open_dialog(simulate().rig)
+    retype(qtbot, dialog.name, "Bench 2")
+    dialog.close()
+    assert dialog.isVisible()
+    answers.append("Save")
+    dialog.close()
+    assert load_rig(dialog.path).name == "Bench 2"
+
+
+def test_a_check_is_forgotten_with_its_gauge(simulate, open_dialog):
+    dialog = open_dialog(replace(simulate(indicator="mitutoyo").rig, check=RigCheck(0.001, 0.002)))
+    assert "Noise 0.0010 mm" in dialog.check.text.text()
+    pick(dialog.indicator.drivers, "sylvac")
+    assert saved(dialog).check is None
+
+
+@pytest.mark.parametrize("example", sorted(resource("rigs").glob("*.toml")), ids=lambda path: path.stem)
+def test_an_example_is_saved_elsewhere_and_unchanged(open_dialog, answers, tmp_path, example):
+    answers.append(tmp_path / "mine.toml")
+    dialog = open_dialog(path=example)
+    rig, original = saved(dialog), load_rig(example)
+    assert dialog.path == tmp_path / "mine.toml"
+    assert (rig.label, rig.probe, rig.check) == (original.label, original.probe, original.check)
+    assert rig.angle == original.angle
+    assert rig.indicator.keys.keys() == original.indicator.keys.keys()
+
+
+def test_a_file_that_does_not_load_is_never_overwritten(open_dialog, tmp_path):
+    (path := tmp_path / "broken.toml").write_text("format = 99", encoding="utf-8")
+    dialog = open_dialog(path=path)
+    assert "broken.toml" in dialog.banner.text()
+    assert dialog.path is None
+
+
+def test_every_driver_has_a_form_that_fits_a_small_screen(open_dialog):
+    dialog = open_dialog()
+    for card in (dialog.indicator, dialog.angle):
+        card.ports.setEditText("COM3")
+        card.more.setChecked(True)
+        for driver in driver_names(card.role):
+            pick(card.drivers, driver)
+            assert card.connection().driver == driver
+            assert dialog.minimumSizeHint().width() < 910  # 1366 at 150 %
