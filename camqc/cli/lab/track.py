@@ -1,0 +1,100 @@
+"""Velocity and acceleration of points from their positions in time, as CSV.
+
+FILE comes from Tracker or Kinovea, or is any table with times and one to three coordinates a point.
+With --stream, each line of standard input is one position, and each answer comes six lines late.
+"""
+
+import argparse
+import math
+import re
+import sys
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from camqc.cli.options import positive_number, tell
+from camqc.cli.status import Status
+from camqc.errors import InputError
+from camqc.files.spreadsheet import csv_text
+from camqc.files.tables.cells import is_blank
+from camqc.files.track_file import Recording, read_tracks
+from camqc.kinematics.derive import METHODS
+from camqc.lab.tracks import Sample, TrackStream
+from camqc.lab.tracks_examples import TRACK_EXAMPLES, example_recording
+from camqc.lab.tracks_table import (
+    as_cycle,
+    motion_of,
+    track_cells,
+    track_headings,
+    track_remarks,
+    track_rows,
+)
+from camqc.units import parse_number
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_recording_options(parser)
+    parser.add_argument("--track", metavar="NAME", help="only this track")
+    parser.add_argument("--stream", action="store_true", help="adjust positions as they arrive; needs --rate")
+
+
+def add_recording_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="positions; default: an example")
+    parser.add_argument("--method", choices=METHODS, help="default: adjusted")
+    parser.add_argument(
+        "--rate", type=positive_number, metavar="HZ", help="frames a second, in place of the file's times"
+    )
+    parser.add_argument("--periodic", action="store_true", help="the samples are one whole cycle")
+
+
+def read_recording(args: argparse.Namespace) -> Recording | None:
+    """None where no file was given."""
+    if args.file is None:
+        if args.rate or args.periodic:
+            raise InputError("--rate and --periodic describe a file. Give one.")
+        return None
+    recording = read_tracks(args.file, args.rate)
+    for note in recording.notes:
+        tell(note)
+    return as_cycle(recording) if args.periodic else recording
+
+
+def run(args: argparse.Namespace) -> Status:
+    if args.stream:
+        if not args.rate or args.file or args.track or args.periodic or args.method not in (None, "adjusted"):
+            raise InputError(
+                "--stream adjusts the positions on standard input. Give it --rate and nothing else."
+            )
+        _stream(args.rate)
+        return Status.DONE
+    recording, method = read_recording(args) or example_recording(next(iter(TRACK_EXAMPLES))), args.method
+    tracks = [recording.track(args.track)] if args.track else recording.tracks
+    motions = [motion_of(track, method or "adjusted") for track in tracks]
+    sys.stdout.write(csv_text(track_rows(tracks, motions)))
+    for track, motion in zip(tracks, motions, strict=True):
+        tell(f"{track.name}: {' '.join(track_remarks(track, motion))}")
+    return Status.DONE
+
+
+def _stream(rate_hz: float) -> None:
+    for count, (time_s, *vectors) in enumerate(_samples(sys.stdin, TrackStream(1 / rate_hz))):
+        axes = vectors[0].size
+        headings = [] if count else [track_headings(axes, "")]
+        print(csv_text([*headings, track_cells(time_s, vectors, axes)]), end="", flush=True)
+
+
+def _samples(lines: Iterable[str], stream: TrackStream) -> Iterator[Sample]:
+    try:
+        for number, line in enumerate(lines, 1):
+            if not (line := line.partition("#")[0].strip("\ufeff \t\r\n")):
+                continue
+            # A comma is a decimal mark wherever something else parts the coordinates.
+            cells = re.split(r"\s*;\s*|,?\s+" if re.search(r"[;\s]", line) else ",", line)
+            try:
+                sample = stream.push([math.nan if is_blank(cell) else parse_number(cell) for cell in cells])
+            except InputError as error:
+                raise InputError(f"Standard input, line {number}: {error}") from error
+            if sample is not None:
+                yield sample
+    except UnicodeDecodeError as error:
+        raise InputError("Standard input is not text. Send one position a line.") from error
+    yield from stream.finish()

@@ -1,0 +1,62 @@
+"""The text of a linkage file, coloured as it is typed."""
+
+import re
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QSyntaxHighlighter, QTextCharFormat, QTextCursor
+from PySide6.QtWidgets import QPlainTextEdit, QTextEdit
+
+from camqc.gui.theme import colour, theme
+from camqc.lab.linkage.statements import KEYWORDS
+
+_PAUSE_MS = 450  # in typing, after which the linkage is solved again
+_STYLES = (
+    (re.compile(rf"\b(?:{'|'.join(KEYWORDS)})\b"), "accent"),
+    (re.compile(r"#.*"), "muted"),
+)
+
+
+class LinkageEditor(QPlainTextEdit):
+    settled = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setAccessibleName("Equations")
+        self.setTabChangesFocus(True)
+        self._colouring = _Colouring(self.document())
+        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
+        self._pause.timeout.connect(self.settled)
+        self.document().contentsChange.connect(self._typed)
+        self.marked_line: int | None = None
+        theme().changed.connect(self._restyle)
+
+    def set_text(self, text: str) -> None:
+        self.setPlainText(text)
+        self._pause.stop()
+
+    def mark_line(self, number: int | None) -> None:
+        """Shades the line that a message names, counting from 1."""
+        self.marked_line, marks = number, []
+        if number is not None:
+            cursor = QTextCursor(self.document().findBlockByNumber(number - 1))
+            if not self.hasFocus():
+                self.setTextCursor(cursor)
+            cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
+            shade = QTextCharFormat()
+            shade.setBackground(colour("fail", 0.22))
+            marks.append(QTextEdit.ExtraSelection())
+            marks[0].cursor, marks[0].format = cursor, shade
+        self.setExtraSelections(marks)
+
+    def _typed(self) -> None:
+        self._pause.start()
+
+    def _restyle(self) -> None:
+        self._colouring.rehighlight()
+
+
+class _Colouring(QSyntaxHighlighter):
+    def highlightBlock(self, text: str) -> None:
+        for pattern, role in _STYLES:
+            for found in pattern.finditer(text):
+                self.setFormat(found.start(), len(found[0]), colour(role))

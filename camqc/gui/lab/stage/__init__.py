@@ -1,0 +1,1 @@
+"""The animation that the Tracks, Rigid body and Linkages pages share."""

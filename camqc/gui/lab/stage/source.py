@@ -1,0 +1,94 @@
+"""Where a page's positions come from: an example, a linkage or the user's file."""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QCheckBox
+
+from camqc.errors import CamqcError
+from camqc.files.track_file import NoTimesError, Recording, read_tracks
+from camqc.gui.kit import dialogs
+from camqc.gui.kit.controls import Choice, NumberField
+from camqc.gui.kit.layout import panel, row
+from camqc.gui.kit.text import Label, plain_tip
+from camqc.gui.kit.worker import Worker
+from camqc.gui.lab.stage.page import StagePage
+from camqc.gui.lab.stage.view import Camera
+from camqc.lab.tracks_table import as_cycle
+
+_OPEN, _OWN = "open", "own"
+_KINDS = "Positions (*.txt *.csv *.tsv *.dat *.xlsx *.xls *.ods)"
+
+
+class Source(QObject):
+    """`choice` goes in the page's form, and `file_options` under it."""
+
+    def __init__(
+        self,
+        page: StagePage,
+        examples: Mapping[str, str],
+        show_example: Callable[[str], object],
+        show_recording: Callable[[Recording], object],
+    ) -> None:
+        super().__init__(page)
+        self._page, self._examples = page, dict(examples)
+        self._show_example, self._show_recording = show_example, show_recording
+        self._reader = Worker(self, self._failed)
+        self._path: Path | None = None
+        self._current = next(iter(examples))
+        self.choice = Choice()
+        self.choice.chosen.connect(self._chosen)
+        self.rate = NumberField(minimum=1e-6, maximum=1e9, optional=True)
+        self.rate.setAccessibleName("Frames a second")
+        self.rate.setToolTip(plain_tip("Leave empty to use the times in the file."))
+        self.rate.editingFinished.connect(self._read)
+        self.periodic = QCheckBox("One cycle")
+        self.periodic.setToolTip(plain_tip("The motion repeats, and the file holds one whole cycle of it."))
+        self.periodic.clicked.connect(self._read)
+        self.file_options = panel(row(Label("Frames/s", "muted"), self.rate, self.periodic))
+        page.offer_data("Open positions…", self.open)
+        self.set_shown(self._current)
+
+    def set_shown(self, name: str, path: Path | None = None) -> None:
+        """Names the example, the linkage or the file that the page now shows."""
+        self._reader.cancel()
+        self._path, self._current = path, name if name in self._examples and not path else _OWN
+        own = {_OWN: name} if self._current == _OWN else {}
+        self.choice.set_choices({**own, **self._examples, _OPEN: "Open a file…"}, self._current)
+        self.file_options.setVisible(path is not None)
+        self._page.stage.set_camera(Camera())
+
+    def open(self) -> None:
+        if path := dialogs.file_to_open(self._page, "Open positions", _KINDS):
+            self._path = path
+            self.rate.set_value(None)
+            self.periodic.setChecked(False)
+            self._read()
+
+    def _chosen(self, value: str) -> None:
+        if value == _OPEN:
+            self.choice.set_value(self._current)
+            self.open()
+        elif value != _OWN:
+            self._page.banner.clear()
+            self.set_shown(value)
+            self._show_example(value)
+
+    def _read(self) -> None:
+        if (path := self._path) is None:
+            return
+        rate_hz, periodic = self.rate.value(), self.periodic.isChecked()
+
+        def show(recording: Recording) -> None:
+            self._page.banner.clear()
+            self.set_shown(path.name, path)
+            self._show_recording(as_cycle(recording) if periodic else recording)
+
+        self._reader.run(lambda: read_tracks(path, rate_hz), show)
+
+    def _failed(self, error: CamqcError) -> None:
+        self._page.banner.error(error)
+        self.file_options.setVisible(isinstance(error, NoTimesError))
+        if isinstance(error, NoTimesError):
+            self.rate.setFocus()

@@ -1,0 +1,1 @@
+"""Linkages written as equations, and their positions by Draghilev's method."""
