@@ -1,7 +1,7 @@
 """A cam with no drawing: its rises, dwells and falls, the laws that fit them, and the part they make."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -113,13 +113,17 @@ def _rank_laws(rough: Move, arc_deg: tuple[float, float], turn: Turn) -> tuple[M
     fits = sorted((fit_move(rough, law, angle_deg, lift_mm) for law in LAWS), key=lambda fit: fit[1])
     close_mm = fits[0][1] * math.sqrt(1 + _CLOSE_CHI_SQUARED / max(angle_deg.size - 4, 1))
     ranking = (LawFit(move.law, move.end_deg - move.start_deg, rms, rms <= close_mm) for move, rms in fits)
-    return fits[0][0], tuple(ranking)
+    best = fits[0][0]
+    # A law that fits badly may wander off; the whole turn must start from strokes that keep their order.
+    start_deg, end_deg = max(best.start_deg, arc_deg[0]), min(best.end_deg, arc_deg[1])
+    if end_deg - start_deg < (rough.end_deg - rough.start_deg) / 4 or best.rising != rough.rising:
+        return replace(rough, law=best.law), tuple(ranking)
+    return replace(best, start_deg=start_deg, end_deg=end_deg), tuple(ranking)
 
 
 def _segments(
     chain: Chain, rankings: list[tuple[LawFit, ...]], turn: Turn, noise_mm: float
 ) -> tuple[FoundSegment, ...]:
-    chain = chain.settled(turn.angle_deg, turn.lift_mm)
     found, of_strokes = [], iter(rankings)
     for law, start, span, travel in zip(
         chain.laws, chain.joint_deg, chain.span_deg, chain.travel_mm, strict=True
@@ -130,7 +134,7 @@ def _segments(
         by_noise_mm = noise_mm * (1 + 3 / math.sqrt(count))
         fits = rms_mm <= math.hypot(by_noise_mm, _FORM_SHARE * float(abs(travel) or np.ptp(chain.level_mm)))
         kind: SegmentKind = "dwell" if not law else "rise" if travel > 0 else "fall"
-        segment = Segment(kind, round(float(span), 9), round(abs(float(travel)), 9), law)
+        segment = Segment(kind, round(float(span), 7), round(abs(float(travel)), 7), law)
         found.append(
             FoundSegment(segment, float(start % 360.0), rms_mm, fits, next(of_strokes) if law else ())
         )

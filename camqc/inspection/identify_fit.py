@@ -71,18 +71,6 @@ class Chain:
                 slopes[inside, column] += slope
         return lift, slopes
 
-    def settled(self, angle_deg: FloatArray, lift_mm: FloatArray) -> "Chain":
-        """The same shape, at the phase and zero that suit the readings best."""
-
-        def moved(by: FloatArray) -> Chain:
-            return replace(self, joint_deg=self.joint_deg + by[0], level_mm=self.level_mm + by[1])
-
-        def model(by: FloatArray) -> tuple[FloatArray, FloatArray]:
-            lift, slopes = moved(by).curve(angle_deg)
-            return lift, np.add.reduceat(slopes, [0, len(self.laws)], axis=1)
-
-        return moved(_least_squares(model, np.zeros(2), lift_mm)[0])
-
 
 def fit_move(guess: Move, law: str, angle_deg: FloatArray, lift_mm: FloatArray) -> tuple[Move, float]:
     """The best stroke of this law, with a dwell on either side, and the RMS by which it misses."""

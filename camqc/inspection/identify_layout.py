@@ -1,5 +1,6 @@
 """Where the strokes of an unknown cam lie, and how they join into a turn with round dimensions."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -62,35 +63,27 @@ def join(moves: list[Move], angle_deg: FloatArray, lift_mm: FloatArray) -> tuple
 
 
 def rounded(chain: Chain, covariance: FloatArray, mm_per_unit: float) -> Chain:
-    """The roundest spans and lifts that the readings cannot tell from the fitted ones."""
-    count = len(chain.laws)
-    spans_deg, errors_deg = chain.span_deg, _span_errors_deg(chain, covariance)
-    joints_deg = [
-        _roundest(joint - chain.joint_deg[0], _difference_error(covariance, piece, 0), _ROUND_SPANS_DEG)
-        for piece, joint in enumerate(chain.joint_deg)
-    ]
-    if np.any(
-        np.abs(np.diff(joints_deg, append=360.0) - spans_deg)
-        > np.minimum(spans_deg / 4, 2 * _SURE * errors_deg + 0.01)
-    ):
-        joints_deg = (chain.joint_deg - chain.joint_deg[0]).round(3).tolist()
-    base = int(np.argmin(chain.level_mm))
-    heights_mm = [
-        mm_per_unit
-        * _roundest(
-            (level - chain.level_mm[base]) / mm_per_unit,
-            _difference_error(covariance, count + index, count + base) / mm_per_unit,
-            _ROUND_LIFTS,
-        )
-        for index, level in enumerate(chain.level_mm)
-    ]
-    if len(set(heights_mm)) < 2 or not np.all(np.diff(heights_mm, append=heights_mm[0])):
-        heights_mm = (chain.level_mm - chain.level_mm[base]).tolist()  # rounding must not erase a stroke
-    return replace(
-        chain,
-        joint_deg=chain.joint_deg[0] + np.array(joints_deg),
-        level_mm=chain.level_mm[base] + np.array(heights_mm),
-    )
+    """The roundest spans and lifts that the readings cannot tell from the fitted ones.
+
+    Dimensions are fixed one by one, the surest first, and each moves the others as their errors are tied.
+    """
+    count, size = len(chain.laws), len(covariance)
+    fitted = np.append(chain.joint_deg, chain.level_mm)
+    base = count + int(np.argmin(chain.level_mm))
+    # Joints are measured from the first, and levels from the lowest.
+    datum = np.where(np.arange(size) < count, 0, base)
+    dimensions = np.delete(np.eye(size) - np.eye(size)[datum], [0, base], axis=0)
+    for dimension in sorted(dimensions, key=lambda row: row @ covariance @ row):
+        steps = _ROUND_SPANS_DEG if dimension[0] else tuple(step * mm_per_unit for step in _ROUND_LIFTS)
+        covariance = covariance + 1e-16 * np.outer(dimension, dimension)  # exact readings leave no error
+        value, tied = dimension @ fitted, covariance @ dimension
+        variance = dimension @ tied
+        fitted = fitted + tied / variance * (_roundest(value, math.sqrt(abs(variance)), steps) - value)
+        covariance = covariance - np.outer(tied, tied) / variance
+    tidy = replace(chain, joint_deg=fitted[:count], level_mm=fitted[count:])
+    # Rounding must not erase a small stroke or a short dwell.
+    sizes, tidy_sizes = (np.append(each.span_deg, each.travel_mm) for each in (chain, tidy))
+    return tidy if np.all(np.abs(tidy_sizes - sizes) <= np.abs(sizes) / 2) else chain
 
 
 def _chain(moves: list[Move], rests_deg: list[float], dwells: list[bool]) -> Chain:
@@ -108,16 +101,15 @@ def _chain(moves: list[Move], rests_deg: list[float], dwells: list[bool]) -> Cha
 
 
 def _span_errors_deg(chain: Chain, covariance: FloatArray) -> FloatArray:
-    count = len(chain.laws)
-    return np.array([_difference_error(covariance, piece, (piece + 1) % count) for piece in range(count)])
-
-
-def _difference_error(covariance: FloatArray, one: int, other: int) -> float:
-    return float(np.sqrt(abs(covariance[one, one] + covariance[other, other] - 2 * covariance[one, other])))
+    start = np.arange(len(chain.laws))
+    end = np.roll(start, -1)
+    return np.asarray(
+        np.sqrt(np.abs(covariance[start, start] + covariance[end, end] - 2 * covariance[start, end]))
+    )
 
 
 def _roundest(value: float, error: float, steps: tuple[float, ...]) -> float:
     for step in steps:
         if abs((nearest := round(value / step) * step) - value) <= _SURE * error:
             break
-    return round(nearest, 9)
+    return nearest

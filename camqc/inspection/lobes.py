@@ -88,7 +88,7 @@ def is_round(estimate: Estimate) -> bool:
 def missing_flank(angle_deg: FloatArray, lift_mm: FloatArray) -> tuple[float, float] | None:
     """The ends of a gap too wide to bridge. A table may leave out its base circle."""
     spacing = np.diff(angle_deg, append=angle_deg[0] + 360.0)
-    wide = np.flatnonzero(_is_wide(spacing))
+    wide = np.flatnonzero(spacing > max(_WIDEST_BRIDGE_DEG, 2.5 * float(np.median(spacing))))
     low = lift_mm - lift_mm.min() <= _LOW_SHARE * np.ptp(lift_mm)
     for before, after in zip(wide, (wide + 1) % angle_deg.size, strict=True):
         if not (low[before] and low[after]):
@@ -96,17 +96,17 @@ def missing_flank(angle_deg: FloatArray, lift_mm: FloatArray) -> tuple[float, fl
     return None
 
 
-def _is_wide(spacing_deg: FloatArray) -> np.ndarray:
-    return np.asarray(spacing_deg > max(_WIDEST_BRIDGE_DEG, 2.5 * float(np.median(spacing_deg))))
-
-
 def _from_peak_round_to_peak(angle_deg: FloatArray, lift_mm: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The curve in fine steps. Starting at the peak leaves the seam at 0° no special case."""
     fine_deg = angle_deg[0] + np.arange(0.0, 360.0, _FINE_STEP_DEG)
-    spacing = np.diff(angle_deg, append=angle_deg[0] + 360.0)
-    in_gap = _is_wide(spacing)[np.searchsorted(angle_deg, fine_deg, side="right") - 1]
-    straight_mm = np.interp(fine_deg, angle_deg, lift_mm, period=360.0)
-    fine_mm = np.where(in_gap, straight_mm, PeriodicSpline(angle_deg, lift_mm)(fine_deg))
+    # Between two stations the curve may crest only as far as both of them bend; a spline alone would
+    # overshoot at a corner.
+    ahead = np.roll(lift_mm, -1)
+    bend = ahead - 2 * lift_mm + np.roll(lift_mm, 1)
+    highest = np.maximum(lift_mm, ahead) - np.minimum(np.maximum(bend, np.roll(bend, -1)), 0.0) / 6
+    lowest = np.minimum(lift_mm, ahead) - np.maximum(np.minimum(bend, np.roll(bend, -1)), 0.0) / 6
+    station = np.searchsorted(angle_deg, fine_deg, side="right") - 1
+    fine_mm = np.clip(PeriodicSpline(angle_deg, lift_mm)(fine_deg), lowest[station], highest[station])
     steps = np.argmax(fine_mm) + np.arange(fine_deg.size + 1)
     return angle_deg[0] + steps * _FINE_STEP_DEG, fine_mm.take(steps, mode="wrap")
 

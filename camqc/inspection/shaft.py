@@ -64,6 +64,6 @@ def inspect_shaft(
             turn = fold(trace)
             inspection = evaluate(trace, part) if part else None
         except InputError as error:
-            raise InputError(f"Lobe {name}: {error}") from error
+            raise InputError(f"Lobe {name}: {error}" if name else str(error)) from error
         lobes.append(ShaftLobe(name, measure_lobe(turn.angle_deg, turn.lift_mm, heights_mm), inspection))
     return Shaft(tuple(lobes))

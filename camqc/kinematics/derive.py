@@ -32,7 +32,9 @@ def derive(values: ArrayLike, step: float, method: str = "auto", periodic: bool 
         raise ValueError(f"step must be a positive number, not {step!r}")
     if method == "auto":
         return auto.estimate(
-            np.arange(readings.size) * step, readings, readings.size * step if periodic else None
+            np.arange(readings.size, dtype=np.float64) * step,
+            readings,
+            readings.size * step if periodic else None,
         )
     return by_stencils(readings, step, method, periodic=periodic)
 
@@ -51,9 +53,10 @@ def derive_at(position: FloatArray, values: FloatArray, method: str, period: flo
     spacing = np.where(_is_gap(spacing), np.nan, spacing)
     if period is None:
         spacing = np.append(spacing, np.nan)
-    return Estimate(
-        *(_apply_unevenly(spacing, values, stencil, order) for order, stencil in enumerate(STENCILS[method])),
+    lift, velocity, acceleration, jerk = (
+        _apply_unevenly(spacing, values, stencil, order) for order, stencil in enumerate(STENCILS[method])
     )
+    return Estimate(lift, velocity, acceleration, jerk)
 
 
 def _check_method(method: str) -> None:

@@ -66,7 +66,7 @@ def estimate(position: FloatArray, values: FloatArray, period: float | None) -> 
 def _on_unit_interval(
     position: FloatArray, known: np.ndarray, period: float | None
 ) -> tuple[FloatArray, float, bool]:
-    """Positions scaled so that the readings lie from 0 to 1, the length that 1 stands for, and if it closes."""
+    """Positions with the readings from 0 to 1, the length that 1 stands for, and whether it closes."""
     read = position[known]
     if period is None:
         along = position - read[0]

@@ -32,7 +32,7 @@ def solve(band: FloatArray, right: FloatArray) -> tuple[FloatArray, FloatArray]:
     strip = np.zeros((blocks, REACH, 2 * REACH))
     strip[:, _ROW, _COLUMN] = band.reshape(blocks, REACH, REACH + 1)
     upper = strip[..., :REACH]
-    own = (_ROW <= _ROW.T) * upper + (_ROW > _ROW.T) * upper.mT
+    own = np.where(_ROW <= _ROW.T, upper, upper.mT)
     solution, own, onward = _reduce(own, strip[..., REACH:], right.reshape(blocks, REACH, right.shape[1]))
     inverse = np.concatenate([own, onward], axis=2)[:, _ROW, _COLUMN]
     return solution.reshape(right.shape), inverse.reshape(band.shape)
@@ -41,7 +41,8 @@ def solve(band: FloatArray, right: FloatArray) -> tuple[FloatArray, FloatArray]:
 def _reduce(
     own: FloatArray, onward: FloatArray, right: FloatArray
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    """`own[i]` is block (i, i) and `onward[i]` block (i, i + 1). Gives the solution and those of the inverse."""
+    """`own[i]` is block (i, i) and `onward[i]` block (i, i + 1). Gives the solution, and the same blocks
+    of the inverse."""
     blocks = own.shape[0]
     if blocks <= _MOST_DENSE_BLOCKS:
         return _dense(own, onward, right)

@@ -71,7 +71,7 @@ class Fit:
         """At the readings."""
         spline = self.basis.curve(self._coefficients, derivative)
         without_waves = self._values - self._amplitudes @ self._rows
-        return overshoot(self.basis.t, without_waves, spline, derivative, self._doubt, self.basis.closed)
+        return overshoot(self.basis.t, without_waves, spline, derivative, self.noise, self.basis.closed)
 
     @property
     def _doubt(self) -> float:

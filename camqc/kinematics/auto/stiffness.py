@@ -65,7 +65,7 @@ class Stiffness:
         self._shares /= self._shares.sum(axis=1, keepdims=True)
         gain = self._gain(np.array(min(cutoff, basis.intervals / 2)))
         self.smooth = self._bounded(_FIRST_SMOOTH * self._density / gain**SMOOTH_ORDER) * self._has_sixth
-        self.steady = _UNTAUGHT_STEADY * self._density * self._has_third
+        self.steady = np.full(size, _UNTAUGHT_STEADY * self._density) * self._has_third
         self._taught = False
         seen = basis.project(np.ones(basis.t.size)) > 0.1 * self._density
         seen = seen[banded.windows(size, np.arange(STEADY_ORDER + 1))]

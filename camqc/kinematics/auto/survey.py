@@ -23,9 +23,7 @@ class Survey(NamedTuple):
 def survey(values: FloatArray, closed: bool, least_noise: float) -> Survey:
     """The likeliest spectrum of the form noise² (1 + (cutoff / order)^8), for evenly spaced values."""
     power = np.abs(np.fft.rfft(values)[1:]) ** 2 / values.size if closed else _open_power(values)
-    power = np.maximum(
-        power[: (values.size - 1) // 2], least_noise**2
-    )  # orders with both a sine and a cosine
+    power = np.maximum(power[: (values.size - 1) // 2], least_noise**2)
     order = np.arange(1.0, power.size + 1)
     cutoffs = np.geomspace(1.0, values.size, _TRIALS)
     shape = 1 + np.outer(cutoffs**_DECAY, order**-_DECAY)
@@ -49,7 +47,7 @@ def survey(values: FloatArray, closed: bool, least_noise: float) -> Survey:
 
 
 def _open_power(values: FloatArray) -> FloatArray:
-    """Ends that do not meet would leak into every order. Differences leak far less, and a taper stops the rest."""
+    """Ends that do not meet would leak into every order. Tapered differences do not."""
     differences = np.diff(values, _OPEN_DIFFERENCES)
     place = (np.arange(differences.size) + 0.5) / differences.size
     taper = np.sin(np.pi / 2 * np.minimum(np.minimum(place, 1 - place) / _TAPER_SHARE, 1.0)) ** 4

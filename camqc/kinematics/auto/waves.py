@@ -11,12 +11,12 @@ from camqc.kinematics.motion import FloatArray
 
 _MOST_AT_ONCE = 3
 _OPEN_ORDERS_PER_CYCLE = 8  # a wave need not fit a whole number of times into an open series
-_BENEFIT_OF_DOUBT = 6.0  # the spline may be hiding part of a wave, so a suspect gets a trial
+_BENEFIT_OF_DOUBT = 8.0  # the spline may be hiding part of a wave, so a suspect gets a trial
 
 
 def evidence_needed(cycles: ArrayLike) -> FloatArray:
     """The χ² a wave must show. It grows with the order, as does the harm of a false one to acceleration."""
-    return np.asarray(10.0 + 4.0 * np.log(np.asarray(cycles, dtype=np.float64)))
+    return np.asarray(12.0 + 4.0 * np.log(np.asarray(cycles, dtype=np.float64)))
 
 
 def sinusoids(waves: Sequence[float], t: FloatArray, derivative: int = 0) -> FloatArray:

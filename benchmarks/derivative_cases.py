@@ -1,0 +1,72 @@
+"""Simulated turns with a known acceleration, and the best that a fixed filter could do on them."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from camqc.kinematics.laws import LAWS
+from camqc.kinematics.motion import FloatArray, Motion
+from camqc.kinematics.strokes import Stroke, turn_motion
+
+NOISE_MM = 0.0254
+WAVE_MM = 0.02
+
+
+def cam(law: str, rise: float = 90, top: float = 90, fall: float = 90, lift_mm: float = 10) -> list[Stroke]:
+    strokes = [Stroke(rise, lift_mm, LAWS[law]), Stroke(top), Stroke(fall, -lift_mm, LAWS[law])]
+    return [each for each in [*strokes, Stroke(360 - rise - top - fall)] if each.span_deg > 0]
+
+
+CAMS_WITH_DWELLS = {
+    "cycloidal": cam("cycloidal"),
+    "3-4-5": cam("polynomial-345"),
+    "P1P2": cam("polynomial-p1p2", top=0),
+    "4-5-6-7": cam("polynomial-4567"),
+    "modified trapezoid": cam("modified-trapezoid", 120, 60, 120),
+}
+ECCENTRIC_CIRCLE = cam("harmonic", 180, 0, 180)
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    truth: Motion
+    readings: FloatArray
+
+    @property
+    def step_rad(self) -> float:
+        return 2 * math.pi / self.readings.size
+
+    def miss(self, acceleration: FloatArray) -> float:
+        """RMS over the turn, as a share of the peak."""
+        error = acceleration - self.truth.acceleration
+        return float(np.sqrt(np.mean(error**2)) / np.abs(self.truth.acceleration).max())
+
+    def oracle(self) -> FloatArray:
+        """Acceleration by the Wiener filter built from the true spectrum."""
+        count = self.readings.size
+        power = np.abs(np.fft.rfft(self.truth.lift)) ** 2
+        gain = power / (power + count * NOISE_MM**2)
+        return np.fft.irfft(-(np.arange(power.size) ** 2) * gain * np.fft.rfft(self.readings), count)
+
+
+def draw(strokes: list[Stroke], step_deg: float, rng: np.random.Generator, wave_upr: int = 0) -> Case:
+    """One turn at any phase."""
+    angle_deg = np.linspace(0, 360, round(360 / step_deg), endpoint=False)
+    motion = turn_motion(strokes, angle_deg - rng.uniform(0, 360))
+    wave = (
+        WAVE_MM * bool(wave_upr) * np.exp(1j * (wave_upr * np.radians(angle_deg) + rng.uniform(0, 2 * np.pi)))
+    )
+    truth = Motion(
+        *(curve + (wave * (1j * wave_upr) ** order).real for order, curve in enumerate(vars(motion).values()))
+    )
+    return Case(truth, truth.lift + rng.normal(0, NOISE_MM, angle_deg.size))
+
+
+def draw_unseen(rng: np.random.Generator, wavy: bool) -> Case:
+    """Any law but the ramp, flanks of 25° to 150°, lifts of 3 to 20 mm, steps of 0.25° to 2°."""
+    law = str(rng.choice([name for name in LAWS if name != "constant-velocity"]))
+    rise, fall = rng.uniform(25, 150, 2)
+    top = rng.uniform(0, 360 - rise - fall) * (rng.random() < 0.7 and law != "polynomial-p1p2")
+    strokes = cam(law, rise, top, fall, rng.uniform(3, 20))
+    return draw(strokes, rng.choice([0.25, 0.5, 1, 2]), rng, int(rng.integers(6, 80)) * wavy)

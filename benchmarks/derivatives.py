@@ -1,0 +1,154 @@
+"""The auto estimator beside adjustment calculus, Savitzky-Golay, the GCV spline and PyNumDiff.
+
+Savitzky-Golay and PyNumDiff need settings, and get the best on a grid, judged against the truth.
+Times are of the processor, so that other work on the machine counts for less.
+"""
+
+import argparse
+import time
+import warnings
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+from scipy.interpolate import make_smoothing_spline
+from scipy.signal import savgol_filter
+
+from benchmarks.derivative_cases import CAMS_WITH_DWELLS, ECCENTRIC_CIRCLE, Case, draw, draw_unseen
+from camqc.kinematics.derive import derive
+from camqc.kinematics.motion import FloatArray
+
+with warnings.catch_warnings(action="ignore"):  # about optional solvers that are not used here
+    from pynumdiff import rtsdiff
+
+Method = Callable[[Case], FloatArray]
+_SLOW_PEER_DRAWS = 2
+
+
+def ours(case: Case, method: str = "auto") -> FloatArray:
+    return derive(case.readings, case.step_rad, method).acceleration
+
+
+def savitzky_golay(case: Case, window_deg: float, degree: int) -> FloatArray:
+    window = int(window_deg * case.readings.size / 360) | 1
+    return savgol_filter(case.readings, window, degree, deriv=2, mode="wrap") / case.step_rad**2
+
+
+def gcv_spline(case: Case, overlap: int = 0) -> FloatArray:
+    """`overlap` readings are repeated at each end, as these peers know nothing of a closed turn."""
+    readings = np.pad(case.readings, overlap, "wrap")
+    at = np.arange(readings.size) * case.step_rad
+    return make_smoothing_spline(at, readings)(at, 2)[overlap:][: case.readings.size]
+
+
+def rts(case: Case, order: int, log_ratio: float, overlap: int = 0) -> FloatArray:
+    velocity = rtsdiff(np.pad(case.readings, overlap, "wrap"), case.step_rad, order, log_ratio)[1]
+    return np.gradient(velocity, case.step_rad)[overlap:][: case.readings.size]
+
+
+def miss(method: Method, cases: list[Case]) -> float:
+    return float(np.sqrt(np.mean([case.miss(method(case)) ** 2 for case in cases])))
+
+
+def coverage(cases: list[Case]) -> FloatArray:
+    """The share of stations at which the band holds the truth, for lift up to jerk."""
+    estimates = [(derive(case.readings, case.step_rad), vars(case.truth)) for case in cases]
+    inside = [
+        [
+            np.mean(abs(getattr(found, name) - curve) <= getattr(found.band, name))
+            for name, curve in truth.items()
+        ]
+        for found, truth in estimates
+    ]
+    return np.mean(inside, axis=0)
+
+
+def peer_misses(cases: list[Case]) -> list[float]:
+    few, overlap = cases[:_SLOW_PEER_DRAWS], cases[0].readings.size // 8
+    windows = [
+        partial(savitzky_golay, window_deg=w, degree=d) for w in np.geomspace(15, 300, 16) for d in (2, 4)
+    ]
+    smoothers = [
+        partial(rts, order=order, log_ratio=centre + shift, overlap=overlap)
+        for order, centre in ((2, 5.0), (3, 7.5))
+        for shift in (-3, -1, -0.5, 0, 0.5, 1)
+    ]
+    return [
+        miss(partial(ours, method="adjusted"), cases),
+        miss(min(windows, key=partial(miss, cases=few)), cases),
+        miss(partial(gcv_spline, overlap=overlap), few),
+        miss(min(smoothers, key=partial(miss, cases=few[:1])), few),
+    ]
+
+
+def report_errors(rng: np.random.Generator, draws: int, peers: bool) -> None:
+    names = ["adjusted", "Sav-Golay", "GCV", "PyNumDiff"] * peers + ["oracle", "auto", "ratio"]
+    print("RMS acceleration error, % of peak; then % of stations in the band, lift to jerk")
+    print(f"{'':26}" + "".join(f"{name:>10}" for name in names))
+    ratios = []
+    for name, strokes in (CAMS_WITH_DWELLS | {"eccentric circle": ECCENTRIC_CIRCLE}).items():
+        for step_deg in (1, 0.1):
+            cases = [draw(strokes, step_deg, rng) for _ in range(draws)]
+            misses = [*(peer_misses(cases) if peers else []), miss(Case.oracle, cases), miss(ours, cases)]
+            ratio = misses[-1] / misses[-2]
+            ratios += [ratio] * (name in CAMS_WITH_DWELLS)
+            figures = "".join(f"{100 * each:10.2f}" for each in misses)
+            print(
+                f"{name:20}{step_deg:5}°{figures}{ratio:10.2f}   {(100 * coverage(cases)).round(1)}",
+                flush=True,
+            )
+    print(f"auto / oracle on the cams with dwells, geometric mean: {np.exp(np.mean(np.log(ratios))):.2f}")
+    for wavy in (False, True):
+        cases = [draw_unseen(rng, wavy) for _ in range(10 * draws)]
+        ratios = [case.miss(ours(case)) / case.miss(case.oracle()) for case in cases]
+        print(
+            f"{len(cases)} random cams {'with' if wavy else 'without'} waviness: "
+            f"{np.exp(np.mean(np.log(ratios))):.2f}, "
+            f"95 % below {np.quantile(ratios, 0.95):.2f}; in the band {(100 * coverage(cases)).round(1)}"
+        )
+
+
+def milliseconds(method: Method, case: Case) -> float:
+    method(case)
+    runs, start = 0, time.process_time()
+    while (spent := time.process_time() - start) < 0.5:
+        method(case)
+        runs += 1
+    return 1000 * spent / runs
+
+
+def report_times(rng: np.random.Generator) -> None:
+    methods: dict[str, Method] = {
+        "adjusted": partial(ours, method="adjusted"),
+        "Sav-Golay": partial(savitzky_golay, window_deg=45, degree=4),
+        "GCV": gcv_spline,
+        "PyNumDiff": partial(rts, order=3, log_ratio=7.5),
+        "auto": ours,
+    }
+    print(f"\n{'ms, one call':14}" + "".join(f"{name:>10}" for name in [*methods, "GCV/auto"]))
+    for points in (360, 3600):
+        case = draw(CAMS_WITH_DWELLS["cycloidal"], 360 / points, rng)
+        spent = {name: milliseconds(method, case) for name, method in methods.items()}
+        print(
+            f"{points:<14}"
+            + "".join(f"{each:10.1f}" for each in [*spent.values(), spent["GCV"] / spent["auto"]])
+        )
+    longer = milliseconds(ours, draw(CAMS_WITH_DWELLS["cycloidal"], 0.01, rng))
+    print(f"auto on 36000 points: {longer:.1f} ms, {longer / spent['auto']:.1f} times that on 3600")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--draws", type=int, default=40, help="simulated turns for each figure")
+    parser.add_argument(
+        "--no-peers", action="store_true", help="errors of auto and the oracle alone, in seconds"
+    )
+    args = parser.parse_args()
+    rng = np.random.default_rng(1958)
+    report_errors(rng, args.draws, peers=not args.no_peers)
+    if not args.no_peers:
+        report_times(rng)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,93 @@
+"""For a cam with no drawing: its rises, dwells and falls, the laws that fit them, and its lobe figures.
+
+examples:
+  camqc identify turn.csv
+  camqc identify turn.csv --out cam.toml    a new part: the segments if they fit, else a master
+  camqc identify shaft.cam --crank --height 0.006in --height 0.050in
+"""
+
+import argparse
+import json
+from pathlib import Path
+
+from camqc.cli.options import add_lobe_options, add_table_options, tell
+from camqc.cli.printout import print_paragraph, print_rows, print_table
+from camqc.cli.status import Status
+from camqc.errors import InputError
+from camqc.files.part_writer import save_part
+from camqc.files.traces import Source
+from camqc.inspection.identify import Identification, identify
+from camqc.inspection.identify_wording import identification_record, segment_table
+from camqc.inspection.lobes import CHECKING_HEIGHTS_MM
+from camqc.inspection.lobes_wording import (
+    Degrees,
+    lobe_record,
+    lobe_rows,
+    separation_records,
+    separation_rows,
+)
+from camqc.inspection.shaft import Shaft, inspect_shaft
+from camqc.units import DisplayUnits
+
+_FORMAT = 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="readings or a lift table")
+    parser.add_argument("--json", action="store_true", help="print the result as JSON, in mm and cam degrees")
+    parser.add_argument("--out", type=Path, metavar="PART", help="save the result as a new part file")
+    add_table_options(parser)
+    add_lobe_options(parser)
+
+
+def run(args: argparse.Namespace) -> Status:
+    if args.out and args.out.exists():  # an existing part holds limits that no identification could restore
+        raise InputError(f"{args.out} already exists. Give --out a new name.")
+    source = Source.from_file(args.file)
+    # A part describes one lobe, so with --out the reader asks which.
+    every_lobe = args.lobe is None and args.out is None and len(source.lobes) > 1
+    traces = [
+        source.read(args.unit, args.angle, lobe).trace
+        for lobe in (source.lobes if every_lobe else [args.lobe])
+    ]
+    for note in dict.fromkeys(note for trace in traces for note in trace.info.notes):
+        tell(f"{args.file}: {note}")
+    units = DisplayUnits("in" if args.unit == "in" else "mm")
+    found = [identify(trace, units.length) for trace in traces]
+    shaft = inspect_shaft(
+        {trace.info.lobe: trace for trace in traces}, None, args.height or CHECKING_HEIGHTS_MM
+    )
+
+    if args.json:
+        lobes = [
+            {
+                "name": lobe.name,
+                **identification_record(each),
+                "lobe_figures": lobe.figures and lobe_record(lobe.figures),
+            }
+            for lobe, each in zip(shaft.lobes, found, strict=True)
+        ]
+        print(
+            json.dumps(
+                {"format": _FORMAT, "lobes": lobes, "separations": separation_records(shaft)}, indent=2
+            )
+        )
+    else:
+        _print(shaft, found, units, "crank" if args.crank else "cam")
+    if args.out:
+        save_part(found[0].part(args.out.stem), args.out)
+        nominal = "these segments" if found[0].fits else "the readings as its master"
+        tell(f"Saved {args.out} with {nominal}. Add its tolerances: without any, no cam can pass.")
+    return Status.DONE
+
+
+def _print(shaft: Shaft, found: list[Identification], units: DisplayUnits, degrees: Degrees) -> None:
+    for number, (lobe, each) in enumerate(zip(shaft.lobes, found, strict=True)):
+        if number:
+            print()
+        print_paragraph(f"{lobe.name}: {each.summary}" if len(found) > 1 else each.summary)
+        if each.segments:
+            print()
+            print_table(segment_table(each, units), right=(1, 2, 3, 5))
+        print_rows(lobe_rows(lobe.figures, units, degrees) if lobe.figures else [])
+    print_rows(separation_rows(shaft, degrees))
