@@ -41,7 +41,7 @@ def read_trace(
 def read_lobes(path: Path | str, unit: str | None = None, angle: str | None = None) -> dict[str, Trace]:
     """Every lobe in a file, by name."""
     source = Source.from_file(path)
-    return {lobe: source.read(unit, angle, lobe).trace for lobe in source.lobes}
+    return {lobe: source.read(unit, angle, lobe).trace for lobe in source.lobes or [source.find(None)]}
 
 
 @dataclass(frozen=True)
@@ -109,7 +109,7 @@ class Source:
             return Imported(trace)
         imported = convert(self.series[name], unit, angle, usual_unit)
         trace = imported.trace
-        if lobe is not None and len(self.series) > 1:
+        if self.lobes != [name]:
             trace = trace.with_info(lobe=name)
         elif len(self.series) > 1:
             trace = trace.with_info(notes=(_choice_note(self.series[name]), *trace.info.notes))
@@ -128,6 +128,9 @@ class Source:
             )
             if not lobes:
                 raise InputError(f'{self.name} has no lobe or column "{lobe}". It has {_listed(everything)}.')
+        if not lobes:
+            cause = f"none of {_listed([*self.series])} is headed as a lift."
+            raise AmbiguityError(self.name, "lobe", cause, "Name the column of lifts with --lobe.")
         if len(lobes) > 1:
             cause = f"there are {len(lobes)} lobes or columns of lift: {_listed(lobes)}."
             raise AmbiguityError(self.name, "lobe", cause, f'Choose one, as with --lobe "{lobes[0]}".')

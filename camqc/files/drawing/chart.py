@@ -50,6 +50,7 @@ class Chart:
     x_end: float = 360.0
     x_unit: str = "°"
     headroom: float = 0.12
+    remark: str = ""  # beside the title
 
     def draw(self, canvas: Canvas, area: QRectF) -> None:
         frame = area.adjusted(_LEFT, _TOP, -_RIGHT, -_BOTTOM)
@@ -92,6 +93,7 @@ class Chart:
         for mark in self.marks:
             canvas.circle(float(across(mark.x)), float(down(mark.y)), 3.2, mark.colour)
         canvas.text(left, area.top(), self.title, STRONG)
+        canvas.text(left + STRONG.width(self.title) + 6, area.top() + 1.3, self.remark, SMALL)
         self._legend(canvas, right, area.top() + 1.5)
 
     def _y_range(self) -> tuple[float, float]:

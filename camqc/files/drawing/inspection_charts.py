@@ -8,11 +8,12 @@ from camqc.files.drawing.chart import Band, Chart, Curve, Mark
 from camqc.files.surface import gap_follows
 from camqc.inspection.curves import derive_stations
 from camqc.inspection.result import CheckKind, Inspection, Outcome
-from camqc.kinematics.motion import Estimate, FloatArray, Motion
+from camqc.kinematics.motion import BoolArray, Estimate, FloatArray, Motion
 from camqc.units import DisplayUnits, Quantity
 
 _THEORY_DEG = np.linspace(0.0, 360.0, 721)
 _MOST_ORDERS = 180
+_MOST_OFF_SCALE = 0.1
 
 
 class InspectionCharts:
@@ -29,25 +30,28 @@ class InspectionCharts:
     def derivative(self, kind: CheckKind) -> Chart:
         """Velocity or acceleration."""
         scale = self._units.scale(kind.quantity)
-        curves = [
-            Curve(
-                method.capitalize(),
-                method,
-                *self._broken(getattr(estimate, kind) * scale),
-                width=1.1 if method == "auto" else 0.5,
-                sets_scale=False,
-            )
-            for method, estimate in self._estimates.items()
-        ]
         theory = getattr(self._theory, kind) * scale
+        curves, wild = [], []
+        for method, estimate in self._estimates.items():
+            values = getattr(estimate, kind) * scale
+            # Noise that fills the plot from top to bottom shows nothing, and hides the other curves.
+            if method != "auto" and np.mean(np.abs(values) > 1.5 * np.abs(theory).max()) > _MOST_OFF_SCALE:
+                wild.append(method)
+            else:
+                width = 1.1 if method == "auto" else 0.5
+                curves.append(
+                    Curve(method.capitalize(), method, *self._broken(values), width, sets_scale=False)
+                )
         curves.append(Curve("Theory", "theory", _THEORY_DEG, theory, dashed=True))
-        return Chart(self._title(kind.label, kind.quantity), curves, headroom=0.25)
+        remark = f"{' and '.join(wild)}: off the scale" if wild else ""
+        return Chart(self._title(kind.label, kind.quantity), curves, headroom=0.25, remark=remark)
 
     def error(self, kind: CheckKind) -> Chart:
         """The deviation as it was judged, with a ring on the worst point of each check that did not pass."""
         deviation, scale = self._inspection.deviations[kind], self._units.scale(kind.quantity)
         order = np.argsort(deviation.angle_deg)
         angle, error = deviation.angle_deg[order], deviation.error[order] * scale
+        error = np.where(self._in_gap(angle), np.nan, error)  # a filter's grid runs on through gaps
         outside = deviation.outside[order]
         beyond = np.where(outside | np.roll(outside, 1) | np.roll(outside, -1), error, np.nan)
         lower, upper = deviation.lower[order] * scale, deviation.upper[order] * scale
@@ -99,6 +103,11 @@ class InspectionCharts:
         return np.insert(self._inspection.angle_deg, self._cuts, np.nan), np.insert(
             values, self._cuts, np.nan
         )
+
+    def _in_gap(self, angle_deg: FloatArray) -> BoolArray:
+        stations_deg = self._inspection.angle_deg
+        before = (np.searchsorted(stations_deg, angle_deg + 1e-6) - 1) % stations_deg.size
+        return np.isin(before + 1, self._cuts) & (np.abs(angle_deg - stations_deg[before]) > 1e-6)
 
     def _title(self, name: str, quantity: Quantity) -> str:
         per_second = self._units.per == "s" and quantity in (Quantity.VELOCITY, Quantity.ACCELERATION)

@@ -38,10 +38,12 @@ class Style:
     def printable(self, text: str) -> str:
         """On one line, with the code of any character that no installed font has, in place of a box."""
         text = re.sub(r"[\s\x00-\x1f]+", " ", text)
-        if text.isascii():
-            return text
-        metrics = QFontMetricsF(self.font)
-        return "".join(each if metrics.inFontUcs4(ord(each)) else f"[U+{ord(each):04X}]" for each in text)
+        return text.translate({ord(each): f"[U+{ord(each):04X}]" for each in self.lacking(text)})
+
+    def lacking(self, text: str) -> set[str]:
+        """The characters that no installed font has."""
+        unusual = {each for each in text if not (each.isascii() or each.isspace())}
+        return {each for each in unusual if not QFontMetricsF(self.font).inFontUcs4(ord(each))}
 
     def elided(self, text: str, width: float) -> str:
         text = self.printable(text)

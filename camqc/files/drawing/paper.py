@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF
-from PySide6.QtGui import QFontDatabase, QGuiApplication, QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QFont, QFontInfo, QGuiApplication, QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtWidgets import QApplication
 
 from camqc.errors import CamqcError
@@ -22,7 +22,7 @@ def start_drawing() -> None:
         # Windows and macOS always have their own platform, and only through it their fonts.
         platform = {"win32": "windows", "darwin": "cocoa"}.get(sys.platform, "offscreen")
         QApplication(["camqc", "-platform", platform])
-    if not QFontDatabase.families():
+    if not QFontInfo(QFont()).family():
         raise CamqcError(
             "No fonts are installed, so all text would come out as boxes. "
             "On Debian or Ubuntu, install fonts-dejavu-core."

@@ -14,6 +14,7 @@ from camqc.files.drawing.canvas import Canvas
 from camqc.files.drawing.chart import Chart
 from camqc.files.drawing.inspection_charts import InspectionCharts
 from camqc.files.drawing.lettering import BODY, MUTED, SMALL, STRONG, TITLE, Style
+from camqc.files.lobes.question import without_flag
 from camqc.inspection.result import Check, CheckKind, Inspection, Outcome, worst_outcome
 from camqc.inspection.wording import details, follower_text, limit_text, place_text
 from camqc.units import DisplayUnits, Quantity
@@ -176,7 +177,10 @@ def _checks(inspection: Inspection, units: DisplayUnits) -> list[Block]:
 
 def _remarks(inspection: Inspection) -> list[Block]:
     rows = [("Cannot pass" if each.blocks_pass else "Finding", each.message) for each in inspection.findings]
-    rows += [("Readings", note) for note in inspection.trace.info.notes]
+    rows += [("Readings", without_flag(note)) for note in inspection.trace.info.notes]
+    texts = [text for _, text in rows + _identity(inspection)] + [check.name for check in inspection.checks]
+    if BODY.lacking("".join(texts)):
+        rows.append(("Fonts", "Characters that no installed font has are given by their [U+…] codes."))
     blocks = [labelled(label, text, WIDTH, _LABEL) for label, text in rows]
     return [heading("Remarks"), *blocks] if blocks else []
 

@@ -33,11 +33,9 @@ def catalogue(grids: list[Grid], source: str) -> dict[str, Series]:
         found = [series for series in found if series.angle or series.x]
     found = _without_copies(_joined(found))
     likely = [series for series in found if series.likely]
-    if not likely:
-        names = ", ".join(column.name for column in tables[0].columns[:12])
-        raise InputError(
-            f"{source} has no column of lifts among {names}. Head that column with the word Lift."
-        )
+    if not found:
+        names = ", ".join(column.name for column in tables[0].columns[:12] if column.is_numeric)
+        raise InputError(f"{source} has numbers only in {names}. It needs a column of lifts as well.")
     rest = [series for series in found if not series.likely]
     named: dict[str, Series] = {}
     for name, series in zip(_names(likely, likely) + _names(rest, found), likely + rest, strict=True):

@@ -29,6 +29,10 @@ class Imported:
 def convert(series: Series, unit: str | None, angle: str | None, usual_unit: str = "mm") -> Imported:
     grid, title = series.table.grid, series.table.title
     other = series.x or series.angle
+    if other and other.index == series.lift.index:
+        raise InputError(
+            f"{grid.name}: {other.name} cannot be both the angle and the lift. Choose another column."
+        )
     lift = series.lift.numbers(allow_blank=True)
     along = other.numbers(allow_blank=True) if other else _row_numbers(series)
     present = ~np.isnan(lift + along)

@@ -1,5 +1,6 @@
 """What a reader asks when a file could mean more than one thing."""
 
+import re
 from typing import Literal
 
 from camqc.errors import InputError
@@ -15,3 +16,8 @@ class AmbiguityError(InputError):
         self.setting = setting
         self.cause = cause
         self.cure = cure
+
+
+def without_flag(note: str) -> str:
+    """A reader's note for someone who is not at a command line."""
+    return re.sub(r"; --\w+ [^;]*$", ".", note)

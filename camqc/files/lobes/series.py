@@ -28,6 +28,16 @@ class Series:
         angle, x = (column and column.take(which) for column in (self.angle, self.x))
         return replace(self, lift=self.lift.take(which), angle=angle, x=x, label=label)
 
+    def with_columns(self, angle_index: int | None, lift_index: int) -> "Series":
+        """The same rows, with the grid's columns that the user has chosen."""
+        table = replace(self.table, rows=np.unique(self.lift.rows))
+        by_index = {column.index: column for column in table.columns}
+        angle, lift = (
+            None if index is None else by_index.get(index) or table.column(index)
+            for index in (angle_index, lift_index)
+        )
+        return Series(table, lift or self.lift, angle, label=self.label)
+
 
 def find_series(table: Table) -> list[Series]:
     table.check_commas()

@@ -1,0 +1,201 @@
+"""Shows how a file or pasted cells were understood, and lets the user correct each guess."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QSize
+from PySide6.QtWidgets import QDialog, QWidget
+
+from camqc.errors import CamqcError
+from camqc.files.lobes.angle_kind import ANGLE_NAMES
+from camqc.files.lobes.convert import Imported, convert
+from camqc.files.lobes.lift_unit import UNIT_NAMES
+from camqc.files.lobes.question import AmbiguityError, without_flag
+from camqc.files.lobes.series import Series
+from camqc.files.traces import Source
+from camqc.gui.import_dialog_cells import CellsView
+from camqc.gui.kit.banner import Banner
+from camqc.gui.kit.controls import Choice, button
+from camqc.gui.kit.layout import GAP, STRETCH, Card, captioned, column, panel, row
+from camqc.gui.kit.plot_stack import PlotStack
+from camqc.gui.kit.text import ElidedLabel, Label
+from camqc.gui.kit.worker import Worker
+from camqc.inspection.trace import Trace
+from camqc.inspection.turn import Turn, fold
+from camqc.units import MM_PER_UNIT
+
+Preview = dict[str, tuple[Imported, Turn]]
+
+_SIZE = QSize(1060, 620)
+_MOST_PLOTTED = 12
+_QUESTIONS = {"unit": "Choose what lift is in.", "angle": "Choose what the angles are."}
+
+
+def ask_how_to_read(
+    source: Path | Source, parent: QWidget | None, usual_unit: str = "mm"
+) -> dict[str, Trace] | None:
+    """The lobes that the user chose, by name, or None if they gave up."""
+    dialog = ImportDialog(source, parent, usual_unit)
+    accepted = dialog.exec()
+    dialog.deleteLater()
+    return dialog.traces if accepted else None
+
+
+class ImportDialog(QDialog):
+    def __init__(self, source: Path | Source, parent: QWidget | None = None, usual_unit: str = "mm") -> None:
+        super().__init__(parent)
+        self.traces: dict[str, Trace] = {}
+        self._source = source if isinstance(source, Source) else None
+        self._usual_unit = usual_unit
+        self._worker = Worker(self, self._refuse)
+        self.banner, self.cells, self.summary = Banner(), CellsView(), Label(role="muted")
+        self.lobe, self.angle_column, self.lift_column = Choice(), Choice(), Choice()
+        self.angle = Choice(
+            {None: "Automatic"} | {kind: name.capitalize() for kind, name in ANGLE_NAMES.items()}
+        )
+        self.unit = Choice(
+            {None: "Automatic"} | {unit: UNIT_NAMES[unit].capitalize() for unit in MM_PER_UNIT}
+        )
+        self.use = button("Use these readings", self.accept, "primary")
+        self.use.setDefault(True)
+        self._plots = PlotStack(angle_axis=True)
+        self._plot = self._plots.add_plot("Lift", "mm")
+        self._lay_out(source.name)
+
+        self.lobe.chosen.connect(self._choose_lobe)
+        for choice in (self.angle_column, self.lift_column, self.angle, self.unit):
+            choice.chosen.connect(self._read)
+        self.use.setEnabled(False)
+        self.summary.setText("Reading…")
+        self._worker.run(
+            lambda: source if isinstance(source, Source) else Source.from_file(source), self._start
+        )
+
+    def _lay_out(self, name: str) -> None:
+        self.setWindowTitle("Check the readings")
+        choices = {
+            "Lobe": self.lobe,
+            "Angle column": self.angle_column,
+            "Angles are": self.angle,
+            "Lift column": self.lift_column,
+            "Lift is in": self.unit,
+        }
+        settings = row(spacing=GAP)
+        self._panels = {choice: panel(captioned(caption, choice)) for caption, choice in choices.items()}
+        for choice, holder in self._panels.items():
+            choice.allow_narrow()
+            choice.setEnabled(False)
+            settings.addWidget(holder, 1)
+        views = row(spacing=GAP)
+        views.addWidget(self.cells, 1)
+        views.addWidget(Card(self._plots), 1)
+        buttons = row(self.summary, STRETCH, button("Cancel", self.reject), self.use)
+        layout = column(ElidedLabel(name, "heading"), settings, views, self.banner, buttons, spacing=GAP)
+        layout.setStretch(2, 1)
+        layout.setContentsMargins(16, 14, 16, 14)
+        self.setLayout(layout)
+        self.resize(self.screen().availableSize().boundedTo(_SIZE) * 0.92)
+
+    def _start(self, source: Source) -> None:
+        self._source = source
+        lobes = source.lobes or list(source.series)
+        every: dict[str | None, str] = {None: f"All {len(lobes)}"} if len(source.lobes) > 1 else {}
+        self.lobe.set_choices(every | {name: name for name in lobes})
+        self.lobe.setEnabled(True)
+        self._panels[self.lobe].setVisible(len(lobes) > 1)
+        self.cells.setVisible(bool(source.series))
+        self._choose_lobe()
+
+    def _choose_lobe(self) -> None:
+        assert self._source is not None
+        series = self._source.series.get(self.lobe.value())
+        self.unit.setEnabled(bool(self._source.series))
+        self.angle.setEnabled(bool(self._source.series))
+        columns = (
+            {each.index: each.name for each in series.table.columns if each.is_numeric} if series else {}
+        )
+        if series and not series.x:
+            self.angle_column.set_choices(
+                {None: "None"} | columns, series.angle.index if series.angle else None
+            )
+            self.lift_column.set_choices(columns, series.lift.index)
+        for choice in (self.angle_column, self.lift_column):
+            choice.setEnabled(bool(series and not series.x and columns))
+            if not choice.isEnabled():
+                choice.set_choices({None: "Outline" if series and series.x else "As found"})
+        self._read()
+
+    def _read(self) -> None:
+        source = self._source
+        assert source is not None
+        names = source.lobes if self.lobe.value() is None else [self.lobe.value()]
+        corrected = self._corrected(source.series.get(self.lobe.value()))
+        if source.series:
+            self.cells.show_series([corrected] if corrected else [source.series[name] for name in names])
+        settings = self.unit.value(), self.angle.value()
+        self.use.setEnabled(False)
+        self._worker.run(partial(_preview, source, names, corrected, *settings, self._usual_unit), self._show)
+
+    def _corrected(self, series: Series | None) -> Series | None:
+        """The columns that the user chose, if they are not those that were found."""
+        chosen = self.angle_column.value(), self.lift_column.value()
+        if series is None or not self.lift_column.isEnabled():
+            return None
+        found = series.angle.index if series.angle else None, series.lift.index
+        return None if chosen == found else series.with_columns(*chosen)
+
+    def _show(self, preview: Preview) -> None:
+        self._clear()
+        self.traces = {name: imported.trace for name, (imported, _) in preview.items()}
+        for count, (name, (_, turn)) in enumerate(list(preview.items())[:_MOST_PLOTTED]):
+            curve = self._plot.add_curve(count, label=name if len(preview) > 1 else "")
+            curve.set_data(turn.angle_deg, np.where(turn.gap_follows, np.nan, turn.lift_mm))
+        self._plot.fit_y(*(turn.lift_mm for _, turn in preview.values()))
+        first, turn = next(iter(preview.values()))
+        for choice, name in ((self.angle, ANGLE_NAMES[first.angle]), (self.unit, UNIT_NAMES[first.unit])):
+            if choice.value() is None:
+                choice.setItemText(0, f"Automatic: {name}")
+        travel_mm = max(each.lift_mm.max() - each.lift_mm.min() for _, each in preview.values())
+        self.summary.setText(
+            f"{turn.angle_deg.size} stations at {turn.step_deg:.4g}°, lifting {travel_mm:.5g} mm"
+        )
+        notes = dict.fromkeys(
+            without_flag(note) for trace in self.traces.values() for note in trace.info.notes
+        )
+        if notes:
+            self.banner.inform(" ".join(notes))
+        self.use.setEnabled(True)
+
+    def _refuse(self, error: CamqcError) -> None:
+        self._clear()
+        if not isinstance(error, AmbiguityError) or error.setting not in _QUESTIONS:
+            self.banner.error(error)
+            return
+        self.banner.warn(f"{error.cause[0].upper()}{error.cause[1:]} {_QUESTIONS[error.setting]}")
+        wanted = self.unit if error.setting == "unit" else self.angle
+        wanted.setItemText(0, "Choose…")
+        wanted.setFocus()
+
+    def _clear(self) -> None:
+        self.traces = {}
+        self.banner.clear()
+        self.summary.clear()
+        self._plot.remove(*self._plot.series)
+        for choice in (self.angle, self.unit):
+            choice.setItemText(0, "Automatic")
+
+
+def _preview(
+    source: Source,
+    names: list[str],
+    corrected: Series | None,
+    unit: str | None,
+    angle: str | None,
+    usual_unit: str,
+) -> Preview:
+    if corrected:
+        lobes = {corrected.lift.name: convert(corrected, unit, angle, usual_unit)}
+    else:
+        lobes = {name: source.read(unit, angle, name, usual_unit=usual_unit) for name in names}
+    return {name: (imported, fold(imported.trace)) for name, imported in lobes.items()}
