@@ -18,9 +18,9 @@ _MOST_ITERATIONS = 80
 _TIE_BREAK = 1e-10  # among equally smooth answers, the one with the smallest nudges
 
 
-def roughness(second_differences: FloatArray, *, periodic: bool = True) -> float:
+def roughness(second_differences: FloatArray) -> float:
     """RMS change from each second difference to the next: what Johnson's method makes small."""
-    changes = np.diff(second_differences, append=second_differences[0] if periodic else np.nan)
+    changes = np.diff(second_differences)
     changes = changes[np.isfinite(changes)]
     return math.sqrt(np.mean(changes**2)) if changes.size else math.nan
 

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from camqc.errors import CamqcError, InputError
@@ -10,16 +11,18 @@ from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, STRETCH, Card, panel, row
 from camqc.gui.kit.plot_stack import PlotStack
+from camqc.gui.kit.series import Curve
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
 from camqc.gui.lab.error_bars import ErrorBars
 from camqc.gui.lab.page import Page, Rows
 from camqc.gui.lab.parts import offer_parts
-from camqc.gui.lab.widgets import SideCard, Slider, draw_boldly, short_length
+from camqc.gui.lab.widgets import SideCard, Slider, short_length
 from camqc.inspection.part import Part
 from camqc.inspection.result import Inspection
 from camqc.kinematics.derive import METHODS
 from camqc.kinematics.laws import LAWS
+from camqc.kinematics.motion import FloatArray
 from camqc.lab.demonstration import Setting, SimulatedTurn, balance_text, law_cam, simulate_turn, split_errors
 from camqc.lab.tables import error_rows, turn_rows
 from camqc.lab.trials import Errors, noise_before_rounding
@@ -30,6 +33,8 @@ _NOISES_MM = (0, 0.0005, 0.001, 0.002, 0.003, 0.005, 0.007, 0.01, 0.015, 0.0254,
 _RESOLUTIONS_MM = (0, 0.001, 0.002, 0.00254, 0.005, 0.01, 0.0127, 0.02, 0.0254, 0.05, 0.1, 0.2)
 _QUANTITIES = {"lift": Quantity.LENGTH, "velocity": Quantity.VELOCITY, "acceleration": Quantity.ACCELERATION}
 _MARGINS = {"lift": 0.1, "velocity": 0.15, "acceleration": 0.45}  # the noisier, the more room round theory
+_MOST_BOLD_INK = 20
+_OPACITY_BY_INK = ((100, 300, 1000), (1.0, 0.45, 0.2))
 _LONGEST_NAME = 22
 
 
@@ -134,11 +139,9 @@ class NoisePage(Page):
                 margin=_MARGINS[name],
             )
             self.curves["theory", name].set_data(turn.theory_deg, theory)
-            self.curves["raw", name].set_data(turn.angle_deg, getattr(turn.found["raw"], name) * scale)
-            for method in ("adjusted", "auto"):
-                draw_boldly(
-                    self.curves[method, name], turn.angle_deg, getattr(turn.found[method], name) * scale
-                )
+            for method, found in turn.found.items():
+                values = getattr(found, name) * scale
+                _draw_legibly(self.curves[method, name], turn.angle_deg, values, plot.viewRange()[1])
 
     def _measure_again(self) -> None:
         self._seed += 1
@@ -164,6 +167,15 @@ class NoisePage(Page):
 
     def _length_text(self, length_mm: float) -> str:
         return short_length(length_mm, self.context.units) if length_mm else "none"
+
+
+def _draw_legibly(curve: Curve, angle_deg: FloatArray, values: FloatArray, view: list[float]) -> None:
+    """Bold while it is a curve, then thin, then faint as noise would make it paint over the others."""
+    ink = np.abs(np.diff(values.clip(view[0], view[1]))).sum() / (view[1] - view[0])  # in heights of the plot
+    curve.width = 2.0 if ink < _MOST_BOLD_INK else 1.0
+    curve.restyle()
+    curve.item.setOpacity(np.interp(ink, *_OPACITY_BY_INK))
+    curve.set_data(angle_deg, values)
 
 
 def _part_text(part: Part) -> str:

@@ -3,7 +3,6 @@
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QTabWidget, QWidget
@@ -13,15 +12,14 @@ from camqc.gui.context import Context
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.layout import GAP, Card, row, rule
 from camqc.gui.kit.plot import METHOD_LABELS, Plot
-from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
 from camqc.gui.lab.dragging import Dragger
 from camqc.gui.lab.older_panels import ChenPanel, JohnsonPanel, Panel, PolynomialPanel
+from camqc.gui.lab.older_plots import OlderPlots
 from camqc.gui.lab.page import Page, Rows
 from camqc.gui.lab.readings import ReadingsBar, SharedReadings
-from camqc.gui.lab.widgets import Figures, SideCard, draw_boldly, draw_sparsely
-from camqc.kinematics.derive import METHODS
+from camqc.gui.lab.widgets import MOST_MARKS, Figures, SideCard
 from camqc.lab.older import Smoothed, by_our_methods, score
 from camqc.lab.readings import Readings
 from camqc.lab.tables import older_rows
@@ -60,7 +58,7 @@ class OlderPage(Page):
         self.problem.set_tone("inconclusive")
         side = SideCard(self.methods, rule(), self.problem, self.figures, characters=36)
         side.body.setStretch(0, 1)
-        self._build_plots()
+        self.plots = OlderPlots()
         self.body.addLayout(row(side, Card(ReadingsBar(self), self.plots), spacing=GAP), 1)
 
         self._dragger = Dragger(self.plots)
@@ -89,18 +87,6 @@ class OlderPage(Page):
     def figure(self) -> QWidget:
         return self.plots
 
-    def _build_plots(self) -> None:
-        self.plots = PlotStack(angle_axis=True)
-        titles = ("Reading y", "Change to each reading", "Second difference Δ²y")
-        self.lift, self.change, self.second = (self.plots.add_plot(title) for title in titles)
-        for index, stretch in enumerate((3, 3, 6)):
-            self.plots.canvas.ci.layout.setRowStretchFactor(index, stretch)
-        self._raw_lift = self.lift.add_curve("raw")
-        self._our_curves = {method: self.second.add_curve(method) for method in METHODS}
-        self._allowed = self.change.add_band("accent")
-        self.curves = {plot: plot.add_curve("text") for plot in self.plots.plots}
-        self.dots = {plot: plot.add_marks("text", size=8) for plot in self.plots.plots}
-
     def _reload(self) -> None:
         readings = self.shared.shown
         self._worker.run(lambda: by_our_methods(readings), partial(self._loaded, readings))
@@ -114,57 +100,35 @@ class OlderPage(Page):
 
     def _dragged_plots(self) -> list[Plot]:
         """Those whose dots can be dragged. The first sets the scale: in lift, a nudge is too small to see."""
-        return {self.johnson: [self.change, self.lift], self.chen: [self.second]}.get(self.panel, [])
+        plots = self.plots
+        return {self.johnson: [plots.change, plots.lift], self.chen: [plots.second]}.get(self.panel, [])
 
     def _change_method(self) -> None:
-        self._dragger.handles = [(plot, self.dots[plot]) for plot in self._dragged_plots()]
-        for curve in self.curves.values():
-            curve.label = self.panel.name
-        self.lift.series_changed.emit()
+        self._dragger.handles = [(plot, self.plots.dots[plot]) for plot in self._dragged_plots()]
+        self.plots.name_method(self.panel.name)
         self._draw()
 
     def _draw(self) -> None:
         if not self._ours:
             return
-        readings, scale = self._readings, self.context.units.scale(Quantity.LENGTH)
+        readings = self._readings
         try:
             older, problem = self.panel.result(), ""
         except InputError as error:
             older, problem = Smoothed(readings.lift_mm * np.nan, readings.lift_mm * np.nan), str(error)
+        self.figures.setVisible(not problem)
+        if not problem and self._dragged_plots() and len(readings) > MOST_MARKS:
+            problem = f"Dots to drag appear at steps of {360 / MOST_MARKS:g}° or more."
         self.problem.setText(problem)
         self.problem.setVisible(bool(problem))
-        self.figures.setVisible(not problem)
         self._show_scores(older)
+        self.plots.draw(
+            readings, self._ours, older, self.context.units, self._bound_mm(), self._dragged_plots()
+        )
+        self.plots.fit(self._dragged_plots() if self._dragger.holding else [])
 
-        angle_deg = readings.angle_deg
-        draw_boldly(self._raw_lift, angle_deg, readings.lift_mm * scale)
-        for method, curve in self._our_curves.items():
-            draw_boldly(curve, angle_deg, self._ours[method].second_mm * scale)
-        shown_mm = {
-            self.lift: older.lift_mm,
-            self.change: older.lift_mm - readings.lift_mm,
-            self.second: older.second_mm,
-        }
-        for plot, values_mm in shown_mm.items():
-            plot.set_title(plot.title, self.context.units.length)
-            draw_boldly(self.curves[plot], angle_deg, values_mm * scale)
-            draw_sparsely(
-                self.dots[plot], angle_deg, values_mm * (scale if plot in self._dragged_plots() else np.nan)
-            )
-        bound = self.johnson.bound.value() * scale if self.panel is self.johnson else np.nan
-        self._allowed.set_data([0, 360], [-bound] * 2, [bound] * 2)
-        # The scale under the pointer must hold still while it drags.
-        held = self._dragged_plots() if self._dragger.holding else []
-        fitted: dict[Plot, list[ArrayLike]] = {
-            self.lift: [readings.lift_mm * scale, older.lift_mm * scale],
-            self.change: [shown_mm[self.change] * scale, [-bound, bound, -1e-6, 1e-6]],
-            self.second: [
-                self._ours["raw"].second_mm * scale,
-                older.second_mm * scale if self.panel is self.chen else [],
-            ],
-        }
-        for plot in fitted.keys() - held:
-            plot.fit_y(*fitted[plot])
+    def _bound_mm(self) -> float:
+        return self.johnson.bound.value() if self.panel is self.johnson else np.nan
 
     def _show_scores(self, older: Smoothed) -> None:
         methods = {METHOD_LABELS[method]: each for method, each in self._ours.items()} | {

@@ -140,7 +140,7 @@ class ReadingsBar(QWidget):
             return
         from camqc.gui.import_dialog import ask_how_to_read
 
-        if traces := ask_how_to_read(source, self):
+        if traces := ask_how_to_read(source, self, self._page.context.units.length):
             self._use_trace(next(iter(traces.values())))
 
     def _take_measured(self) -> None:

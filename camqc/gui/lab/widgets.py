@@ -14,7 +14,7 @@ from camqc.kinematics.motion import FloatArray
 from camqc.units import DisplayUnits, Quantity
 
 _MOST_BOLD_POINTS = 240  # a wide pen costs five times as much
-_MOST_MARKS = 120
+MOST_MARKS = 120
 
 
 def draw_boldly(curve: Curve, x: FloatArray, y: FloatArray) -> None:
@@ -26,7 +26,7 @@ def draw_boldly(curve: Curve, x: FloatArray, y: FloatArray) -> None:
 
 def draw_sparsely(marks: Marks, x: FloatArray, y: FloatArray) -> None:
     """Marks only where they would not run together."""
-    shown = np.isfinite(y) & (x.size <= _MOST_MARKS)
+    shown = np.isfinite(y) & (x.size <= MOST_MARKS)
     marks.set_data(x[shown], y[shown])
 
 
@@ -110,7 +110,7 @@ class Figures(QWidget):
         self._labels: dict[tuple[int, int], Label] = {}
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
-        self._grid.setHorizontalSpacing(10)
+        self._grid.setHorizontalSpacing(14)
         self._grid.setVerticalSpacing(3)
         self._grid.setColumnStretch(0, 1)
 

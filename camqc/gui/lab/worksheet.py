@@ -17,7 +17,7 @@ from camqc.gui.lab.exercises import print_exercises
 from camqc.gui.lab.page import Page, Rows
 from camqc.gui.lab.readings import ReadingsBar, SharedReadings
 from camqc.gui.lab.widgets import draw_boldly, draw_sparsely
-from camqc.gui.lab.worksheet_model import WorksheetModel
+from camqc.gui.lab.worksheet_model import Column, WorksheetModel
 from camqc.gui.lab.worksheet_view import WorksheetView
 from camqc.lab.tables import worksheet_rows
 from camqc.lab.worksheet import STRIP_REACH
@@ -119,9 +119,9 @@ class WorksheetPage(Page):
             acceleration = units.text(readings.acceleration(total_mm), Quantity.ACCELERATION).replace(
                 "-", "−"
             )
+            total = f"{sheet.length_text(total_mm, Column.ADJUSTED_SECOND)} {units.length}"
             self.total.setText(
-                f"Sum at {at_deg:.5g}°:  {sheet.length_text(total_mm)} {units.length}   "
-                f"÷ step²  =  {acceleration}"
+                f"Sum at {at_deg:.5g}°: {total}.   Acceleration = sum ÷ step² = {acceleration}"
             )
         draw_sparsely(
             self._selected_mark, np.array([at_deg]), np.array([total_mm * units.scale(Quantity.LENGTH)])

@@ -1,5 +1,6 @@
 """The difference table as rows and columns. Its ends repeat, so that the strip never has to wrap round."""
 
+import math
 from enum import IntEnum
 from typing import Any
 
@@ -75,21 +76,20 @@ class WorksheetModel(QAbstractTableModel):
             strip = self.table.strip(self.selected)
             if column == Column.WEIGHT:
                 return f"{strip.weights[on_strip]:.3f}".replace("-", "−")
-            return self.length_text(strip.products[on_strip])
-        return self.length_text(self._columns[column][row], as_read=column <= Column.SECOND)
+            return self.length_text(strip.products[on_strip], column)
+        return self.length_text(self._columns[column][row], column)
 
-    def length_text(self, length_mm: float, *, as_read: bool = False) -> str:
-        """Readings and their differences keep the gauge's digits. The weights add up to three more."""
-        decimals = self._decimals if as_read else max(min(self._decimals + 3, 5), self._decimals + 1)
-        return "" if np.isnan(length_mm) else f"{length_mm * self._scale:z.{decimals}f}".replace("-", "−")
+    def length_text(self, length_mm: float, column: int) -> str:
+        text = f"{length_mm * self._scale:z.{self._decimals[column]}f}"
+        return "" if np.isnan(length_mm) else text.replace("-", "−")
 
     def widest_text(self, column: int) -> str:
-        if column in self._columns:
-            rows = np.argsort(np.nan_to_num(self._columns[column]))[[0, -1]]
-            return max((self.text(row + STRIP_REACH, column) for row in rows), key=len)
         if column == Column.ANGLE:
             return max((self.text(line, column) for line in range(STRIP_REACH)), key=len)
-        return "−0.000" if column == Column.WEIGHT else self.widest_text(Column.ADJUSTED_SECOND)
+        if column == Column.WEIGHT:
+            return "−0.000"
+        values_mm = self._columns.get(column, self.table.second / 3)  # no weight is above a third
+        return self.length_text(-np.abs(np.nan_to_num(values_mm)).max(), column)
 
     def type_in(self, first_row: int, texts: list[str]) -> bool:
         """Empty text blanks a reading."""
@@ -152,7 +152,14 @@ class WorksheetModel(QAbstractTableModel):
         self.table = table = difference_table(self.readings.lift_mm)
         self._angle_deg = self.readings.angle_deg
         self._scale = self._context.units.scale(Quantity.LENGTH)
-        self._decimals = decimals_of(table.readings * self._scale)
+        # Readings and their differences keep the gauge's digits, and weighted sums get more.
+        as_read = decimals_of(table.readings * self._scale)
+        peak = np.abs(np.nan_to_num(table.adjusted_second)).max() * self._scale
+        three_figures = 2 - math.floor(math.log10(peak)) if peak > 1e-9 else 0
+        of_sums = max(min(as_read + 3, 5), three_figures)
+        self._decimals: dict[int, int] = dict.fromkeys(Column, as_read)
+        self._decimals |= dict.fromkeys((Column.PRODUCT, Column.ADJUSTED_SECOND), of_sums)
+        self._decimals |= dict.fromkeys((Column.ADJUSTED_FIRST, Column.ADJUSTED_READING), as_read + 1)
         self._columns: dict[int, np.ndarray] = {
             Column.READING: table.readings,
             Column.FIRST: table.first,

@@ -20,7 +20,7 @@ def page(show, context, settle):
 @pytest.fixture
 def drag(page, qtbot):
     def dragged(plot, row, rise_px):
-        canvas, dots = page.plots.canvas, page.dots[plot]
+        canvas, dots = page.plots.canvas, page.plots.dots[plot]
         at = canvas.mapFromScene(plot.vb.mapViewToScene(QPointF(15 * row, dots.y[dots.x == 15 * row][0])))
         qtbot.mousePress(canvas.viewport(), Qt.MouseButton.LeftButton, pos=at)
         qtbot.mouseMove(canvas.viewport(), at - QPoint(0, rise_px))
@@ -39,13 +39,13 @@ def test_automatic_johnson_follows_its_bound(page, settle, answers, tmp_path):
 
 def test_dragging_a_reading_moves_three_second_differences_and_stops_at_the_bound(page, drag):
     page.johnson.clear()
-    drag(page.lift, 16, 10)
+    drag(page.plots.lift, 16, 10)
     nudge = page.johnson.by_hand_mm[16]
     assert 0 < nudge < page.johnson.bound.value()
-    assert page.curves[page.second].y - RAW == pytest.approx(
+    assert page.plots.curves[page.plots.second].y - RAW == pytest.approx(
         nudge * np.array([*[0] * 15, 1, -2, 1, *[0] * 6])
     )
-    drag(page.change, 16, -200)
+    drag(page.plots.change, 16, -200)
     assert page.johnson.by_hand_mm[16] == -page.johnson.bound.value()
     assert page.shared.whole is PUBLISHED
 
@@ -66,7 +66,7 @@ def test_the_polynomial_takes_a_degree_and_an_arc(page, qtbot):
     qtbot.keyClicks(page.polynomial.arc.end, "12")
     assert "longer arc" in page.problem.text()
     qtbot.keyClicks(page.polynomial.arc.end, "0")
-    second = page.curves[page.second].y
+    second = page.plots.curves[page.plots.second].y
     assert second[:9] == pytest.approx(2 * np.polyfit(np.arange(9), Y[:9], 2)[0])
     assert np.isnan(second[9:]).all()
     assert not page.problem.isVisible()
@@ -75,9 +75,9 @@ def test_the_polynomial_takes_a_degree_and_an_arc(page, qtbot):
 def test_chen_gives_the_lift_for_a_dragged_acceleration(page, drag):
     page.methods.setCurrentWidget(page.chen)
     choose(page.chen.source, "raw")
-    assert page.curves[page.lift].y == pytest.approx(Y)
-    drag(page.second, 10, 20)
-    lift, second = page.curves[page.lift].y, page.curves[page.second].y
+    assert page.plots.curves[page.plots.lift].y == pytest.approx(Y)
+    drag(page.plots.second, 10, 20)
+    lift, second = page.plots.curves[page.plots.lift].y, page.plots.curves[page.plots.second].y
     assert second[10] > RAW[10] + 0.1
     assert np.diff(lift, 2) == pytest.approx(second[1:-1])
     assert lift[[0, -1]] == pytest.approx(Y[[0, -1]])
@@ -86,7 +86,7 @@ def test_chen_gives_the_lift_for_a_dragged_acceleration(page, drag):
 def test_it_shares_the_worksheets_readings_even_when_they_are_blank(page, settle):
     page.shared.edit(3, [np.nan])
     settle(page)
-    assert np.isnan(page.curves[page.second].y).sum() == 3
+    assert np.isnan(page.plots.curves[page.plots.second].y).sum() == 3
     trigger(page, "A blank worksheet")
     settle(page)
     for panel in (page.polynomial, page.chen):

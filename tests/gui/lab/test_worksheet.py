@@ -149,6 +149,19 @@ def test_a_file_or_a_pasted_table_opens_and_a_bad_one_changes_nothing(page, answ
     assert page.bar.name.text() == "Pasted cells"
 
 
+def test_a_table_of_two_lobes_asks_which(page, settle, monkeypatch):
+    rows = "".join(f"{15 * row};{lift};{2 * lift}\n" for row, lift in enumerate(PUBLISHED.lift_mm))
+    QApplication.clipboard().setText(f"angle (deg);inlet lift (mm);exhaust lift (mm)\n{rows}")
+
+    def choose_the_last(source, *_):
+        return {source.lobes[-1]: source.read(lobe=source.lobes[-1]).trace}
+
+    monkeypatch.setattr("camqc.gui.import_dialog.ask_how_to_read", choose_the_last)
+    trigger(page, "Paste")
+    settle(page)
+    assert page.adjusted.y / 2 == pytest.approx(ADJUSTED)
+
+
 def test_exercise_sheets_come_with_a_separate_key(page, answers, tmp_path, settle, monkeypatch):
     monkeypatch.setattr(ExerciseDialog, "exec", lambda dialog: dialog.students.setValue(2) or True)
     answers.append(tmp_path / "class.pdf")
