@@ -17,6 +17,7 @@ from camqc.inspection.statistics.trials import Trial
 _HEADING_REACH = 60  # rows of titles
 _LARGEST_VALUE = 1e12
 _LABELS = (Role.PART, Role.OPERATOR, Role.TRIAL)
+_ALSO_NAMES = {"Max", "Min"}
 _UNHEADED = {1: "value", 2: "trial value", 3: "part operator value", 4: "part operator trial value"}
 _CURE = "Head the columns part, operator and value, with one measurement a row."
 
@@ -48,12 +49,13 @@ def read_gauge_study(path: Path, column: str | None = None) -> StudyFile:
 
 
 def _named_headings(grid: Grid) -> tuple[int, set[Role]]:
-    """The row that names most roles. Of equals the last, since titles come first."""
+    """The row that names most roles. Of equals, the last before the numbers begin."""
     best: tuple[int, set[Role]] = (-1, set())
     for row, cells in enumerate(grid.cells[:_HEADING_REACH]):
         roles: set[Role] = {role for cell in cells if (role := role_of(cell)) and role is not Role.OTHER}
         over_numbers = (cells != "") & ~np.isnan(grid.values[row + 1 : row + 4]).all(axis=0)
-        if roles and over_numbers.any() and len(roles) >= len(best[1]):
+        begun = np.isfinite(grid.values[best[0] + 1 : row]).any(axis=1).sum() > 2
+        if roles and over_numbers.any() and len(roles) >= len(best[1]) + begun:
             best = (row, roles)
     return best
 
@@ -117,19 +119,22 @@ class _Sheet:
         """Not a blank line, a comment, headings again, or a row of averages."""
         cells = self._grid.cells[row]
         first = next(filter(None, cells), "")
-        if not first or (first.startswith(COMMENT_MARKS) and not first[1:].isdigit()):
+        if not first or first.startswith(COMMENT_MARKS):
             return False
-        names = [first, *(cells[at] for at in self._labels.values())]
-        summary = any(len(name) > 2 and role_of(name) is Role.OTHER for name in names)
-        return not summary and list(cells) != self._headings
+        if list(cells) == self._headings:
+            if Role.OPERATOR not in self._labels:  # a table for each operator, which must not be merged
+                raise InputError(f"{self._grid.place(row)}: a second table starts here. {_CURE}")
+            return False
+        operator = cells[self._labels[Role.OPERATOR]] if Role.OPERATOR in self._labels else ""
+        names = {first, *(cells[at] for at in self._labels.values())} - ({operator} & _ALSO_NAMES)
+        return not any(len(name) > 2 and role_of(name) is Role.OTHER for name in names)
 
     def _is_labelled(self, row: int) -> bool:
         """A row that should hold measurements, rather than units or a footer."""
+        cells = self._grid.cells[row]
         if self._labels:
-            return sum(bool(cell) for cell in self._grid.cells[row]) > 1 and any(
-                self._grid.cells[row, at] for at in self._labels.values()
-            )
-        return any(cell[:1].isdigit() for cell in self._grid.cells[row])
+            return sum(map(bool, cells)) > 1 and any(cells[at] for at in self._labels.values())
+        return any(2 * sum(map(str.isdigit, cell)) >= len(cell) - 1 > 0 for cell in cells)  # a typo
 
     def _measured_columns(self, chosen: str | None) -> dict[int, dict[Role, str]]:
         """Each column of measurements, with the part or operator that its heading names."""

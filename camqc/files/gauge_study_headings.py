@@ -43,7 +43,7 @@ def role_of(heading: str) -> Role | None:
     if any(word.isdigit() for word in words):
         return None
     if Role.VALUE in roles:
-        return Role.VALUE
+        return Role.VALUE if named == words else Role.TRIAL  # "Reading no." counts the readings
     return roles[0] if len(set(roles)) == 1 else None
 
 

@@ -4,7 +4,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from camqc.files.atomic import write_atomically, write_error
-from camqc.history.document import Document
+from camqc.history.document import Document, unpack
+from camqc.history.errors import HistoryError
 from camqc.places import data_folder
 
 _SUFFIX = ".record"
@@ -19,12 +20,12 @@ def post(document: Document) -> None:
     path = folder / f"{document.id}{_SUFFIX}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        # One that is waiting already has the earlier date, which is the one to keep.
-        if path.exists() and path.stat().st_size == len(document.data):
-            return
     except OSError as error:
         raise write_error(path, error) from error
-    write_atomically(path, document.data)
+    try:
+        unpack(path.read_bytes(), str(path))  # if it is waiting already, its earlier date is the one to keep
+    except (OSError, HistoryError):
+        write_atomically(path, document.data)
 
 
 def waiting() -> list[Path]:

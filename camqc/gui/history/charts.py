@@ -17,7 +17,7 @@ from camqc.gui.kit.layout import GAP, STRETCH, column, panel, row, scrolling
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.history.search import Entry
-from camqc.inspection.statistics.control import RANGE_RULE, ControlChart, histogram
+from camqc.inspection.statistics.control import LIMIT_RULE, RANGE_RULE, ControlChart, histogram
 from camqc.inspection.statistics.process import Process, study_process
 from camqc.inspection.statistics.wording import process_rows
 
@@ -94,7 +94,10 @@ class Charts(Page):
     def _arrange(self) -> None:
         left = column(self.stack, self.pointed, self.notes)
         left.setStretch(0, 1)
-        side = panel(column(self.spread, scrolling(panel(column(self.figures, STRETCH)))))
+        right = column(self.spread, scrolling(panel(column(self.figures, STRETCH))), spacing=GAP)
+        for at in (0, 1):
+            right.setStretch(at, 1)
+        side = panel(right)
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 44))
         self.set_content(row(left, side, spacing=GAP))
         top = row(self.check, self.caption, spacing=GAP)
@@ -117,7 +120,8 @@ class Charts(Page):
     def _draw_chart(self, chart: ControlChart, limits: list[float], scale: float) -> None:
         x = np.arange(1.0, chart.values.size + 1)
         of_ranges = [point for point, rule in chart.signals if rule == RANGE_RULE]
-        of_values = [point for point, rule in chart.signals if rule != RANGE_RULE]
+        of_values = [point for point, rule in chart.signals if rule == LIMIT_RULE]
+        in_runs = [point for point, rule in chart.signals if rule not in (LIMIT_RULE, RANGE_RULE)]
         for plot, values, centre, bounds, marked in (
             (self.individuals, chart.values, chart.centre, [chart.lower, chart.upper], of_values),
             (self.ranges, chart.moving_range, chart.mean_range, [0.0, chart.upper_range], of_ranges),
@@ -128,10 +132,12 @@ class Charts(Page):
                 plot.add_marks("accent", "Value", size=5).set_data(x, y)
             level(plot, "muted", "Mean", [centre * scale], x.size)
             level(plot, "inconclusive", "Control limits", edges, x.size)
-            plot.add_marks("fail", "Out of control", symbol="d", size=11).set_data(x[marked], y[marked])
+            plot.add_marks("fail", "Beyond them", symbol="d", size=11).set_data(x[marked], y[marked])
             # A tolerance far away is left to the histogram, or it would flatten the chart.
             near = [each for each in limits if abs(each - centre * scale) < 2 * (edges[1] - edges[0])]
             plot.fit_y(y, edges, near if plot is self.individuals else [])
+        runs = self.individuals.add_marks("inconclusive", "Run or trend", symbol="s", size=7)
+        runs.set_data(x[in_runs], chart.values[in_runs] * scale)
         level(self.individuals, "fail", "Tolerance", limits, x.size)
         count_axis(self.stack, x.size)
 

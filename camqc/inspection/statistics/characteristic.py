@@ -40,7 +40,7 @@ class Characteristic:
         return cls(name, kind, Limit.at_most((limit.upper - limit.lower) / 2), description)
 
     def caption(self, units: DisplayUnits) -> str:
-        return f"{self.name}, {self.description}, in {units.symbol(self.kind.quantity)}"
+        return f"{self.name}, {self.description} ({units.symbol(self.kind.quantity)})"
 
     @property
     def tolerance(self) -> float:

@@ -15,6 +15,7 @@ FEWEST_VALUES = 5
 _D2, _D4 = 1.128, 3.267
 _RUN, _TREND = 9, 6
 
+LIMIT_RULE = "beyond a control limit"
 RANGE_RULE = "jump beyond the moving-range limit"
 
 
@@ -55,7 +56,7 @@ def control_chart(values: ArrayLike, *, size: bool = False) -> ControlChart:
     lower, upper = centre - 3 * sigma, centre + 3 * sigma
     steps = np.diff(series, prepend=np.nan)
     rules = {
-        "beyond a control limit": (series < lower) | (series > upper),
+        LIMIT_RULE: (series < lower) | (series > upper),
         f"{_RUN} in a row on one side of the mean": _ends_a_run(series - centre, _RUN),
         f"{_TREND} in a row rising or falling": _ends_a_run(steps, _TREND - 1),
         RANGE_RULE: moving_range > _D4 * mean_range,
@@ -81,7 +82,10 @@ def varies(values: FloatArray) -> bool:
 
 def histogram(values: FloatArray) -> tuple[FloatArray, FloatArray]:
     """Counts, and the edges of their bins."""
-    counts, edges = np.histogram(values, bins=min(40, max(5, round(values.size**0.5))))
+    # By the Freedman–Diaconis width, so that one wild value does not put all the rest in one bin.
+    width = 2 * np.ptp(np.percentile(values, [25, 75])) / values.size ** (1 / 3)
+    bins = np.ptp(values) / width if width else values.size**0.5
+    counts, edges = np.histogram(values, bins=round(min(40, max(5, bins))))
     return counts.astype(np.float64), edges
 
 

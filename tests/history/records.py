@@ -1,0 +1,74 @@
+"""Inspections to store, and a way to tell that one came back unchanged."""
+
+from collections.abc import Mapping
+from contextlib import closing
+from dataclasses import fields, is_dataclass, replace
+from datetime import UTC, datetime, timedelta
+
+import numpy as np
+
+from camqc.history import outbox
+from camqc.history.codec import to_document
+from camqc.history.history import History
+from camqc.history.search import Search
+from camqc.inspection.evaluate import evaluate
+from tests.cams import cam, readings
+
+START = datetime(2026, 3, 14, 9, 30, tzinfo=UTC)
+LIMITS = {"lift_mm": 0.025, "peak_lift_mm": 0.02, "runout_mm": 0.04, "velocity_percent": 5}
+PART = cam(limits=LIMITS)
+
+
+def inspected(number=0, error=None, *, part=PART, step=5, **info):
+    """The n-th cam of a shift, a minute after the one before."""
+    time = START + timedelta(minutes=number)
+    info = {"serial": f"S{number:03}", "measured_at": time} | info
+    inspection = evaluate(readings(part, error, step=step, seed=number, **info), part)
+    return replace(inspection, judged_at=time)
+
+
+def judged_again(inspection, part=None, **info):
+    again = evaluate(inspection.trace.with_info(**info), part or inspection.part)
+    return replace(again, judged_at=inspection.judged_at + timedelta(hours=1))
+
+
+def post(*inspections):
+    """As `store`, but it never starts a sender."""
+    for each in inspections:
+        outbox.post(to_document(each))
+
+
+def listed(**search):
+    with closing(History()) as history:
+        history.sync()
+        return history.entries(Search(**search))
+
+
+def gauge_trials():
+    """Four cams, two operators and two trials."""
+
+    def taller(cam_number):
+        return lambda angle_deg: PART.motion(angle_deg).lift * 0.0004 * (cam_number - 1.5)
+
+    return [
+        inspected(n, taller(n % 4), serial=f"GRR-{n % 4}", operator=f"Operator {'AB'[n // 8]}")
+        for n in range(16)
+    ]
+
+
+def assert_same(got, wanted, place="inspection"):
+    if isinstance(wanted, np.ndarray):
+        assert got.tobytes() == wanted.tobytes(), place
+    elif is_dataclass(wanted):
+        assert type(got) is type(wanted), place
+        for each in fields(wanted):
+            assert_same(getattr(got, each.name), getattr(wanted, each.name), f"{place}.{each.name}")
+    elif isinstance(wanted, Mapping):
+        assert_same(tuple(got.items()), tuple(wanted.items()), place)
+    elif isinstance(wanted, tuple):
+        assert isinstance(got, tuple), place
+        for pair in zip(got, wanted, strict=True):
+            assert_same(*pair, place)
+    else:
+        assert got == wanted or (got != got and wanted != wanted), place
+        assert not isinstance(wanted, str) or type(got) is type(wanted), place
