@@ -1,6 +1,7 @@
 """The port, the driver and the keys of one role of a rig."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox
@@ -127,3 +128,6 @@ class DeviceCard(Card):
         for layout, form in zip((self._usual, self._seldom), self._forms, strict=True):
             form.edited.connect(self.edited)
             layout.addWidget(form)
+        usual, seldom = (form.fields.values() for form in self._forms)
+        for before, after in pairwise([self.drivers, *usual, self.more, *seldom]):
+            self.setTabOrder(before, after)

@@ -99,8 +99,9 @@ class RigDialog(QDialog):
         cancel = button("Cancel", self.reject)
         foot = row(Label("Name"), self.name, STRETCH, cancel, self.save_as_button, self.save_button)
         foot.setStretch(1, 1)
-        self.setLayout(whole := column(self.banner, row(left, side, spacing=GAP), foot, spacing=GAP))
-        whole.setStretch(1, 1)
+        # The banner is below, so that a message never moves a Stop button from under the pointer.
+        self.setLayout(whole := column(row(left, side, spacing=GAP), self.banner, foot, spacing=GAP))
+        whole.setStretch(0, 1)
         whole.setContentsMargins(GAP, GAP, GAP, GAP)
         self.setWindowTitle("Connect a rig")
         self.resize(self.screen().availableSize().boundedTo(QSize(1100, 660)))

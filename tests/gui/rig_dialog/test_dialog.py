@@ -13,7 +13,7 @@ from camqc.gui.rig_dialog.option_form import OptionForm
 from camqc.kinematics.geometry import Follower
 from camqc.rig.config import RigCheck
 from camqc.rig.drivers import MANUAL, driver_names
-from camqc.rig.port import LineSettings, Port, PortInfo
+from camqc.rig.port import LineSettings, Port, PortInfo, Traffic
 from tests.rig.benches import now, simulated
 
 
@@ -45,8 +45,8 @@ def open_dialog(show, context, tmp_path):
 
 
 def field(card, key):
-    forms = [form for form in card.findChildren(OptionForm) if not form.isHidden()]
-    return next(form.fields[key] for form in forms if key in form.fields)
+    """Of the newest form: those of an earlier driver may not be deleted yet."""
+    return [form.fields[key] for form in card.findChildren(OptionForm) if key in form.fields][-1]
 
 
 def retype(qtbot, edit, text):
@@ -249,3 +249,28 @@ def test_every_driver_has_a_form_that_fits_a_small_screen(open_dialog):
             pick(card.drivers, driver)
             assert card.connection().driver == driver
             assert dialog.minimumSizeHint().width() < 910  # 1366 at 150 %
+
+
+def test_the_byte_log_joins_a_reply_that_trickles_in(open_dialog):
+    log = open_dialog().log
+    for sent, data in [(True, b"R\r"), *((False, bytes([byte])) for byte in b"<b>1\r\n2\r3")]:
+        log.record(Traffic("COM3", sent, data))
+        log.refresh()
+    assert log.lines.toPlainText().splitlines() == [
+        r"COM3 > R\r",
+        r"COM3 < <b>1\r\n",
+        r"COM3 < 2\r",
+        "COM3 < 3",
+    ]
+
+
+def test_tab_goes_down_a_card_whose_driver_was_changed(open_dialog, qtbot, until):
+    dialog = open_dialog()
+    pick(dialog.indicator.drivers, "sylvac")
+    until(field(dialog.indicator, "unit").isVisible)
+    dialog.indicator.ports.setFocus()
+    visited = []
+    for _ in range(6):
+        qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Tab)
+        visited.append(dialog.focusWidget().accessibleName() or dialog.focusWidget().text())
+    assert visited == ["Find driver", "Driver", "Unit", "Cable", "More settings", "Port"]
