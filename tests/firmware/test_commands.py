@@ -113,6 +113,7 @@ def test_24_bit_frames(connect):
 def test_counts_both_ways_latches_the_index_and_owns_up_to_a_skipped_state(connect):
     host = connect()
     host.ask("BEGIN")
+    host.ask("STREAM 2")
     host.board.tell("turn 400 1250")  # 50,000 counts a second
     assert host.ask("POS") == ["POS", "16000", "0", "0", "15400", "-"]
     host.board.tell("turn -410 1250")

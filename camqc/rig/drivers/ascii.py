@@ -1,6 +1,7 @@
 """Any gauge that sends its reading as a line of text, described wholly in the rig file."""
 
 import re
+from dataclasses import replace
 from typing import ClassVar
 
 from camqc.errors import InputError
@@ -61,7 +62,9 @@ class Format:
         if unit is None or not _NUMBER.fullmatch(number):
             return None
         lift = Lift.from_text(number, unit, stated=bool(groups.get("unit")))
-        return Lift(round(lift.mm * self._scale, 9), lift.resolution_mm * self._scale, lift.unit)
+        return replace(
+            lift, mm=round(lift.mm * self._scale, 9), resolution_mm=lift.resolution_mm * self._scale
+        )
 
 
 def parser(settings: Settings) -> LineParser:

@@ -68,8 +68,7 @@ class Readout(Indicator):
 
     def start(self) -> None:
         self.line.ask(_ASK_POSITION, Position)
-        self.line.send(_ASK_DISPLAY)
-        shown = self.line.wait_for(object, self.line.timeout_s, lambda e: isinstance(e, Display | Complaint))
+        shown = self._try_display() or self._try_display()  # one lost reply must not switch the checks off
         self._has_display = shown not in (None, _REFUSAL)
 
     def read_lift(self) -> Lift:
@@ -84,6 +83,10 @@ class Readout(Indicator):
     def pushed_lift(self) -> None:
         """The line that the PRINT key sends is not documented well enough to trust."""
         self.line.next_event()
+
+    def _try_display(self) -> object | None:
+        self.line.send(_ASK_DISPLAY)
+        return self.line.wait_for(object, self.line.timeout_s, lambda e: isinstance(e, Display | Complaint))
 
     def _read_display(self) -> Display:
         for _ in range(2):  # once may be a character lost on the wire
