@@ -134,7 +134,7 @@ def _key(cell: str) -> str:
 
 def _columns(grid: Grid, heading_row: int, indices: list[int]) -> list[FloatArray]:
     rows = np.concatenate([np.empty(0, np.intp), *(table.rows for table in find_tables(grid))])
-    table = Table(grid, rows[rows > heading_row], tuple(grid.cells[heading_row]), title=())
+    table = Table(grid, rows[rows > heading_row], tuple(grid.cells[heading_row]))
     table.check_commas()
     columns = [table.column(index) for index in indices]
     for column in columns:

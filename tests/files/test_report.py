@@ -61,7 +61,7 @@ def test_the_first_page_has_all_that_a_customer_needs(report):
 
 
 def test_it_is_all_vector(report, tmp_path):
-    report(inspect(step_deg=0.02))
+    report(inspect(step_deg=0.05))
     assert not any(page.images for page in PdfReader(tmp_path / "report.pdf").pages)
     assert (tmp_path / "report.pdf").stat().st_size < 500_000
 

@@ -113,6 +113,16 @@ FORMS = {
     "both units": "Angle,Lift (mm),Lift (in)\n" + lines(lambda a, s: f"{a},{s},{s / 25.4:.4f}"),
     "x and y that are angle and lift": "x,y\n" + plain(),
     "textbook": "θ,s,v,a,j\n" + lines(lambda a, s: f"{a},{s},{math.sin(a)},{math.cos(a)},{math.cos(2 * a)}"),
+    "a size in the heading": "Angle,Lift at 0.05 mm lash (in)\n" + INCHES,
+    "a resolution in the heading": "Angle,Lift (0.001 mm)\n" + plain(),
+    "IN for intake": "Angle,Lift IN,Speed EX\n" + lines(lambda a, s: f"{a},{s},1"),
+    "a column of units": lines(lambda a, s: f"{a},{s / 10},cm"),
+    "unit in the footer": INCHES + "All values in inches\n",
+    "a title like headings": "Lift table, second try\n" + plain(),
+    "cam and crank in the title": "Cam degrees (crank degrees / 2)\n" + plain(),
+    "a date below": plain().replace(",", " ") + "\n14 03 2026\n",
+    "leading zeros": "a,lift um\n" + lines(lambda a, s: f"{a:03.0f},{s * 1000:05.0f}"),
+    "numbered turns": "turn,angle,lift\n" + "".join(lines(lambda a, s, n=n: f"{n},{a},{s}") for n in (1, 2)),
     "unknown language": "Horn,Lyfta\n" + plain(),
     "along rows": f"Angle,{','.join(map(str, ANGLES))}\nLift (in),{','.join(map(str, LIFTS / 25.4))}\n",
     "folded in three": "Angle,Lift,Angle,Lift,Angle,Lift\n"
@@ -223,6 +233,21 @@ def test_a_polar_outline_is_too():
     trace = Source.from_text("theta,Radius (mm)\n" + lines(lambda a, s: f"{a},{s + 20}")).read().trace
     np.testing.assert_allclose(trace.lift_mm, LIFTS + 20)
     assert trace.info.probe.kind == "knife"
+
+
+@pytest.mark.parametrize("first", ["", "id,"])
+def test_unlike_runs_of_angles_are_not_averaged_as_turns(first):
+    runs = (lines(lambda a, s, n=n: f"{first and f'{n},'}{a},{s / n}") for n in (1, 2))
+    source = Source.from_text(f"{first}angle,lift\n{''.join(runs)}")
+    assert [source.read(lobe=name).trace.lift_mm.max() for name in source.lobes] == [8, 4]
+
+
+def test_radians_are_evened_only_within_their_rounding():
+    angles = ANGLES + np.random.default_rng(2).uniform(0, 0.02, ANGLES.size)
+    trace = (
+        Source.from_text("rad,mm\n" + lines(lambda a, s: f"{math.radians(a):.6f},{s}", angles)).read().trace
+    )
+    np.testing.assert_allclose(trace.angle_deg, angles, atol=1e-4)
 
 
 def test_uneven_angles_are_kept():

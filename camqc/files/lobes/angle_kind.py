@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from camqc.errors import InputError
-from camqc.files.lobes.headings import Role, angle_kind, role, says_cam, title_angle_kind
+from camqc.files.lobes.headings import Role, angle_kind, has_odd_angle_unit, role, says_cam, title_angle_kind
 from camqc.files.lobes.question import AmbiguityError
+from camqc.files.lobes.series import Series
 from camqc.files.tables.cells import unit_marks
 from camqc.files.tables.table import Column
 from camqc.kinematics.motion import FloatArray
@@ -21,16 +22,10 @@ ANGLE_NAMES = {
 
 
 def cam_degrees(
-    column: Column | None,
-    values: FloatArray,
-    lift: FloatArray,
-    *,
-    source: str,
-    title: tuple[str, ...],
-    asked: str | None,
-    notes: list[str],
+    series: Series, values: FloatArray, lift: FloatArray, asked: str | None, notes: list[str]
 ) -> tuple[FloatArray, str]:
-    """The values in cam degrees, and what they were. Without a column, `values` number the rows."""
+    """The values in cam degrees, and what they were. Without an angle column, `values` number the rows."""
+    column, source = series.angle, series.table.grid.name
     stated = _stated_kind(column) if column else None
     if column is None or (role(column.heading) is Role.TIME and not stated):
         if asked != "index":
@@ -42,10 +37,13 @@ def cam_degrees(
             notes.append(
                 f"The file gives {ANGLE_NAMES[stated]}, but was read in {ANGLE_NAMES[asked]} as asked."
             )
+    elif not stated and has_odd_angle_unit(column.heading):
+        cure = "Add --angle index if its steps divide one turn equally, or convert it to degrees."
+        raise AmbiguityError(source, "angle", f'"{column.heading}" is not in degrees or radians.', cure)
     elif stated in ("crank", "rad"):
         kind = stated
     elif (
-        (titled := title_angle_kind(title))
+        (titled := title_angle_kind(series.table.title))
         and not says_cam(column.heading)
         and (titled, stated) != ("rad", "deg")
     ):
@@ -56,7 +54,7 @@ def cam_degrees(
     if kind == "index":
         return _spread_over_turn(values, source, notes), kind
     if kind == "rad":
-        return _tidied(values * CAM_DEG_PER_UNIT[kind]), kind
+        return _from_radians(values), kind
     return values * CAM_DEG_PER_UNIT[kind], kind
 
 
@@ -99,7 +97,11 @@ def _kind_by_values(
         could_be_crank = span <= 720 + step / 2 and not (in_degrees or says_cam(column.heading))
         if not (repeats and (span < 540 or not could_be_crank)) and not says_cam(column.heading):
             cause = f"{runs}, which may be crank degrees or more than one turn of the cam."
-            raise AmbiguityError(source, "angle", cause, "Add --angle crank, or --angle deg for cam degrees.")
+            cure = "Add --angle crank, or --angle deg for cam degrees."
+            if span > 725:
+                cause = f"{runs}, which may be encoder counts, or several turns."
+                cure = "Add --angle index for equal steps of one turn, --angle deg or --angle crank."
+            raise AmbiguityError(source, "angle", cause, cure)
         notes.append(
             f"Angles run from {low:g} to {high:g} and were read as cam degrees; --angle overrides that."
         )
@@ -165,12 +167,15 @@ def _spread_over_turn(values: FloatArray, source: str, notes: list[str]) -> Floa
     return np.asarray(places * 360 / steps)
 
 
-def _tidied(angle_deg: FloatArray) -> FloatArray:
-    """Radians are rounded when printed, which on a flank would look like noise. Even steps are put back."""
-    step = float(np.median(np.abs(np.diff(angle_deg))))
-    span = float(np.ptp(angle_deg))
-    if step < 1e-6:
+def _from_radians(values: FloatArray) -> FloatArray:
+    """Rounding in print would look like noise on a flank. Steps that are even but for it are made even."""
+    angle_deg = np.degrees(values)
+    moves = np.abs(np.diff(angle_deg))
+    moves = moves[(moves > 0) & (moves < 2 * np.median(moves))]
+    if not moves.size:
         return angle_deg
-    even_step = 360 / max(1, round(360 * round(span / np.abs(np.diff(angle_deg)).mean()) / span))
-    even = np.round(angle_deg / even_step) * even_step
-    return even if np.abs(even - angle_deg).max() < min(0.03, even_step / 10) else angle_deg
+    step_deg = 360 / max(1, round(360 / moves.mean()))
+    even_deg = np.round(angle_deg / step_deg) * step_deg
+    decimals = next((count for count in range(9) if (values.round(count) == values).all()), 9)
+    rounding_deg = math.degrees(0.51 * 10.0**-decimals)
+    return even_deg if np.abs(even_deg - angle_deg).max() <= rounding_deg < step_deg / 3 else angle_deg

@@ -6,10 +6,9 @@ from datetime import datetime, timedelta, timezone
 import numpy as np
 
 from camqc.errors import InputError
-from camqc.files.lobes.stations import with_gaps_explained, without_duplicates
+from camqc.files.lobes.stations import checked_trace
 from camqc.files.tables.cells import read_numbers
 from camqc.inspection.trace import Trace, TraceInfo
-from camqc.inspection.turn import FEWEST_STATIONS
 
 _ENTRY = re.compile(r"(?m)^[ \t]*([^\s#!=:]+)[ \t]*[=:][ \t]*(.*)$")
 _LOBE = re.compile(r"(?im)^[ \t]*CYL\d+-\w+[ \t]*[=:][ \t]*\d+ ")
@@ -41,16 +40,11 @@ class CamwerksFile:
         pairs = [pair.split() for pair in self._entries[lobe].split(";") if pair.strip()]
         cells = [cell for pair in pairs for cell in (pair if len(pair) == 2 else ("", ""))]
         numbers = read_numbers(cells).reshape(-1, 2)
-        if (bad := np.flatnonzero(~(np.abs(numbers) < 1e7).all(axis=1))).size:
+        if (bad := np.flatnonzero(~(np.abs(numbers) < 1e6).all(axis=1))).size:
             found = " ".join(pairs[bad[0]])[:40]
             raise InputError(
                 f'{place}: reading {bad[0] + 1} is "{found}", not a step and a lift. Correct it.'
             )
-        angle_deg, lift_mm = numbers[:, 0] * 360 / self._steps, numbers[:, 1]
-        if np.unique(angle_deg % 360).size < FEWEST_STATIONS:
-            raise InputError(f"{place} has only {len(pairs)} readings. Measure a whole turn of the cam.")
-        notes: list[str] = []
-        keep = without_duplicates(angle_deg, lift_mm, lambda at: f"reading {at + 1}", place, notes)
         info = TraceInfo(
             part=_unescaped(self._entries.get("Name", "")),
             lobe=lobe,
@@ -58,9 +52,9 @@ class CamwerksFile:
             source=self._source,
             measured_at=self._saved_at,
             step_deg=360 / self._steps,
-            notes=tuple(notes),
         )
-        return with_gaps_explained(Trace(angle_deg[keep], lift_mm[keep], info=info))
+        angle_deg, lift_mm = numbers[:, 0] * 360 / self._steps, numbers[:, 1]
+        return checked_trace(angle_deg, lift_mm, info, place, lambda at: f"reading {at + 1}")
 
 
 def _unescaped(value: str) -> str:

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from camqc.errors import InputError
+from camqc.files.lobes.columns import find_series
 from camqc.files.lobes.headings import Role, role
-from camqc.files.lobes.series import Series, find_series, known, overlap
+from camqc.files.lobes.series import Series, known, overlap
 from camqc.files.tables.grid import Grid
 from camqc.files.tables.table import Column, find_tables
 

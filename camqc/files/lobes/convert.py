@@ -11,10 +11,14 @@ from camqc.files.lobes.lift_unit import mm_per_value
 from camqc.files.lobes.outline import to_polar
 from camqc.files.lobes.question import AmbiguityError
 from camqc.files.lobes.series import Series
-from camqc.files.lobes.stations import with_gaps_explained, without_duplicates
+from camqc.files.lobes.stations import checked_trace
+from camqc.files.tables.layout import Rows
 from camqc.inspection.trace import Trace, TraceInfo
 from camqc.inspection.turn import FEWEST_STATIONS
 from camqc.kinematics.geometry import Follower
+from camqc.kinematics.motion import FloatArray
+
+_LARGEST_NUMBER = 1e6
 
 
 @dataclass(frozen=True)
@@ -27,57 +31,56 @@ class Imported:
 
 
 def convert(series: Series, unit: str | None, angle: str | None, usual_unit: str = "mm") -> Imported:
-    grid, title = series.table.grid, series.table.title
-    other = series.x or series.angle
-    if other and other.index == series.lift.index:
-        raise InputError(
-            f"{grid.name}: {other.name} cannot be both the angle and the lift. Choose another column."
-        )
-    lift = series.lift.numbers(allow_blank=True)
-    along = other.numbers(allow_blank=True) if other else _row_numbers(series)
-    present = ~np.isnan(lift + along)
-    rows, lift, along = series.lift.rows[present], lift[present], along[present]
-    if rows.size < FEWEST_STATIONS:
-        raise InputError(f"{grid.name} has only {rows.size} readings. Give a whole turn of the cam.")
-    if (wild := np.flatnonzero(np.maximum(np.abs(lift), np.abs(along)) >= 1e9)).size:
-        raise InputError(
-            f"{grid.place(rows[wild[0]])}: the number is too large for a cam. Correct that line."
-        )
-
+    grid = series.table.grid
     notes: list[str] = []
-    if other and (half := series.lift.rows[np.isnan(series.lift.values) != np.isnan(other.values)]).size:
-        more = f" and {half.size - 1} more" if half.size > 1 else ""
-        notes.append(f"A value is missing on {grid.line(half[0])}{more}, so that reading was left out.")
+    rows, along, lift = _readings(series, notes)
     if series.x:
         angle_deg, lift, note = to_polar(along, lift, grid.name)
         notes.append(note)
         kind = "deg"
     else:
         try:
-            angle_deg, kind = cam_degrees(
-                series.angle, along, lift, source=grid.name, title=title, asked=angle, notes=notes
-            )
+            angle_deg, kind = cam_degrees(series, along, lift, angle, notes)
         except AmbiguityError as first:
             try:  # ask both questions at once, rather than one at each attempt
-                mm_per_value(series.lift, lift, title, unit, usual_unit, notes)
+                mm_per_value(series, lift, unit, usual_unit, notes)
             except AmbiguityError as second:
                 cure = f"{first.cure} Also, {second.cause} {second.cure}"
                 raise AmbiguityError(grid.name, "angle", first.cause, cure) from None
             raise
-    factor, unit = mm_per_value(series.lift, lift, title, unit, usual_unit, notes)
+    factor, unit = mm_per_value(series, lift, unit, usual_unit, notes)
     is_radius = role(series.lift.heading) is Role.RADIUS
     if is_radius and not series.x:
         notes.append("The table gives the radius, which is taken as the lift of a knife-edge probe.")
 
-    if np.unique(angle_deg % 360).size < FEWEST_STATIONS:
-        raise InputError(f"{grid.name} has readings at too few angles. Give a whole turn of the cam.")
-    keep = without_duplicates(angle_deg, lift, lambda at: grid.line(rows[at]), grid.name, notes)
     probe = Follower("knife") if series.x or is_radius else None
     info = TraceInfo(source=grid.source, probe=probe, notes=tuple(notes))
-    return Imported(with_gaps_explained(Trace(angle_deg[keep], lift[keep] * factor, info=info)), unit, kind)
+    trace = checked_trace(angle_deg, lift * factor, info, grid.name, lambda at: grid.line(rows[at]))
+    return Imported(trace, unit, kind)
 
 
-def _row_numbers(series: Series) -> np.ndarray:
+def _readings(series: Series, notes: list[str]) -> tuple[Rows, FloatArray, FloatArray]:
+    """The rows that have both their numbers, and those numbers as they stand."""
+    grid, other = series.table.grid, series.x or series.angle
+    if other and other.index == series.lift.index:
+        raise InputError(
+            f"{grid.name}: {other.name} cannot be both the angle and the lift. Choose another column."
+        )
+    lift = series.lift.numbers(allow_blank=True)
+    along = other.numbers(allow_blank=True) if other else _row_numbers(series)
+    if other and (half := series.lift.rows[np.isnan(lift) != np.isnan(along)]).size:
+        more = f" and {half.size - 1} more" if half.size > 1 else ""
+        notes.append(f"A value is missing on {grid.line(half[0])}{more}, so that reading was left out.")
+    present = ~(np.isnan(lift) | np.isnan(along))
+    rows, along, lift = series.lift.rows[present], along[present], lift[present]
+    if rows.size < FEWEST_STATIONS:
+        raise InputError(f"{grid.name} has only {rows.size} readings. Give a whole turn of the cam.")
+    if (wild := rows[np.maximum(np.abs(lift), np.abs(along)) >= _LARGEST_NUMBER]).size:
+        raise InputError(f"{grid.place(wild[0])}: the number is too large for a cam. Correct that line.")
+    return rows, along, lift
+
+
+def _row_numbers(series: Series) -> FloatArray:
     """With no angles, a blank line may be a reading that was missed, which would shift all the rest."""
     rows = series.lift.rows
     steps = np.diff(rows)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from enum import Enum, auto
 from functools import lru_cache
 
@@ -40,7 +41,7 @@ _LENGTHS = {
     ),
     "m": _any_of("met(?:er|re|ro|ri)s?", r"(?<![^\W])[mм](?=\s*(?:[)\],;]|$))"),
 }
-_FRACTION = re.compile(r"(?<![\d.,])(?:0?[.,](0*)1|1\s*/\s*1(0+))\s*(?=[a-zμ\"])")
+_FRACTION = re.compile(r"(?<![\d.,])(?:0?[.,](0*)1|1\s*/\s*1(0+))\s*(?=[a-zμ\"]+\s*(?:[)\]]|$))")
 _ODD_SCALE = _any_of(
     "counts? volts? mv adc div(?:isions?)? px pixels?", r"[x×*]\s*10 10\s*\^ \de-\d [(\[]v[)\]]"
 )
@@ -87,7 +88,12 @@ _ROLES = {
 _LOBE_LABEL = re.compile(
     r"(?:lobe|cam|came|camma|leva|nocken?|valve|cyl(?:inder)?|zylinder|serial|part)\W*(?:no|nr|number|name|id)?\W*"
 )
-_SIZE_WITH_UNIT = re.compile(r"\d[\d.,]*\s*(?:[a-zμм]+|[\"″”°])")
+_TURN_COUNT = _any_of("turns? revs? revolutions? pass cycle repeat trial umdrehung")
+_ODD_ANGLE_UNIT = _any_of("gons? mrad revs? revolutions? turns counts? ticks? pulses? arcmin", "%")
+_NUMBER_WITH_UNIT = re.compile(r"\d[\d.,]*\s*(?:[a-zμм]+|[\"”°])")
+_ABOUT_VALUES = re.compile(r"unit|einheit|dimension|values|werte|ma(?:ss|ß)e")
+# As above, but for the number of a lobe, as in "Lobe 2 mm".
+_SIZE_WITH_UNIT = re.compile(rf"(?<![\w.,])(?<!lobe )(?<!lift )(?<!run ){_NUMBER_WITH_UNIT.pattern}")
 
 
 @lru_cache(maxsize=256)
@@ -122,10 +128,18 @@ def labels_lobes(heading: str) -> bool:
     return bool(_LOBE_LABEL.fullmatch(_plain(heading)))
 
 
+def counts_turns(heading: str) -> bool:
+    return bool(_TURN_COUNT.search(_plain(heading)))
+
+
 def length_unit(text: str) -> str | None:
-    """A key of MM_PER_LENGTH."""
-    plain = _plain(text)
+    """A key of MM_PER_LENGTH. The unit of a size, as in "Lift with 8 mm roller", does not count."""
+    plain = _SIZE_WITH_UNIT.sub("", _FRACTION.sub("", _plain(text)))
     return next((unit for unit, pattern in _LENGTHS.items() if pattern.search(plain)), None)
+
+
+def has_odd_angle_unit(heading: str) -> bool:
+    return bool(_ODD_ANGLE_UNIT.search(_plain(heading)))
 
 
 def unit_fraction(heading: str) -> float | None:
@@ -148,24 +162,19 @@ def says_cam(heading: str) -> bool:
     return bool(re.search(r"cam|nocken|\bnw\b|leva|кулач|凸轮|カム", _plain(heading)))
 
 
-def title_length_units(title: tuple[str, ...]) -> set[str]:
-    """Units that a title gives for the table. That of a size, as in "base circle 30 mm", does not count."""
+def title_length_units(title: Iterable[str]) -> set[str]:
+    """Units that lines of text give for the table."""
     units = set()
-    for line in map(_plain, title):
-        for clause in re.split(r"[,;]|(?<=[)\]])", _SIZE_WITH_UNIT.sub("", line)):
-            about_table = re.search(r"unit|einheit|dimension|values|werte|ma(?:ss|ß)e", line) or says_lift(
-                line
-            )
-            if about_table and not _PER_SOMETHING.search(clause) and (unit := length_unit(clause)):
-                units.add(unit)
-    return units
-
-
-def title_angle_kind(title: tuple[str, ...]) -> str | None:
     for line in title:
-        plain = _SIZE_WITH_UNIT.sub("", _plain(line))
-        if re.search(r"^crank\b|crank\w*\W*(?:angle|deg)|deg\w*\W*crank|kurbelwinkel|°\s*(?:kw|ca)\b", plain):
-            return "crank"
-        if re.search(r"\bradians\b|[(\[]rad[)\]]", plain):
-            return "rad"
-    return None
+        if _ABOUT_VALUES.search(_plain(line)) or says_lift(line):
+            clauses = re.split(r"[,;]|(?<=[)\]])", _NUMBER_WITH_UNIT.sub("", _plain(line)))
+            units |= {length_unit(clause) for clause in clauses if not _PER_SOMETHING.search(clause)}
+    return {unit for unit in units if unit}
+
+
+def title_angle_kind(title: Iterable[str]) -> str | None:
+    """ "crank" or "rad", if the lines say so and do not speak of cam degrees as well."""
+    text = "\n".join(_NUMBER_WITH_UNIT.sub("", _plain(line)) for line in title)
+    if re.search(r"(?m)^crank\b|crank\w*\W*(?:angle|deg)|deg\w*\W*crank|kurbelwinkel|°\s*(?:kw|ca)\b", text):
+        return None if re.search(r"cam\w*\W*(?:angle|deg)|nockenwinkel", text) else "crank"
+    return "rad" if re.search(r"\bradians\b|[(\[]rad[)\]]", text) else None

@@ -1,14 +1,15 @@
 """The unit of a lift column: as asked, as the file says, or the usual one if that fits its size."""
 
 import math
+import re
 
 import numpy as np
 
 from camqc.errors import InputError
 from camqc.files.lobes.headings import MM_PER_LENGTH, length_unit, title_length_units, unit_fraction
 from camqc.files.lobes.question import AmbiguityError
-from camqc.files.tables.cells import unit_marks
-from camqc.files.tables.table import Column
+from camqc.files.lobes.series import Series
+from camqc.files.tables.cells import UNIT_MARK, unit_marks
 from camqc.kinematics.motion import FloatArray
 
 UNIT_NAMES = {
@@ -23,20 +24,16 @@ UNIT_NAMES = {
 
 # How far cams lift. Where two ranges overlap, the usual unit is taken, with a note.
 _LIKELY_TRAVEL = {"mm": (1.2, 100.0), "in": (0.06, 2.5), "m": (0.0, 0.06), "um": (100.0, math.inf)}
+_MOST_LIKELY_MM = 125.0
+_CURE = "Say which with --unit mm, um, m or in."
 
 
 def mm_per_value(
-    column: Column,
-    values: FloatArray,
-    title: tuple[str, ...],
-    asked: str | None,
-    usual: str,
-    notes: list[str],
+    series: Series, values: FloatArray, asked: str | None, usual: str, notes: list[str]
 ) -> tuple[float, str]:
     """The factor to millimetres, and the unit it is for. Adds to `notes` whatever it had to assume."""
-    source = column.grid.name
-    stated = _stated_unit(column)
-    fraction = unit_fraction(column.heading)
+    source, heading, travel = series.table.grid.name, series.lift.heading, float(np.ptp(values))
+    stated, fraction = _stated_unit(series), _fraction(heading, values)
     if asked:
         if stated in (None, asked):
             return MM_PER_LENGTH[asked] * (fraction or 1.0), asked
@@ -45,23 +42,20 @@ def mm_per_value(
         )
         return MM_PER_LENGTH[asked], asked
     if fraction is None or (fraction != 1 and not stated):
-        cause = f'the scale of "{column.heading}" is not one that camqc knows.'
-        raise AmbiguityError(source, "unit", cause, "Say what one unit of it is with --unit mm, um, m or in.")
+        raise AmbiguityError(source, "unit", f'the unit of "{heading}" is not one that camqc knows.', _CURE)
     if stated:
+        # IN may be short for intake, and M for measured.
+        if stated in ("in", "m") and travel * MM_PER_LENGTH[stated] * fraction > _MOST_LIKELY_MM:
+            cause = f'"{heading}" suggests {UNIT_NAMES[stated]}, but a lift of {travel:.6g} does not.'
+            raise AmbiguityError(source, "unit", cause, _CURE)
         return MM_PER_LENGTH[stated] * fraction, stated
-    titled = title_length_units(title)
+    titled = sorted(title_length_units(series.table.title + series.table.footer))
     if len(titled) > 1:
-        cause = (
-            f"the text above the table speaks of {' and '.join(UNIT_NAMES[unit] for unit in sorted(titled))}."
-        )
-        raise AmbiguityError(source, "unit", cause, "Say which is the lift's with --unit mm, um, m or in.")
+        cause = f"the text round the table speaks of {' and '.join(UNIT_NAMES[unit] for unit in titled)}."
+        raise AmbiguityError(source, "unit", cause, _CURE)
     if titled:
-        unit = titled.pop()
-        notes.append(
-            f"Lift was read in {UNIT_NAMES[unit]}, as the text above the table says; --unit overrides that."
-        )
-        return MM_PER_LENGTH[unit], unit
-    travel = float(np.ptp(values))
+        notes.append(f"Lift was read in {UNIT_NAMES[titled[0]]}, as the file says; --unit overrides that.")
+        return MM_PER_LENGTH[titled[0]], titled[0]
     likely = [unit for unit, (least, most) in _LIKELY_TRAVEL.items() if least <= travel <= most]
     if travel and usual not in likely:
         cause = f"no unit is given, and a lift of {travel:.6g} looks like {UNIT_NAMES[likely[0]]}."
@@ -72,14 +66,32 @@ def mm_per_value(
     return MM_PER_LENGTH[usual], usual
 
 
-def _stated_unit(column: Column) -> str | None:
+def _fraction(heading: str, values: FloatArray) -> float | None:
+    """In "Lift (0.01 mm)" the number is the unit if the cells count it, and the resolution if they do not."""
+    fraction = unit_fraction(heading)
+    if fraction is None or (np.ptp(values) > 50 or (values % 1 == 0).all()):
+        return fraction
+    return 1.0
+
+
+def _stated_unit(series: Series) -> str | None:
+    """From the heading, marks in the cells, or a column of units to the right."""
+    column, table = series.lift, series.table
     said = {length_unit(f"({mark})") for mark in unit_marks(column.cells.tolist())}
     if None in said:
         raise InputError(
-            f"{column.grid.name}: {column.name} is marked with a unit that is not a length. Choose another."
+            f"{table.grid.name}: {column.name} is marked with a unit that is not a length. Choose another."
         )
-    said = (said | {length_unit(column.heading)}) - {None}
-    if len(said) > 1:
-        names = " and ".join(sorted(UNIT_NAMES[unit] for unit in said if unit))
-        raise InputError(f"{column.grid.name}: {column.name} mixes {names}. Put all of it in one unit.")
-    return said.pop() if said else None
+    paired_with_exhaust = any(re.search(r"(?i)(?<![a-z])exh?\W*$", each) for each in table.headings)
+    said.add(
+        length_unit(re.sub(r"(?i)in\.?$", "", column.heading) if paired_with_exhaust else column.heading)
+    )
+    if column.index + 1 < len(table.headings):
+        beside = set(table.grid.cells[column.rows, column.index + 1]) - {""}
+        if len(beside) < 4 and all(re.fullmatch(UNIT_MARK, cell, re.VERBOSE) for cell in beside):
+            said |= {length_unit(f"({cell})") for cell in beside}
+    units = sorted(unit for unit in said if unit)
+    if len(units) > 1:
+        names = " and ".join(UNIT_NAMES[unit] for unit in units)
+        raise InputError(f"{table.grid.name}: {column.name} mixes {names}. Put all of it in one unit.")
+    return units[0] if units else None

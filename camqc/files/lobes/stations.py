@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from camqc.errors import InputError
-from camqc.inspection.trace import Trace
-from camqc.inspection.turn import Gap, fold
+from camqc.inspection.trace import Trace, TraceInfo
+from camqc.inspection.turn import FEWEST_STATIONS, Gap, fold, wrap_deg
 from camqc.kinematics.motion import BoolArray, FloatArray
 
 # Fractions of the whole lift.
@@ -19,7 +19,18 @@ _FINEST_FILL_DEG = 0.05
 _MOST_NAMED = 5
 
 
-def without_duplicates(
+def checked_trace(
+    angle_deg: FloatArray, lift_mm: FloatArray, info: TraceInfo, source: str, line_of: Callable[[int], str]
+) -> Trace:
+    """`line_of` says where in `source` a reading stands."""
+    if np.unique(wrap_deg(angle_deg)).size < FEWEST_STATIONS:
+        raise InputError(f"{source} has readings at too few angles. Give a whole turn of the cam.")
+    notes = list(info.notes)
+    keep = _without_duplicates(angle_deg, lift_mm, line_of, source, notes)
+    return _with_gaps_explained(Trace(angle_deg[keep], lift_mm[keep], info=replace(info, notes=tuple(notes))))
+
+
+def _without_duplicates(
     angle_deg: FloatArray, lift_mm: FloatArray, line_of: Callable[[int], str], source: str, notes: list[str]
 ) -> BoolArray:
     """Which rows to keep. Two different readings at one station are an error: their mean is neither."""
@@ -29,6 +40,8 @@ def without_duplicates(
     again = first != np.arange(first.size)
     # Rows at the end that come round to earlier angles close the turn, or start another.
     comes_round = np.logical_and.accumulate((again & (np.arange(first.size) - first > 2))[::-1])[::-1]
+    if comes_round.sum() > first_at.size / 2:
+        notes.append("The angles come round more than once, and were taken as several turns of one cam.")
     repeated = np.flatnonzero(again & ~comes_round).tolist()
     if len(repeated) > max(3, first_at.size / 4):
         notes.append("Most stations were read more than once; their readings are averaged.")
@@ -52,7 +65,7 @@ def without_duplicates(
     return keep
 
 
-def with_gaps_explained(trace: Trace) -> Trace:
+def _with_gaps_explained(trace: Trace) -> Trace:
     """The trace with its base circle filled in where that was left out, and other missing stations named."""
     turn = fold(trace)
     gaps = turn.gaps

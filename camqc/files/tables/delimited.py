@@ -95,11 +95,11 @@ def _is_one_column(lines: list[str], sample: list[str]) -> bool:
     pairs = [line for line in sample if "," in line and is_number(line.strip())]
     if 2 * len(pairs) <= len(sample):
         return False
-    if any(re.search(r",0\d", line) for line in pairs):
-        return True
     if any(re.match(r"\D+,\D", line) and not line.startswith(COMMENT_MARKS) for line in lines[:5]):
         return False
     firsts = [line.partition(",")[0] for line in lines[:2000] if "," in line]
+    if any(re.search(r",0\d", line) for line in pairs) and len(set(firsts)) < len(firsts) - 1:
+        return True
     return 4 * sum(map(str.__eq__, firsts, firsts[1:])) > len(firsts) or len(set(firsts)) < len(firsts) / 1.5
 
 
