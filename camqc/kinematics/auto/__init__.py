@@ -1,7 +1,8 @@
 """The `auto` estimator: motion from the readings alone, smoothed as much as they call for, place by place.
 
-`flaws` sets aside what the gauge added, `survey` finds how fine the knots must be, and `fit` tunes a spline
-(`basis`, `stiffness`) and any `waves` to the readings. docs/derivatives.md gives the reasoning.
+`stairs` and `flaws` set aside what the gauge added, and `survey` finds how fine the knots must be. `fit`
+tunes a spline (`basis`, `stiffness`) and any `waves` to the readings and their `scatter`, and `overshoot`
+trims the result. docs/derivatives.md gives the reasoning.
 """
 
 import math
@@ -11,7 +12,8 @@ import numpy as np
 from camqc.kinematics.auto import banded
 from camqc.kinematics.auto.basis import DEGREE, Basis
 from camqc.kinematics.auto.fit import Fit
-from camqc.kinematics.auto.flaws import find_flaws, resolution, without_stairs
+from camqc.kinematics.auto.flaws import find_flaws
+from camqc.kinematics.auto.stairs import resolution, without_stairs
 from camqc.kinematics.auto.survey import survey
 from camqc.kinematics.motion import Estimate, FloatArray, Motion
 
@@ -98,9 +100,7 @@ def _evened(t: FloatArray, values: FloatArray, closed: bool, cells: int) -> Floa
     rough = Fit(basis, values, basis.intervals / 4, 1.0, [])
     grid = np.arange(cells + (not closed)) / cells
     nearest = np.rint(t * cells).astype(np.intp) % grid.size
-    return np.asarray(
-        rough.curve(0, basis.at(grid)) + np.bincount(nearest, values - rough.curve(0), grid.size)
-    )
+    return np.asarray(rough.curve(0, basis.at(grid)) + np.bincount(nearest, rough.residuals(), grid.size))
 
 
 def _band(fit: Fit, t: FloatArray) -> list[FloatArray]:

@@ -8,6 +8,7 @@ import numpy as np
 from camqc.kinematics.auto import banded
 from camqc.kinematics.auto.basis import Basis
 from camqc.kinematics.auto.overshoot import overshoot
+from camqc.kinematics.auto.scatter import scatter_by_slope
 from camqc.kinematics.auto.stiffness import Stiffness
 from camqc.kinematics.auto.waves import evidence_needed, sinusoids, suspects
 from camqc.kinematics.motion import FloatArray
@@ -16,12 +17,11 @@ _ROUNDS = 7
 _ROUND_OF_WEIGHING = 1
 _ROUNDS_OF_SEARCH = (2, 4)
 _RIDGE = 1e-13  # keeps a long gap solvable; it pulls towards the last solution, so leaves no bias
-_MOST_CAUTION = 4.0
-_QUIETEST_SHARE = 0.05  # of the mean variance
+_WAVE_RIDGE = 1e-10  # for each reading; the spline can take up a long wave almost wholly
 
 
 class Fit:
-    """Values of order 1 at the places of `basis`. Every change is followed by `_solve`."""
+    """A fit to values of about unit size at the places of `basis`, equally stiff everywhere until tuned."""
 
     def __init__(
         self, basis: Basis, values: FloatArray, cutoff: float, noise: float, waves: list[float]
@@ -34,9 +34,9 @@ class Fit:
         self._solve()
 
     def tune(self, least_noise: float, cells: int) -> None:
-        """Learn the noise, the stiffness and the waves from the readings."""
+        """Learn the noise, the stiffness and the waves. The readings lie on or near `cells` even steps."""
         for round_ in range(_ROUNDS):
-            residuals = self._values - self.curve(0)
+            residuals = self.residuals()
             self._learn_noise(residuals, least_noise)
             self._stiffness.learn(self._coefficients, self._inverse, self._doubt)
             if round_ == _ROUND_OF_WEIGHING:
@@ -49,14 +49,13 @@ class Fit:
                 self._set_waves(proven)
             self._solve()
 
-    def curve(self, derivative: int, basis: Basis | None = None) -> FloatArray:
-        """At the readings, or at the places of another `basis`."""
-        rows = (
-            sinusoids(self._waves, (basis or self.basis).t, derivative) if basis or derivative else self._rows
-        )
-        return np.asarray(
-            (basis or self.basis).curve(self._coefficients, derivative) + self._amplitudes @ rows
-        )
+    def residuals(self) -> FloatArray:
+        return np.asarray(self._values - self.basis.curve(self._coefficients) - self._amplitudes @ self._rows)
+
+    def curve(self, derivative: int, basis: Basis) -> FloatArray:
+        """At the places of `basis`."""
+        waves = self._amplitudes @ sinusoids(self._waves, basis.t, derivative)
+        return np.asarray(basis.curve(self._coefficients, derivative) + waves)
 
     def deviation(self, derivative: int, basis: Basis) -> FloatArray:
         """The posterior standard deviation of `curve`."""
@@ -96,7 +95,8 @@ class Fit:
         solved, self._inverse = banded.solve(band, right)
         self._taken_up = solved[:, 1:]
         left = self._products - right[:, 1:].T @ solved
-        self._wave_covariance = np.linalg.inv(left[:, 1:] + 1e-10 * self._values.size * np.eye(len(left)))
+        ridge = _WAVE_RIDGE * self._values.size * np.eye(len(left))
+        self._wave_covariance = np.linalg.inv(left[:, 1:] + ridge)
         self._amplitudes = self._wave_covariance @ left[:, 0]
         self._coefficients = solved[:, 0] - self._taken_up @ self._amplitudes
 
@@ -107,32 +107,17 @@ class Fit:
         self.noise = max(self.noise, least_noise)
 
     def _weigh(self, residuals: FloatArray, least_noise: float) -> None:
-        """Trust the flanks less where they scatter more, as they do when the angles are unsteady."""
-        steepness, scatter = self.curve(1) ** 2, residuals**2
-        excess = steepness - steepness.mean()
-        # Breusch and Pagan's test, in Koenker's form: the correlation, in standard errors.
-        if excess @ scatter <= 3.5 * math.sqrt(excess @ excess) * scatter.std() + 1e-30:
-            return
-        variance = scatter.mean() + excess * min(
-            excess @ scatter / (excess @ excess), scatter.mean() / steepness.mean()
-        )
-        variance = np.maximum(
-            variance / scatter.mean(), max(_QUIETEST_SHARE, (least_noise / self.noise) ** 2)
-        )
-        if variance.max() < 1.5 * variance.min():  # as when only the base circle's digit stands still
-            return
-        # A stem that sticks and slips leaves heavy tails (a kurtosis well over the normal 3), and errors
-        # that last for several readings and look like motion.
-        kurtosis = np.mean((scatter / variance) ** 2) / np.mean(scatter / variance) ** 2
-        self._caution = float(np.clip(1 + 1.5 * (kurtosis - 3.5), 1.0, _MOST_CAUTION))
-        self._set_weights(1 / variance)
-        self._set_waves(self._waves)
+        if scatter := scatter_by_slope(residuals, self.curve(1, self.basis), (least_noise / self.noise) ** 2):
+            self._caution = scatter.caution
+            self._set_weights(scatter.weight)
+            self._set_waves(self._waves)
 
     def _proven_waves(self) -> Iterator[float]:
+        count = self._values.size
         for index, wave in enumerate(self._waves):
             pair = slice(2 * index, 2 * index + 2)
             amplitude = self._amplitudes[pair] / self._doubt
-            if amplitude @ np.linalg.solve(self._wave_covariance[pair, pair], amplitude) > evidence_needed(
-                wave
-            ):
+            evidence = amplitude @ np.linalg.solve(self._wave_covariance[pair, pair], amplitude)
+            # The noise was judged with the wave taken out, which flatters it in a short series.
+            if count * math.log1p(abs(float(evidence)) / count) > evidence_needed(wave, self.basis.closed):
                 yield wave

@@ -1,4 +1,4 @@
-"""What a gauge adds besides noise: the stairs of its last digit, specks, and small sudden shifts.
+"""What a gauge adds besides noise: specks, and small sudden shifts.
 
 A curve that adapts would follow each of them and report an acceleration that the cam does not have.
 """
@@ -23,32 +23,6 @@ class Flaws(NamedTuple):
     shifts: dict[int, float]  # by how much the readings jump, on coming to this one
 
 
-def resolution(values: FloatArray) -> float:
-    """The unit of the last digit, where it is coarse enough for readings to repeat; otherwise zero."""
-    moves = np.diff(values)
-    if moves.all() or not moves.any():
-        return 0.0
-    sizes = np.abs(moves[np.abs(moves) > 1e-12])
-    digits = moves / sizes.min(initial=1.0)
-    whole = np.rint(digits)
-    # An exact straight ramp also moves in equal steps, but rounding makes the moves waver.
-    wavers = np.count_nonzero(np.diff(whole)) > 0.2 * sizes.size
-    return float(sizes.min()) if wavers and np.abs(digits - whole).max() < 0.05 else 0.0
-
-
-def without_stairs(values: FloatArray, digit: float) -> FloatArray:
-    """Each run of equal readings on a slope, tilted to pass through the digit it stands for."""
-    starts = np.flatnonzero(np.diff(values, prepend=np.inf))
-    lengths = np.diff(starts, append=values.size)
-    way = np.sign(np.diff(values[starts]))
-    tilt = np.zeros(starts.size)
-    tilt[1:-1] = digit * (way[:-1] + way[1:]) / 2
-    run = np.repeat(np.arange(starts.size), lengths)
-    return np.asarray(
-        values + tilt[run] * ((np.arange(values.size) - starts[run] + 0.5) / lengths[run] - 0.5)
-    )
-
-
 def find_flaws(t: FloatArray, values: FloatArray, closed: bool, least_noise: float) -> Flaws:
     """Places where a cubic fits the neighbourhood well, but only with one reading or one step let off."""
     flaws, count = Flaws([], {}), values.size
@@ -57,28 +31,23 @@ def find_flaws(t: FloatArray, values: FloatArray, closed: bool, least_noise: flo
     margin = 2 * _REACH if closed else 0
     t, values = wrapped(t, values, margin)
     third, gain = divided_differences(t, values, 3)
-    roughness = (
-        np.abs(third / gain) * 8 / math.sqrt(20)
-    )  # in deviations of a reading: the weights are 1 3 3 1
+    roughness = np.abs(third / gain) * 8 / math.sqrt(20)  # the weights 1 3 3 1 have sum 8 and length √20
     noise = max(float(np.median(roughness)) / 0.6745, least_noise)
     usual = np.convolve(roughness, np.full(3 * _REACH, 1 / (3 * _REACH)), "same")
     suspicion = roughness / (usual + noise) * (roughness > _SUSPICIOUS * noise)
     suspicion[:margin] = suspicion[margin + count :] = 0.0
-    judged = np.zeros(count, dtype=bool)
     for _ in range(max(_FEWEST_TRIALS, count // 200)):
         if suspicion[worst := int(suspicion.argmax())] == 0:
             break
         suspicion[max(worst - 3, 0) : worst + 4] = 0.0
         first = min(max(worst + 2 - _REACH, 0), t.size - 2 * _REACH)
         near = slice(first, first + 2 * _REACH)
-        if (flaw := _best_excuse(t[near], values[near], noise)) and not judged[
-            at := (first + flaw[0] - margin) % count
-        ]:
-            judged[at] = True
-            if flaw[1] is None:
-                flaws.specks.append(int(at))
-            elif abs(flaw[1]) <= _LARGEST_SHIFT * np.ptp(values):
-                flaws.shifts[int(at)] = flaw[1]
+        if excuse := _best_excuse(t[near], values[near], noise):
+            at, shift = (first + excuse[0] - margin) % count, excuse[1]
+            if shift is None:
+                flaws.specks.append(at)
+            elif abs(shift) <= _LARGEST_SHIFT * np.ptp(values):
+                flaws.shifts[at] = shift
     return flaws
 
 

@@ -38,7 +38,7 @@ def survey(values: FloatArray, closed: bool, least_noise: float) -> Survey:
     cost_without = (
         (order.size - 1) * np.log(variance_without) + volume + np.log(power[worst] / shape[trial, worst])
     )
-    cost_without += evidence_needed(order[worst]) / 2
+    cost_without += evidence_needed(order[worst], closed) / 2
 
     if closed and cost_without.min() < cost.min():
         best = cost_without.argmin()

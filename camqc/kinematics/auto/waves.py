@@ -14,9 +14,12 @@ _OPEN_ORDERS_PER_CYCLE = 8  # a wave need not fit a whole number of times into a
 _BENEFIT_OF_DOUBT = 8.0  # the spline may be hiding part of a wave, so a suspect gets a trial
 
 
-def evidence_needed(cycles: ArrayLike) -> FloatArray:
-    """The χ² a wave must show. It grows with the order, as does the harm of a false one to acceleration."""
-    return np.asarray(12.0 + 4.0 * np.log(np.asarray(cycles, dtype=np.float64)))
+def evidence_needed(cycles: ArrayLike, closed: bool) -> FloatArray:
+    """The χ² a wave must show. It grows with the order, as does the harm of a false one to acceleration.
+
+    An open series offers noise more orders to imitate, and fewer cycles to give it away.
+    """
+    return np.asarray((12.0 if closed else 26.0) + 4.0 * np.log(np.asarray(cycles, dtype=np.float64)))
 
 
 def sinusoids(waves: Sequence[float], t: FloatArray, derivative: int = 0) -> FloatArray:
@@ -38,7 +41,7 @@ def suspects(
     evidence = 2 * np.abs(spectrum) ** 2 / scores.size
     followed = cycles < basis.intervals / 2
     evidence[followed] /= np.maximum(stiffness.share_rejected(cycles[followed]), 1e-3)
-    evidence -= evidence_needed(cycles) - _BENEFIT_OF_DOUBT
+    evidence -= evidence_needed(cycles, basis.closed) - _BENEFIT_OF_DOUBT
     found = list(known)
     for _ in range(_MOST_AT_ONCE if basis.closed else 1):
         for wave in found:

@@ -58,6 +58,26 @@ def test_the_stairs_of_a_coarse_gauge_are_not_motion(step):
     assert miss(found, angle_deg) < 0.015
 
 
+@pytest.mark.parametrize("step", [0.25, 0.04])
+@pytest.mark.parametrize("treatment", ["inch gauge", "runout removed", "turns averaged"])
+def test_stairs_are_known_after_arithmetic_on_the_readings(step, treatment):
+    angle_deg = np.arange(0, 360, step)
+    lift, rng = truth(angle_deg).lift, np.random.default_rng(0)
+    readings = {
+        "inch gauge": (np.round(lift / 0.0127) * 0.0127).round(3),
+        "runout removed": lift.round(2) + 0.02 * np.sin(np.radians(angle_deg)),
+        "turns averaged": (lift + rng.normal(0, 0.001, (3, lift.size))).round(2).mean(axis=0),
+    }[treatment]
+    assert miss(derive_stations(angle_deg, readings), angle_deg) < 0.01
+
+
+def test_short_noisy_arcs_invent_no_waves():
+    rng = np.random.default_rng(0)
+    for count in rng.integers(30, 120, 100):
+        found = derive(rng.normal(size=count), 1, periodic=False)
+        assert np.median(np.abs(found.acceleration)) < 0.08
+
+
 @pytest.mark.parametrize("speck_mm", [0.05, 1.0, 500.0])
 @pytest.mark.parametrize("at", [0, 60, 150])
 def test_a_speck_is_not_motion(speck_mm, at):
