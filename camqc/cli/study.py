@@ -62,7 +62,7 @@ def run(args: argparse.Namespace) -> Status:
         print()
         _print_table([["", "best step", "RMS error"], *effect_summary(effects)])
     print(f"\nBest step: {study.best_step_deg():g}°.", best_step_text(study), *caveats(study))
-    print(f"To inspect: {suggestion.step_deg:g}°.", suggestion.reason)
+    print("For a verdict:", suggestion.reason)
     return Status.DONE
 
 

@@ -1,7 +1,7 @@
 """A turn as the worksheet and the older methods need it: equal steps, with blanks where nothing was read."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,7 @@ from camqc.kinematics.spline import PeriodicSpline
 FEWEST_ROWS, MOST_ROWS = 12, 36_000
 BLANK_NAME = "Your readings"
 
+_FROM_THE_WORKSHEET = "Saved from the Lab's worksheet, where readings may be typed, edited or interpolated."
 _LARGEST_READING = 1e6
 _ON_STATION = 0.002  # of a step: printing error in an angle, too small to matter on any flank
 
@@ -27,6 +28,7 @@ class Readings:
     lift_mm: FloatArray
     start_deg: float = 0.0
     notes: tuple[str, ...] = ()
+    info: TraceInfo = field(default_factory=TraceInfo)  # of the trace it came from
 
     def __len__(self) -> int:
         return self.lift_mm.size
@@ -86,7 +88,8 @@ class Readings:
         known = np.isfinite(self.lift_mm)
         if not known.any():
             raise InputError("There are no readings yet. Type some in.")
-        info = TraceInfo(step_deg=self.step_deg, complete=bool(known.all()), notes=self.notes)
+        complete = self.info.complete and bool(known.all())
+        info = replace(self.info, complete=complete, notes=(*self.info.notes, _FROM_THE_WORKSHEET))
         return Trace(self.angle_deg[known], self.lift_mm[known], info=info)
 
 
@@ -138,7 +141,7 @@ def readings_of(trace: Trace) -> Readings:
         )
     if blanks := int(np.isnan(lift_mm).sum()):
         notes.append(f"No reading was taken at {blanks} of the {count} angles; those rows are blank.")
-    return Readings(name, frozen_array(lift_mm), float(start_deg), tuple(notes))
+    return Readings(name, frozen_array(lift_mm), float(start_deg), tuple(notes), info)
 
 
 def decimals_of(values: FloatArray) -> int:

@@ -38,7 +38,7 @@ def test_the_text_gives_both_measures_an_effect_and_the_step_to_inspect_at(cli):
         "Spans × 0.5",
         "Best step: 3°",
         "at the end of those",
-        "To inspect: 2°",
+        "For a verdict: 2°",
     ):
         assert words in out
 

@@ -106,6 +106,14 @@ def test_a_fine_turn_thins_only_to_steps_that_close():
         readings.at_step(6.9)
 
 
+def test_the_worksheet_never_turns_an_incomplete_turn_into_one_that_could_pass():
+    angle = np.arange(24) * 15.0
+    stopped = Trace(angle, wave(angle)).with_info(complete=False)
+    assert not readings_of(stopped).as_trace().info.complete
+    assert not PUBLISHED.with_values(3, np.nan).as_trace().info.complete
+    assert "worksheet" in PUBLISHED.as_trace().info.notes[-1]
+
+
 def test_too_few_stations_or_none_are_refused():
     with pytest.raises(InputError, match="step of 45°"):
         readings_of(Trace(np.arange(8) * 45, np.arange(8)))

@@ -11,7 +11,7 @@ from camqc.errors import InputError
 from camqc.gui.context import Context
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.layout import GAP, Card, row, rule
-from camqc.gui.kit.plot import METHOD_LABELS, Plot
+from camqc.gui.kit.plot import Plot
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
 from camqc.gui.lab.dragging import Dragger
@@ -43,11 +43,9 @@ class OlderPage(Page):
         self._ours: dict[str, Smoothed] = {}
         self._held = (0, 0.0)  # the row being dragged, and its value when it was grabbed
         self._worker = Worker(self, banner.error)
-        self.johnson, self.polynomial, self.chen = (
-            JohnsonPanel(context),
-            PolynomialPanel(context),
-            ChenPanel(context),
-        )
+        self.johnson = JohnsonPanel(context)
+        self.polynomial = PolynomialPanel(context)
+        self.chen = ChenPanel(context)
         self._panels: tuple[Panel, ...] = (self.johnson, self.polynomial, self.chen)
         self.methods = QTabWidget()
         for panel in self._panels:
@@ -131,21 +129,12 @@ class OlderPage(Page):
         return self.johnson.bound.value() if self.panel is self.johnson else np.nan
 
     def _show_scores(self, older: Smoothed) -> None:
-        methods = {METHOD_LABELS[method]: each for method, each in self._ours.items()} | {
-            self.panel.name: older
-        }
         units = self.context.units
-        rows = [
-            [
-                name,
-                *(
-                    units.number(size_mm, Quantity.LENGTH)
-                    for size_mm in score(self._readings, smoothed, older)
-                ),
-            ]
-            for name, smoothed in methods.items()
-        ]
-        self.figures.set_rows([[units.length, "Roughness", "Most changed"], *rows])
+        rows = [[units.length, "Roughness", "Most changed"]]
+        for method, smoothed in (self._ours | {self.panel.name: older}).items():
+            sizes_mm = score(self._readings, smoothed, older)
+            rows.append([method.capitalize(), *(units.number(size, Quantity.LENGTH) for size in sizes_mm)])
+        self.figures.set_rows(rows)
 
     def _grab(self, angle_deg: float) -> None:
         row = self._readings.row_at(angle_deg)

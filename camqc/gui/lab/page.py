@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterable
 from typing import Any, cast
 
-from PySide6.QtCore import QLocale, QPoint
-from PySide6.QtGui import QAction, QImage, QPainter, QRegion
+from PySide6.QtCore import QLocale
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from camqc.files.atomic import write_atomically
@@ -13,13 +13,10 @@ from camqc.gui.context import Context
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.layout import GAP, column
-from camqc.gui.kit.plot_stack import save_png
+from camqc.gui.kit.plot_stack import picture_of, save_png
 from camqc.gui.kit.text import Label, plain_caption
-from camqc.gui.theme import colour
 
 Rows = Iterable[Iterable[Cell]]
-
-_PICTURE_SCALE = 2
 
 
 class Page(QWidget):
@@ -77,19 +74,10 @@ class Page(QWidget):
 
     def export_figure(self) -> None:
         if path := dialogs.file_to_save(self, "Save the figure", f"{self.file_stem}.png", "Pictures (*.png)"):
-            save_png(_picture(self.figure()), path)
+            save_png(picture_of(self.figure()), path)
             self.banner.confirm(f"Saved {path}.")
 
     def _action(self, text: str, run: Callable[[], object]) -> QAction:
         action = QAction(plain_caption(text), self)
         action.triggered.connect(lambda: run())
         return action
-
-
-def _picture(widget: QWidget) -> QImage:
-    image = QImage(widget.size() * _PICTURE_SCALE, QImage.Format.Format_RGB32)
-    image.setDevicePixelRatio(_PICTURE_SCALE)
-    image.fill(colour("surface"))
-    with QPainter(image) as painter:
-        widget.render(painter, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
-    return image

@@ -9,7 +9,7 @@ from PySide6.QtCore import QLocale, QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from camqc.errors import CamqcError, InputError
-from camqc.files.lobes.question import AmbiguityError
+from camqc.files.lobes.question import AmbiguityError, without_flag
 from camqc.files.readings import save_readings
 from camqc.files.traces import Source
 from camqc.gui.context import Context
@@ -161,7 +161,7 @@ class ReadingsBar(QWidget):
         self._page.banner.clear()
         self._shared.replace(readings)
         if readings.notes:
-            self._page.banner.inform(" ".join(readings.notes))
+            self._page.banner.inform(" ".join(map(without_flag, readings.notes)))
         return True
 
     def _save(self) -> None:

@@ -174,7 +174,7 @@ class StudyPage(Page):
         self.best.setText(f"Best step {study.best_step_deg():g}°")
         self.why.setText(" ".join([best_step_text(study), *caveats(study)]))
         self.figures.set_rows([["", "Best", "RMS"], *(effect_summary(effects) or method_summary(study))])
-        self.inspecting.setText(f"For a verdict: {suggestion.step_deg:g}°. {suggestion.reason}")
+        self.inspecting.setText(f"For a verdict: {suggestion.reason}")
         self._describe(study)
 
     def _describe(self, study: StepStudy) -> None:

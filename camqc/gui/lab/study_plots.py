@@ -58,6 +58,7 @@ class StudyPlots(QWidget):
 
     def _fit(self, studies: list[StepStudy]) -> None:
         """Errors of many thousand percent would flatten the valley, which is the part that matters."""
+        self.stacks["acceleration"].setVisible(studies[0].judged_by == "acceleration")
         for (quantity, measure), plot in self.plots.items():
             curves = [each.curve(method, quantity, measure) for each in studies for method in each.methods]
             shown = np.clip(curves, 1e-3, 1e4)

@@ -20,19 +20,22 @@ _Role = Qt.ItemDataRole
 
 
 class Column(IntEnum):
-    ANGLE, READING, FIRST, SECOND, WEIGHT, PRODUCT, ADJUSTED_SECOND, ADJUSTED_FIRST, ADJUSTED_READING = range(
-        9
-    )
+    ANGLE = 0
+    READING = 1
+    FIRST = 2
+    SECOND = 3
+    WEIGHT = 4
+    PRODUCT = 5
+    ADJUSTED_SECOND = 6
+    ADJUSTED_FIRST = 7
+    ADJUSTED_READING = 8
 
 
 _HEADINGS = (
     ("Angle\n", "The angle of the cam"),
     ("Reading\ny", "Type to change a reading; Delete blanks it, and Ctrl+Z takes the change back"),
     ("First\nΔy", "From each reading to the next"),
-    (
-        "Second\nΔ²y",
-        "From each first difference to the next. Over the step squared, it is the raw acceleration",
-    ),
+    ("Second\nΔ²y", "From each first difference to the next. Over the step squared, the raw acceleration"),
     ("Weight\n×", "The strip of eleven weights, which follows the selected row"),
     ("Product\n=", "The second difference times its weight"),
     ("Adjusted\nΔ²y", "The sum of the eleven products. Over the step squared, it is the acceleration"),
@@ -124,9 +127,9 @@ class WorksheetModel(QAbstractTableModel):
     def data(self, index: Index, role: int = _Role.DisplayRole) -> Any:
         line, column = index.row(), index.column()
         # The view draws first differences itself, between their two rows.
-        if role in (_Role.AccessibleTextRole, _Role.EditRole) or (
-            role == _Role.DisplayRole and column != Column.FIRST
-        ):
+        if role == _Role.DisplayRole and column == Column.FIRST:
+            return None
+        if role in (_Role.DisplayRole, _Role.EditRole, _Role.AccessibleTextRole):
             return self.text(line, column)
         if role == _Role.TextAlignmentRole:
             return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
