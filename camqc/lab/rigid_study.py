@@ -127,7 +127,7 @@ def _notes(name: str, body: RigidBody) -> list[str]:
     elif not pose.turns:
         notes.append(f"{name} does not turn, so its instant centre is at infinity.")
     if lost := int(np.isnan(pose.angle).sum()):
-        notes.append(f"{name} shows fewer than two landmarks in {lost} of {pose.angle.size} samples.")
+        notes.append(f"{name} shows too few landmarks to place it in {lost} of {pose.angle.size} samples.")
     if np.isnan(body.angular[0]).all():
         notes.append(f"{name} is not seen for enough samples in a row for this method. Try raw or auto.")
     return notes

@@ -91,9 +91,10 @@ def typical(values: np.ndarray) -> float:
 
 
 def to_scale(value: float, scale: float) -> str:
-    """With the decimals that give `scale` four figures, so that a changing value keeps its width."""
+    """With four figures of `scale` at most, so that a changing value keeps its width."""
     if not math.isfinite(value):
         return "–"
+    scale = max(scale, abs(value))
     decimals = 3 - math.floor(math.log10(scale)) if 1e-12 < scale < math.inf else 3
     plain = decimals < 8 and abs(value) < 1e6
     return (f"{value:z.{max(0, decimals)}f}" if plain else f"{value:z.1e}").replace("-", "−")

@@ -107,5 +107,5 @@ class CamChoice(QWidget):
             raise error
         from camqc.gui.import_dialog import ask_how_to_read
 
-        if traces := ask_how_to_read(source, self._page):
+        if traces := ask_how_to_read(source, self._page, self.part.unit):
             self._use_readings(next(iter(traces.values())))

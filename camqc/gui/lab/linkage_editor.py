@@ -12,6 +12,7 @@ from camqc.lab.linkage.statements import KEYWORDS
 _PAUSE_MS = 450  # in typing, after which the linkage is solved again
 _STYLES = (
     (re.compile(rf"\b(?:{'|'.join(KEYWORDS)})\b"), "accent"),
+    (re.compile(r"(?<=^name).*"), "text"),
     (re.compile(r"#.*"), "muted"),
 )
 

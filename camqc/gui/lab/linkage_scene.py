@@ -74,16 +74,19 @@ class LinkageScene(Scene):
             canvas.dot(place, "text", 5, hollow=True)
             if name == linkage.drive.name:
                 canvas.dot(place, _DRIVE, 4.2)
-            side = self._clear_side(name, places)
-            beyond_block = 14 * canvas.unit * side / abs(side or 1) * (name in linkage.sliders)
-            canvas.label(place + beyond_block, name, towards=side)
+            if name in self._fixed:  # beside its stand
+                canvas.label(place + (9j - 2) * canvas.unit, name, towards=-1)
+            else:
+                side = self._clear_side(name, places)
+                canvas.label(
+                    place + side * (14 if name in linkage.sliders else 2) * canvas.unit, name, towards=side
+                )
 
     def _clear_side(self, name: str, places: dict[str, complex]) -> complex:
-        """Away from the links that meet at a point, or from a pivot's stand."""
-        if name in self._fixed:
-            return -1 - 0.8j
+        """Away from the links that meet at a point."""
         others = [places[end] - places[name] for ends in self._linkage.links if name in ends for end in ends]
-        return -sum(each / abs(each) for each in others if each) - 0.3j
+        away = -sum(each / abs(each) for each in others if each) - 0.3j
+        return away / abs(away or 1)
 
     def _draw_shadow(self, canvas: Canvas, view: View, now: FloatArray) -> None:
         below = view.place(now * [1, 1, 0] + [0, 0, view.low[2]])

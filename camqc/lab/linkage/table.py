@@ -46,16 +46,20 @@ def run_summary(run: LinkageRun) -> str:
         if run.period_s is None
         else f"One cycle takes {run.period_s:.4g} s"
     )
-    return f"{length}. The equations hold to {run.residual:.0e}."
+    return f"{length}. Equations hold to {run.residual:.0e}."
 
 
 def error_summary(run: LinkageRun, error: CarriedError, output: str) -> str:
     (lift, lift_deg), (carried, carried_deg) = error.worst(error.lift), error.worst(error.outputs[output])
     unit = run.outputs[output].unit
     return (
-        f"Worst error: lift {lift:+.3g} {run.linkage.unit} at {lift_deg:.0f}°, "
-        f"{output} {carried:+.3g}{'°' if unit == 'deg' else f' {unit}'} at {carried_deg:.0f}°."
+        f"Worst error: lift {_signed(lift)} {run.linkage.unit} at {lift_deg:.0f}°, "
+        f"{output} {_signed(carried)}{'°' if unit == 'deg' else f' {unit}'} at {carried_deg:.0f}°."
     )
+
+
+def _signed(value: float) -> str:
+    return f"{value:+.3g}".replace("-", "−")
 
 
 def _rows(columns: list[tuple[str, FloatArray]]) -> list[list[Cell]]:

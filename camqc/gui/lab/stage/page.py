@@ -20,7 +20,7 @@ from camqc.gui.lab.stage.scene import Scene
 from camqc.gui.lab.stage.stage import Stage
 from camqc.kinematics.motion import FloatArray
 
-_READOUT_MS = 120  # figures that changed at every frame could not be read, and plots are slow to draw
+_READOUT_MS = 50  # plots and figures take longer to draw than the animation does
 
 
 class StagePage(Page):
@@ -83,7 +83,8 @@ def fit_plot(plot: Plot, x: FloatArray, *curves: FloatArray) -> None:
     values = values[np.isfinite(values)]
     if values.size:
         low, high = np.quantile(values, [0.04, 0.96])
-        values = values.clip(low - 2 * (high - low), high + 2 * (high - low))
+        if high - low > 1e-6 * np.ptp(values):  # or else a narrow lobe is all there is to see
+            values = values.clip(low - 2 * (high - low), high + 2 * (high - low))
         # Rounding error on a constant is not worth a plot's whole height.
         values = np.append(values, values.mean() * np.array([0.99, 1.01]))
     plot.fit_y(values)

@@ -23,7 +23,9 @@ class Stage(QWidget):
         self.moment = 0.0
         self.camera = Camera()
         self._grip = QPointF()
-        self._still: tuple[object, QPixmap, View, QRectF] | None = None  # first, what it was drawn for
+        self.view: View | None = None
+        self._still, self._frame = QPixmap(), QRectF()
+        self._drawn_for: object = None
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setCursor(Qt.CursorShape.OpenHandCursor)
@@ -49,17 +51,17 @@ class Stage(QWidget):
             if self.scene is None:
                 painter.fillRect(self.rect(), colour("surface"))
                 return
-            picture, view, frame = self._still_part(self.scene, painter.deviceTransform().m11())
-            painter.drawPixmap(0, 0, picture)
-            painter.setClipRect(frame)
+            view = self._draw_still(self.scene, painter.deviceTransform().m11())
+            painter.drawPixmap(0, 0, self._still)
+            painter.setClipRect(self._frame)
             self.scene.draw_moving(Canvas(painter), view, self.moment)
             if not self.isEnabled():
-                painter.fillRect(frame, colour("surface", 0.75))
+                painter.fillRect(self._frame, colour("surface", 0.75))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
-        if self._still is not None:
+        if self.view is not None:
             zoom = min(max(self.camera.zoom * 1.0015 ** event.angleDelta().y(), 0.02), 50)
-            pointer = event.position() - self._still[2].area.center()
+            pointer = event.position() - self.view.area.center()
             under = complex(pointer.x(), pointer.y())
             pan = under + (self.camera.pan - under) * zoom / self.camera.zoom
             self.set_camera(replace(self.camera, zoom=zoom, pan=pan))
@@ -69,7 +71,7 @@ class Stage(QWidget):
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         moved, self._grip, camera = event.position() - self._grip, event.position(), self.camera
-        if self._still is not None and self._still[2].in_space:
+        if self.view is not None and self.view.in_space:
             elevation = min(max(camera.elevation + _RADIANS_A_PIXEL * moved.y(), -math.pi / 2), math.pi / 2)
             self.set_camera(
                 replace(camera, azimuth=camera.azimuth - _RADIANS_A_PIXEL * moved.x(), elevation=elevation)
@@ -80,10 +82,10 @@ class Stage(QWidget):
     def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
         self.set_camera(Camera())
 
-    def _still_part(self, scene: Scene, pixel_ratio: float) -> tuple[QPixmap, View, QRectF]:
+    def _draw_still(self, scene: Scene, pixel_ratio: float) -> View:
         """Drawn once and kept, which leaves little to do for each frame."""
         wanted = (scene, self.size(), self.camera, self.font(), colour("surface"), pixel_ratio)
-        if self._still is None or self._still[0] != wanted:
+        if self.view is None or self._drawn_for != wanted:
             picture = QPixmap(self.size() * pixel_ratio)
             picture.setDevicePixelRatio(pixel_ratio)
             picture.fill(colour("surface"))
@@ -101,5 +103,5 @@ class Stage(QWidget):
                 draw_grid(canvas, view, scene, frame)
                 painter.setFont(self.font())
                 scene.draw_still(Canvas(painter), view)
-            self._still = (wanted, picture, view, frame)
-        return self._still[1:]
+            self._drawn_for, self._still, self.view, self._frame = wanted, picture, view, frame
+        return self.view
