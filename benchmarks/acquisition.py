@@ -56,18 +56,19 @@ def _served(**options: Any) -> Iterator[tuple[RigConfig, Any]]:
     server.join()
 
 
-def _bare_seconds(traffic: list[Traffic], options: dict[str, Any]) -> float:
+def _bare_seconds(traffic: list[Traffic], logged: RigConfig, options: dict[str, Any]) -> float:
     with _served(**options) as (rig, _), ExitStack() as stack:
-        names = list(dict.fromkeys(each.port for each in traffic))
-        opened = dict.fromkeys([rig.indicator.port, rig.angle.port])
-        ports = [stack.enter_context(serial.serial_for_url(name, timeout=2)) for name in opened]
+        renamed = {logged.indicator.port: rig.indicator.port, logged.angle.port: rig.angle.port}
+        ports = {
+            old: stack.enter_context(serial.serial_for_url(new, timeout=2)) for old, new in renamed.items()
+        }
         started = time.perf_counter()
         for each in traffic:
-            port = ports[names.index(each.port)]
+            port = ports[each.port]
             if each.sent:
                 port.write(each.data)
-            else:
-                port.read(len(each.data))  # the same seed gives the same replies
+            else:  # the same seed gives the same replies
+                assert port.read(len(each.data)) == each.data
         return time.perf_counter() - started
 
 
@@ -80,7 +81,7 @@ def overhead(folder: Path, **options: Any) -> None:
             outcome = Measurement(rig, job, beside=folder / "cam.csv", log=traffic.append).run()
             ours_s = time.perf_counter() - started
         assert outcome.trace and outcome.trace.info.complete, outcome.problem
-        runs.append((ours_s, _bare_seconds(traffic, options)))
+        runs.append((ours_s, _bare_seconds(traffic, rig, options)))
     ours_ms, bare_ms = (1000 * statistics.median(times) / job.readings for times in zip(*runs, strict=True))
     name = " + ".join(options.values())
     print(f"{name:<18}{ours_ms:8.2f}{bare_ms:8.2f}{ours_ms / bare_ms:7.1f}{ours_ms - bare_ms:10.2f}")
@@ -99,8 +100,9 @@ def stream(folder: Path) -> None:
         seconds, cpu = time.perf_counter() - started, time.process_time() - cpu
     assert outcome.trace, outcome.problem
     print(
-        f"stream: {outcome.trace.as_taken()[0].size} of {job.readings} readings at {job.readings / seconds:.0f} "
-        f"a second, at most {max(behind)} behind the rig, on {cpu / seconds:.0%} of a core"
+        f"stream: {outcome.trace.as_taken()[0].size} of {job.readings} readings "
+        f"at {job.readings / seconds:.0f} a second, at most {max(behind)} behind the rig, "
+        f"on {cpu / seconds:.0%} of a core"
     )
     print(*outcome.trace.info.notes or ["no sample was lost"], sep="\n")
 

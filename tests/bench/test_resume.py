@@ -53,8 +53,9 @@ def test_moved_cam_or_gauge_is_never_joined_to_the_old_readings(turned_deg, rais
         assert find_unfinished()[0].trace.lift_mm.tolist() == earlier.trace.lift_mm.tolist()
 
 
-def test_readings_from_a_dwell_cannot_show_the_angle():
-    with simulated(start_deg=100) as sim:
+@pytest.mark.parametrize("start_deg", [100, 337], ids=["dwell", "foot of a flank"])
+def test_flat_readings_cannot_show_the_angle(start_deg):
+    with simulated(start_deg=start_deg) as sim:
         earlier = interrupt(sim, 40)
         assert "too flat" in finish(Measurement.resuming(earlier, sim.rig)).problem
 

@@ -9,7 +9,7 @@ from tests.rig.benches import assert_true, measure, simulated
 
 PAIRS = [(name, "grbl") for name in driver_names("indicator")]
 PAIRS += [("mitutoyo", name) for name in driver_names("angle")]
-PAIRS += [("camqc", "camqc"), ("camqc", MANUAL), ("touchdro", "touchdro")]
+PAIRS += [("camqc", "camqc"), ("camqc", MANUAL), ("sylvac", MANUAL), ("touchdro", "touchdro")]
 
 
 @pytest.mark.parametrize(("indicator", "angle"), dict.fromkeys(PAIRS))

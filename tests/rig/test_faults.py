@@ -122,6 +122,13 @@ def test_loose_input_that_gives_random_numbers_is_refused():
     assert outcome.trace is None and "does not settle" in outcome.problem
 
 
+def test_random_numbers_in_mid_turn_are_not_polled_until_two_agree(monkeypatch):
+    monkeypatch.setattr("camqc.rig.acquisition.turn._SETTLING_S", 0.5)
+    with simulated() as sim:
+        at(sim, 100, noise_mm=0.3)
+        assert_ended(measure(sim.rig), "does not settle")
+
+
 @pytest.mark.parametrize("seed", range(len(FAULTS)), ids=FAULTS)
 def test_slice_of_the_soak(seed):
     result = faulted_turn(seed)

@@ -1,4 +1,7 @@
-"""Finding out, before an interrupted turn goes on, whether the cam and the gauge are still as they were."""
+"""Finding out, before an interrupted turn goes on, whether the cam and the gauge are still as they were.
+
+Two stations are read again. The steepest shows a shift of angle; one of unlike slope, a shift of zero.
+"""
 
 import numpy as np
 
@@ -6,64 +9,90 @@ from camqc.errors import RigError
 from camqc.rig.acquisition.turn import Turn
 from camqc.rig.sheet import Mode
 
-_SHARP_ENOUGH_DEG = 0.25  # a flank must show a shift this small to be any witness of the angle
+# The shift that a witness must be able to show. The foot of a flank must be sharper than a whole one,
+# because steeper ground, still to come, will magnify what it misses.
+_SHARP_DEG = 0.05
+_SHARP_ON_WHOLE_FLANK_DEG = 0.25
 _WHEEL_DEG = 0.25  # how well an operator sets a degree wheel twice
 _CORRECTIONS = 5
 _CURE = "Keep the readings as they are, or measure the cam again."
 
 
 def find_place(turn: Turn, origin_deg: float) -> None:
-    """Put the rig back on the angle scale of the readings in the sheet, whose origin was `origin_deg`.
-
-    Two stations are read again. The steepest shows a shift of angle; one of unlike slope, a shift of zero.
-    """
-    rig, sheet = turn.rig, turn.sheet
-    stations = np.array(sheet.taken())
-    angle_deg, lift_mm = sheet.angle_deg[stations], sheet.lift_mm[stations]
-    count_kept = turn.mode is Mode.MANUAL
-    if not count_kept:
+    """Put the rig back on the angle scale of the readings in the sheet, whose origin was `origin_deg`."""
+    rig, sheet, earlier = turn.rig, turn.sheet, _Witnesses(turn)
+    count_kept = True
+    if turn.mode is not Mode.MANUAL:
         # A counter that restarted reads zero. The cam then stands at the last station, or a move past it.
         position_deg = rig.origin_deg + rig.read_angle_deg()
-        count_kept = abs(position_deg - origin_deg - angle_deg[-1]) < abs(position_deg)
-        rig.origin_deg = origin_deg if count_kept else position_deg - angle_deg[-1]
-    slope = np.gradient(lift_mm, angle_deg) if stations.size >= 3 else np.zeros(stations.size)
-    steep = 1 + int(np.abs(slope[1:-1]).argmax()) if stations.size >= 3 else 0
-    unlike = int(np.abs(slope - slope[steep]).argmax())
-    angle_doubt_deg = _WHEEL_DEG if turn.mode is Mode.MANUAL else rig.angle_resolution_deg
-    if turn.mode is Mode.MOTOR and rig.motor:
-        angle_doubt_deg = max(angle_doubt_deg, rig.motor.finest_move_deg / 2)
-
-    def excess_mm(at: int) -> float:
-        """How far a new reading is from the old ones, or zero if it agrees with them."""
-        again = turn.visit(float(angle_deg[at]))
-        near = slice(max(0, at - 1), at + 2)
-        parabola = np.polyfit(angle_deg[near] - angle_deg[at], lift_mm[near], angle_deg[near].size - 1)
-        off_deg = again.angle_deg - angle_deg[at]
-        difference_mm = again.lift_mm - float(np.polyval(parabola, off_deg))
-        allowed_mm = 2 * turn.agree_mm + abs(slope[at]) * (angle_doubt_deg + 0.05 * abs(off_deg))
-        return difference_mm if abs(difference_mm) > allowed_mm else 0.0
-
+        count_kept = abs(position_deg - origin_deg - earlier.last_deg) < abs(position_deg)
+        rig.origin_deg = origin_deg if count_kept else position_deg - earlier.last_deg
     # An encoder that kept counting knows where the cam is. A motor does not know that it was turned by hand.
-    trusted = count_kept and turn.mode is not Mode.MOTOR
-    if not trusted and abs(slope[steep]) * _SHARP_ENOUGH_DEG < turn.agree_mm:
+    if (turn.mode is Mode.MOTOR or not count_kept) and not earlier.show_angle:
         raise RigError(f"The readings so far are too flat to show whether the cam has moved. {_CURE}")
     sheet.show(prompt="Checking that nothing has moved.")
-    difference_mm = excess_mm(steep)
-    shifted_deg = 0.0
-    if not count_kept and abs(slope[unlike] - slope[steep]) >= abs(slope[steep]) / 2:
-        for _ in range(_CORRECTIONS):
-            shift_deg = difference_mm / slope[steep]
-            if not shift_deg or abs(shifted_deg + shift_deg) > 1.5 * sheet.step_deg + 1:
-                break
-            shifted_deg += shift_deg
-            rig.origin_deg -= shift_deg
-            difference_mm = excess_mm(steep)
-    for at in dict.fromkeys([steep, unlike]):
-        if difference_mm := difference_mm if at == steep else excess_mm(at):
+    if not count_kept and earlier.tell_angle_from_zero:
+        _undo_last_move(turn, earlier)
+    for at in dict.fromkeys([earlier.steep, earlier.unlike]):
+        difference_mm, agrees = earlier.read_again(at)
+        if not agrees:
             raise RigError(
-                f"The cam or the gauge has moved: the lift at {angle_deg[at] % 360:g}° now differs by "
-                f"{difference_mm:+.4f} mm. {_CURE}"
+                f"The cam or the gauge has moved: the lift at {earlier.angle_deg[at] % 360:g}° now differs "
+                f"by {difference_mm:+.4f} mm. {_CURE}"
             )
     sheet.notes.append(
-        f"The turn was interrupted after {stations.size} readings, and resumed with the cam in place."
+        f"The turn was interrupted after {earlier.angle_deg.size} readings, and resumed with the cam in place."
     )
+
+
+class _Witnesses:
+    def __init__(self, turn: Turn) -> None:
+        self._turn = turn
+        stations = turn.sheet.taken()
+        self.angle_deg, self._lift_mm = turn.sheet.angle_deg[stations], turn.sheet.lift_mm[stations]
+        self.last_deg = float(self.angle_deg[-1])
+        self.slope, self.steep = np.zeros(len(stations)), 0
+        if len(stations) >= 3:
+            self.slope = np.gradient(self._lift_mm, self.angle_deg)
+            self.steep = 1 + int(np.abs(self.slope[1:-1]).argmax())
+        self.unlike = int(np.abs(self.slope - self.slope[self.steep]).argmax())
+
+    @property
+    def show_angle(self) -> bool:
+        size = np.abs(self.slope)
+        whole_flank = max(size[: self.steep + 1].min(), size[self.steep :].min()) < size[self.steep] / 2
+        return bool(
+            size[self.steep] * (_SHARP_ON_WHOLE_FLANK_DEG if whole_flank else _SHARP_DEG)
+            >= self._turn.agree_mm
+        )
+
+    @property
+    def tell_angle_from_zero(self) -> bool:
+        return bool(abs(self.slope[self.unlike] - self.slope[self.steep]) >= abs(self.slope[self.steep]) / 2)
+
+    def read_again(self, at: int) -> tuple[float, bool]:
+        """How far a new reading is from the old ones, and whether that is near enough."""
+        turn = self._turn
+        again = turn.visit(float(self.angle_deg[at]))
+        near = slice(max(0, at - 1), at + 2)
+        offsets_deg = self.angle_deg[near] - self.angle_deg[at]
+        parabola = np.polyfit(offsets_deg, self._lift_mm[near], offsets_deg.size - 1)
+        off_deg = again.angle_deg - self.angle_deg[at]
+        difference_mm = again.lift_mm - float(np.polyval(parabola, off_deg))
+        doubt_deg = _WHEEL_DEG if turn.mode is Mode.MANUAL else turn.rig.angle_resolution_deg
+        doubt_deg += 0.05 * abs(off_deg)  # for the parabola's own error
+        return difference_mm, bool(abs(difference_mm) <= 2 * turn.agree_mm + abs(self.slope[at]) * doubt_deg)
+
+
+def _undo_last_move(turn: Turn, earlier: _Witnesses) -> None:
+    """Shift the origin until the flank reads as before, but no further than one move explains."""
+    shifted_deg = 0.0
+    for _ in range(_CORRECTIONS):
+        difference_mm, agrees = earlier.read_again(earlier.steep)
+        shift_deg = float(difference_mm / earlier.slope[earlier.steep])
+        shifted_deg += shift_deg
+        if abs(shifted_deg) > 1.5 * turn.sheet.step_deg + 1:
+            return
+        turn.rig.origin_deg -= shift_deg
+        if agrees:
+            return

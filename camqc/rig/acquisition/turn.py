@@ -5,6 +5,7 @@ import time
 from abc import ABC, abstractmethod
 from itertools import pairwise
 
+from camqc.errors import RigError
 from camqc.inspection.trace import Reading
 from camqc.rig.line import Stopped
 from camqc.rig.rig import Rig
@@ -14,7 +15,8 @@ _FINEST_AGREEMENT_MM = 0.001
 _READINGS_AT_REST = 7
 _WILDEST_NOISE_MM = 0.1
 _SETTLING_S = 5.0
-_FEWEST_TRIES = 4
+_FEWEST_TRIES = 3
+_MOST_AGREEMENTS = 4
 _LONGEST_STICK_DEG = 30.0
 
 
@@ -58,18 +60,25 @@ class Turn(ABC):
         self._noise_mm = max(self._noise_mm, change_mm)
 
     def settled_lift_mm(self) -> float:
-        """Read until two in a row agree, which also rejects a damaged or a stale reply."""
+        """Read until two in a row agree, which also rejects a damaged or a stale reply.
+
+        Even random numbers agree now and then, so the longer that takes, the more readings must agree.
+        """
         pause_s = self.rig.config.indicator.settings.number("settle")
         give_up = time.monotonic() + _SETTLING_S
-        last_mm, tries = self.rig.read_lift_mm(), 0
+        last_mm, agreements, disagreements = self.rig.read_lift_mm(), 0, 0
         while True:
             if self.rig.indicator.line.stop.wait(pause_s):
                 raise Stopped
-            lift_mm, tries = self.rig.read_lift_mm(), tries + 1
+            lift_mm = self.rig.read_lift_mm()
             if abs(lift_mm - last_mm) <= self.agree_mm:
-                return lift_mm
-            if tries >= _FEWEST_TRIES and time.monotonic() > give_up:
-                raise self._unsteady(abs(lift_mm - last_mm))
+                agreements += 1
+                if agreements >= min(1 + disagreements // _FEWEST_TRIES, _MOST_AGREEMENTS):
+                    return lift_mm
+            else:
+                agreements, disagreements = 0, disagreements + 1
+                if disagreements >= _FEWEST_TRIES and time.monotonic() > give_up:
+                    raise self._unsteady(abs(lift_mm - last_mm))
             last_mm = lift_mm
 
     def record(self, readings: dict[int, Reading]) -> None:
@@ -101,7 +110,7 @@ class Turn(ABC):
         caught_up = abs(before_mm) > 3 * agree_mm and jump_mm / before_mm > 1.5
         return range(held, station) if caught_up else range(0)  # it may have stuck short of `held` too
 
-    def _unsteady(self, change_mm: float) -> Exception:
+    def _unsteady(self, change_mm: float) -> RigError:
         return self.rig.indicator.line.fault(
             f"does not settle: with the cam at rest it changes by {change_mm:.4f} mm between readings. "
             "Check its plug, its mounting and for vibration, or raise agree in the rig file."

@@ -23,6 +23,7 @@ class Emulator:
         self.indicator = indicator
         self.angle = angle
         self.outbox: list[bytes] = []
+        self.on_hold = False  # frozen by its DATA button until the host frees it
         self._request = b""
 
     def send(self, frame: bytes) -> None:

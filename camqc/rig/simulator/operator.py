@@ -40,7 +40,8 @@ class Thumb:
         if end and end.openings != self._openings:
             self._openings, self._due = end.openings, stand.now() + _GREETING_S
             stand.move_to(0.0, float("inf"))
-        if self._openings and stand.now() >= self._due:
+            self._gauge.emulator.on_hold = False
+        if self._openings and stand.now() >= self._due and not self._gauge.emulator.on_hold:
             self._gauge.emulator.press_data()
             stand.move_to(stand.shaft_deg + self._step_deg, float("inf"))
             self._due = stand.now() + self._pause_s
