@@ -29,6 +29,7 @@ class Turn:
     repeats: FloatArray  # readings averaged into each station
     spread_mm: FloatArray  # highest less lowest of those readings
     step_deg: float  # the typical spacing
+    planned_step_deg: float | None  # what a rig was asked for
     turns: int
     repeatability_mm: float | None
     closure_mm: float | None
@@ -47,8 +48,8 @@ class Turn:
     def gap_follows(self) -> BoolArray:
         """Stations followed by missing readings. A table may change its step without having a gap."""
         spacing = self.spacing_deg
-        wide = spacing > _GAP_STEPS * self.step_deg
-        if not wide.any():
+        wide = spacing > _GAP_STEPS * max(self.step_deg, self.planned_step_deg or 0.0)
+        if self.planned_step_deg or not wide.any():
             return wide
         before, after = (
             np.min([np.roll(spacing, side * by) for by in (1, 2, 3)], axis=0) for side in (1, -1)
@@ -96,7 +97,17 @@ def fold(trace: Trace) -> Turn:
     rising = np.argsort(station_deg)
     columns = (station_deg, station_mm, repeats.astype(np.float64), spread)
     station_deg, station_mm, repeat_counts, spread = (column[rising] for column in columns)
-    return Turn(station_deg, station_mm, repeat_counts, spread, step, turns, repeatability, closure)
+    return Turn(
+        station_deg,
+        station_mm,
+        repeat_counts,
+        spread,
+        step,
+        trace.info.step_deg,
+        turns,
+        repeatability,
+        closure,
+    )
 
 
 def wrap_deg(angle_deg: FloatArray) -> FloatArray:

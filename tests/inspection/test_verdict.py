@@ -212,6 +212,11 @@ def test_every_other_station_missing_on_a_stretch_is_held_to_the_cut_off(part):
     assert blocked_by(readings(part, at=angle_deg, noise=0), part) == ["coarse_step"]
 
 
+def test_a_rig_that_took_only_every_other_station_for_a_while_left_gaps(part):
+    angle_deg = np.r_[np.arange(0, 200, 0.5), np.arange(200, 360, 1.0)]
+    assert blocked_by(readings(part, at=angle_deg, step_deg=0.5), part) == ["gap"]
+
+
 def test_a_change_of_step_and_an_unsteady_hand_are_not_gaps(part):
     changing = np.r_[np.arange(0, 270, 0.5), np.arange(270, 360, 2.0)]
     unsteady = np.arange(0, 360, 0.5) + np.random.default_rng(0).uniform(-0.12, 0.12, 720)
