@@ -61,11 +61,9 @@ def mystery_cam(seed: int, student: int) -> MysteryCam:
     # Python promises this sequence for ever, and NumPy does not: a key must match sheets printed years ago.
     draw = random.Random(seed * (MOST_STUDENTS + 1) + student).random
     law = list(MYSTERY_LAWS)[int(draw() * len(MYSTERY_LAWS))]
-    lift_mm, nose_deg, zero_mm = (
-        10 + int(draw() * 21) / 2,
-        STEP_DEG * int(draw() * _ANGLE_DEG.size),
-        1 + 3 * draw(),
-    )
+    lift_mm = 10 + int(draw() * 21) / 2
+    nose_deg = STEP_DEG * int(draw() * _ANGLE_DEG.size)
+    zero_mm = 1 + 3 * draw()
     part = Part("Mystery", (Segment("fall", 180, lift_mm, law), Segment("rise", 180, lift_mm, law)))
     # Twelve even draws, less six, are as good as one normal draw.
     noise_mm = [lift_mm * _NOISE_PER_LIFT * (sum(draw() for _ in range(12)) - 6) for _ in _ANGLE_DEG]

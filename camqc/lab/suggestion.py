@@ -97,7 +97,7 @@ def _trials(part: Part, step_deg: float, noise_mm: float, rig: TraceInfo) -> Ite
     """Verdicts on a perfect cam."""
     random, gauge = np.random.default_rng(0), Gauge(noise_mm, rig.resolution_mm or 0.0)
     for turn in range(_TRIAL_TURNS):
-        # Stations fall anywhere on the cam, and so may miss a narrow zone.
+        # Stations fall anywhere on the cam.
         angle_deg = stations_deg(step_deg) + step_deg * (turn + 0.3) / _TRIAL_TURNS
         lift_mm = part.motion(angle_deg - (part.datum_deg or 0.0)).lift
         yield evaluate(Trace(angle_deg, gauge.read(lift_mm, 1, random)[0], info=rig), part)
@@ -105,6 +105,8 @@ def _trials(part: Part, step_deg: float, noise_mm: float, rig: TraceInfo) -> Ite
 
 def _needs_finer_step(inspection: Inspection) -> bool:
     """Checks on single readings gain nothing from more of them, once they have been measured at all."""
+    if any(zone.span_deg < inspection.step_deg - 1e-9 for zone in inspection.part.limit_zones):
+        return True  # it might fall between two stations
     on_single_readings = {CheckKind.LIFT, CheckKind.RUNOUT}
     if inspection.step_deg < _LIFT_CHANGE_WIDTH_DEG * 1.01:
         on_single_readings.add(CheckKind.LIFT_CHANGE)

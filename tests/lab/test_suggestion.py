@@ -57,7 +57,7 @@ def test_without_a_cut_off_the_step_stays_fine_enough_to_find_a_dent():
     [
         (with_limits("harmonic", lift_change_mm_per_deg=WIDE), 1),
         (with_limits("harmonic", waviness_mm=WIDE, waviness_from_upr=40), 1),
-        (replace(example("harmonic"), zones=(Zone("Nose", 179, 180.5, LocalLimits(lift_mm=WIDE)),)), 1),
+        (replace(example("harmonic"), zones=(Zone("Nose", 178.1, 180.05, LocalLimits(lift_mm=WIDE)),)), 1),
         (with_limits("cycloidal", acceleration_percent=Limit.either_side(4), cutoff_upr=30), 0.5),
         (replace(example("cycloidal"), datum_deg=40, tolerance=Tolerance(timing_deg=WIDE)), 3),
     ],

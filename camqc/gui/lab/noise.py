@@ -122,8 +122,9 @@ class NoisePage(Page):
             )
 
     def _failed(self, error: CamqcError) -> None:
-        self.law.set_values(self._laws, self._laws[0])
-        self._simulate()
+        if self.law.value() not in self._laws:  # the user's part cannot be used, so go back to a law
+            self.law.set_values(self._laws, self._laws[0])
+            self._simulate()
         self.banner.error(error)
 
     def _draw(self) -> None:

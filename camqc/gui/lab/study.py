@@ -90,11 +90,8 @@ class StudyPage(Page):
         self.plots = StudyPlots()
         self.studied, self.best = Label(role="caption", wrap=True), Label(role="title")
         self.best.set_tone("accent")
-        self.why, self.figures, self.inspecting = (
-            Label(wrap=True),
-            Figures(),
-            Label(role="caption", wrap=True),
-        )
+        self.why, self.inspecting = Label(wrap=True), Label(role="caption", wrap=True)
+        self.figures = Figures()
         summary = SideCard(self.best, self.why, self.figures, rule(), self.inspecting, STRETCH, self.studied)
         self.body.addWidget(top)
         self.body.addLayout(row(Card(self.plots), summary, spacing=GAP), 1)
@@ -120,10 +117,8 @@ class StudyPage(Page):
 
     def run(self) -> None:
         try:
-            noise_mm, resolution_mm = (
-                self.noise.number() / self._scale,
-                (self.resolution.value() or 0) / self._scale,
-            )
+            noise_mm = self.noise.number() / self._scale
+            resolution_mm = (self.resolution.value() or 0) / self._scale
         except InputError as error:
             self.banner.error(error)
             return
