@@ -77,7 +77,10 @@ def show(qtbot):
         if hasattr(widget, "shut_down"):
             widget.shut_down()
 
+    held = []  # qtbot keeps only weak references
+
     def shown(widget, width=1366, height=650):
+        held.append(widget)
         qtbot.addWidget(widget, before_close_func=shut_down)
         widget.resize(width, height)
         with qtbot.waitActive(widget, timeout=PATIENCE_MS):

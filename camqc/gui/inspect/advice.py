@@ -1,4 +1,4 @@
-"""Two things Inspect can work out on request: a step for the part and rig, and a part from readings."""
+"""Advice on the step for a part and a rig, and a part made from readings."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -6,11 +6,14 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject
 
 from camqc.gui.inspect.controls import Controls
+from camqc.gui.inspect.review import inspect_perfect_cam
 from camqc.gui.kit.worker import Worker
 from camqc.gui.workspace import Workspace
 from camqc.inspection.part import Part
+from camqc.inspection.result import Inspection
 
 if TYPE_CHECKING:
+    from camqc.bench.job import Job
     from camqc.inspection.identify import Identification
     from camqc.lab.suggestion import Suggestion
 
@@ -45,6 +48,17 @@ class Adviser(QObject):
 
         self._banner.inform("Looking for the best step…")
         self._worker.run(work, self._offer_step)
+
+    def warn_if_futile(self, job: "Job") -> None:
+        """Better said before the turn than after someone has typed every reading."""
+
+        def warn(perfect: Inspection) -> None:
+            reasons = [finding.message for finding in perfect.findings if finding.blocks_pass]
+            if reasons and not self._banner.text():
+                self._banner.warn(f"This turn cannot end in a pass. {reasons[0]}")
+
+        if (part := job.part) is not None:
+            self._worker.run(lambda: inspect_perfect_cam(part, job.step_deg), warn)
 
     def make_part(self) -> None:
         trace, unit = self._context.trace, self._context.units.length

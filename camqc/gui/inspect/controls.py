@@ -69,6 +69,8 @@ class Controls(Card):
         self.body.addSpacing(2)
         self.body.addLayout(column(self.start, self.progress))
         read_outs = row(Label("Angle, °", "caption"), self.angle), row(self._lift_caption, self.lift)
+        for each in read_outs:
+            each.setStretch(1, 1)
         self.body.addLayout(column(*read_outs, self.rig_problem, spacing=0))
         self.body.addWidget(self.cam, 1)
         self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 31)
@@ -91,6 +93,12 @@ class Controls(Card):
             figure.set_tone("" if reading else "stale")
         if reading is not None and math.isfinite(reading.angle_deg):
             self.cam.set_angle(reading.angle_deg - phase_deg)
+
+    def forget_turn(self) -> None:
+        """For readings that came from somewhere else."""
+        self.progress.reset()
+        self._reading = None
+        self._write_reading()
 
     def show_rig_problem(self, problem: str) -> None:
         self.rig_problem.setVisible(bool(problem))

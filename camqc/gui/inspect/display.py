@@ -66,8 +66,8 @@ class Display(QWidget):
                 self.show_state("Ready", "Mount a cam and press Start, or open readings.", review.part.name)
             return
         info = review.trace.info
-        whose = [info.serial or info.source, info.lobe if review.shaft else ""]
-        caption = "  ·  ".join(filter(None, [*whose, review.part.name if review.part else ""]))
+        whose = " · ".join(filter(None, [review.lobe if review.shaft else "", info.serial or info.source]))
+        caption = f"{whose}\n{review.part.name if review.part else ''}".strip()
         if review.inspection is None:
             self.verdict.show_state("Not judged", caption)
         else:

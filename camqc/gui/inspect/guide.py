@@ -15,7 +15,11 @@ from camqc.units import DisplayUnits, Quantity
 if TYPE_CHECKING:
     from camqc.rig.sheet import Progress
 
-_WITHOUT_PROMPT = {"motor": "The motor is turning the cam.\nEsc stops it.", "hand": "Keep turning the cam."}
+_WITHOUT_PROMPT = {
+    "motor": "The motor is turning the cam.\nEsc stops it.",
+    "hand": "Keep turning the cam.",
+    "typed": "That is the whole turn. Press Enter for the verdict.",
+}
 _LATEST_LISTED = 8
 _MISSED_LISTED = 12
 
@@ -39,7 +43,9 @@ class Guide(QWidget):
         self.take.setMinimumHeight(40)
         self.undo = button("Undo", self.undone.emit, tip="Ctrl+Z")
         self.paste = button("Paste", self._paste, tip="A column of lifts, or angles and lifts: Ctrl+V")
-        self.finish = button("Finish", self.finished.emit, tip="End the turn without its closing reading")
+        self.finish = button(
+            "Finish", self.finished.emit, tip="End the turn, with or without its closing reading"
+        )
         self.latest = Facts("Latest readings")
         self._mode = ""
         for label in (self.prompt, self.missed, self.problem):
@@ -126,8 +132,10 @@ class _Entry(QLineEdit):
     def event(self, event: QEvent) -> bool:
         # Gauges that type like a keyboard end a reading with Enter, or with Tab.
         if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
-            ends_reading = event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_Tab)
-            if ends_reading and self.text().strip():
+            key = event.key()
+            if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or (
+                key == Qt.Key.Key_Tab and self.text().strip()
+            ):
                 self._guide.typed.emit(self.text())
                 return True
             if event.matches(QKeySequence.StandardKey.Paste):

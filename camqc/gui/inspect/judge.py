@@ -39,9 +39,11 @@ class Judge(QObject):
         self.review = Review()
         self._chosen_lobe: str | None = None
 
-    def open(self, traces: Mapping[str, Trace], journal: "Unfinished | None" = None) -> None:
+    def open(
+        self, traces: Mapping[str, Trace], journal: "Unfinished | None" = None, *, store: bool = True
+    ) -> None:
         self.readings, self._chosen_lobe = Readings(traces, journal), None
-        self.judge_by(self._context.part)
+        self.judge_by(self._context.part, store=store)
 
     def open_stored(self, inspection: Inspection) -> None:
         lobe = inspection.trace.info.lobe
@@ -54,13 +56,12 @@ class Judge(QObject):
         self.readings, self.review = None, Review()
         self._context.set_readings(None, None)
 
-    def judge_by(self, part: Part | None) -> None:
+    def judge_by(self, part: Part | None, *, store: bool = True) -> None:
         readings, lobe = self.readings, self._chosen_lobe
         if readings is None:
             self._worker.run(lambda: review_part(part), self.reviewed.emit)
             return
-        first = part is not None and not readings.stored and readings.belong_to(part)
-        self._run(lambda: readings.judge(part, lobe), store=first)
+        self._run(lambda: readings.judge(part, lobe), store=store and not readings.stored)
 
     def choose_lobe(self, lobe: str) -> None:
         readings, shaft = self.readings, self.review.shaft

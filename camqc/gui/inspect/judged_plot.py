@@ -24,6 +24,7 @@ class JudgedPlot:
         self.violations = plot.add_marks("fail", "Outside", symbol="x", size=7)
         self.flag = pg.TextItem()
         self.flag.setZValue(10)
+        self.flag.textItem.document().setDocumentMargin(1)
         plot.addItem(self.flag, ignoreBounds=True)
 
     def draw_limits(self, review: Review, units: DisplayUnits, theory: FloatArray | None = None) -> None:
@@ -73,6 +74,7 @@ class JudgedPlot:
         if worst is not None and worst.angle_deg is not None:
             size = units.number(worst.error, self.kind.quantity, signed=True)
             self.flag.setText(f"{size} at {place_text(worst)}", colour("fail"))
+            self.flag.fill = pg.mkBrush(colour("surface", 0.88))
             # Beside the fault, on whichever edge of the plot the curve leaves free.
             side = 1 if worst.angle_deg < 200 else -1
             beside = height(worst.angle_deg + side * np.arange(0.0, 70.0, 5.0), 0.0)

@@ -27,12 +27,9 @@ class Opened:
     doubtful: Path | None = None
     passed_over: list[Path] = field(default_factory=list)
 
-    def remarks(self, part: Part | None) -> str:
+    def remarks(self) -> str:
         """What the user should know before trusting a verdict on these readings."""
-        infos = [trace.info for trace in self.traces.values()]
-        said = [note for info in infos for note in info.notes]
-        if part is not None and infos[0].part not in ("", part.name):
-            said.insert(0, f'These are readings of "{infos[0].part}", but the chosen part is "{part.name}".')
+        said = [note for trace in self.traces.values() for note in trace.info.notes]
         if self.passed_over:
             said.append(f"Inspect shows one file at a time, so {len(self.passed_over)} more stayed unopened.")
         return " ".join(dict.fromkeys(said))

@@ -54,6 +54,12 @@ class PartPicker(Choice):
         paths = [*map(Path, self._context.settings.get("parts.recent", [])), *example_parts()]
         self._worker.run(lambda: _names_in(paths), self._take_names)
 
+    def other_part_named(self, name: str) -> Path | None:
+        """The file of a listed part with this name, unless the current part has it too."""
+        if self._context.part is not None and self._context.part.name == name:
+            return None
+        return next((path for path, each in self._names.items() if each == name), None)
+
     def show_current(self) -> None:
         part, path = self._context.part, self._context.part_path
         captions: dict[Path | str | None, str] = {None: "No part"}

@@ -37,10 +37,6 @@ class Readings:
         review = review_inspection(inspection) if inspection else review_trace(self.traces[lobe])
         return replace(review, traces=self.traces, lobe=lobe, shaft=shaft)
 
-    def belong_to(self, part: Part) -> bool:
-        """False where the readings say that they were taken of some other part."""
-        return all(trace.info.part in ("", part.name) for trace in self.traces.values())
-
     def store(self, review: Review) -> str:
         """Returns a warning, or "". The journal goes only once history has the readings."""
         from camqc.history.store import keep

@@ -48,7 +48,7 @@ class Results(QWidget):
             self.say("Choose a part to judge these readings. With no drawing at hand, they can define one.")
             self.make_part.show()
         else:
-            self.say(inspection.summary)
+            self.say(inspection.summary + _other_lobes(review))
             if inspection.checks:
                 self._heading("Checks")
             for check in sorted(inspection.checks, key=lambda check: _WORST_FIRST.index(check.outcome)):
@@ -115,3 +115,17 @@ class Results(QWidget):
             self.check_chosen.emit(chosen)
         elif chosen.angle_deg is not None:
             self.angle_chosen.emit(chosen.angle_deg)
+
+
+def _other_lobes(review: Review) -> str:
+    """A green tile for one lobe must not hide a bad one further down the list."""
+    lobes = review.shaft.lobes if review.shaft else ()
+    count = sum(
+        lobe.name != review.lobe
+        and lobe.inspection is not None
+        and lobe.inspection.verdict is not Outcome.PASS
+        for lobe in lobes
+    )
+    if count == 0:
+        return ""
+    return f"\nAgainst this part, {count} other {'lobe does' if count == 1 else 'lobes do'} not pass."

@@ -49,9 +49,12 @@ def review_part(part: Part | None) -> Review:
     """The limits are those that a perfect cam is held to, so that they show before any reading does."""
     if part is None:
         return Review()
-    angle_deg = THEORY_DEG[:-1]
-    perfect = evaluate(Trace(angle_deg + (part.datum_deg or 0.0), part.motion(angle_deg).lift), part)
-    return Review(part, part.motion(THEORY_DEG), perfect.deviations)
+    return Review(part, part.motion(THEORY_DEG), inspect_perfect_cam(part, THEORY_DEG[1]).deviations)
+
+
+def inspect_perfect_cam(part: Part, step_deg: float) -> Inspection:
+    angle_deg = np.linspace(0.0, 360.0, round(360 / step_deg), endpoint=False)
+    return evaluate(Trace(angle_deg + (part.datum_deg or 0.0), part.motion(angle_deg).lift), part)
 
 
 def review_inspection(inspection: Inspection) -> Review:

@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 class TurnTaker(QObject):
-    began = Signal()
+    began = Signal(object)  # its Job
     ended = Signal(object)  # an Outcome, or None where the turn could not begin
 
     def __init__(
@@ -98,7 +98,7 @@ class TurnTaker(QObject):
 
     def _begin(self, job: "Job", typed: "TypedEntry | None") -> None:
         self.job, self._typed, self.progress = job, typed, None
-        self.began.emit()
+        self.began.emit(job)
         self._display.begin_turn(typed.unit if typed else "")
         self._controls.set_measuring(True)
         self._curves.begin(job.part)
@@ -124,7 +124,10 @@ class TurnTaker(QObject):
         self._curves.update(progress, self.bench.probe)
 
     def _enter(self, text: str) -> None:
-        self._edit(lambda typed: typed.enter(text))
+        if text.strip():
+            self._edit(lambda typed: typed.enter(text))
+        elif self._typed is not None and self._typed.next_angle_deg is None:
+            self.stop()  # only now, so that the closing reading can be undone like any other
 
     def _paste(self, text: str) -> None:
         self._edit(lambda typed: typed.paste(text))
@@ -146,5 +149,3 @@ class TurnTaker(QObject):
         guide.complain("")
         guide.entry.clear()
         self._show_progress(typed.progress)
-        if typed.next_angle_deg is None:
-            self.stop()

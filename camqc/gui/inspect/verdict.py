@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QWidget
 from camqc.gui.theme import colour
 from camqc.inspection.result import Outcome
 
-_HEIGHT = 116
+_HEIGHT = 128
 _MARGIN = 16
+_BOTTOM_CENTRE = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom
 # Drawn as strokes in a unit square, since fonts differ widely in these symbols.
 _STROKES = {
     Outcome.PASS: [[(0.05, 0.55), (0.37, 0.87), (0.95, 0.15)]],
@@ -44,12 +45,13 @@ class VerdictTile(QWidget):
             painter.setBrush(colour(self.outcome or "surface"))
             painter.drawRoundedRect(area.adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
             painter.setPen(colour("on_accent" if self.outcome else "muted"))
-            if self.caption:
-                line = self.fontMetrics().height()
-                width = self.width() - 2 * _MARGIN
-                caption = self.fontMetrics().elidedText(self.caption, Qt.TextElideMode.ElideMiddle, width)
-                painter.drawText(area.adjusted(0, 0, 0, -10), _BOTTOM_CENTRE, caption)
-                area.adjust(0, 4, 0, -line - 4)
+            metrics, width = self.fontMetrics(), self.width() - _MARGIN
+            if lines := self.caption.splitlines()[:2]:
+                text = "\n".join(
+                    metrics.elidedText(each, Qt.TextElideMode.ElideRight, width) for each in lines
+                )
+                painter.drawText(area.adjusted(0, 0, 0, -10), _BOTTOM_CENTRE, text)
+                area.adjust(0, 4, 0, -len(lines) * metrics.height() - 6)
             self._paint_word(painter, area)
 
     def _paint_word(self, painter: QPainter, area: QRectF) -> None:
@@ -74,6 +76,3 @@ class VerdictTile(QWidget):
             painter.drawPolyline(
                 QPolygonF([QPointF(left + x * side, baseline + (y - 1) * side) for x, y in stroke])
             )
-
-
-_BOTTOM_CENTRE = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom

@@ -84,6 +84,7 @@ class InspectWorkspace(Workspace):
         self.judge.refused.connect(self._show_refusal)
         self.judge.record_changed.connect(display.show_record)
         self.turn.began.connect(self._turn_began)
+        self.turn.began.connect(self.adviser.warn_if_futile)
         self.turn.ended.connect(self._turn_ended)
         context.part_changed.connect(self._judge_by_new_part)
         context.trace_requested.connect(self._show_trace)
@@ -145,10 +146,19 @@ class InspectWorkspace(Workspace):
         if opened.part is not None:
             self.context.set_part(opened.part, opened.part_path)
         if opened.traces:
-            self.banner.clear()
-            self.judge.open(opened.traces)
-            if remarks := opened.remarks(self.context.part):
-                self.banner.inform(remarks)
+            self._take_readings(opened)
+
+    def _take_readings(self, opened: Opened) -> None:
+        self.banner.clear()
+        self.controls.forget_turn()
+        name = next(iter(opened.traces.values())).info.part
+        their_part = self.controls.part.other_part_named(name)
+        self.judge.open(opened.traces, store=their_part is None)
+        if their_part is not None:
+            message = f'These are readings of "{name}", which is not the chosen part. {opened.remarks()}'
+            self.banner.warn(message, {"Use that part": lambda: self.open_files(their_part)})
+        elif opened.remarks():
+            self.banner.inform(opened.remarks())
 
     def _show_trace(self, trace: Trace) -> None:
         if self._is_free():
@@ -157,6 +167,7 @@ class InspectWorkspace(Workspace):
     def _show_inspection(self, inspection: Inspection) -> None:
         if self._is_free():
             self.banner.clear()
+            self.controls.forget_turn()
             self.judge.open_stored(inspection)
 
     def _judge_by_new_part(self) -> None:

@@ -160,19 +160,23 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         return area.adjusted(-40, 0, 40, 0) if self.orientation == "bottom" else area
 
     def tickSpacing(self, minVal: float, maxVal: float, size: float) -> list[tuple[float, float]]:
-        room = self._text_height * (1.7 if self.orientation == "left" else 4.0)
-        least = abs(maxVal - minVal) * room / max(size, room)
+        room = self._text_height * (1.6 if self.orientation == "left" else 4.0)
+        span = abs(maxVal - minVal)
+        least = span * room / max(size, room)
         if not 0 < least < math.inf:
             return []
         decade = 10.0 ** math.floor(math.log10(least))
         steps = (*(_ANGLE_TICKS_DEG if self.angles else ()), decade, 2 * decade, 5 * decade, 10 * decade)
-        return [(next(step for step in steps if step >= least), 0.0)]
+        step = next(step for step in steps if step >= least)
+        if step > span / 2 and size > 3 * self._text_height:  # one lone tick gives no scale
+            step = max(each for each in (decade / 2, *steps) if each < step)
+        return [(step, 0.0)]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.logMode:
             shown = [10**value for value in values]
             sparse = self.range[1] - self.range[0] > 3
-            return [f"{each:.3g}" if f"{each:.0e}"[0] in ("1" if sparse else "125") else "" for each in shown]
+            return [f"{each:g}" if f"{each:.0e}"[0] in ("1" if sparse else "125") else "" for each in shown]
         decimals = max(0, -math.floor(math.log10(spacing) + 1e-9))
         form = "z.3g" if spacing >= 1e6 or decimals > 5 else f"z.{decimals}f"
         return [f"{value:{form}}{'°' * self.angles}".replace("-", "−") for value in values]

@@ -39,7 +39,6 @@ class PlotStack(QWidget):
         self.legend.toggled.connect(self._apply_legend)
         self._position = Label(role="muted")
         self._position.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self._position.setVisible(angle_axis)
         self.canvas = pg.GraphicsLayoutWidget()
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.canvas.setStyleSheet("border: none")
@@ -51,6 +50,7 @@ class PlotStack(QWidget):
         top.setStretch(0, 1)
         top.setContentsMargins(0, 0, 14, 0)
         self.setLayout(column(top, self.canvas, spacing=0))
+        self._position.setVisible(angle_axis)  # only now that it has a parent, or it would be a window
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setAccessibleName("Plots")
         theme().changed.connect(self._restyle)

@@ -88,12 +88,18 @@ def plug_in(with_part, part, tmp_path):
 @pytest.fixture
 def press(qtbot, qapp):
     """Sends a key to whichever widget has the focus, as a keyboard does."""
-    return lambda key, modifier=Qt.NoModifier: qtbot.keyClick(qapp.focusWidget(), key, modifier)
+
+    def press_key(key, modifier=Qt.NoModifier):
+        assert qapp.focusWidget(), "nothing has the focus"
+        qtbot.keyClick(qapp.focusWidget(), key, modifier)
+
+    return press_key
 
 
 @pytest.fixture
 def type_line(qtbot, qapp, press):
     def type_and_enter(text):
+        assert qapp.focusWidget(), "nothing has the focus"
         qtbot.keyClicks(qapp.focusWidget(), text)
         press(Qt.Key_Return)
 

@@ -2,10 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage
 
 from camqc.bundled import resource
+from camqc.files.part_file import load_part
 from camqc.files.traces import read_trace
 from camqc.gui.window import MainWindow
 from camqc.inspection.evaluate import evaluate
@@ -22,7 +23,7 @@ def drop(window, qapp):
         files = QMimeData()
         files.setUrls([QUrl.fromLocalFile(path) for path in paths])
         how = (Qt.CopyAction, files, Qt.LeftButton, Qt.NoModifier)
-        qapp.sendEvent(window, QDragEnterEvent(QPoint(600, 300), *how))
+        qapp.sendEvent(window, QDragEnterEvent(QPointF(600, 300), *how))
         qapp.sendEvent(window, QDropEvent(QPointF(600, 300), *how))
 
     return dropped
@@ -74,11 +75,15 @@ def test_another_part_judges_again_but_stores_only_on_request(
     assert not with_part.display.store.isVisible()
 
 
-def test_readings_of_another_part_are_pointed_out(with_part, drop, verdict, readings_file, stored):
-    drop(readings_file(part="Pump cam"))
+def test_readings_of_another_part_are_pointed_out(with_part, drop, verdict, readings_file, stored, until):
+    name = load_part(resource("parts", "harmonic.toml")).name
+    drop(readings_file(part=name))
     verdict()
-    assert "Pump cam" in with_part.banner.text()
+    assert name in with_part.banner.text()
     assert stored == []
+    with_part.banner.offers["Use that part"].click()
+    until(lambda: stored)
+    assert stored[0].part.name == name
 
 
 def test_a_stored_inspection_is_shown_as_it_was(inspect, part, readings_file, verdict, stored):

@@ -61,7 +61,7 @@ def test_several_turns_give_a_repeatability(plug_in, inspect, verdict):
 
 
 def start_slowly(plug_in, inspect, until):
-    simulation = plug_in(step="2", turn_s=30)
+    simulation = plug_in(step="2", turn_s=30, start_deg=30)
     inspect.controls.start.click()
     until(lambda: inspect.display.review.angle_deg.size >= 5)
     return simulation

@@ -40,8 +40,18 @@ def test_a_pasted_column_and_the_closing_reading_give_a_verdict(
     qapp.clipboard().setText("\r\n".join(f"{lift:.3f}" for lift in part.motion(np.arange(0, 360, 3)).lift))
     press(Qt.Key_V, Qt.ControlModifier)
     assert typing.finish.isEnabled()
+    type_line("5")
+    press(Qt.Key_Z, Qt.ControlModifier)
     type_line("0.000")
+    press(Qt.Key_Return)
     assert verdict() == "PASS"
+
+
+def test_a_step_that_cannot_pass_is_pointed_out_before_the_typing(with_part, settle):
+    with_part.controls.step.setText("15")
+    with_part.controls.start.click()
+    settle(with_part)
+    assert "Use a step of 3° or less" in with_part.banner.text()
 
 
 def test_typed_readings_outlive_the_window(typing, window, type_line, show, until):
@@ -60,7 +70,7 @@ def test_readings_without_a_part_stay_in_the_journal_until_saved(
 ):
     inspect.controls.step.setText("90")
     inspect.controls.start.click()
-    for text in ("0", "5", "10", "5", "0"):
+    for text in ("0", "5", "10", "5", "0", ""):
         type_line(text)
     settle(inspect)
     assert inspect.display.verdict.word == "Not judged"
@@ -84,7 +94,7 @@ def test_the_journal_stays_when_history_cannot_be_written(
     monkeypatch.setattr(store, "keep", full_disk)
     with_part.controls.step.setText("90")
     with_part.controls.start.click()
-    for text in ("0", "10", "10", "0", "0"):
+    for text in ("0", "10", "10", "0", "0", ""):
         type_line(text)
     assert verdict() == "INCONCLUSIVE"
     assert with_part.banner.text() == "The disk is full."
