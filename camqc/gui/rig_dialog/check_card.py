@@ -1,6 +1,5 @@
 """The rig check: one turn of a plain cylinder."""
 
-from collections.abc import Callable
 from dataclasses import replace
 
 from PySide6.QtCore import Signal
@@ -9,17 +8,15 @@ from PySide6.QtWidgets import QProgressBar
 from camqc.bench.job import Job
 from camqc.bench.measurement import Measurement, Outcome
 from camqc.errors import InputError
-from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import button
-from camqc.gui.kit.layout import STRETCH, Card, row
+from camqc.gui.kit.layout import STRETCH, column, row
 from camqc.gui.kit.text import Label
-from camqc.gui.rig_dialog.port_user import PortUser
+from camqc.gui.rig_dialog.rig_card import RigCard
 from camqc.rig.check import rig_check
-from camqc.rig.config import RigCheck, RigConfig
+from camqc.rig.config import RigCheck
 from camqc.rig.drivers import MANUAL
-from camqc.rig.port import Traffic
 from camqc.rig.sheet import Mode
-from camqc.units import DisplayUnits, Quantity
+from camqc.units import Quantity
 
 _STEP_DEG, _WHEEL_STEP_DEG = 5.0, 10.0
 _INVITATION = (
@@ -28,24 +25,10 @@ _INVITATION = (
 )
 
 
-class CheckCard(Card):
+class CheckCard(RigCard):
     edited = Signal()
 
-    def __init__(
-        self,
-        read_rig: Callable[[], RigConfig | None],
-        ports: PortUser,
-        banner: Banner,
-        units: DisplayUnits,
-        log: Callable[[Traffic], None],
-    ) -> None:
-        self._read_rig, self._ports, self._banner, self._units, self._log = (
-            read_rig,
-            ports,
-            banner,
-            units,
-            log,
-        )
+    def _build(self) -> None:
         self.check: RigCheck | None = None
         self.start = button("Start", self._toggle)
         self.forget = button("Forget", lambda: self.set_check(None), "quiet")
@@ -54,11 +37,9 @@ class CheckCard(Card):
         self.progress.setTextVisible(False)
         self.take = button("Take reading", self.confirm)
         self.back = button("Back", self._undo, tip="Asks for the last angle again.")
-        super().__init__(
-            row(Label("Rig check", "heading"), STRETCH, self.forget, self.start),
-            self.text,
-            row(self.progress, self.back, self.take),
-            STRETCH,
+        heading = row(Label("Rig check", "heading"), STRETCH, self.forget, self.start)
+        self.body.addLayout(
+            column(heading, self.text, row(self.progress, self.back, self.take), STRETCH, spacing=8)
         )
 
     @property

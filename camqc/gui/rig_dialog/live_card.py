@@ -1,46 +1,26 @@
 """Live angle and lift, and the settings that are made by watching them."""
 
 import math
-from collections.abc import Callable
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QGridLayout
 
 from camqc.bench.live import LiveView
 from camqc.errors import InputError
-from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import button
-from camqc.gui.kit.layout import STRETCH, Card, column, row
+from camqc.gui.kit.layout import STRETCH, column, row
 from camqc.gui.kit.text import Label
-from camqc.gui.rig_dialog.port_user import PortUser
+from camqc.gui.rig_dialog.rig_card import RigCard
 from camqc.inspection.trace import Reading
 from camqc.rig.config import RigConfig
 from camqc.rig.options import COUNTS_PER_TURN, Role
-from camqc.rig.port import Traffic
-from camqc.units import DisplayUnits, Quantity
+from camqc.units import Quantity
 
 
-class LiveCard(Card):
-    """`read_rig` gives the rig as the dialog describes it, or None after saying what is wrong with it."""
-
+class LiveCard(RigCard):
     adjusted = Signal(object)
 
-    def __init__(
-        self,
-        read_rig: Callable[[], RigConfig | None],
-        ports: PortUser,
-        banner: Banner,
-        units: DisplayUnits,
-        log: Callable[[Traffic], None],
-    ) -> None:
-        super().__init__()
-        self._read_rig, self._ports, self._banner, self._units, self._log = (
-            read_rig,
-            ports,
-            banner,
-            units,
-            log,
-        )
+    def _build(self) -> None:
         self._counted: LiveView | None = None
         self._mark_deg = 0.0
         self.lift, self.angle = Label("–", "figure"), Label("–", "figure")
@@ -60,7 +40,7 @@ class LiveCard(Card):
         grid.setSpacing(6)
         for place, (caption, figure, first, second) in enumerate(
             [
-                (f"Lift, {units.length}", self.lift, self.zero, self.reverse_lift),
+                (f"Lift, {self._units.length}", self.lift, self.zero, self.reverse_lift),
                 ("Angle", self.angle, self.count, self.reverse_angle),
             ]
         ):

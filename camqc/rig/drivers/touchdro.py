@@ -45,10 +45,8 @@ class Adapter(Streamer):
     def __init__(self, line: Line, indicator: Settings, angle: Settings) -> None:
         super().__init__(line, indicator, angle)
         self._axes = sorted((role.text("axis") for role in (indicator, angle) if role), key=_AXES.index)
-        self._heard: set[str] = set()
         self._counter = Counter()
         self._first_of_pair: Count | None = None
-        line.watch = self._note_axis
 
     def start(self) -> None:
         if len(set(self._axes)) < len(self._axes):
@@ -105,18 +103,18 @@ class Adapter(Streamer):
 
     def _next_count(self, axis: str) -> Count:
         self._first_of_pair = None
-        self._heard.clear()
-        try:
-            return self.line.ask(b"", Count, lambda count: count.axis == axis)
-        except RigError as error:
-            if self._heard and axis not in self._heard and not error.__cause__:
-                heard = ", ".join(sorted(self._heard))
-                raise self.line.fault(f"sends {heard} but not {axis}. Set axis in the rig file.") from None
-            raise
+        heard: set[str] = set()
 
-    def _note_axis(self, event: object) -> None:
-        if isinstance(event, Count):
-            self._heard.add(event.axis)
+        def is_wanted(count: Count) -> bool:
+            heard.add(count.axis)
+            return count.axis == axis
+
+        try:
+            return self.line.ask(b"", Count, is_wanted)
+        except RigError as error:
+            if not heard or error.__cause__:  # silence, or the port itself has gone
+                raise
+        raise self.line.fault(f"sends {', '.join(sorted(heard))} but not {axis}. Set axis in the rig file.")
 
     def _angle_deg(self, count: Count) -> float:
         return self._counter.unwrap(count.value) * self.resolution_deg
