@@ -10,6 +10,7 @@ from pathlib import Path
 from camqc.errors import CamqcError, InputError
 from camqc.files.atomic import write_atomically
 from camqc.history import outbox
+from camqc.history.document import fingerprint
 from camqc.history.server import Server
 from camqc.places import data_folder
 
@@ -47,8 +48,8 @@ def start() -> None:
 def last_problem(server: Server | None) -> str:
     """Why the last try with this server failed, or "" if it did not."""
     with suppress(OSError, ValueError):
-        url, _, problem = _problem_file().read_text(encoding="utf-8").partition("\n")
-        return problem if url == (server.url if server else "") else ""
+        key, _, problem = _problem_file().read_text(encoding="utf-8").partition("\n")
+        return problem if key == _key(server) else ""
     return ""
 
 
@@ -58,7 +59,7 @@ def note_problem(server: Server | None, problem: str) -> None:
         if not problem:
             _problem_file().unlink(missing_ok=True)
         elif problem != last_problem(server):
-            write_atomically(_problem_file(), f"{server.url if server else ''}\n{problem}")
+            write_atomically(_problem_file(), f"{_key(server)}\n{problem}")
 
 
 def send() -> None:
@@ -94,6 +95,10 @@ def _only_sender() -> Iterator[bool]:
     finally:
         if lock:
             lock.close()
+
+
+def _key(server: Server | None) -> str:
+    return fingerprint(server.url.encode()) if server else ""
 
 
 def _starting_file() -> Path:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 
 from camqc.gui.context import Context
@@ -51,6 +51,7 @@ class Charts(Page):
         self.stack.canvas.ci.layout.setRowStretchFactor(1, 3)
         self.bars = self.spread.add_plot("Histogram")
         self.spread.legend.hide()
+        self.stack.installEventFilter(self)
         self.stack.cursor_moved.connect(self._point_at)
         self.stack.canvas.scene().sigMouseClicked.connect(self._clicked)
         self.figures, self.notes = Facts(), Label(role="muted", wrap=True)
@@ -85,11 +86,17 @@ class Charts(Page):
         self._draw_histogram(process.chart, limits, scale)
         self.show_content()
 
-    def keyPressEvent(self, event: QKeyEvent) -> None:
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """On the chart, the arrow keys go from cam to cam."""
+        if not (isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and self._studied):
+            return False
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self._open_pointed()
-        else:
-            super().keyPressEvent(event)
+            return True
+        if side := {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key()), 0):
+            count = len(self._studied[self.check.value()][0].entries)
+            self.stack.set_cursor(min(max((self._pointed() or 0) + 1 + side, 1), count))
+        return bool(side)
 
     def _arrange(self) -> None:
         left = column(self.stack, self.pointed, self.notes)
@@ -161,6 +168,9 @@ class Charts(Page):
     def _point_at(self) -> None:
         if (point := self._pointed()) is None:
             self.pointed.setText(_HINT)
+            return
+        if self.stack.cursor_x != point + 1:  # between two cams there is no value to read out
+            self.stack.set_cursor(point + 1)
             return
         series, process = self._studied[self.check.value()]
         entry = series.entries[point]

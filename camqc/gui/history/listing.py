@@ -37,7 +37,7 @@ class Listing(QWidget):
         self._shown: Found | None = None
         self._loaded = 0
         self.table = EntryTable()
-        self.count = ElidedLabel("Opening history…", "muted")
+        self.count = ElidedLabel(role="muted")
         self.preview = Preview(context, link)
         self.preview.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 42))
         self.footer = row(self.count)

@@ -36,6 +36,11 @@ def cross(trials: Sequence[Trial]) -> Crossed:
             "that is a type-1 study."
         )
     usual = Counter(map(len, cells.values())).most_common(1)[0][0]
+    if usual < 2:
+        raise InputError(
+            "Most parts were measured only once by an operator, which cannot show repeatability. "
+            "Have every operator measure every part at least twice."
+        )
     uneven = len(parts) * len(operators) - sum(len(values) == usual for values in cells.values())
     if uneven:
         counts = ((part, who, len(cells.get((part, who), ()))) for part in parts for who in operators)
@@ -43,14 +48,9 @@ def cross(trials: Sequence[Trial]) -> Crossed:
         named = "; ".join(text for _, text in zip(range(_MOST_NAMED), odd, strict=False))
         more = f"; and {uneven - _MOST_NAMED} more differ" if uneven > _MOST_NAMED else ""
         raise InputError(
-            f"The study is unbalanced. Most parts have {usual} {'trial' if usual == 1 else 'trials'} an "
-            f"operator, but {named}{more}. Have every operator measure every part equally often, or leave "
-            "out the part or operator that is short."
-        )
-    if usual < 2:
-        raise InputError(
-            "Each operator measured each part only once, which cannot show repeatability. "
-            "Measure every part at least twice."
+            f"The study is unbalanced. Most parts have {usual} trials an operator, but {named}{more}. "
+            "Have every operator measure every part equally often, or leave out the part or operator that "
+            "is short."
         )
     return Crossed(parts, operators, np.array([[cells[part, who] for who in operators] for part in parts]))
 

@@ -111,7 +111,9 @@ def test_the_chart_marks_the_dented_cam_and_opens_it(opened, context, settle, qt
     assert marks.x.tolist() == [8]
     assert dict(page.figures.rows)["Beyond tolerance"] == "1 of 12"
     assert "Cp" not in dict(page.figures.rows)
-    page.stack.set_cursor(8.2)
+    page.stack.set_cursor(7.2)
+    qtbot.keyClick(page.stack, Qt.Key.Key_Right)
+    assert page.stack.cursor_x == 8
     assert "S007" in page.pointed.text()
     with qtbot.waitSignal(context.inspection_requested, timeout=60_000) as reopened:
         qtbot.keyClick(page.stack, Qt.Key.Key_Return)
