@@ -8,8 +8,10 @@ import os
 import subprocess
 import sys
 import tempfile
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from statistics import median
 
@@ -20,18 +22,20 @@ from PySide6.QtCore import QEvent, QEventLoop, QTimer
 from PySide6.QtWidgets import QApplication
 
 import camqc
+from camqc.bench.job import Job
+from camqc.bench.measurement import Measurement
 from camqc.bundled import resource
 from camqc.files.part_file import load_part
-from camqc.files.rig_file import save_rig
+from camqc.files.rig_file import load_rig
 from camqc.gui.app import start_qt
 from camqc.gui.inspect.review import review_arc
 from camqc.gui.inspect.rigs import Simulated
 from camqc.gui.window import MainWindow
 from camqc.places import data_folder
-from camqc.rig.simulator.simulation import Simulation
 
 PART = load_part(resource("parts", "cycloidal.toml"))
 SIZE = (1366, 700)
+STREAM_STEP_DEG, STREAM_DEG_PER_S = 0.2, 25.0  # four readings a station
 
 # Each process leaves as soon as its first paint has ended.
 _LEAVE_WHEN_PAINTED = """
@@ -60,6 +64,20 @@ window.setCentralWidget(plots)
 window.resize(1366, 700)
 window.show()
 app.exec()
+"""
+_HAND_RIG = """
+import sys
+from pathlib import Path
+from camqc import load_part
+from camqc.bundled import resource
+from camqc.files.rig_file import save_rig
+from camqc.rig.simulator.simulation import Simulation
+with Simulation(load_part(resource("parts", "cycloidal.toml")), by_hand=True, operator=False) as simulation:
+    save_rig(simulation.rig, Path(sys.argv[1]))
+    print(flush=True)
+    input()
+    simulation.stand.move_to(361.0, float(sys.argv[2]))
+    sys.stdin.read()
 """
 _OURS = "from camqc.cli.main import main; main([])"
 
@@ -115,35 +133,52 @@ def _frame_ms(draw: Callable[[int], None]) -> float:
 
 
 def stream(window: MainWindow) -> None:
-    """A turn by hand past 3,600 stations, while a 5 ms timer notes how long the window is deaf."""
-    inspect, ticks = window.inspect, []
-    with Simulation(PART, by_hand=True, operator=False) as simulation:
-        save_rig(simulation.rig, data_folder() / "stream.toml")
-        inspect.context.set_part(PART)
-        inspect.controls.rig.choose(data_folder() / "stream.toml")
-        inspect.controls.use_step(0.1)
+    """A turn by hand on a rig that sends 500 readings a second, with the window and then without it."""
+    inspect, ticks, lags_s = window.inspect, [], []
+    inspect.context.set_part(PART)
+    with _hand_rig() as (rig_file, turn):
+        inspect.controls.rig.choose(rig_file)
+        inspect.controls.use_step(STREAM_STEP_DEG)
         inspect.start()
         _run_until(lambda: inspect.turn.progress and inspect.turn.progress.done)
-        simulation.stand.move_to(361.0, 40.0)
-        lags_deg = []
+        began = turn()
 
         def has_turned() -> bool:
-            ticks.append(time.perf_counter())
-            lags_deg.append(simulation.stand.shaft_deg - inspect.turn.progress.live.angle_deg)
-            return inspect.turn.job is None or not simulation.stand.moving
+            ticks.append(time.perf_counter() - began)
+            lags_s.append(ticks[-1] - inspect.turn.progress.live.angle_deg / STREAM_DEG_PER_S)
+            return inspect.turn.job is None or ticks[-1] > 361 / STREAM_DEG_PER_S
 
         _run_until(has_turned)
-        progress = inspect.turn.progress
+        shown = inspect.turn.progress
         inspect.turn.stop()
         _run_until(lambda: inspect.turn.job is None)
         inspect.controls.rig.choose("typed")
+    with _hand_rig() as (rig_file, turn):
+        alone = Measurement(load_rig(rig_file), Job(STREAM_STEP_DEG))
+        threading.Timer(1.5, turn).start()
+        threading.Timer(1.5 + 361 / STREAM_DEG_PER_S, alone.stop).start()
+        alone.run()
     pauses_ms = 1000 * np.diff(ticks)
     print(
-        f"streaming rig: {progress.done} stations taken, {progress.missed_deg.size} missed; "
-        f"read-out {1000 * median(lags_deg) / 40:.0f} ms behind the shaft; "
-        f"window deaf for {np.quantile(pauses_ms, 0.99):.0f} ms (99th percentile), "
-        f"{pauses_ms.max():.0f} ms at worst"
+        f"streaming rig: {shown.done} of {shown.total} stations ({alone.progress.done} with no window); "
+        f"read-out {1000 * median(lags_s):.0f} ms behind the shaft; "
+        f"keys wait {np.quantile(pauses_ms, 0.99):.0f} ms (99 %), {pauses_ms.max():.0f} ms at worst"
     )
+
+
+@contextmanager
+def _hand_rig() -> Iterator[tuple[Path, Callable[[], float]]]:
+    """In a process of its own, since a real rig does not wait for Python's lock."""
+    rig_file = data_folder() / "stream.toml"
+    command = [sys.executable, "-c", _HAND_RIG, rig_file, str(STREAM_DEG_PER_S)]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as rig:
+
+        def turn() -> float:
+            rig.stdin.write(b"\n")
+            return time.perf_counter()
+
+        rig.stdout.readline()
+        yield rig_file, turn
 
 
 def memory(window: MainWindow) -> None:

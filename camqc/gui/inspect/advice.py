@@ -35,13 +35,14 @@ class Adviser(QObject):
         def work() -> "Suggestion":
             from camqc.files.rig_file import load_rig
             from camqc.lab.suggestion import suggest_step
+            from camqc.lab.trials import noise_before_rounding
 
             check = load_rig(rig).check if isinstance(rig, Path) else None
             if last is None:
                 return suggest_step(part, check.noise_mm if check else None)
             return suggest_step(
                 part,
-                check.noise_mm if check else last.noise_mm,
+                noise_before_rounding(check.noise_mm if check else last.noise_mm, last.resolution_mm),
                 last.resolution_mm,
                 angle_resolution_deg=last.trace.info.angle_resolution_deg,
             )

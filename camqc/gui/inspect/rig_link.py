@@ -24,7 +24,7 @@ class RigLink(QObject):
             return
         rig, banner = self._controls.rig.rig, self._workspace.banner
         self._controls.show_rig_problem("")
-        if self._problem and banner.text() == self._problem:
+        if not quietly and banner.text() == self._problem:
             banner.clear()
 
         def lost(problem: str) -> None:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox
 
+from camqc.files.lobes.question import without_flag
 from camqc.gui.inspect.page import Page
 from camqc.gui.inspect.review import Review
 from camqc.gui.kit.facts import Facts
@@ -58,6 +59,6 @@ def _origin(info: TraceInfo) -> list[tuple[str, str]]:
         ("Operator", info.operator),
         ("Rig", info.rig),
         ("Measured", f"{info.measured_at.astimezone():%Y-%m-%d %H:%M}" if info.measured_at else ""),
-        *(("Note", note) for note in info.notes),
+        *(("Note", without_flag(note)) for note in info.notes),
     ]
     return [(name, text) for name, text in rows if text]

@@ -36,12 +36,13 @@ class InspectWorkspace(Workspace):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         error = self.banner.error
-        self.judge, self.opener = Judge(self, context, self.banner), Opener(self, error)
+        self.judge, self.opener = Judge(self, context, self.banner), Opener(self)
         self.controls = controls = Controls(context, error)
         self._between_turns = [
             self.command("Start", self.start, "F5"),
             self.command("Open readings…", self.opener.ask_for_readings, "Ctrl+O"),
             self.command("Open readings with a preview…", self.opener.ask_to_preview, "Ctrl+Shift+O"),
+            self.command("Paste readings…", self.opener.paste, "Ctrl+Shift+V"),
             self.command("Recover unsaved readings", lambda: self.recovery.look(asked=True)),
             self.command("Connect a rig…", lambda: self.link.connect_new()),
         ]
@@ -118,7 +119,6 @@ class InspectWorkspace(Workspace):
 
     def open_files(self, *paths: Path) -> None:
         if self._is_free():
-            self.banner.clear()
             self.opener.open(*paths)
 
     def _is_free(self) -> bool:
@@ -139,6 +139,7 @@ class InspectWorkspace(Workspace):
         self.context.edit_part(self.context.part, self.context.part_path)
 
     def _take_opened(self, opened: Opened) -> None:
+        self.banner.clear()
         if opened.rig_path is not None:
             self.controls.rig.choose(opened.rig_path)
         if opened.traces:
@@ -149,7 +150,6 @@ class InspectWorkspace(Workspace):
             self._take_readings(opened)
 
     def _take_readings(self, opened: Opened) -> None:
-        self.banner.clear()
         self.controls.forget_turn()
         name = next(iter(opened.traces.values())).info.part
         their_part = self.controls.part.other_part_named(name)
@@ -158,7 +158,13 @@ class InspectWorkspace(Workspace):
             message = f'These are readings of "{name}", which is not the chosen part. {opened.remarks()}'
             self.banner.warn(message, {"Use that part": lambda: self.open_files(their_part)})
         elif opened.remarks():
-            self.banner.inform(opened.remarks())
+            source = opened.source
+            offer = (
+                {"Read it differently…": lambda: self.opener.preview(source)}
+                if source and source.series
+                else {}
+            )
+            self.banner.inform(opened.remarks(), offer)
 
     def _show_trace(self, trace: Trace) -> None:
         if self._is_free():

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
+from camqc.gui.kit.line import Line, finite_runs
 from camqc.gui.theme import colour
 from camqc.kinematics.motion import FloatArray
 
@@ -15,6 +16,7 @@ Role = str | int
 _MOST_DRAWN = 1800  # about two points a pixel, which keeps a frame under 16 ms
 _MOST_DRAWN_WIDE = 800
 _MOST_IN_A_BAND = 720
+_NOTHING_TO_PAINT = QGraphicsItem.GraphicsItemFlag.ItemHasNoContents
 _BAND_OPACITY = 0.13
 _DASHES = {"theory": (5.0, 3.0), "fail": (4.0, 3.0)}
 _SERIES_DASHES = ((), (8.0, 2.0), (2.0, 2.0), (8.0, 2.0, 2.0, 2.0))
@@ -66,9 +68,8 @@ class Curve(Series):
         self.y: FloatArray = np.empty(0)
         self.width = width
         self._bars = self._crowded = False
-        self.item: pg.PlotCurveItem = pg.PlotCurveItem(antialias=True, connect="finite")
+        self.item: Line = Line()
         self.item.setZValue(_LAYERS.get(str(role), 3))
-        self.item.setSegmentedLineMode("off")
 
     def pen(self) -> QPen:
         pen = QPen(colour(self.role), self.width, c=Qt.PenCapStyle.FlatCap)
@@ -85,7 +86,7 @@ class Curve(Series):
     def restyle(self) -> None:
         pen = self.pen()
         pen.setWidthF(1.0 if self._crowded else self.width)
-        self.item.setPen(pen)
+        self.item.set_pen(pen)
 
     def set_data(self, x: ArrayLike = (), y: ArrayLike = ()) -> None:
         self._set_x(x)
@@ -115,7 +116,7 @@ class Curve(Series):
             self.restyle()
         if self._bars:
             x, y = np.repeat(x, 3), np.outer(y, (0.0, 1.0, np.nan)).ravel()
-        self.item.setData(self._placed(x, axis=0), self._placed(y, axis=1))
+        self.item.set_points(self._placed(x, axis=0), self._placed(y, axis=1))
 
 
 class Marks(Series):
@@ -129,13 +130,17 @@ class Marks(Series):
         self.symbol = symbol
         self.item: pg.ScatterPlotItem = pg.ScatterPlotItem(symbol=symbol, size=size, pen=None, antialias=True)
         self.item.setZValue(5)
+        self.item.setFlag(_NOTHING_TO_PAINT)
 
     def restyle(self) -> None:
         self.item.setBrush(colour(self.role))
 
     def set_data(self, x: ArrayLike = (), y: ArrayLike = ()) -> None:
+        if self.x.size == np.size(x) == 0:
+            return
         self._set_x(x)
         self.y = np.asarray(y, dtype=np.float64)
+        self.item.setFlag(_NOTHING_TO_PAINT, self.x.size == 0)
         self.item.setData(x=self._placed(self.x, axis=0), y=self._placed(self.y, axis=1))
 
     def _redraw(self) -> None:
@@ -167,9 +172,7 @@ class Band(Series):
         x = self._placed(self.x[kept], axis=0)
         lower, upper = (self._placed(edge[kept], axis=1) for edge in (self.lower, self.upper))
         path = QPainterPath()
-        edges = np.flatnonzero(np.diff(np.isfinite(x + lower + upper), prepend=False, append=False))
-        for start, end in edges.reshape(-1, 2):
-            run = slice(start, end)
+        for run in finite_runs(x + lower + upper):
             round_x, round_y = np.append(x[run], x[run][::-1]), np.append(lower[run], upper[run][::-1])
             path.addPath(pg.arrayToQPath(round_x, round_y, finiteCheck=False))
         self.item.setPath(path)

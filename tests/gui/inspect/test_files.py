@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage
 
 from camqc.bundled import resource
@@ -124,15 +124,35 @@ def test_a_bad_file_is_one_message_and_changes_nothing(with_part, drop, settle, 
     assert with_part.controls.rig.value() == "typed"
 
 
-def test_a_doubtful_file_goes_to_the_preview(with_part, drop, part, tmp_path, until):
-    from PySide6.QtWidgets import QDialog
+def test_an_assumed_unit_is_said_and_can_be_corrected(with_part, drop, part, tmp_path, verdict, monkeypatch):
+    def choose_inches(source, parent, usual_unit):
+        return {"": source.read("in").trace}
 
-    rows = (f"{angle} {lift / 25.4:.5f}" for angle, lift in enumerate(part.motion(np.arange(360)).lift))
+    monkeypatch.setattr("camqc.gui.import_dialog.ask_how_to_read", choose_inches)
+    rows = (f"{angle} {lift:.3f}" for angle, lift in enumerate(part.motion(np.arange(360)).lift))
     (tmp_path / "bare.txt").write_text("\n".join(rows), encoding="utf-8")
-    with_part.opener.preview(tmp_path / "bare.txt")
-    until(lambda: with_part.findChild(QDialog))
-    with_part.findChild(QDialog).reject()
-    assert with_part.context.trace is None
+    drop(tmp_path / "bare.txt")
+    assert verdict() == "PASS"
+    assert "millimetres" in with_part.banner.text()
+    assert "--" not in with_part.banner.text()
+    with_part.banner.offers["Read it differently…"].click()
+    assert verdict() != "PASS"
+    assert with_part.context.trace.lift_mm.max() == pytest.approx(254)
+
+
+def test_copied_cells_go_through_the_preview(with_part, part, qapp, press, verdict):
+    rows = (f"{angle}\t{lift:.4f}" for angle, lift in enumerate(part.motion(np.arange(360)).lift))
+    qapp.clipboard().setText("\n".join(["Angle\tLift (mm)", *rows]))
+
+    def accept_when_ready():
+        if (dialog := qapp.activeModalWidget()) and dialog.use.isEnabled():
+            dialog.use.click()
+
+    timer = QTimer(with_part, interval=10)
+    timer.timeout.connect(accept_when_ready)
+    timer.start()
+    press(Qt.Key_V, Qt.ControlModifier | Qt.ShiftModifier)
+    assert verdict() == "PASS"
 
 
 def test_the_part_is_remembered(inspect, drop, settle, window, show, until):

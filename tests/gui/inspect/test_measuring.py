@@ -114,11 +114,12 @@ def test_a_pulled_cable_is_explained_and_the_turn_resumes(plug_in, inspect, unti
 def test_discarding_asks_first(plug_in, inspect, until, answers):
     start_slowly(plug_in, inspect, until)
     inspect.controls.start.click()
-    for answer, left in ((None, 1), ("Discard", 0)):
+    for answer in (None, "Discard"):
         until(lambda: "Discard…" in inspect.banner.offers)
+        assert len(find_unfinished()) == 1
         answers.append(answer)
         inspect.banner.offers["Discard…"].click()
-        assert len(find_unfinished()) == left
+    assert find_unfinished() == []
 
 
 def test_a_turn_by_hand_shows_the_stations_it_missed(plug_in, inspect, until):

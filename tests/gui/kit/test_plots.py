@@ -23,11 +23,11 @@ def stack(show):
 def test_thinning_keeps_a_dent_of_one_reading_and_zooming_restores_the_rest(stack):
     curve = stack.plots[0].series[0]
     curve.set_data(ANGLE_DEG, np.where(np.arange(36000) == 12345, -1.0, 0.0))
-    x, y = curve.item.getData()
+    x, y = curve.item.points
     assert x.size < 2000
     assert x[y.argmin()] == 123.45
     stack.zoom_to(123, span=4)
-    assert np.diff(curve.item.getData()[0]) == pytest.approx(0.01)
+    assert np.diff(curve.item.points[0]) == pytest.approx(0.01)
 
 
 def test_keys_move_the_cursor_and_zoom(stack, qtbot):
@@ -54,7 +54,7 @@ def test_a_band_breaks_where_there_is_no_limit(stack):
 
 def test_the_picture_follows_the_theme(stack, answers, tmp_path):
     theme().set_mode("dark")
-    assert stack.plots[0].series[0].item.opts["pen"].color().name() == DARK.raw
+    assert stack.plots[0].series[0].item.pen.color().name() == DARK.raw
     answers.append(tmp_path / "plot.png")
     stack.ask_to_save_picture()
     picture = QImage(str(tmp_path / "plot.png"))

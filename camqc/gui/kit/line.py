@@ -1,0 +1,56 @@
+"""The item that paints a curve. pyqtgraph's own spends more on finding its bounds than on painting."""
+
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF
+from PySide6.QtGui import QPainter, QPen, QPolygonF
+
+from camqc.kinematics.motion import FloatArray
+
+
+class Line(pg.GraphicsObject):  # type: ignore[misc]
+    def __init__(self) -> None:
+        super().__init__()
+        self.pen = QPen()
+        self.points: tuple[FloatArray, FloatArray] = (np.empty(0), np.empty(0))
+        self._runs: list[QPolygonF] = []
+        self._view = QRectF()
+
+    def set_pen(self, pen: QPen) -> None:
+        self.pen = pen
+        self.update()
+
+    def set_points(self, x: FloatArray, y: FloatArray) -> None:
+        self.points, self._runs = (x, y), []
+        for run in finite_runs(x + y):
+            self._runs.append(polygon := pg.functions.create_qpolygonf(run.stop - run.start))
+            inside = pg.functions.ndarray_from_qpolygonf(polygon)
+            inside[:, 0], inside[:, 1] = x[run], y[run]
+        self.informViewBoundsChanged()
+        self.update()
+
+    def dataBounds(self, ax: int, *_: Any, **__: Any) -> tuple[float, float] | None:
+        """Asked for only by a plot that ranges itself."""
+        values = self.points[ax][np.isfinite(self.points[0] + self.points[1])]
+        return (values.min(), values.max()) if values.size else None
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        self.prepareGeometryChange()
+        self._view = self.viewRect() or QRectF()
+
+    def boundingRect(self) -> QRectF:
+        return self._view
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(self.pen)
+        for run in self._runs:
+            painter.drawPolyline(run)
+
+
+def finite_runs(values: FloatArray) -> list[slice]:
+    edges = np.flatnonzero(np.diff(np.isfinite(values), prepend=False, append=False))
+    return [slice(start, end) for start, end in edges.reshape(-1, 2).tolist()]
