@@ -18,7 +18,7 @@ def save_report(
     """Several inspections, of a shaft or a batch, get a summary first. Without `units`, each part's own."""
     if not inspections:
         raise InputError("There is nothing to report. Inspect a cam first.")
-    with _needing_qt():
+    with needing_qt():
         from camqc.files.drawing.report_pages import write_report
     write_report(inspections, Path(path), units)
 
@@ -28,13 +28,14 @@ def save_plot(
 ) -> None:
     if plot not in PLOTS:
         raise InputError(f'"{plot}" is not a plot. {suggest(plot, PLOTS)}')
-    with _needing_qt():
+    with needing_qt():
         from camqc.files.drawing.picture import write_picture
     write_picture(inspection, Path(path), plot, units or part_units(inspection.part))
 
 
 @contextmanager
-def _needing_qt() -> Iterator[None]:
+def needing_qt() -> Iterator[None]:
+    """Put this round an import of the drawing code."""
     try:
         yield
     except ImportError as error:

@@ -2,6 +2,7 @@
 
 import codecs
 import locale
+import re
 import stat
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from camqc.errors import InputError
 
 LARGEST_BYTES = 200_000_000
 
+_WESTERN = "cp1252"
 # UTF-32 comes first because its little-endian mark starts with UTF-16's.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -53,19 +55,17 @@ def read_bytes(path: Path | str) -> bytes:
 
 def read_text(path: Path | str) -> str:
     """The file's text, without a byte-order mark and with every line end as a line feed."""
-    return decode(read_bytes(path), str(path))
+    data = read_bytes(path)
+    text = decode(data, str(path))
+    # A table's numbers survive a wrong code page. A name that will be printed on reports does not.
+    if _encoding(data) == _WESTERN and (garbled := re.search(r"[^\x00-\x7f]{4}", text)):
+        line = text.count("\n", 0, garbled.start()) + 1
+        raise InputError(f"{path}, line {line}: the text is in an unknown code page. Save the file as UTF-8.")
+    return text
 
 
 def decode(data: bytes, source: str) -> str:
-    if wide := _wide_encoding(data):
-        text = data.decode(wide, errors="replace")
-    elif data.startswith(codecs.BOM_UTF8):
-        text = data.decode(errors="replace")
-    else:
-        try:
-            text = data.decode()
-        except UnicodeDecodeError:
-            text = data.decode(_code_page(data), errors="replace")
+    text = data.decode(_encoding(data), errors="replace")
     text = text.rstrip("\0\x1a")  # left by a power cut, and by DOS
     if text.count("\0") > 1 + len(text) // 1000:
         raise InputError(f"{source} is not a text file. Check that it is the right file.")
@@ -75,6 +75,17 @@ def decode(data: bytes, source: str) -> str:
 def with_line_feeds(text: str) -> str:
     # CR CR LF is what a program writes when it and Windows each add a CR.
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
+
+
+def _encoding(data: bytes) -> str:
+    if wide := _wide_encoding(data):
+        return wide
+    if not (data.isascii() or data.startswith(codecs.BOM_UTF8)):
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            return _code_page(data)
+    return "utf-8"
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -91,10 +102,10 @@ def _wide_encoding(data: bytes) -> str | None:
 def _code_page(data: bytes) -> str:
     start = data[:20_000]
     as_utf8 = start.decode(errors="replace")
-    if 2 * as_utf8.count("\ufffd") <= sum(each > "\x7f" for each in as_utf8):
+    if as_utf8.count("\ufffd") == 1 and sum(each > "\x7f" for each in as_utf8) > 1:
         return "utf-8"  # with a stray byte
     for encoding, words in _TELLTALES.items():
         if any(word.encode(encoding) in start for word in words):
             return encoding
     own = locale.getencoding()
-    return own if own.startswith("cp") and own != "cp65001" else "cp1252"
+    return own if own.startswith("cp") and own != "cp65001" else _WESTERN

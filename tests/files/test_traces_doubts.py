@@ -194,10 +194,15 @@ def test_oversized_files_are_refused_before_they_are_parsed(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1000000"] = 1
     book.save(tmp_path / "sparse.xlsx")
+    with zipfile.ZipFile(tmp_path / "repeated.ods", "w") as archive:
+        row = '<table:table-row table:number-rows-repeated="1000000">'
+        cell = '<table:table-cell table:number-columns-repeated="50" office:value-type="float"/>'
+        archive.writestr("content.xml", row + cell)
     for name, message in {
         "huge.csv": "over 200 MB",
         "long.csv": "over 2,000,000 rows",
         "packed.xlsx": "unpacks to over 200 MB",
+        "repeated.ods": "more than 30,000,000 cells",
         "sparse.xlsx": "more than 30,000,000 cells",
     }.items():
         with pytest.raises(InputError, match=message):

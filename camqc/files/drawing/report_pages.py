@@ -11,7 +11,8 @@ from camqc.files.drawing.blocks import Block, draw_down, paginate
 from camqc.files.drawing.canvas import Canvas
 from camqc.files.drawing.lettering import SMALL
 from camqc.files.drawing.paper import A4_POINTS, PDF_DOTS_PER_POINT, pdf_file, start_drawing
-from camqc.files.drawing.report_sections import WIDTH, inspection_blocks, subject, summary_blocks
+from camqc.files.drawing.report_sections import WIDTH, inspection_blocks, subject
+from camqc.files.drawing.report_summary import summary_blocks
 from camqc.inspection.result import Inspection
 from camqc.inspection.wording import part_units
 from camqc.units import DisplayUnits
@@ -31,10 +32,11 @@ def write_report(inspections: Sequence[Inspection], path: Path, units: DisplayUn
     title = f"Cam inspection report: {subject(inspections[0])}"
     if len(inspections) > 1:
         title = f"Cam inspection report: {len(inspections)} inspections"
+        shared_units = units or part_units(inspections[0].part)
         # The summary's length does not depend on the page numbers in it, but they depend on its length.
-        length = len(_pages(summary_blocks(inspections, [0] * len(inspections)), None))
+        length = len(_pages(summary_blocks(inspections, [0] * len(inspections), shared_units), None))
         firsts = list(accumulate(map(len, sections[:-1]), initial=length + 1))
-        sections.insert(0, _pages(summary_blocks(inspections, firsts), None))
+        sections.insert(0, _pages(summary_blocks(inspections, firsts, shared_units), None))
     pages = [page for section in sections for page in section]
     with pdf_file(path, title) as (painter, writer):
         canvas = Canvas(painter, PDF_DOTS_PER_POINT)

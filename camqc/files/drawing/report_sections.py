@@ -1,7 +1,5 @@
-"""What a report says about one inspection, and about several."""
+"""What a report says about one inspection."""
 
-from collections import Counter
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -15,7 +13,7 @@ from camqc.files.drawing.chart import Chart
 from camqc.files.drawing.inspection_charts import InspectionCharts
 from camqc.files.drawing.lettering import BODY, MUTED, SMALL, STRONG, TITLE, Style
 from camqc.files.lobes.question import without_flag
-from camqc.inspection.result import Check, CheckKind, Inspection, Outcome, worst_outcome
+from camqc.inspection.result import Check, CheckKind, Inspection, Outcome
 from camqc.inspection.wording import details, follower_text, limit_text, place_text
 from camqc.units import DisplayUnits, Quantity
 
@@ -36,13 +34,6 @@ _CHECK_COLUMNS = (
     TableColumn("Unit", 0.105),
     TableColumn("At", 0.095),
     TableColumn("Result", 0.17),
-)
-_SUMMARY_COLUMNS = (
-    TableColumn("Cam", 0.30),
-    TableColumn("Part", 0.26),
-    TableColumn("Measured", 0.20),
-    TableColumn("Result", 0.17),
-    TableColumn("Page", 0.07, "right"),
 )
 
 
@@ -67,14 +58,14 @@ def inspection_blocks(inspection: Inspection, units: DisplayUnits) -> list[Block
     figure = Block(150.0, partial(draw_cam, inspection=inspection))
     simulated = " These readings are simulated, not of a real cam." if inspection.trace.info.simulated else ""
     return [
-        _title("Cam inspection report"),
-        _verdict(inspection.verdict, inspection.summary + simulated),
+        title_block("Cam inspection report"),
+        verdict_block(inspection.verdict, inspection.summary + simulated),
         side_by_side((WIDTH - _FIGURE, [space(4), *identity]), (_FIGURE, [figure])),
         *_checks(inspection, units),
         space(12),
         _chart(charts.error(CheckKind.LIFT)),
         *_remarks(inspection),
-        *_method(inspection, units),
+        *(replace(each, keep_with_next=True) for each in _method(inspection, units)),
         Block(50.0, _draw_signature),
         heading("Motion"),
         replace(labelled("Curves", _CURVES, WIDTH, _LABEL, style=MUTED), keep_with_next=True),
@@ -83,36 +74,11 @@ def inspection_blocks(inspection: Inspection, units: DisplayUnits) -> list[Block
     ]
 
 
-def summary_blocks(inspections: Sequence[Inspection], first_pages: Sequence[int]) -> list[Block]:
-    counts = Counter(inspection.verdict for inspection in inspections)
-    tally = ", ".join(f"{counts[outcome]} {outcome}" for outcome in Outcome if counts[outcome])
-    if simulated := sum(inspection.trace.info.simulated for inspection in inspections):
-        tally += f". Simulated readings: {simulated}"
-    rows = [
-        (
-            subject(each),
-            each.part.name,
-            f"{each.trace.info.measured_at:%Y-%m-%d %H:%M}"
-            if each.trace.info.measured_at
-            else "not recorded",
-            each.verdict,
-            str(page),
-            "" if each.verdict is Outcome.PASS else each.summary,
-        )
-        for each, page in zip(inspections, first_pages, strict=True)
-    ]
-    return [
-        _title("Cam inspection summary"),
-        _verdict(worst_outcome(counts), f"{len(inspections)} inspections: {tally}."),
-        *table(_SUMMARY_COLUMNS, rows, WIDTH),
-    ]
-
-
-def _title(text: str) -> Block:
+def title_block(text: str) -> Block:
     return Block(30.0, lambda canvas, area: canvas.text(area.left(), area.top(), text, TITLE))
 
 
-def _verdict(verdict: Outcome, reason: str) -> Block:
+def verdict_block(verdict: Outcome, reason: str) -> Block:
     word, style, small = verdict.upper(), Style(17.0, bold=True, colour=verdict), Style(9.0)
     indent = 48 + style.width(word) + 18
     lines = small.wrapped(reason, WIDTH - indent - 12, 8)

@@ -24,6 +24,7 @@ _EXPONENT = str.maketrans(",dD−", ".ee-")
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－", "0123456789.,+-")
 _THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}(?!\d|[eE])")
 _CELLS_AT_ONCE = 256
+_LARGEST = 1e100  # so that sums and products of cells cannot overflow
 _NOT_IN_PLAIN_NUMBERS = re.compile(r"[^-+.,0-9eE]")
 _NO_VALUE = {"", "-", "--", "---", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
 
@@ -64,7 +65,7 @@ def read_numbers(cells: Sequence[str]) -> FloatArray:
     values = np.empty(len(cells))
     for start in range(0, len(cells), _CELLS_AT_ONCE):
         values[start : start + _CELLS_AT_ONCE] = _some_numbers(cells[start : start + _CELLS_AT_ONCE])
-    values[np.isinf(values)] = np.nan
+    values[np.abs(values) > _LARGEST] = np.nan
     return values
 
 

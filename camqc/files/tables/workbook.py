@@ -53,10 +53,32 @@ def _check_unpacked_size(data: bytes, source: str) -> None:
             )
         for member in archive.infolist():
             if "worksheets/" in member.filename and member.filename.endswith(".xml"):
-                rows = columns = 0
-                for cell in re.finditer(rb' r="([A-Z]{1,3})(\d{1,9})"[^>]*(?<!/)>', archive.read(member)):
-                    rows, columns = max(rows, int(cell[2])), max(columns, _column_number(cell[1]))
-                check_size(source, rows, columns)
+                check_size(source, *_xlsx_extent(archive.read(member)))
+            elif member.filename == "content.xml":
+                for sheet in archive.read(member).split(b"</table:table>"):
+                    check_size(source, *_ods_extent(sheet))
+
+
+def _xlsx_extent(sheet: bytes) -> tuple[int, int]:
+    rows = columns = 0
+    for cell in re.finditer(rb' r="([A-Z]{1,3})(\d{1,9})"[^<>]*(?<!/)>', sheet):
+        rows, columns = max(rows, int(cell[2])), max(columns, _column_number(cell[1]))
+    return rows, columns
+
+
+def _ods_extent(sheet: bytes) -> tuple[int, int]:
+    """Up to the last cell with a value. A sheet ends with a million empty rows, written as one."""
+    rows = columns = row = column = 0
+    for tag in re.finditer(rb"<table:table-(row|cell)(?=[\s/>])([^<>]*)>", sheet):
+        repeated = re.search(rb'-repeated="(\d{1,18})"', tag[2])
+        count = int(repeated[1]) if repeated else 1
+        if tag[1] == b"row":
+            row, column = row + count, 0
+        else:
+            column += count
+            if b"value-type" in tag[2]:
+                rows, columns = row, max(columns, column)
+    return rows, columns
 
 
 def _column_number(letters: bytes) -> int:
