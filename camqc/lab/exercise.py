@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from camqc.errors import InputError
+from camqc.files.report import needing_qt
 from camqc.inspection.part import Part, Segment
 from camqc.kinematics.differences import ACCELERATION_WEIGHTS
 from camqc.kinematics.motion import FloatArray
@@ -83,7 +84,8 @@ def save_exercises(students: int, seed: int, sheets_path: Path, key_path: Path) 
         raise InputError(
             f"The sheets and the answer key cannot both be {key_path}. Give the key another name."
         )
-    from camqc.files.drawing.exercise_sheet import Sheet, Solution, save_sheets
+    with needing_qt():
+        from camqc.files.drawing.exercise_sheet import Sheet, Solution, save_sheets
 
     blank, solved = [], []
     for student in range(1, students + 1):

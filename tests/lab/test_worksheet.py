@@ -3,6 +3,7 @@ import pytest
 from scipy.signal import savgol_filter
 
 from camqc.errors import InputError
+from camqc.inspection.part import Part, Segment
 from camqc.inspection.trace import Trace
 from camqc.kinematics.differences import ACCELERATION_WEIGHTS
 from camqc.lab.readings import PUBLISHED, blank_readings, readings_of
@@ -119,3 +120,18 @@ def test_too_few_stations_or_none_are_refused():
         readings_of(Trace(np.arange(8) * 45, np.arange(8)))
     with pytest.raises(InputError, match="no readings"):
         blank_readings(15).as_trace()
+
+
+@pytest.mark.parametrize(
+    ("law", "flank_deg", "raw", "adjusted"), [("harmonic", 180, 23, 2), ("polynomial-p1p2", 75, 9, 24)]
+)
+def test_the_figures_in_the_lesson(law, flank_deg, raw, adjusted):
+    flanks = Segment("rise", flank_deg, 7, law), Segment("fall", flank_deg, 7, law)
+    part = Part("Lesson", flanks if flank_deg == 180 else (*flanks, Segment("dwell", 360 - 2 * flank_deg)))
+    angle, random = np.arange(24) * 15.0, np.random.default_rng(0)
+    true = part.motion(angle).acceleration * np.radians(15) ** 2
+    turns = part.motion(angle + random.normal(0, 0.5, (300, 24))).lift + random.random((300, 1))
+    tables = [difference_table(turn.round(2)) for turn in turns]
+    missed = np.array([(table.second, table.adjusted_second) for table in tables]) - true
+    percent = 100 * np.sqrt((missed**2).mean(axis=(0, 2))) / np.abs(true).max()
+    assert percent == pytest.approx([raw, adjusted], abs=0.8)

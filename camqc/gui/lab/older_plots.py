@@ -18,7 +18,7 @@ class OlderPlots(PlotStack):
         super().__init__(angle_axis=True)
         titles = ("Reading y", "Change to each reading", "Second difference Δ²y")
         self.lift, self.change, self.second = (self.add_plot(title) for title in titles)
-        for index, stretch in enumerate((3, 3, 6)):
+        for index, stretch in enumerate((4, 3, 6)):
             self.canvas.ci.layout.setRowStretchFactor(index, stretch)
         self._as_read = self.lift.add_curve("raw")
         self._ours = {method: self.second.add_curve(method) for method in METHODS}
