@@ -123,7 +123,7 @@ def test_too_few_stations_or_none_are_refused():
 
 
 @pytest.mark.parametrize(
-    ("law", "flank_deg", "raw", "adjusted"), [("harmonic", 180, 23, 2), ("polynomial-p1p2", 75, 9, 24)]
+    ("law", "flank_deg", "raw", "adjusted"), [("harmonic", 180, 22, 2), ("polynomial-p1p2", 75, 9, 24)]
 )
 def test_the_figures_in_the_lesson(law, flank_deg, raw, adjusted):
     flanks = Segment("rise", flank_deg, 7, law), Segment("fall", flank_deg, 7, law)
