@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from camqc.kinematics.laws import LAWS
+from camqc.kinematics.laws import LAWS, polynomial
 from camqc.kinematics.motion import FloatArray, Motion
 from camqc.kinematics.strokes import Stroke, turn_motion
 
@@ -63,10 +63,27 @@ def draw(strokes: list[Stroke], step_deg: float, rng: np.random.Generator, wave_
     return Case(truth, truth.lift + rng.normal(0, NOISE_MM, angle_deg.size))
 
 
-def draw_unseen(rng: np.random.Generator, wavy: bool) -> Case:
+def draw_random(rng: np.random.Generator, wavy: bool) -> Case:
     """Any law but the ramp, flanks of 25° to 150°, lifts of 3 to 20 mm, steps of 0.25° to 2°."""
     law = str(rng.choice([name for name in LAWS if name != "constant-velocity"]))
     rise, fall = rng.uniform(25, 150, 2)
     top = rng.uniform(0, 360 - rise - fall) * (rng.random() < 0.7 and law != "polynomial-p1p2")
     strokes = cam(law, rise, top, fall, rng.uniform(3, 20))
     return draw(strokes, rng.choice([0.25, 0.5, 1, 2]), rng, int(rng.integers(6, 80)) * wavy)
+
+
+def draw_held_out(rng: np.random.Generator) -> Case:
+    """One to three unequal lobes, of laws that played no part in setting the estimator's constants."""
+    laws = [
+        polynomial((0, 0, 3, -2)),
+        polynomial((0, 0, 0, 0, 0, 126, -420, 540, -315, 70)),
+        polynomial((0, 0, 0, 20 / 3, -25 / 3, 8 / 3)),
+        polynomial((0, 0, 0, 0, 15, -24, 10)),
+    ]
+    lobes = int(rng.integers(1, 4))
+    spans = rng.uniform([1, 1, 0.1], [2, 2, 4], (lobes, 3))
+    strokes = []
+    for rise, fall, dwell in spans * 360 / spans.sum():
+        law, lift_mm = laws[rng.integers(len(laws))], rng.uniform(3, 20)
+        strokes += [Stroke(rise, lift_mm, law), Stroke(fall, -lift_mm, law), Stroke(dwell)]
+    return draw(strokes, rng.choice([0.25, 0.5, 1, 2]), rng, int(rng.integers(6, 80)))

@@ -14,7 +14,14 @@ import numpy as np
 from scipy.interpolate import make_smoothing_spline
 from scipy.signal import savgol_filter
 
-from benchmarks.derivative_cases import CAMS_WITH_DWELLS, ECCENTRIC_CIRCLE, Case, draw, draw_unseen
+from benchmarks.derivative_cases import (
+    CAMS_WITH_DWELLS,
+    ECCENTRIC_CIRCLE,
+    Case,
+    draw,
+    draw_held_out,
+    draw_random,
+)
 from camqc.kinematics.derive import derive
 from camqc.kinematics.motion import FloatArray
 
@@ -98,12 +105,16 @@ def report_errors(rng: np.random.Generator, draws: int, peers: bool) -> None:
                 flush=True,
             )
     print(f"auto / oracle on the cams with dwells, geometric mean: {np.exp(np.mean(np.log(ratios))):.2f}")
-    for wavy in (False, True):
-        cases = [draw_unseen(rng, wavy) for _ in range(10 * draws)]
+    families = {
+        "random cams": partial(draw_random, wavy=False),
+        "random cams with waviness": partial(draw_random, wavy=True),
+        "cams of held-out laws, with waviness": draw_held_out,
+    }
+    for name, draw_one in families.items():
+        cases = [draw_one(rng) for _ in range(10 * draws)]
         ratios = [case.miss(ours(case)) / case.miss(case.oracle()) for case in cases]
         print(
-            f"{len(cases)} random cams {'with' if wavy else 'without'} waviness: "
-            f"{np.exp(np.mean(np.log(ratios))):.2f}, "
+            f"{len(cases)} {name}: {np.exp(np.mean(np.log(ratios))):.2f}, "
             f"95 % below {np.quantile(ratios, 0.95):.2f}; in the band {(100 * coverage(cases)).round(1)}"
         )
 

@@ -9,7 +9,8 @@ from benchmarks.derivative_cases import (
     NOISE_MM,
     WAVE_MM,
     draw,
-    draw_unseen,
+    draw_held_out,
+    draw_random,
 )
 from camqc.files.traces import read_lobes
 from camqc.inspection.curves import derive_stations
@@ -38,7 +39,12 @@ def test_it_beats_the_best_fixed_filter_on_cams_with_dwells(cams_with_dwells):
 @pytest.mark.parametrize("wavy", [False, True])
 def test_it_beats_the_best_fixed_filter_on_random_cams(wavy):
     rng = np.random.default_rng(8)
-    assert geometric_mean_against_oracle([draw_unseen(rng, wavy) for _ in range(40)]) < 1.0
+    assert geometric_mean_against_oracle([draw_random(rng, wavy) for _ in range(40)]) < 1.0
+
+
+def test_it_does_as_well_on_laws_it_was_not_tuned_on():
+    rng = np.random.default_rng(8)
+    assert geometric_mean_against_oracle([draw_held_out(rng) for _ in range(40)]) < 1.0
 
 
 def test_the_bands_hold_the_truth_and_the_noise_is_found(cams_with_dwells):
