@@ -18,6 +18,7 @@ from camqc.kinematics.motion import BoolArray, FloatArray, Motion
 
 _POINTS = 7200  # interpolating between these misses a real cam's lift by well under 0.1 µm
 GRID_DEG = np.linspace(0.0, 360.0, _POINTS, endpoint=False)
+_LEAST_PEAK_CUTOFF_UPR = 30.0  # lower would blunt the cam's own peaks
 _MASTER_BASE_SHARE = 0.02  # of peak lift and of peak velocity: a measured base circle is never quite flat
 
 
@@ -58,8 +59,13 @@ class Reference:
     def peak(self, order: int, cutoff_upr: float) -> float:
         """The size of velocity (order 1) or acceleration (order 2) that percentage limits refer to."""
         exact = float(np.abs(self.motion.velocity if order == 1 else self.motion.acceleration).max())
-        # Straight ramps accelerate only at their corners, without bound: take what the filter shows there.
-        return exact or float(np.abs(filtered_derivative(self.motion.lift, order, cutoff_upr)).max())
+        if exact and not self.part.master:
+            return exact
+        # Straight ramps accelerate only at their corners, without bound, and a burr on a master would
+        # loosen every limit several times over. For both, take what the filter shows.
+        cutoff_upr = max(cutoff_upr, _LEAST_PEAK_CUTOFF_UPR)
+        filtered = float(np.abs(filtered_derivative(self.motion.lift, order, cutoff_upr)).max())
+        return min(exact, filtered) if exact else filtered
 
     def on_base_circle(self, angle_deg: FloatArray) -> BoolArray:
         return np.interp(angle_deg, GRID_DEG, self._base_circle, period=360.0) > 0.999

@@ -115,6 +115,12 @@ def test_a_master_gives_the_verdicts_and_limits_of_its_segments(law, step_deg, n
     assert evaluate(readings(drawn, bump(-0.06, 0), phase=100.2), part).verdict == "fail"
 
 
+def test_a_burr_on_the_master_hardly_loosens_the_percentage_limits():
+    part = with_master(readings(cam(), bump(0.05, 70, 4)))
+    drawn_limit = check(evaluate(readings(cam()), cam()), "Acceleration").limit.upper
+    assert check(evaluate(readings(cam()), part), "Acceleration").limit.upper < 1.25 * drawn_limit
+
+
 def test_a_noisy_master_does_not_fail_a_perfect_cam():
     part = with_master(readings(cam(), step=2, noise=0.015))
     assert evaluate(readings(cam(), noise=0), part).verdict == "inconclusive"
