@@ -33,7 +33,7 @@ def test_settings_of_format_1_are_read_whole(camqc_home, show):
     shutil.copy(Path(__file__).parents[1] / "formats" / "window-1.json", camqc_home / "window.json")
     window = show(MainWindow())
     controls, units = window.inspect.controls, window.context.units
-    assert (controls.operator.text(), controls.rig.value()) == ("Operator A", "dent")
+    assert (controls.operator.text(), controls.rig.currentText()) == ("Operator A", "bench")
     assert (controls.step.text(), controls.turns.value()) == ("0.5", 2)
     assert (units.length, units.per, theme().colours) == ("in", "deg", DARK)
     assert window.context.settings.get("parts.recent", []) == ["C:\\Cams\\pump.toml"]

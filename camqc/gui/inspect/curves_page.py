@@ -12,13 +12,13 @@ from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.theme import theme
 from camqc.inspection.result import CheckKind
 from camqc.kinematics.derive import METHODS
+from camqc.kinematics.motion import FloatArray
 from camqc.units import DisplayUnits, Quantity
 
 _KINDS = {"lift": CheckKind.LIFT, "velocity": CheckKind.VELOCITY, "acceleration": CheckKind.ACCELERATION}
-_ORDER = ("Theory", "Raw", "Adjusted", "Auto", "Error", "Tolerance", "Outside")
+_ORDER = ("Theory", "Raw", "Adjusted", "Auto", "Error", "Tolerance", "Judged out")
 _BOLD = 1.6
 _LEAST_ERROR_SHOWN_MM = 0.002
-_FAR_OFF_SCALE = 8  # heights of the plot; drawing wild raw values any further out only costs time
 
 
 class CurvesPage(Page):
@@ -42,25 +42,25 @@ class CurvesPage(Page):
         self.error = error.add_curve("error", "Error", width=_BOLD)
         self.missed = lift.add_marks("inconclusive", symbol="t1", size=9)
         self._framed: tuple[object, ...] = ()
+        self._review, self._units = Review(), DisplayUnits()
+        self.plots.zoomed.connect(self._follow_zoom)
 
     def draw(self, review: Review, units: DisplayUnits) -> None:
+        self._review, self._units = review, units
         # During a turn only the readings change, so the rest is not drawn again.
-        frame = (review.theory, units, theme().colours)
+        frame = (review.theory, units, theme().colours, *self._view_deg())
         reframe = review.theory is None or frame != self._framed
         self._framed = frame
-        breaks = partial(np.insert, obj=gap_ends(review.angle_deg))
-        angle_deg = breaks(review.angle_deg, values=review.angle_deg[gap_ends(review.angle_deg)])
-        broken = partial(breaks, values=np.nan)
+        gaps = gap_ends(review.angle_deg)
+        angle_deg = np.insert(review.angle_deg, gaps, review.angle_deg[gaps])
+        broken = partial(np.insert, obj=gaps, values=np.nan)
         for name, judged in self.judged.items():
             scale = units.scale(judged.kind.quantity)
             if reframe:
                 self._frame(name, review, units)
-            low, high = judged.plot.viewRange()[1]
-            far = _FAR_OFF_SCALE * (high - low)
             for method in METHODS:
                 values = getattr(review.estimates[method], name) if review.estimates else review.lift_mm
-                shown = np.clip(broken(values) * scale, low - far, high + far)
-                self.curves[name, method].set_data(angle_deg, shown)
+                self.curves[name, method].set_data(angle_deg, broken(values) * scale)
             auto = review.estimates.get("auto")
             if auto is None or auto.band is None:
                 self.auto_bands[name].set_data()
@@ -79,20 +79,35 @@ class CurvesPage(Page):
         low, high = self.judged["lift"].plot.viewRange()[1]
         self.missed.set_data(review.missed_deg, np.full(review.missed_deg.size, low + 0.05 * (high - low)))
 
+    def _follow_zoom(self) -> None:
+        self.draw(self._review, self._units)
+
+    def _view_deg(self) -> tuple[float, float]:
+        low, high = self.plots.plots[0].viewRange()[0]
+        return low, high
+
+    def _in_view(self, angle_deg: FloatArray, values: FloatArray) -> FloatArray:
+        first, last = np.searchsorted(angle_deg, self._view_deg())
+        return values[max(first - 1, 0) : last + 1]
+
     def _frame(self, name: str, review: Review, units: DisplayUnits) -> None:
         judged = self.judged[name]
         scale = units.scale(judged.kind.quantity)
         theory = None if review.theory is None else getattr(review.theory, name)
         judged.draw_limits(review, units, theory)
         auto = getattr(review.estimates["auto"], name) * scale if review.estimates else np.zeros(0)
+        auto = self._in_view(review.angle_deg, auto)
         if theory is None:
             self.curves[name, "theory"].set_data()
             judged.plot.fit_y(auto)
         else:
             self.curves[name, "theory"].set_data(THEORY_DEG, theory * scale)
-            # Straight ramps have no acceleration to scale to, and a lobe that is too tall must still show.
-            also = auto if name == "lift" or not theory.any() else ()
-            judged.plot.fit_y(theory * scale, judged.band.lower, judged.band.upper, also, margin=0.1)
+            nominal = self._in_view(THEORY_DEG, theory * scale)
+            band = (self._in_view(judged.band.x, edge) for edge in (judged.band.lower, judged.band.upper))
+            # A lobe that is too tall must still show, and so must the fault that someone has zoomed in on.
+            close_up = self.plots.whole_turn.isVisibleTo(self)
+            also = auto if name == "lift" or close_up or not nominal.any() else ()
+            judged.plot.fit_y(nominal, *band, also, margin=0.1)
         if name != "lift":  # the lift error has a plot of its own, on which a violation can be seen
             judged.draw_violations(review, units, theory)
 

@@ -66,7 +66,11 @@ class Display(QWidget):
                 self.show_state("Ready", "Mount a cam and press Start, or open readings.", review.part.name)
             return
         info = review.trace.info
-        whose = " · ".join(filter(None, [review.lobe if review.shaft else "", info.serial or info.source]))
+        # A rig left on the simulator must never seem to have passed the cam on the bench.
+        kind = "SIMULATED" if info.simulated else ""
+        whose = " · ".join(
+            filter(None, [kind, review.lobe if review.shaft else "", info.serial or info.source])
+        )
         caption = f"{whose}\n{review.part.name if review.part else ''}".strip()
         if review.inspection is None:
             self.verdict.show_state("Not judged", caption)
@@ -75,6 +79,13 @@ class Display(QWidget):
         self._side.setCurrentWidget(self.results)
         self._write_results()
         self._footer.hide()
+
+    def await_verdict(self) -> None:
+        self.show_state("Judging…")
+
+    def show_refusal(self) -> None:
+        self.draw(Review())
+        self.show_state("Not judged", "The message above says why.")
 
     def show_record(self, stored: bool | None) -> None:
         texts = {True: "Stored in History", False: "This verdict is not in History.", None: "Storing…"}

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from camqc.errors import CamqcError
-from camqc.gui.context import Context
 from camqc.gui.inspect.readings import Readings, with_eccentricity_removed
 from camqc.gui.inspect.review import Review, review_inspection, review_part
-from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.worker import Worker, errand
+from camqc.gui.workspace import Workspace
 from camqc.inspection.part import Part
 from camqc.inspection.result import Inspection
 from camqc.inspection.trace import Trace
@@ -28,22 +28,22 @@ class Judge(QObject):
 
     started = Signal()  # the verdict on show no longer holds
     refused = Signal()
+    misfiled = Signal(str, object)  # the readings name another part, which is in this file; so not stored
     reviewed = Signal(object)
     record_changed = Signal(object)  # whether history has the verdict on show; None while it is being stored
 
-    def __init__(self, parent: QObject, context: Context, banner: Banner) -> None:
-        super().__init__(parent)
-        self._context, self._banner = context, banner
+    def __init__(self, workspace: Workspace, other_part_named: Callable[[str], Path | None]) -> None:
+        super().__init__(workspace)
+        self._context, self._banner = workspace.context, workspace.banner
+        self._other_part_named = other_part_named
         self._worker = Worker(self, self._refuse)
         self.readings: Readings | None = None
         self.review = Review()
         self._chosen_lobe: str | None = None
 
-    def open(
-        self, traces: Mapping[str, Trace], journal: "Unfinished | None" = None, *, store: bool = True
-    ) -> None:
+    def open(self, traces: Mapping[str, Trace], journal: "Unfinished | None" = None) -> None:
         self.readings, self._chosen_lobe = Readings(traces, journal), None
-        self.judge_by(self._context.part, store=store)
+        self.judge_by(self._context.part)
 
     def open_stored(self, inspection: Inspection) -> None:
         lobe = inspection.trace.info.lobe
@@ -56,12 +56,12 @@ class Judge(QObject):
         self.readings, self.review = None, Review()
         self._context.set_readings(None, None)
 
-    def judge_by(self, part: Part | None, *, store: bool = True) -> None:
+    def judge_by(self, part: Part | None) -> None:
         readings, lobe = self.readings, self._chosen_lobe
         if readings is None:
             self._worker.run(lambda: review_part(part), self.reviewed.emit)
             return
-        self._run(lambda: readings.judge(part, lobe), store=store and not readings.stored)
+        self._run(lambda: readings.judge(part, lobe), first=not readings.stored)
 
     def choose_lobe(self, lobe: str) -> None:
         readings, shaft = self.readings, self.review.shaft
@@ -90,14 +90,17 @@ class Judge(QObject):
             self._banner.warn(str(error))
 
         self.record_changed.emit(None)
-        errand(self, lambda: readings.store(review), stored, refused)
+        errand(self, lambda: readings.store(review), stored, refused).crashed.connect(self._announce_record)
 
-    def _run(self, make: Callable[[], Review], *, store: bool = False) -> None:
+    def _run(self, make: Callable[[], Review], *, first: bool = False) -> None:
         assert self.readings is not None
 
         def done(review: Review) -> None:
             self._show(review)
-            if store:
+            name = review.trace.info.part if review.trace else ""
+            if first and (their_part := self._other_part_named(name)):
+                self.misfiled.emit(name, their_part)
+            elif first:
                 self.store()
 
         self.review = Review()

@@ -15,13 +15,14 @@ from camqc.kinematics.motion import FloatArray
 from camqc.units import DisplayUnits
 
 _MOST_MARKS = 90
+_FLAG_OFFSET_DEG = 6.0
 
 
 class JudgedPlot:
     def __init__(self, plot: Plot, kind: CheckKind, title: str) -> None:
         self.plot, self.kind, self._title = plot, kind, title
         self.band = plot.add_band("pass", "Tolerance")
-        self.violations = plot.add_marks("fail", "Outside", symbol="x", size=7)
+        self.violations = plot.add_marks("fail", "Judged out", symbol="x", size=7)
         self.flag = pg.TextItem()
         self.flag.setZValue(10)
         self.flag.textItem.document().setDocumentMargin(1)
@@ -79,8 +80,8 @@ class JudgedPlot:
             side = 1 if worst.angle_deg < 200 else -1
             beside = height(worst.angle_deg + side * np.arange(0.0, 70.0, 5.0), 0.0)
             on_top = high - beside.max() > beside.min() - low
-            self.flag.setAnchor((0.5 - 0.6 * side, 0 if on_top else 1))
-            self.flag.setPos(worst.angle_deg, high if on_top else low)
+            self.flag.setAnchor((0 if side > 0 else 1, 0 if on_top else 1))
+            self.flag.setPos(worst.angle_deg + side * _FLAG_OFFSET_DEG, high if on_top else low)
             self.flag.show()
 
 

@@ -5,13 +5,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QLocale, QObject, QUrl
 from PySide6.QtGui import QDesktopServices
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMenu, QPushButton
 
 from camqc.gui.inspect.judge import Judge
 from camqc.gui.inspect.pages import Pages
 from camqc.gui.inspect.readings import inspections_of
 from camqc.gui.kit import dialogs
-from camqc.gui.kit.controls import button
 from camqc.gui.kit.worker import errand
 from camqc.gui.workspace import Workspace
 
@@ -19,7 +18,7 @@ from camqc.gui.workspace import Workspace
 class Outputs(QObject):
     """Each writer is imported when it is used, which keeps them all off the start-up path."""
 
-    def __init__(self, workspace: Workspace, judge: Judge, pages: Callable[[], Pages]) -> None:
+    def __init__(self, workspace: Workspace, judge: Judge, pages: Pages, opener: QPushButton) -> None:
         super().__init__(workspace)
         self._workspace, self._context, self._judge, self._pages = workspace, workspace.context, judge, pages
         command = workspace.command
@@ -34,10 +33,9 @@ class Outputs(QObject):
         ]
         self._picture = command("This view as PNG…", self.save_picture)
         workspace.separate_commands()
-        self.button = button("Save  ▾", look="quiet", tip="Readings, a report or an export")
-        menu = QMenu(self.button)
+        menu = QMenu(opener)
         menu.addActions([self._readings, *self._need_a_verdict, self._picture])
-        self.button.setMenu(menu)
+        opener.setMenu(menu)
         self._context.inspection_changed.connect(self._enable)
         self._enable()
 
@@ -95,8 +93,8 @@ class Outputs(QObject):
     def save_picture(self) -> None:
         from camqc.gui.kit.plot_stack import picture_of, save_png
 
-        picture = picture_of(self._pages().page)
-        self._save("picture", f"-{self._pages().name.lower()}.png", lambda path: save_png(picture, path))
+        picture = picture_of(self._pages.page)
+        self._save("picture", f"-{self._pages.name.lower()}.png", lambda path: save_png(picture, path))
 
     def _enable(self) -> None:
         for action in (self._readings, self._picture):

@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from camqc.bundled import example_parts
 from camqc.errors import CamqcError
 from camqc.gui.context import Context
-from camqc.gui.inspect.rigs import BUILT_IN, RigChoice
+from camqc.gui.inspect.rigs import BUILT_IN, DEMO_PART, RigChoice, Simulated
 from camqc.gui.kit.controls import Choice
 from camqc.gui.kit.text import plain_tip
 from camqc.gui.kit.worker import Failed, Worker
@@ -85,7 +85,8 @@ class PartPicker(Choice):
 
     def _remember(self) -> None:
         path, settings = self._context.part_path, self._context.settings
-        settings.set("inspect.part", str(path or ""))
+        if path != DEMO_PART:  # a look at the demo must not change what the bench starts with tomorrow
+            settings.set("inspect.part", str(path or ""))
         if path is not None and path not in self._names and path not in example_parts():
             _put_first(settings, "parts.recent", path)
         self.show_current()
@@ -116,7 +117,8 @@ class RigPicker(Choice):
         self.set_choices(files | {name: caption for name, (caption, _) in BUILT_IN.items()}, current)
 
     def _remember(self) -> None:
-        self._settings.set("inspect.rig", self.value())
+        if not isinstance(self.rig, Simulated):
+            self._settings.set("inspect.rig", self.value())
 
 
 def _put_first(settings: Settings, name: str, path: Path) -> None:

@@ -7,11 +7,14 @@ from pathlib import Path
 from random import randrange
 from typing import TYPE_CHECKING
 
+from camqc.bundled import resource
 from camqc.errors import InputError
 
 if TYPE_CHECKING:
     from camqc.bench.job import Job
     from camqc.rig.config import RigConfig
+
+DEMO_PART = resource("parts", "cycloidal.toml")
 
 
 @dataclass(frozen=True)

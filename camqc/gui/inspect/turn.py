@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QObject, Signal
 
 from camqc.errors import CamqcError
-from camqc.gui.context import Context
 from camqc.gui.inspect.bench import Bench
 from camqc.gui.inspect.controls import Controls
 from camqc.gui.inspect.display import Display
 from camqc.gui.inspect.live_curves import LiveCurves
 from camqc.gui.inspect.rigs import Typed
-from camqc.gui.kit.worker import Failed
+from camqc.gui.workspace import Workspace
 
 if TYPE_CHECKING:
     from camqc.bench.job import Job
@@ -27,10 +26,9 @@ class TurnTaker(QObject):
     began = Signal(object)  # its Job
     ended = Signal(object)  # an Outcome, or None where the turn could not begin
 
-    def __init__(
-        self, parent: QObject, context: Context, controls: Controls, display: Display, failed: Failed
-    ) -> None:
-        super().__init__(parent)
+    def __init__(self, workspace: Workspace, controls: Controls, display: Display) -> None:
+        super().__init__(workspace)
+        context, failed = workspace.context, workspace.banner.error
         self._context, self._controls, self._display, self._failed = context, controls, display, failed
         self.job: Job | None = None  # None between turns
         self.progress: Progress | None = None

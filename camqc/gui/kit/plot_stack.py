@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
 from camqc.files.atomic import write_atomically
 from camqc.gui.kit import dialogs
+from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import column, row
 from camqc.gui.kit.legend import Legend
 from camqc.gui.kit.plot import Plot
@@ -28,6 +29,7 @@ class PlotStack(QWidget):
     """
 
     cursor_moved = Signal(object)  # its x, or None when it has left
+    zoomed = Signal()  # along an angle axis
 
     def __init__(self, x_label: str = "", *, angle_axis: bool = False, linked: bool = True) -> None:
         super().__init__()
@@ -39,6 +41,8 @@ class PlotStack(QWidget):
         self.legend.toggled.connect(self._apply_legend)
         self._position = Label(role="muted")
         self._position.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.whole_turn = button("Whole turn", self.reset_view, "link", "Or Home, or a double click")
+        self.whole_turn.hide()
         self.canvas = pg.GraphicsLayoutWidget()
         self.canvas.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.canvas.setStyleSheet("border: none")
@@ -46,7 +50,7 @@ class PlotStack(QWidget):
         self.canvas.ci.setSpacing(2)
         self.canvas.scene().sigMouseMoved.connect(self._hover)
         self.canvas.scene().sigMouseClicked.connect(self._click)
-        top = row(self.legend, self._position)
+        top = row(self.legend, self.whole_turn, self._position)
         top.setStretch(0, 1)
         top.setContentsMargins(0, 0, 14, 0)
         self.setLayout(column(top, self.canvas, spacing=0))
@@ -67,6 +71,8 @@ class PlotStack(QWidget):
             plot.setMouseEnabled(x=True, y=False)
             plot.setLimits(xMin=0, xMax=360, minXRange=0.5)
             plot.setXRange(0, 360, padding=0)
+            if not self.plots:
+                plot.sigXRangeChanged.connect(self._announce_zoom)
         if self.plots and self._linked:
             plot.setXLink(self.plots[0])
             self.plots[-1].set_x_label("")
@@ -141,6 +147,11 @@ class PlotStack(QWidget):
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.FontChange:
             self._restyle()
+
+    def _announce_zoom(self) -> None:
+        low, high = self.plots[0].viewRange()[0]
+        self.whole_turn.setVisible(high - low < 359.5)
+        self.zoomed.emit()
 
     def _hover(self, position: QPointF) -> None:
         for plot in self.plots:

@@ -128,8 +128,9 @@ class Worker(QObject):
 
 def errand(
     parent: QObject, work: Callable[[], Result], done: Callable[[Result], object], failed: Failed
-) -> None:
+) -> Worker:
     """For writing something: no later job supersedes it, and the program does not end before it has."""
     worker = Worker(parent, failed, daemon=False)
     worker.run(work, done)
     worker.busy_changed.connect(worker.deleteLater)
+    return worker

@@ -91,6 +91,7 @@ def test_a_stored_inspection_is_shown_as_it_was(inspect, part, readings_file, ve
     inspect.context.show_inspection(old)
     assert verdict() == "FAIL"
     assert inspect.context.inspection is old
+    assert "a record from History" in inspect.banner.text()
     assert stored == []
 
 

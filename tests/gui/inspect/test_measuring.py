@@ -14,6 +14,12 @@ def test_the_demo_passes_a_good_cam_then_fails_a_dented_one_at_its_angle(inspect
     qtbot.mouseClick(inspect.welcome.offers["Try the demo"], Qt.LeftButton)
     assert verdict() == "PASS"
     assert not inspect.welcome.isVisible()
+    assert inspect.display.verdict.caption.startswith("SIMULATED")
+    assert (
+        inspect.context.settings.get("inspect.rig", "")
+        == inspect.context.settings.get("inspect.part", "")
+        == ""
+    )
     lift_error = inspect.display.pages.page.judged_error
     assert lift_error.violations.x.size == 0
     assert not lift_error.flag.isVisible()
@@ -23,7 +29,7 @@ def test_the_demo_passes_a_good_cam_then_fails_a_dented_one_at_its_angle(inspect
     assert verdict() == "FAIL"
     assert lift_error.violations.x.size > 0
     assert np.abs(lift_error.violations.x - 135).max() < 6
-    assert lift_error.flag.pos().x() == pytest.approx(135, abs=1.1)
+    assert float(lift_error.flag.toPlainText().split()[-1][:-1]) == pytest.approx(135, abs=1.1)
     assert inspect.controls.cam.magnification > 1
 
 
@@ -33,7 +39,7 @@ def test_one_cam_after_another_needs_only_the_keyboard(plug_in, inspect, type_li
     for serial in ("A-1", "<b>A&2"):
         type_line(serial)
         assert verdict() == "PASS"
-        assert inspect.display.verdict.caption.startswith(serial)
+        assert serial in inspect.display.verdict.caption
     press(Qt.Key_Return)
     assert inspect.turn.job is None, "a stray Enter must not start a turn"
     assert [(each.trace.info.serial, each.trace.info.operator) for each in stored] == [

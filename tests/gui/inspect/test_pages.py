@@ -15,7 +15,7 @@ PEAK_ACCELERATION = 2 * math.pi * 10 / (math.pi / 2) ** 2
 @pytest.fixture
 def judged(with_part, readings_file, verdict):
     def open_cam(*error):
-        with_part.open_files(readings_file(*error))
+        with_part.intake.open_files(readings_file(*error))
         verdict()
         return with_part.display.pages
 
@@ -42,8 +42,12 @@ def test_a_check_zooms_every_plot_to_its_place(judged, inspect, qtbot):
     assert pages.name == "Curves"
     for plot in pages.plots.plots:
         assert plot.viewRange()[0] == pytest.approx([180, 220], abs=0.1)
+    assert pages.page.judged["lift"].plot.viewRange()[1][0] > 5, "the height follows the zoom"
     assert inspect.controls.cam.angle_deg == pytest.approx(200, abs=0.1)
     assert any("One reading at 200.0°" in name for name in inspect.display.results.entries)
+    pages.plots.whole_turn.click()
+    assert pages.plots.plots[0].viewRange()[0] == [0, 360]
+    assert not pages.plots.whole_turn.isVisible()
 
 
 def test_the_spectrum_shows_chatter_against_its_limit(judged, inspect, part, qtbot):
