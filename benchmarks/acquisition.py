@@ -5,6 +5,7 @@ with the same emulator. The stream makes every sample a station, so each one is 
 """
 
 import multiprocessing
+import os
 import statistics
 import tempfile
 import time
@@ -72,6 +73,17 @@ def _bare_seconds(traffic: list[Traffic], logged: RigConfig, options: dict[str, 
         return time.perf_counter() - started
 
 
+def _fsync_ms(folder: Path) -> float:
+    times = []
+    with (folder / "rows").open("ab", buffering=0) as rows:
+        for _ in range(300):
+            started = time.perf_counter()
+            rows.write(b"123.5,4.567\n")
+            os.fsync(rows.fileno())
+            times.append(time.perf_counter() - started)
+    return 1000 * statistics.mean(times)
+
+
 def overhead(folder: Path, **options: Any) -> None:
     job, runs = Job(0.5), []
     for _ in range(3):
@@ -112,6 +124,7 @@ def main() -> None:
         print(f"{'ms a station':<18}{'camqc':>8}{'bare':>8}{'ratio':>7}{'overhead':>10}")
         overhead(Path(name), indicator="camqc", angle="camqc")
         overhead(Path(name), indicator="mitutoyo", angle="grbl")
+        print(f"of the overhead, putting one row on this disk takes {_fsync_ms(Path(name)):.2f} ms")
         stream(Path(name))
 
 

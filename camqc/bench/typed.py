@@ -1,6 +1,7 @@
 """Readings typed from a plain dial gauge and a degree wheel, or by a gauge that acts as a keyboard."""
 
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from camqc.bench.job import Job
@@ -118,9 +119,16 @@ class TypedEntry:
             )
         self._record.open_journal(self._beside)
         by_station = dict(enumerate(lifts, first))
+        try:
+            self._sheet.add(
+                {at: Reading(self._sheet.target_deg(at), lift.mm) for at, lift in by_station.items()}
+            )
+        except InputError:  # told that it was not saved, the operator will type it again
+            with suppress(InputError):
+                self._sheet.remove(by_station)
+            raise
         self._entries.append(list(by_station))
         self._resolutions_mm |= {at: lift.resolution_mm for at, lift in by_station.items()}
-        self._sheet.add({at: Reading(self._sheet.target_deg(at), lift.mm) for at, lift in by_station.items()})
 
     def _lift(self, text: str) -> Lift:
         match = _ENTRY.fullmatch(text.strip().replace("−", "-"))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Protocol
 
 from camqc.units import MM_PER_UNIT
@@ -33,6 +33,7 @@ class Lift:
     mm: float
     resolution_mm: float
     unit: str = ""
+    digits: int = field(default=0, compare=False)  # as sent, leading zeros included
 
     @classmethod
     def from_text(cls, number: str | bytes, unit: str, *, stated: bool = False) -> "Lift":
@@ -40,7 +41,12 @@ class Lift:
         text = (number.decode("ascii") if isinstance(number, bytes) else number).replace(" ", "")
         per_unit = MM_PER_UNIT[unit]
         decimals = len(text.partition(".")[2])
-        return cls(round(float(text) * per_unit, 9), per_unit / 10**decimals, unit if stated else "")
+        return cls(
+            round(float(text) * per_unit, 9),
+            per_unit / 10**decimals,
+            unit if stated else "",
+            sum(map(str.isdigit, text)),
+        )
 
 
 class Parser(Protocol):

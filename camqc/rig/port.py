@@ -24,6 +24,7 @@ else:
 TICK_S = 0.02  # the longest a read blocks, and so how soon Stop is noticed
 FRAMINGS = tuple(f"{bits}{parity}{stop}" for bits in "87" for parity in "NEO" for stop in "12")
 _WRITE_TIMEOUT_S = 2.0
+_LARGEST_READ = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -86,10 +87,14 @@ class Port:
 
     def _read_waiting(self) -> bytes:
         if not self.name.startswith("socket://"):
-            return bytes(self._serial.read(self._serial.in_waiting))
+            # After a slow write to disk there may be more than the 4 kB that in_waiting admits to.
+            data = b""
+            while len(data) < _LARGEST_READ and (waiting := self._serial.in_waiting):
+                data += self._serial.read(waiting)
+            return data
         self._serial.timeout = 0  # a socket's in_waiting never says more than 1
         try:
-            return bytes(self._serial.read(65536))
+            return bytes(self._serial.read(_LARGEST_READ))
         finally:
             self._serial.timeout = TICK_S
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from camqc.errors import RigError
 from camqc.rig.config import Connection, RigConfig
-from camqc.rig.driver import AngleSource, Device, Indexer, Indicator, Sample, Streamer
+from camqc.rig.driver import AngleSource, Device, Indexer, Indicator, Streamer
 from camqc.rig.drivers import MANUAL, find_driver
 from camqc.rig.line import Line
 from camqc.rig.options import Settings
@@ -16,6 +16,7 @@ from camqc.rig.parsing import Lift
 from camqc.rig.port import Port, Traffic
 
 _LONGEST_MOVE_DEG = 10.0  # a controller with no watchdog runs on no further than this if we die
+_SECOND_OPINIONS = 2
 
 
 class Rig:
@@ -29,7 +30,7 @@ class Rig:
         self.origin_deg = 0.0
         self.resolution_mm = 0.0  # the coarsest seen
         self.units_seen: set[str] = set()
-        self._first_lift: Lift | None = None
+        self._last_lift: Lift | None = None
         self._angle_sign = -1.0 if source and config.angle.settings.flag("reverse") else 1.0
         self._commanded_deg: float | None = None
         self._streamer: Streamer | None = None
@@ -43,11 +44,11 @@ class Rig:
         return self._streamer.dropped if self._streamer else 0
 
     def read_lift_mm(self) -> float:
-        return self._lift_mm(self.indicator.read_lift())
+        return self._lift_mm(self._vetted(self.indicator.read_lift()))
 
     def pushed_lift_mm(self) -> float | None:
         lift = self.indicator.pushed_lift()
-        return None if lift is None else self._lift_mm(lift)
+        return None if lift is None else self._lift_mm(self._vetted(lift))
 
     def read_angle_deg(self) -> float:
         """NaN where the operator reads a degree wheel."""
@@ -55,19 +56,15 @@ class Rig:
 
     def samples(self) -> list[tuple[float, float, float]]:
         """Angle, lift and the angle's possible error, for a cam that may be turning. At least one."""
-        if isinstance(self.source, Streamer) and self.source is self.indicator:
-            if self._streamer is None:
-                self._streamer = self.source
-                self._streamer.set_streaming(True)
-            samples = self._streamer.samples()
-        else:
-            assert self.source
-            before_deg = self.source.read_angle_deg()
-            lift = self.indicator.read_lift()
-            after_deg = self.source.read_angle_deg()
-            samples = [Sample((before_deg + after_deg) / 2, lift, abs(after_deg - before_deg) / 2)]
+        if not (isinstance(self.source, Streamer) and self.source is self.indicator):
+            before_deg, lift_mm, after_deg = self.read_angle_deg(), self.read_lift_mm(), self.read_angle_deg()
+            return [((before_deg + after_deg) / 2, lift_mm, abs(after_deg - before_deg) / 2)]
+        if self._streamer is None:
+            self._streamer = self.source
+            self._streamer.set_streaming(True)
         return [
-            (self._angle_deg(each.angle_deg), self._lift_mm(each.lift), each.smear_deg) for each in samples
+            (self._angle_deg(each.angle_deg), self._lift_mm(each.lift), each.smear_deg)
+            for each in self._streamer.samples()
         ]
 
     def move_to(self, angle_deg: float) -> None:
@@ -92,19 +89,31 @@ class Rig:
     def _angle_deg(self, device_deg: float) -> float:
         return device_deg * self._angle_sign - self.origin_deg
 
-    def _lift_mm(self, lift: Lift) -> float:
-        first = self._first_lift = self._first_lift or lift
-        # A gauge that names no unit gives a switch away only by its decimals. One odd reading is line noise.
-        if not lift.unit and lift.resolution_mm != first.resolution_mm:
-            lift = self.indicator.read_lift()
-            if lift.resolution_mm != first.resolution_mm:
+    def _vetted(self, lift: Lift) -> Lift:
+        """A reading of another shape than the last has lost a digit on the line, unless the change lasts."""
+        last = self._last_lift or lift
+        if not _alike(lift, last):
+            for _ in range(_SECOND_OPINIONS):
+                if _alike(again := self.indicator.read_lift(), last):
+                    return again
+            # A gauge that names no unit gives a switch away only by its decimals.
+            if not again.unit and again.resolution_mm != last.resolution_mm:
                 raise self.indicator.line.fault(
                     "now shows other decimals, so its unit or range was switched. Switch it back."
                 )
+            lift = lift if _alike(lift, again) else again
+        self._last_lift = lift
+        return lift
+
+    def _lift_mm(self, lift: Lift) -> float:
         self.units_seen.add(lift.unit)
         self.resolution_mm = max(self.resolution_mm, lift.resolution_mm)
         settings = self.config.indicator.settings
         return round((-lift.mm if settings.flag("reverse") else lift.mm) - settings.number("zero"), 9)
+
+
+def _alike(one: Lift, other: Lift) -> bool:
+    return (one.digits, one.resolution_mm) == (other.digits, other.resolution_mm)
 
 
 @contextmanager

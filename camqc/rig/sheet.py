@@ -81,6 +81,7 @@ class Sheet:
         self._live: Reading | None = None
         self._prompt = ""
         self._shown_at = 0.0
+        self._rewrite_owed = False
 
     def target_deg(self, station: int) -> float:
         return round(station * 360 / self.per_turn, 9)
@@ -118,15 +119,23 @@ class Sheet:
         for station, reading in readings.items():
             self.angle_deg[station], self.lift_mm[station] = reading
         if self.keeper and readings:
-            self.keeper.append(list(readings.values()))
+            if self._rewrite_owed:
+                self._rewrite()
+            else:
+                self.keeper.append(list(readings.values()))
 
     def remove(self, stations: Iterable[int], note: str = "") -> None:
         for station in stations:
             self.angle_deg[station] = self.lift_mm[station] = np.nan
         if note:
             self.notes.append(note)
+        self._rewrite()
+
+    def _rewrite(self) -> None:
         if self.keeper:
+            self._rewrite_owed = True  # until it works: nothing may be added after a withdrawn reading
             self.keeper.rewrite(self.readings(), self.notes)
+            self._rewrite_owed = False
 
     def show(self, live: Reading | None = None, prompt: str | None = None, *, now: bool = False) -> None:
         """Report progress, but no more often than a screen can draw it, unless the prompt changes."""

@@ -1,3 +1,5 @@
+import errno
+
 import pytest
 
 from camqc.bench.job import Job
@@ -79,6 +81,21 @@ def test_undo_takes_back_a_reading_or_a_paste_on_disk_too(entry, tmp_path):
     assert on_disk(tmp_path).lift_mm.tolist() == [1]
     assert entry.progress.prompt == "Type the lift at 90°, in mm."
     assert entry.undo() and not entry.undo()
+
+
+def test_full_disk_never_shifts_a_reading_to_another_station(entry, tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    entry.paste("1")
+    entry.enter("9")
+    with monkeypatch.context() as patch:
+        patch.setattr("os.fsync", full)
+        for action in (lambda: entry.enter("3"), entry.undo):
+            with pytest.raises(InputError, match="No space"):
+                action()
+    entry.enter("2")
+    assert on_disk(tmp_path).lift_mm.tolist() == entry.progress.lift_mm.tolist() == [1, 2]
 
 
 def test_closing_reading_is_asked_for_but_optional(entry):

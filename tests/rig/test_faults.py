@@ -98,6 +98,23 @@ def test_boot_noise_and_a_lost_first_command(rig):
         assert_true(measure(impatient(sim.rig), step=45).trace)
 
 
+def test_two_replies_that_lose_the_same_digit_do_not_vouch_for_each_other():
+    with simulated(indicator="sylvac", start_deg=90, noise_mm=0) as sim:
+        emulator = sim.gauge_wire.emulator
+        damaged = [b"+01.000\r"] * 2
+        send = emulator.send
+        emulator.send = lambda frame: send(damaged.pop() if damaged and sim.stand.shaft_deg == 30 else frame)
+        assert_true(measure(sim.rig, step=30).trace, 90)
+    assert not damaged
+
+
+def test_gauge_without_leading_zeros_may_grow_a_digit():
+    with simulated(indicator="sylvac") as sim:
+        send = sim.gauge_wire.emulator.send
+        sim.gauge_wire.emulator.send = lambda frame: send(b"%+.3f\r" % float(frame))
+        assert_true(measure(sim.rig).trace)
+
+
 def test_stuck_stem_is_read_again_and_reported():
     with simulated(start_deg=0) as sim:
         at(sim, 35, stuck_mm=sim.stand.cam(30))

@@ -41,7 +41,7 @@ def find_place(turn: Turn, origin_deg: float) -> None:
                 f"by {difference_mm:+.4f} mm. {_CURE}"
             )
     sheet.notes.append(
-        f"The turn was interrupted after {earlier.angle_deg.size} readings, and resumed with the cam in place."
+        f"The turn was interrupted after {earlier.angle_deg.size} readings, and resumed in place."
     )
 
 

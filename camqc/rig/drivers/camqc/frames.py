@@ -2,7 +2,7 @@
 
 import re
 from binascii import crc_hqx
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from camqc.rig.parsing import Lift
 
@@ -60,6 +60,7 @@ def decode(line: bytes) -> Message | None:
     if not (match := _FIELDS[message.word].fullmatch(message.rest)):
         return None
     fields = match.groupdict()
+    lift = Lift.from_text(fields["lift"], fields["unit"], stated=True) if fields.get("lift") else None
     return Report(
         message.tag,
         message.word,
@@ -67,7 +68,7 @@ def decode(line: bytes) -> Message | None:
         **{key: int(fields.get(key, 0)) for key in ("count", "errors", "steps", "sequence", "smear")},
         index=None if fields["index"] == "-" else int(fields["index"]),
         flags=fields["flags"],
-        lift=Lift.from_text(fields["lift"], fields["unit"], stated=True) if fields.get("lift") else None,
+        lift=lift and replace(lift, digits=0),  # the checksum vouches for it, whatever its width
     )
 
 
