@@ -66,9 +66,7 @@ def test_tables_that_are_not_cams(samples):
         "Time", "Raw", "Noisy", "Accel"
     ]  # fmt: skip
     assert table_in(samples / "tracker_ball_toss.txt").headings == ("t", "x", "y")
-    tracks = table_in(samples / "kinovea_decimal_comma.txt").blocks()
-    assert [(track.rows.size, track.columns[1].numbers()[-1]) for track in tracks] == [
-        (29, -518), (29, -512), (29, -515), (29, -524)
-    ]  # fmt: skip
+    x = table_in(samples / "kinovea_decimal_comma.txt").columns[1].numbers()
+    assert x.reshape(4, 29)[:, -1].tolist() == [-518, -512, -515, -524]
     study = table_in(samples / "grr_gasket.csv")
     assert (study.rows.size, study.columns[1].cells[0], study.columns[1].is_numeric) == (60, "George", False)

@@ -30,7 +30,7 @@ def start_drawing() -> None:
 
 
 @contextmanager
-def pdf_file(path: Path, title: str, creator: str = "camqc") -> Iterator[tuple[QPainter, QPdfWriter]]:
+def pdf_file(path: Path, title: str) -> Iterator[tuple[QPainter, QPdfWriter]]:
     """A4 with no margins, at PDF_DOTS_PER_POINT. The file appears only if all the drawing succeeds."""
     start_drawing()
     buffer = QBuffer()
@@ -40,7 +40,7 @@ def pdf_file(path: Path, title: str, creator: str = "camqc") -> Iterator[tuple[Q
     writer.setPageMargins(QMarginsF())
     writer.setResolution(72 * PDF_DOTS_PER_POINT)
     writer.setTitle(title)
-    writer.setCreator(creator)
+    writer.setCreator("camqc")
     with QPainter(writer) as painter:
         yield painter, writer
     write_atomically(path, bytes(buffer.data().data()))

@@ -55,7 +55,7 @@ def _sweeps(column: Column) -> bool:
     one_way = max((moves > 0).sum(), (moves < 0).sum())
     if one_way >= moves.size - max(2 if moves.size > 9 else 0, moves.size // 20):
         # A slow rise and a quick fall are not a wrap, which comes back all at once.
-        back = np.abs(moves[moves * np.median(moves) < 0])
+        back = np.abs(moves[moves * np.sign(np.median(moves)) < 0])
         return bool(back.size < 3 or np.median(back) > np.ptp(values) / 3)
     steps = np.diff(np.unique(values))  # shuffled, or read several times at each station
     return bool(steps.size >= 8 and np.ptp(steps) < 1e-3 * steps[0] and _turn_miss(column) < 0.1)

@@ -151,7 +151,7 @@ def unit_fraction(heading: str) -> float | None:
 
 
 def angle_kind(text: str) -> str | None:
-    """ "crank", "rad" or "deg". Degrees that are not called crank degrees may still be."""
+    """One of crank, rad and deg. Degrees that are not called crank degrees may still be."""
     plain = _plain(text)
     if _RADIANS.search(plain):
         return "rad"
@@ -173,7 +173,7 @@ def title_length_units(title: Iterable[str]) -> set[str]:
 
 
 def title_angle_kind(title: Iterable[str]) -> str | None:
-    """ "crank" or "rad", if the lines say so and do not speak of cam degrees as well."""
+    """Crank or rad, if the lines say so and do not speak of cam degrees as well."""
     text = "\n".join(_NUMBER_WITH_UNIT.sub("", _plain(line)) for line in title)
     if re.search(r"(?m)^crank\b|crank\w*\W*(?:angle|deg)|deg\w*\W*crank|kurbelwinkel|°\s*(?:kw|ca)\b", text):
         return None if re.search(r"cam\w*\W*(?:angle|deg)|nockenwinkel", text) else "crank"

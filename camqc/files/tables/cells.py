@@ -24,7 +24,7 @@ _EXPONENT = str.maketrans(",dD−", ".ee-")
 _FULL_WIDTH = str.maketrans("０１２３４５６７８９．，＋－", "0123456789.,+-")
 _THOUSANDS = re.compile(r"[-+−]?[1-9]\d{0,2}[.,]\d{3}(?!\d|[eE])")
 _CELLS_AT_ONCE = 256
-_LARGEST = 1e100  # so that sums and products of cells cannot overflow
+_LARGEST = 1e300  # so that sums of cells cannot overflow
 _NOT_IN_PLAIN_NUMBERS = re.compile(r"[^-+.,0-9eE]")
 _NO_VALUE = {"", "-", "--", "---", "–", "—", "?", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none"}
 

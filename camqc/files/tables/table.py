@@ -90,11 +90,6 @@ class Table:
                     "decimals. Use decimal points, or semicolons between the columns."
                 )
 
-    def blocks(self) -> list["Table"]:
-        """The table cut wherever blank lines or text come between its rows."""
-        cuts = np.flatnonzero(np.diff(self.rows) > 1) + 1
-        return [replace(self, rows=rows) for rows in np.split(self.rows, cuts)]
-
 
 def find_tables(grid: Grid) -> list[Table]:
     """From the top down. A new row of headings starts a new table; blank lines and remarks do not."""
