@@ -1,5 +1,6 @@
 """Plots of an inspection as a PNG picture."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -9,6 +10,7 @@ from PySide6.QtCore import QRectF
 from camqc.files.drawing.blocks import Block, draw_down, space
 from camqc.files.drawing.cam_figure import draw_cam
 from camqc.files.drawing.canvas import Canvas
+from camqc.files.drawing.chart import Chart
 from camqc.files.drawing.inspection_charts import InspectionCharts
 from camqc.files.drawing.lettering import HEADING
 from camqc.files.drawing.paper import png_file
@@ -21,7 +23,7 @@ _WIDTH, _MARGIN, _DOTS_PER_POINT = 600, 12, 3
 
 def write_picture(inspection: Inspection, path: Path, plot: str, units: DisplayUnits) -> None:
     charts = InspectionCharts(inspection, units)
-    makers = {
+    makers: dict[str, Callable[[], Chart]] = {
         "lift": charts.lift,
         "error": partial(charts.error, CheckKind.LIFT),
         "velocity": partial(charts.derivative, CheckKind.VELOCITY),
