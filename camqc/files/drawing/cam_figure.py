@@ -11,7 +11,8 @@ from camqc.files.drawing.lettering import SMALL
 from camqc.files.surface import displaced, gap_follows
 from camqc.inspection.part import Part
 from camqc.inspection.result import CheckKind, Inspection
-from camqc.kinematics.geometry import ComplexArray, Follower, Outline, outline
+from camqc.kinematics.geometry import Follower, Outline, outline
+from camqc.kinematics.motion import FloatArray
 
 _POINTS = 720
 _SKETCH_BASE_PER_LIFT = 2.2
@@ -30,7 +31,7 @@ def draw_cam(canvas: Canvas, area: QRectF, inspection: Inspection) -> None:
     scale = min(picture.width() / np.ptp(reach.real), picture.height() / np.ptp(reach.imag))
     middle = complex(reach.real.max() + reach.real.min(), reach.imag.max() + reach.imag.min()) / 2
 
-    def on_page(points_mm: ComplexArray) -> tuple[np.ndarray, np.ndarray]:
+    def on_page(points_mm: np.ndarray) -> tuple[FloatArray, FloatArray]:
         placed = (points_mm - middle) * scale
         return picture.center().x() + placed.real, picture.center().y() - placed.imag
 
