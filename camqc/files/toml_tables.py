@@ -13,6 +13,8 @@ from camqc.units import parse_number
 
 Choice = TypeVar("Choice", bound=str)
 
+_QUOTED_OR_NO_BREAK_SPACE = re.compile(r'("""[\s\S]*?"""|"[^"\n]*"|\'[^\'\n]*\')|[\u00a0\u202f]')
+
 
 class Table:
     """One table of a file. Getters return None for an absent key unless they are given a default."""
@@ -109,6 +111,8 @@ def read_toml(path: Path) -> Table:
 
 def parse_toml(text: str, source: str) -> Table:
     text = re.sub(r"\r\n?", "\n", text)
+    # Mail and web pages turn spaces into no-break ones. Quoted text keeps its own.
+    text = _QUOTED_OR_NO_BREAK_SPACE.sub(lambda found: found[1] or " ", text)
     try:
         return Table(tomllib.loads(text), source)
     except RecursionError:

@@ -155,7 +155,8 @@ class Inspection:
 
     judged_at: datetime = field(default_factory=lambda: datetime.now().astimezone())
     program_version: str = __version__
+    filter_name: str = "Zero-phase Butterworth, order 4"  # stored, so a reprint names the filter then used
 
     @property
     def filter_description(self) -> str:
-        return f"Zero-phase Butterworth, order 4, 50 % at {self.cutoff_upr:g} UPR. Lift is not filtered."
+        return f"{self.filter_name}, 50 % at {self.cutoff_upr:g} UPR. Lift is not filtered."

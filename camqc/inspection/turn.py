@@ -93,6 +93,8 @@ def fold(trace: Trace) -> Turn:
         overshoot_deg = signed_angle_deg(trace.closing.angle_deg - trace.angle_deg[0])
         closure = float(trace.closing.lift_mm - trace.lift_mm[0] - slope_at_start * overshoot_deg)
     step = float(np.median(np.diff(station_deg)))
+    if (planned := trace.info.step_deg) and abs(step / planned - 1) < 0.4:
+        step = planned  # a hand lands now early and now late, which skews the median
     station_deg = wrap_deg(station_deg)
     rising = np.argsort(station_deg)
     columns = (station_deg, station_mm, repeats.astype(np.float64), spread)

@@ -146,6 +146,11 @@ def test_a_mistake_gets_one_message_with_the_place_and_the_cure(tmp_path, old, n
     assert str(caught.value).startswith(str(tmp_path / "part.toml")) and "\n" not in str(caught.value)
 
 
+def test_a_part_pasted_from_mail(tmp_path):
+    part = load_part(write(tmp_path, DEMO.replace(" ", "\u00a0")))
+    assert (part.name, part.tolerance.lift_mm) == ("Demo\u00a0cycloidal", Limit(-0.025, 0.025))
+
+
 def test_a_master_is_found_beside_the_part_wherever_it_is_saved(tmp_path):
     write_table(tmp_path, "good.txt")
     part = load_part(write(tmp_path, 'format = 1\n[master]\nfile = "good.txt"\n'))
