@@ -78,17 +78,22 @@ def run(args: argparse.Namespace) -> Status:
         if len(files) > 1:
             print_batch_line(result, number, len(files), sys.stderr if args.json else sys.stdout)
 
-    if args.json:
-        print(json.dumps(batch_record(results), indent=2))
-    elif len(files) > 1:
-        print_batch_summary(results)
-    elif shaft := results[0].shaft:
-        print_shaft(shaft, "crank" if args.crank else "cam")
-    inspections = [inspection for result in results for inspection in result.inspections]
-    inspect_outputs.save(args, inspections)
+    try:
+        _print(results, args)
+    finally:  # a pipe that closes early, as `head` does, must not cost the report
+        inspect_outputs.save(args, [inspection for result in results for inspection in result.inspections])
     return (
         Status.ERROR if any(result.error for result in results) else Status.of_verdict(batch_verdict(results))
     )
+
+
+def _print(results: list[FileResult], args: argparse.Namespace) -> None:
+    if args.json:
+        print(json.dumps(batch_record(results), indent=2))
+    elif len(results) > 1:
+        print_batch_summary(results)
+    elif shaft := results[0].shaft:
+        print_shaft(shaft, "crank" if args.crank else "cam")
 
 
 def _expanded(names: list[str]) -> Iterator[Path]:
