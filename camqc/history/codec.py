@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import fields
-from datetime import UTC
 from functools import lru_cache
 from typing import Any
 
@@ -57,7 +56,7 @@ def _readings_key(trace: Trace) -> str:
     that were saved and opened again keep their key.
     """
     taken = trace.info.measured_at
-    time = taken.astimezone(UTC).isoformat(timespec="seconds") if taken else ""
+    time = taken.isoformat(timespec="seconds") if taken else ""
     return fingerprint((np.round(trace.as_taken(), 9) + 0.0).astype("<f8").tobytes() + time.encode())
 
 

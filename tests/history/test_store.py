@@ -42,7 +42,8 @@ def test_every_kind_of_inspection_reopens_unchanged(either):
         inspected(5, at=np.arange(0, 200, 5), complete=False, filled_deg=((200.0, 360.0),)),
         inspected(6, serial="'; DROP TABLE checks; --\x00\udce9凸轮" * 400, measured_at=None),
         inspected(7, measured_at=datetime(2027, 1, 1, 12)),
-        inspected(8, part=load_part(resource("parts", "four-laws-inch.toml"))),
+        inspected(8, measured_at=datetime.min),  # what some programs write for no time
+        inspected(9, part=load_part(resource("parts", "four-laws-inch.toml"))),
     ]
     post(*cams)
     either.sync()
