@@ -9,6 +9,7 @@ from camqc.errors import InputError
 from camqc.kinematics.geometry import ComplexArray
 from camqc.kinematics.motion import BoolArray, FloatArray
 
+LOOSEST_FIT = 0.03  # of the body's size; more is not noise
 _POLISHING_PASSES = 6
 
 
@@ -28,8 +29,8 @@ class Pose:
 
     @property
     def turns(self) -> bool:
-        """Whether the angle changes by more than the misfit alone would make it."""
-        return bool(np.nanstd(self.angle) > 2 * self.misfit / self.size + 1e-9)
+        """Whether the angle changes by more than noise alone would make it."""
+        return bool(np.nanstd(self.angle) > 2 * min(self.misfit / self.size, LOOSEST_FIT) + 1e-9)
 
     def place(self, points: ComplexArray) -> ComplexArray:
         """Points of the body's frame at every sample, as [sample, point]."""

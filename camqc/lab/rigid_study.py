@@ -12,6 +12,7 @@ from camqc.kinematics.motion import FloatArray
 from camqc.lab.linkage.follow import LinkageRun, follow_linkage
 from camqc.lab.linkage.parser import example_path, load_linkage
 from camqc.lab.rigid import RigidBody, relative_centre, rigid_body
+from camqc.lab.rigid_pose import LOOSEST_FIT
 from camqc.lab.tracks_examples import example_recording
 
 BODY_EXAMPLES = {
@@ -20,7 +21,6 @@ BODY_EXAMPLES = {
     "ladder": "Sliding ladder",
     "wheel": "Wheel and cart",
 }
-_LOOSEST_FIT = 0.03  # of the body's size
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,7 +119,7 @@ def _on_one_clock(tracks: Sequence[Track]) -> tuple[FloatArray, dict[str, FloatA
 
 def _notes(name: str, body: RigidBody) -> list[str]:
     notes, pose = [], body.pose
-    if pose.misfit > _LOOSEST_FIT * pose.size:
+    if pose.misfit > LOOSEST_FIT * pose.size:
         notes.append(
             f"{name} is not rigid: its landmarks stray by {100 * pose.misfit / pose.size:.0f} % of its size. "
             "Choose landmarks of one body, measured from one origin."
@@ -129,5 +129,5 @@ def _notes(name: str, body: RigidBody) -> list[str]:
     if lost := int(np.isnan(pose.angle).sum()):
         notes.append(f"{name} shows too few landmarks to place it in {lost} of {pose.angle.size} samples.")
     if np.isnan(body.angular[0]).all():
-        notes.append(f"{name} is not seen for enough samples in a row for this method. Try raw or auto.")
+        notes.append(f"{name} is seen in too few samples in a row. Raw needs 3, and adjusted 13.")
     return notes

@@ -81,7 +81,7 @@ def track_remarks(track: Track, motion: TrackMotion) -> list[str]:
 
 def rate_unit(unit: str, order: int) -> str:
     """Such as m/s²."""
-    return f"{'°' if unit == 'deg' else unit}/s{' ²³⁴'[order - 1].strip()}" if order else unit
+    return f"{'°' if unit == 'deg' else unit or 'units'}/s{' ²³⁴'[order - 1].strip()}" if order else unit
 
 
 def typical(values: np.ndarray) -> float:

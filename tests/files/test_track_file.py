@@ -80,7 +80,8 @@ def test_units_in_headings(read):
 
 @pytest.mark.parametrize("mark", [",", "\t", ";"])
 def test_tracker_with_several_masses_and_a_hidden_one(read, mark):
-    text = "#multi:\n,mass A,,,mass B,,,\nt,frame,x,y,frame,x,y,\n0,0,1,2,0,3,4,\n0.1,,,,1,5,6,\n0.2,2,7,8,2,9,9,\n"
+    text = "#multi:\n,mass A,,,mass B,,,\nt,frame,x,y,frame,x,y,\n"
+    text += "0,0,1,2,0,3,4,\n0.1,,,,1,5,6,\n0.2,2,7,8,2,9,9,\n"
     first, second = read(text.replace(",", mark)).tracks
     assert (first.name, second.name) == ("mass A", "mass B")
     assert_array_equal(first.position, [[1, 2], [np.nan, np.nan], [7, 8]])
@@ -88,7 +89,8 @@ def test_tracker_with_several_masses_and_a_hidden_one(read, mark):
 
 
 def test_kinovea_with_named_tracks_that_start_apart(read):
-    text = "#Kinovea Trajectory data export\n#T X Y\n\n# Hip\n0 1,5 2\n0,5 2,5 2\n\n# Left knee\n1 3,5 4\n1,5 5,5 4\n"
+    text = "#Kinovea Trajectory data export\n#T X Y\n\n"
+    text += "# Hip\n0 1,5 2\n0,5 2,5 2\n\n# Left knee\n1 3,5 4\n1,5 5,5 4\n"
     hip, knee = read(text).tracks
     assert (hip.name, knee.name, knee.time_s[0], knee.position[1, 0]) == ("Hip", "Left knee", 1, 5.5)
 

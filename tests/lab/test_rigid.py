@@ -162,6 +162,7 @@ def test_tracks_that_start_and_end_apart():
 def test_a_walking_leg_is_not_rigid(samples):
     study = study_bodies(Subject(read_tracks(samples / "kinovea_decimal_comma.txt")))
     assert study.notes[0].startswith("The body is not rigid")
+    assert not study.first.translating.any()
 
 
 @pytest.mark.parametrize(

@@ -49,6 +49,7 @@ class CamChoice(QWidget):
             self._open_readings: "Open readings…",
             self._take_turn: "The turn in Inspect",
             partial(self._use, *self._example): "The worn example",
+            lambda: self._use(self.part, None): "No readings",
         }
         for action, text in (self._part_actions | self._reading_actions).items():
             page.offer_data(f"Cam: {text[0].lower()}{text[1:]}", action)

@@ -28,25 +28,25 @@ class LinkageEditor(QPlainTextEdit):
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
         self._pause.timeout.connect(self.settled)
         self.document().contentsChange.connect(self._typed)
-        self.marked_line: int | None = None
+        self.marked_lines: list[int] = []
         theme().changed.connect(self._restyle)
 
     def set_text(self, text: str) -> None:
         self.setPlainText(text)
         self._pause.stop()
 
-    def mark_line(self, number: int | None) -> None:
-        """Shades the line that a message names, counting from 1."""
-        self.marked_line, marks = number, []
-        if number is not None:
+    def mark_lines(self, numbers: list[int]) -> None:
+        """Shades the lines that a message names, counting from 1, and the first most."""
+        self.marked_lines, marks = numbers, []
+        for number in numbers:
             cursor = QTextCursor(self.document().findBlockByNumber(number - 1))
-            if not self.hasFocus():
+            if number == numbers[0] and not self.hasFocus():
                 self.setTextCursor(cursor)
             cursor.movePosition(QTextCursor.MoveOperation.EndOfBlock, QTextCursor.MoveMode.KeepAnchor)
             shade = QTextCharFormat()
-            shade.setBackground(colour("fail", 0.22))
-            marks.append(QTextEdit.ExtraSelection())
-            marks[0].cursor, marks[0].format = cursor, shade
+            shade.setBackground(colour("fail", 0.3 if number == numbers[0] else 0.12))
+            marks.append(mark := QTextEdit.ExtraSelection())
+            mark.cursor, mark.format = cursor, shade
         self.setExtraSelections(marks)
 
     def _typed(self) -> None:

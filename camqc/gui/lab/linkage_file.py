@@ -47,8 +47,8 @@ class LinkageFile(QWidget):
             self._load(example_path(value), value)
 
     def report(self, message: str, *, failed: bool = False) -> None:
-        line = re.search(r", line (\d+):", message) if failed else None
-        self.editor.mark_line(int(line[1]) if line else None)
+        named = re.findall(r" lines? (\d+(?:, \d+)*)[:.]", message.removeprefix(self.name)) if failed else []
+        self.editor.mark_lines([int(number) for numbers in named for number in numbers.split(",")])
         shown = message.removeprefix(self.name).lstrip(",: ")
         self.status.setText(shown[:1].upper() + shown[1:])
         self.status.set_tone("fail" if failed else "")

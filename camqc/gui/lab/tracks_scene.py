@@ -42,7 +42,7 @@ class TrackScene(Scene):
             self._arrows = {role: np.column_stack([0 * across, each]) for role, each in self._arrows.items()}
         tips = [self._path + _no_longer(each, 1.3 * _ARROW_SHARE * size) for each in self._arrows.values()]
         cyclic = track.period_s is not None and not self.against_time
-        super().__init__(track.time_s, cyclic, np.vstack([self._measured, *tips, *self._others]), track.unit)
+        super().__init__(track.time_s, cyclic, np.vstack([self._measured, *tips]), track.unit)
         self.legend = [
             Key("dot", "muted", "Samples"),
             Key("arrow", VELOCITY, "Velocity"),

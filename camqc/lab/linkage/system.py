@@ -22,7 +22,7 @@ class Corrected(NamedTuple):
     x: FloatArray
     tangent: FloatArray  # scaled to advance by one along the direction that was given
     solved: BoolArray
-    matrix: FloatArray  # the Jacobian, with that direction as its last row
+    matrix: FloatArray  # the Jacobian with that direction as its last row; only the first position's is kept
 
 
 class System:
@@ -90,4 +90,4 @@ class System:
             x = x - np.clip(move, -1.0, 1.0) * (unsettled | harmless)[:, None]
             if not unsettled.any():
                 break
-        return Corrected(x, inverse[:, :, -1], worst < SOLVED, matrix)
+        return Corrected(x, inverse[:, :, -1].copy(), worst < SOLVED, matrix[:1].copy())

@@ -35,7 +35,7 @@ def test_each_runs_its_example_without_a_file(cli):
 def test_track_reports_the_miss_from_an_accelerometer(cli, samples):
     ran = cli("lab", "track", samples / "pezzack_angle_accel.txt", "--track", "Noisy", "--method", "raw")
     assert set(table(ran)["track"]) == {"Noisy"}
-    assert "by 33.3 /s² RMS" in ran.err
+    assert "by 33.3 units/s² RMS" in ran.err
 
 
 def test_track_reads_its_own_table_and_keeps_names_as_text(cli, tmp_path):

@@ -183,12 +183,14 @@ def test_typing_solves_again_and_a_mistake_marks_its_line(visit, until, answers,
     page = visit("Linkages")
     retype(page, "A B = 110", "A B = 310")
     until(lambda: "cannot be assembled" in page.file.status.text())
-    assert "link" in page.file.editor.toPlainText().split("\n")[page.file.editor.marked_line - 1]
+    lines = page.file.editor.toPlainText().split("\n")
+    worst, *others = (lines[number - 1] for number in page.file.editor.marked_lines)
+    assert (worst, "link Q B = 80" in others) == ("link A B = 310", True)
     assert not page.stage.isEnabled()
     retype(page, "310", "105")
     until(lambda: page.solved)
     assert np.linalg.norm(page.run.points["B"] - page.run.points["A"], axis=1) == pytest.approx(105)
-    assert page.file.editor.marked_line is None
+    assert page.file.editor.marked_lines == []
 
     assert not page.may_close()
     answers.extend(["Save", tmp_path / "mine.linkage"])
@@ -224,6 +226,10 @@ def test_a_cams_error_from_the_turn_in_inspect_or_from_files(visit, settle, cont
     trigger(page, "Cam: open readings")
     settle(page)
     assert "valve −0.08" in page.worst.text()
+
+    trigger(page, "Cam: no readings")
+    settle(page)
+    assert "valve_velocity_mm_per_s" in exported(page, answers, tmp_path)[0]
 
     trigger(page, "Cam: the worn example")
     answers.append(resource("parts", "sine.toml"))

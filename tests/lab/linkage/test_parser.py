@@ -13,6 +13,7 @@ from camqc.errors import InputError
 from camqc.lab import load_linkage
 from camqc.lab.linkage.follow import follow_sweep
 from camqc.lab.linkage.parser import EXAMPLES, example_path, parse_linkage
+from camqc.lab.linkage.statements import KEYWORDS
 
 START = "format 1\npoint O = (0, 0)\npoint A near (0.3, 0.4)\n"
 
@@ -155,7 +156,7 @@ def test_bad_files(text, message):
 
 def test_settings_change_constants():
     assert load_linkage(example_path("four-bar"), {"crank": 10}).guess[0] == pytest.approx(5)
-    with pytest.raises(InputError, match='no constant "crnk".*Did you mean "crank"'):
+    with pytest.raises(InputError, match=r'no constant "crnk".*Did you mean "crank"'):
         load_linkage(example_path("four-bar"), {"crnk": 10})
 
 
@@ -165,9 +166,7 @@ def test_nothing_in_the_package_can_run_text():
         assert not names & {"eval", "exec", "compile", "getattr", "__import__", "sympify"}, path.name
 
 
-WORDS = (
-    ["let", "point", "near", "unknown", "link", "body", "sweep", "cam", "lifts", "from", "drive", "at", "for", "output", "in", "deg", "A", "O", "k", "x", "sin", "dot"]
-)
+WORDS = [*KEYWORDS, "A", "O", "k", "x", "deg", "sin", "dot"]
 
 
 @given(

@@ -48,6 +48,14 @@ class StagePage(Page):
     def figure(self) -> QWidget:
         return self._figure
 
+    def export_figure(self) -> None:
+        # The player is no part of the figure, and hiding it holds the animation at the moment chosen.
+        self.player.hide()
+        try:
+            super().export_figure()
+        finally:
+            self.player.show()
+
     def set_scene(self, scene: Scene | None) -> None:
         self.stage.set_scene(scene)
         self.player.set_length(scene.time_s.size if scene else 0, bool(scene and scene.cyclic))
