@@ -4,6 +4,7 @@ from dataclasses import asdict
 from pathlib import Path
 from string import Template
 
+from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication, QWidget
 
 from camqc.bundled import resource
@@ -15,10 +16,7 @@ _LARGE_TYPE = 1.45
 
 
 def style_sheet(colours: Colours) -> str:
-    tints = {
-        f"{role}_tint": "rgba({}, {}, {}, 30)".format(*colours.of(role).toTuple())  # type: ignore[misc]
-        for role in ("accent", "passed", "fail", "inconclusive")
-    }
+    tints = {f"{role}_tint": _tint(colours, role) for role in ("accent", "passed", "fail", "inconclusive")}
     template = Template(Path(__file__).with_name("window.qss").read_text(encoding="utf-8"))
     return template.substitute(asdict(colours), icons=resource("icons").as_posix(), **tints) + _type_sizes(1)
 
@@ -34,3 +32,10 @@ def _type_sizes(scale: float) -> str:
     return "".join(
         f'*[role="{role}"] {{ font-size: {size_pt * times:.1f}pt; }}' for role, times in _TYPE_SCALE.items()
     )
+
+
+def _tint(colours: Colours, role: str) -> str:
+    """The hue of a role, about as light as the surface."""
+    lightness = min(colours.of("surface").lightnessF() + 0.02, 0.945)
+    saturation = 0.9 if lightness > 0.5 else 0.4
+    return QColor.fromHslF(colours.of(role).hslHueF(), saturation, lightness).name()

@@ -87,12 +87,13 @@ class Controls(Card):
 
     def show_reading(self, reading: Reading | None, phase_deg: float = 0.0) -> None:
         """None greys the last reading, which is then no longer live."""
+        # A rig at rest leaves the drawing to the plots' cursor.
+        if reading and self._reading and abs(reading.angle_deg - self._reading.angle_deg) > 0:
+            self.cam.set_angle(reading.angle_deg - phase_deg)
         self._reading = reading or self._reading
         self._write_reading()
         for figure in (self.angle, self.lift):
             figure.set_tone("" if reading else "stale")
-        if reading is not None and math.isfinite(reading.angle_deg):
-            self.cam.set_angle(reading.angle_deg - phase_deg)
 
     def forget_turn(self) -> None:
         """For readings that came from somewhere else."""

@@ -16,7 +16,7 @@ from camqc.kinematics.motion import FloatArray
 from camqc.units import DisplayUnits, Quantity
 
 _KINDS = {"lift": CheckKind.LIFT, "velocity": CheckKind.VELOCITY, "acceleration": CheckKind.ACCELERATION}
-_ORDER = ("Theory", "Raw", "Adjusted", "Auto", "Error", "Tolerance", "Judged out")
+_ORDER = ("Theory", "Raw", "Adjusted", "Auto", "Error", "Tolerance", "Out of limit")
 _BOLD = 1.6
 _LEAST_ERROR_SHOWN_MM = 0.002
 
@@ -113,7 +113,9 @@ class CurvesPage(Page):
 
     def _scale_error(self, review: Review, units: DisplayUnits) -> None:
         band, least = self.judged_error.band, _LEAST_ERROR_SHOWN_MM * units.scale(Quantity.LENGTH)
-        # The fit of a few readings can be far out for a moment, and the scale must not leap about with it.
-        steady = review.trace is None and np.isfinite(band.upper).any()
-        errors = (band.lower * 1.5, band.upper * 1.5) if steady else (self.error.y,)
-        self.judged_error.plot.fit_y((-least, least), band.lower, band.upper, *errors, margin=0.15)
+        errors = self.error.y
+        if review.trace is None:  # during a turn the scale moves in doublings, so that it does not tremble
+            room = 1.5 * np.nanmax(np.abs([band.lower, band.upper]), initial=least)
+            room *= 2 ** np.ceil(np.log2(np.nanmax(np.abs(errors), initial=room) / room))
+            errors = np.array([-room, room])
+        self.judged_error.plot.fit_y((-least, least), band.lower, band.upper, errors, margin=0.15)

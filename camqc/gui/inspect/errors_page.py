@@ -21,7 +21,7 @@ class ErrorsPage(Page):
     def __init__(self) -> None:
         super().__init__()
         self.plots = PlotStack(angle_axis=True)
-        self.plots.legend.order = ("Error", "Uncertainty, 95 %", "Tolerance", "Judged out")
+        self.plots.legend.order = ("Error", "Uncertainty, 95 %", "Tolerance", "Out of limit")
         self._filter = Label(role="caption", wrap=True)
         self.setLayout(column(self.plots, self._filter))
         self.judged = {

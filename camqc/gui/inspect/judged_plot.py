@@ -22,7 +22,7 @@ class JudgedPlot:
     def __init__(self, plot: Plot, kind: CheckKind, title: str) -> None:
         self.plot, self.kind, self._title = plot, kind, title
         self.band = plot.add_band("pass", "Tolerance")
-        self.violations = plot.add_marks("fail", "Judged out", symbol="x", size=7)
+        self.violations = plot.add_marks("fail", "Out of limit", symbol="x", size=7)
         self.flag = pg.TextItem()
         self.flag.setZValue(10)
         self.flag.textItem.document().setDocumentMargin(1)

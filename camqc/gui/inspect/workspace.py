@@ -87,6 +87,7 @@ class InspectWorkspace(Workspace):
     def activated(self) -> None:
         if self.turn.job is None:
             self.controls.serial.setFocus()
+            self.controls.serial.selectAll()  # a scanner must replace the last number, not add to it
         else:
             self.display.guide.take_focus()
 
@@ -154,8 +155,7 @@ class InspectWorkspace(Workspace):
             self.recovery.after_break(outcome)
         self.link.watch(quietly=True)
         if self.isVisible():
-            self.controls.serial.setFocus()
-            self.controls.serial.selectAll()
+            self.activated()
 
     def _allow(self, *, between_turns: bool) -> None:
         for command in self._between_turns:
