@@ -50,10 +50,6 @@ class Display(QWidget):
         self.pages.cursor_moved.connect(self._turn_cam)
         context.units_changed.connect(self._write_results)
 
-    @property
-    def is_empty(self) -> bool:
-        return self._loaded.isHidden()
-
     def show_review(self, review: Review) -> None:
         """A part waiting for its first cam, or readings with or without a verdict."""
         if review.trace is not self.review.trace:

@@ -48,7 +48,7 @@ class Judge(QObject):
     def open_stored(self, inspection: Inspection) -> None:
         lobe = inspection.trace.info.lobe
         traces = {lobe: inspection.trace}
-        self.readings, self._chosen_lobe = Readings(traces, stored=[inspection]), None
+        self.readings, self._chosen_lobe = Readings(traces, stored=[inspection], had_verdict=True), None
         self._run(lambda: replace(review_inspection(inspection), traces=traces, lobe=lobe))
 
     def clear(self) -> None:
@@ -61,7 +61,7 @@ class Judge(QObject):
         if readings is None:
             self._worker.run(lambda: review_part(part), self.reviewed.emit)
             return
-        self._run(lambda: readings.judge(part, lobe), first=not readings.stored)
+        self._run(lambda: readings.judge(part, lobe), first=not readings.had_verdict)
 
     def choose_lobe(self, lobe: str) -> None:
         readings, shaft = self.readings, self.review.shaft
@@ -89,6 +89,7 @@ class Judge(QObject):
             self._announce_record()
             self._banner.warn(str(error))
 
+        readings.had_verdict = True
         self.record_changed.emit(None)
         errand(self, lambda: readings.store(review), stored, refused).crashed.connect(self._announce_record)
 

@@ -22,6 +22,7 @@ class Readings:
     traces: Mapping[str, Trace]
     journal: "Unfinished | None" = None
     stored: list[Inspection] = field(default_factory=list)
+    had_verdict: bool = False  # one that was sent to history, whether or not it got there
 
     def judge(self, part: Part | None, lobe: str | None = None) -> Review:
         """Without `lobe`, shows the one that the part's master names, or else the worst."""
@@ -45,7 +46,7 @@ class Readings:
         own_lobe = self._own_lobe(review.part) is not None
         inspections = inspections_of(review, only_shown=own_lobe)
         warnings = [keep(each) for each in inspections]
-        self.stored = inspections
+        self.stored += inspections
         self.release_journal()
         return next(filter(None, warnings), "")
 

@@ -44,6 +44,7 @@ class Results(QWidget):
 
     def draw(self, review: Review, units: DisplayUnits) -> None:
         inspection = review.inspection
+        focused = [name for name, entry in self.entries.items() if entry.hasFocus()]
         if inspection is None:
             self.say("Choose a part to judge these readings. With no drawing at hand, they can define one.")
             self.make_part.show()
@@ -59,6 +60,8 @@ class Results(QWidget):
                 self._add_finding(finding)
         if review.shaft is not None:
             self._add_lobes(review.shaft, review.lobe)
+        for name in self.entries.keys() & focused:
+            self.entries[name].setFocus()
 
     def _heading(self, text: str) -> None:
         label = Label(text, "caption")

@@ -27,6 +27,7 @@ class ShapePage(Page):
         self._pressure, self._radius = self.plots.add_plot("Pressure angle", "°"), self.plots.add_plot("")
         self.pressure, self.radius = (plot.add_curve("theory") for plot in (self._pressure, self._radius))
         self.facts = Facts()
+        self._drawn: tuple[object, ...] = ()
         left = column(self.drawing, self.facts, spacing=10)
         left.setStretch(0, 1)
         sides = row(left, self.plots, spacing=16)
@@ -44,6 +45,9 @@ class ShapePage(Page):
 
     def draw(self, review: Review, units: DisplayUnits) -> None:
         assert review.part is not None
+        if self._drawn == (drawn := (review.theory, units)):  # the same for every frame of a turn
+            return
+        self._drawn = drawn
         shape = cam_shape(review.part)
         self._content.setVisible(shape is not None)
         self.missing.setVisible(shape is None)

@@ -38,7 +38,7 @@ class TurnTaker(QObject):
         self.bench.ended.connect(self._end)
         self.bench.reading_changed.connect(controls.show_reading)
         context.closing.connect(self.bench.stop_turn)
-        self._curves = LiveCurves(self, display, failed)
+        self.curves = LiveCurves(self, display, failed)
         guide = display.guide
         guide.confirmed.connect(self.bench.confirm)
         guide.undone.connect(self._undo)
@@ -91,7 +91,7 @@ class TurnTaker(QObject):
         if self._typed is not None:
             self._typed.finish()  # closes the journal, which the next start offers
         self.job = self._typed = None
-        self._curves.cancel()
+        self.curves.cancel()
         self.bench.shut_down()
 
     def _begin(self, job: "Job", typed: "TypedEntry | None") -> None:
@@ -99,7 +99,7 @@ class TurnTaker(QObject):
         self.began.emit(job)
         self._display.begin_turn(typed.unit if typed else "")
         self._controls.set_measuring(True)
-        self._curves.begin(job.part)
+        self.curves.begin(job.part)
         if typed is not None:
             self._show_progress(typed.progress)
 
@@ -107,7 +107,7 @@ class TurnTaker(QObject):
         self.job = self._typed = None
         self._controls.set_measuring(False)
         if outcome is None or outcome.trace is None or outcome.trace.info.complete:  # else they stay on show
-            self._curves.cancel()
+            self.curves.cancel()
         self.ended.emit(outcome)
 
     def _show_progress(self, progress: "Progress") -> None:
@@ -119,7 +119,7 @@ class TurnTaker(QObject):
         display.verdict.show_state("Measuring", f"{progress.done} of {progress.total} readings")
         display.guide.draw(progress, self._context.units)
         display.guide.finish.setEnabled(self._typed is not None and self._typed.can_finish)
-        self._curves.update(progress, self.bench.probe)
+        self.curves.update(progress, self.bench.probe)
 
     def _enter(self, text: str) -> None:
         if text.strip():

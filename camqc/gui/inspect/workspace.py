@@ -128,6 +128,7 @@ class InspectWorkspace(Workspace):
             self.judge.judge_by(self.context.part)
 
     def _show_review(self, review: Review) -> None:
+        self.turn.curves.cancel()  # those of a stopped turn may still be on their way
         self.display.show_review(review)
         demo_rig, self._demo_rig = self._demo_rig, ""
         if demo_rig == "good":
