@@ -42,7 +42,8 @@ def print_shaft(shaft: Shaft, degrees: Degrees) -> None:
         units = part_units(inspection.part)
         print_inspection(inspection)
         print_rows(shape_details(inspection.part, units))
-        print_rows(lobe_rows(lobe.figures, units, degrees) if lobe.figures else [])
+        if lobe.figures:
+            print_rows([("Lobe figures", "at the rig's angles"), *lobe_rows(lobe.figures, units, degrees)])
         if len(judged) > 1:
             print("\n" + "-" * _WIDTH + "\n")
     if len(judged) > 1:

@@ -24,7 +24,7 @@ def follower_text(follower: Follower, part: Part) -> str:
     text = {
         "flat": "flat",
         "knife": "knife edge",
-        "roller": f"radius {follower.radius_mm * scale:.4g} {part.unit}",
+        "roller": f"round, radius {follower.radius_mm * scale:.4g} {part.unit}",
     }
     offset = f", offset {follower.offset_mm * scale:.4g} {part.unit}" if follower.offset_mm else ""
     return text[follower.kind] + offset
