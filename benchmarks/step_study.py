@@ -15,7 +15,7 @@ from camqc.bundled import resource
 from camqc.files.part_file import load_part
 from camqc.inspection.part import Part
 from camqc.kinematics.differences import STENCILS
-from camqc.lab.study import RUNS, STEPS_DEG, step_study
+from camqc.lab.study.steps import RUNS, STEPS_DEG, step_study
 
 NOISE_MM = 0.0254
 MOST_SECONDS, MOST_MEGABYTES = 10, 500

@@ -17,11 +17,12 @@ from camqc.cli.options import number, positive_number
 from camqc.cli.status import Status
 from camqc.files.part_file import load_part
 from camqc.kinematics.derive import METHODS
-from camqc.lab.effects import FACTORS, study_effect
-from camqc.lab.study import RUNS, STEPS_DEG, StepStudy, step_study
-from camqc.lab.study_report import best_step_text, caveats, effect_summary, study_record
+from camqc.lab.study.effects import FACTORS, study_effect
+from camqc.lab.study.report import best_step_text, caveats, effect_summary, study_record
+from camqc.lab.study.steps import RUNS, STEPS_DEG, StepStudy, step_study
 from camqc.lab.suggestion import suggest_step
-from camqc.lab.trials import AUTO_RUNS, ORDERS, percent_text
+from camqc.lab.trials import AUTO_RUNS, ORDERS
+from camqc.lab.wording import percent_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -4,17 +4,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from camqc.files.track_file import read_tracks
-    from camqc.lab.chen import chen_displacement
-    from camqc.lab.johnson import johnson_nudges
+    from camqc.files.tracks.reader import read_tracks
     from camqc.lab.linkage.follow import follow_linkage
     from camqc.lab.linkage.parser import load_linkage
-    from camqc.lab.polynomial import fit_polynomial
-    from camqc.lab.rigid import relative_centre, rigid_body
-    from camqc.lab.study import step_study
+    from camqc.lab.older.chen import chen_displacement
+    from camqc.lab.older.johnson import johnson_nudges
+    from camqc.lab.older.polynomial import fit_polynomial
+    from camqc.lab.rigid.body import relative_centre, rigid_body
+    from camqc.lab.study.steps import step_study
     from camqc.lab.suggestion import suggest_step
-    from camqc.lab.tracks import TrackStream, derive_track
-    from camqc.lab.worksheet import difference_table
+    from camqc.lab.tracks.motion import derive_track
+    from camqc.lab.tracks.stream import TrackStream
+    from camqc.lab.worksheet.differences import difference_table
 
 __all__ = [
     "TrackStream",
@@ -34,18 +35,18 @@ __all__ = [
 
 # Each is imported on first use, so that Inspect's suggested step does not pay for linkages.
 _HOMES = {
-    "TrackStream": "lab.tracks",
-    "chen_displacement": "lab.chen",
-    "derive_track": "lab.tracks",
-    "difference_table": "lab.worksheet",
-    "fit_polynomial": "lab.polynomial",
+    "TrackStream": "lab.tracks.stream",
+    "chen_displacement": "lab.older.chen",
+    "derive_track": "lab.tracks.motion",
+    "difference_table": "lab.worksheet.differences",
+    "fit_polynomial": "lab.older.polynomial",
     "follow_linkage": "lab.linkage.follow",
-    "johnson_nudges": "lab.johnson",
+    "johnson_nudges": "lab.older.johnson",
     "load_linkage": "lab.linkage.parser",
-    "read_tracks": "files.track_file",
-    "relative_centre": "lab.rigid",
-    "rigid_body": "lab.rigid",
-    "step_study": "lab.study",
+    "read_tracks": "files.tracks.reader",
+    "relative_centre": "lab.rigid.body",
+    "rigid_body": "lab.rigid.body",
+    "step_study": "lab.study.steps",
     "suggest_step": "lab.suggestion",
 }
 

@@ -12,7 +12,7 @@ from camqc.inspection.evaluate import evaluate
 from camqc.inspection.part import Part
 from camqc.inspection.result import CheckKind, Inspection, Outcome
 from camqc.inspection.trace import Trace, TraceInfo
-from camqc.lab.study import STEPS_DEG, step_study
+from camqc.lab.study.steps import STEPS_DEG, step_study
 from camqc.lab.trials import Gauge, TrueCam, stations_deg
 
 _FINEST_STEP_DEG = 0.1

@@ -65,15 +65,6 @@ class Gauge:
         return (np.rint(readings / self.resolution_mm + zero) - zero) * self.resolution_mm
 
 
-def percent_text(percent: float) -> str:
-    """Two or three figures, from 0.012 to 1 600 000."""
-    if math.isnan(percent):
-        return "–"
-    if percent >= 99.5:
-        return f"{float(f'{percent:.3g}'):,.0f}".replace(",", " " if percent >= 9995 else "")
-    return f"{percent:.{0 if percent >= 9.95 else 1 if percent >= 0.995 else 2}f}"
-
-
 def noise_before_rounding(scatter_mm: float, resolution_mm: float) -> float:
     """The scatter found in real readings includes their rounding, which a `Gauge` would add again."""
     return float(f"{math.sqrt(max(0.0, scatter_mm**2 - resolution_mm**2 / 12 - 1e-15)):.2g}")

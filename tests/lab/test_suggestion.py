@@ -8,7 +8,7 @@ from camqc.inspection.evaluate import evaluate
 from camqc.inspection.part import Part, Segment
 from camqc.inspection.tolerance import Limit, LocalLimits, Tolerance, Zone
 from camqc.inspection.trace import Trace
-from camqc.lab.study import step_study
+from camqc.lab.study.steps import step_study
 from camqc.lab.suggestion import suggest_step
 from tests.lab.thesis import example
 

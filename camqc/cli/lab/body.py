@@ -12,8 +12,8 @@ from camqc.cli.lab.track import add_recording_options, read_recording
 from camqc.cli.options import tell
 from camqc.cli.status import Status
 from camqc.files.spreadsheet import csv_text
-from camqc.lab.rigid_study import BODY_EXAMPLES, Subject, example_subject, study_bodies
-from camqc.lab.rigid_table import body_rows
+from camqc.lab.rigid.subject import BODY_EXAMPLES, Subject, example_subject, study_bodies
+from camqc.lab.rigid.table import body_rows
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

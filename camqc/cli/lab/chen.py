@@ -15,10 +15,10 @@ from camqc.cli.lab.given import print_rows
 from camqc.cli.options import number
 from camqc.cli.status import Status
 from camqc.errors import InputError
-from camqc.lab.chen import chen_displacement
-from camqc.lab.readings import PUBLISHED
-from camqc.lab.tables import column_rows
-from camqc.lab.worksheet import difference_table
+from camqc.lab.older.chen import chen_displacement
+from camqc.lab.tables import cam_rows
+from camqc.lab.worksheet.differences import difference_table
+from camqc.lab.worksheet.readings import PUBLISHED
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,4 +38,4 @@ def run(args: argparse.Namespace) -> Status:
         "displacement": displacement,
         "second": np.pad(second, 1, constant_values=np.nan),
     }
-    return print_rows(column_rows(columns))
+    return print_rows(cam_rows(columns))

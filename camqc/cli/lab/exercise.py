@@ -11,7 +11,7 @@ from pathlib import Path
 
 from camqc.cli.options import tell
 from camqc.cli.status import Status
-from camqc.lab.exercise import key_path_for, save_exercises
+from camqc.lab.worksheet.exercise import key_path_for, save_exercises
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

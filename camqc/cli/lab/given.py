@@ -8,8 +8,8 @@ from camqc.cli.options import add_table_options, positive_number, tell
 from camqc.cli.status import Status
 from camqc.files.spreadsheet import csv_text
 from camqc.files.traces import read_trace
-from camqc.lab.readings import PUBLISHED, Readings, readings_of
 from camqc.lab.tables import Rows
+from camqc.lab.worksheet.readings import PUBLISHED, Readings, readings_of
 
 
 def add_readings_arguments(parser: argparse.ArgumentParser) -> None:

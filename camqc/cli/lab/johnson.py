@@ -12,9 +12,8 @@ import argparse
 from camqc.cli.lab.given import add_readings_arguments, given_readings, print_rows
 from camqc.cli.options import positive_number, tell
 from camqc.cli.status import Status
-from camqc.lab.johnson import johnson_nudges
-from camqc.lab.older import by_nudges, by_our_methods, usual_bound_mm
-from camqc.lab.tables import older_rows
+from camqc.lab.older.comparison import by_nudges, by_our_methods, older_rows, usual_bound_mm
+from camqc.lab.older.johnson import johnson_nudges
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -15,8 +15,8 @@ from camqc.cli.options import number, positive_number
 from camqc.cli.status import Status
 from camqc.files.part_file import load_part
 from camqc.kinematics.laws import LAWS
-from camqc.lab.demonstration import Setting, law_cam, simulate_turn, split_errors
-from camqc.lab.tables import error_rows, turn_rows
+from camqc.lab.study.demonstration import Setting, law_cam, simulate_turn, split_errors
+from camqc.lab.study.table import error_rows, turn_rows
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -15,9 +15,9 @@ import numpy as np
 from camqc.cli.lab.given import add_readings_arguments, given_readings, print_rows
 from camqc.cli.options import number, tell
 from camqc.cli.status import Status
-from camqc.lab.older import by_our_methods, by_polynomial
-from camqc.lab.polynomial import fit_polynomial
-from camqc.lab.tables import column_rows, older_rows
+from camqc.lab.older.comparison import by_our_methods, by_polynomial, older_rows
+from camqc.lab.older.polynomial import fit_polynomial
+from camqc.lab.tables import cam_rows
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,6 +43,6 @@ def run(args: argparse.Namespace) -> Status:
     tell(f"Degree {fit.degree} leaves a scatter of {fit.scatter[fit.degree]:.3g} mm.")
     if args.scatter:
         degrees = np.arange(fit.scatter.size, dtype=np.float64)
-        return print_rows(column_rows({"degree": degrees, "scatter_mm": fit.scatter}))
+        return print_rows(cam_rows({"degree": degrees, "scatter_mm": fit.scatter}))
     fitted = by_polynomial(readings, rows, fit)
     return print_rows(older_rows(readings, "polynomial", fitted, by_our_methods(readings)))

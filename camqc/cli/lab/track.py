@@ -16,18 +16,13 @@ from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.spreadsheet import csv_text
 from camqc.files.tables.cells import is_blank
-from camqc.files.track_file import Recording, read_tracks
+from camqc.files.tracks.reader import read_tracks
+from camqc.files.tracks.recording import Recording, as_cycle
 from camqc.kinematics.derive import METHODS
-from camqc.lab.tracks import Sample, TrackStream
-from camqc.lab.tracks_examples import TRACK_EXAMPLES, example_recording
-from camqc.lab.tracks_table import (
-    as_cycle,
-    motion_of,
-    track_cells,
-    track_headings,
-    track_remarks,
-    track_rows,
-)
+from camqc.lab.tracks.examples import TRACK_EXAMPLES, example_recording
+from camqc.lab.tracks.motion import motion_of
+from camqc.lab.tracks.stream import Sample, TrackStream
+from camqc.lab.tracks.table import track_cells, track_headings, track_remarks, track_rows
 from camqc.units import parse_number
 
 

@@ -12,7 +12,7 @@ import argparse
 
 from camqc.cli.lab.given import add_readings_arguments, given_readings, print_rows
 from camqc.cli.status import Status
-from camqc.lab.tables import worksheet_rows
+from camqc.lab.worksheet.differences import worksheet_rows
 
 add_arguments = add_readings_arguments
 

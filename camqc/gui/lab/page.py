@@ -1,6 +1,6 @@
 """What every page of the Lab has: a few sentences, ways to take the user's data, and exports."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from typing import Any, cast
 
 from PySide6.QtCore import QLocale
@@ -8,15 +8,14 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from camqc.files.atomic import write_atomically
-from camqc.files.spreadsheet import Cell, csv_text, marked_for_excel
+from camqc.files.spreadsheet import csv_text, marked_for_excel
 from camqc.gui.context import Context
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.layout import GAP, column
 from camqc.gui.kit.plot_stack import picture_of, save_png
 from camqc.gui.kit.text import Label, plain_caption
-
-Rows = Iterable[Iterable[Cell]]
+from camqc.lab.tables import Rows
 
 
 class Page(QWidget):

@@ -20,7 +20,7 @@ from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.gui.kit.worker import Worker
 from camqc.gui.lab.page import Page
 from camqc.inspection.trace import Trace
-from camqc.lab.readings import BLANK_NAME, PUBLISHED, Readings, blank_readings, readings_of
+from camqc.lab.worksheet.readings import BLANK_NAME, PUBLISHED, Readings, blank_readings, readings_of
 
 _BLANK_STEPS_DEG = (15, 10, 5)
 _CHANGES_IN_PLAY = 3  # to the published table; more are someone's own readings, typed over it

@@ -11,7 +11,6 @@ from camqc.gui.kit.layout import PADDING, STRETCH, Item, column, panel, row, scr
 from camqc.gui.kit.series import Curve, Marks
 from camqc.gui.kit.text import Label
 from camqc.kinematics.motion import FloatArray
-from camqc.units import DisplayUnits, Quantity
 
 _MOST_BOLD_POINTS = 240  # a wide pen costs five times as much
 MOST_MARKS = 120
@@ -28,12 +27,6 @@ def draw_sparsely(marks: Marks, x: FloatArray, y: FloatArray) -> None:
     """Marks only where they would not run together."""
     shown = np.isfinite(y) & (x.size <= MOST_MARKS)
     marks.set_data(x[shown], y[shown])
-
-
-def short_length(length_mm: float, units: DisplayUnits) -> str:
-    """Three figures at most, and never an exponent."""
-    length = round(length_mm * units.scale(Quantity.LENGTH), 9)
-    return f"{np.format_float_positional(length, 3, fractional=False, trim='-')} {units.length}"
 
 
 class SideCard(QFrame):

@@ -19,7 +19,7 @@ PAGES = {
     "Step study": ("study", "StudyPage"),
     "Older methods": ("older", "OlderPage"),
     "Tracks": ("tracks", "TracksPage"),
-    "Rigid body": ("body", "BodyPage"),
+    "Rigid body": ("rigid", "BodyPage"),
     "Linkages": ("linkage", "LinkagePage"),
 }
 
@@ -62,7 +62,7 @@ class LabWorkspace(Workspace):
         self.banner.clear()
         if name not in self.pages:
             module, kind = PAGES[name]
-            page = getattr(import_module(f"camqc.gui.lab.{module}"), kind)(self.context, self.banner)
+            page = getattr(import_module(f"camqc.gui.lab.{module}.page"), kind)(self.context, self.banner)
             self.pages[name] = page
             self._stack.addWidget(page)
         self._stack.setCurrentWidget(self.pages[name])

@@ -10,7 +10,7 @@ import numpy as np
 from camqc.bundled import resource
 from camqc.errors import InputError
 from camqc.files.part_file import load_part
-from camqc.files.track_file import Recording, Track
+from camqc.files.tracks.recording import Recording, Track
 from camqc.inspection.part import Part
 from camqc.inspection.turn import wrap_deg
 from camqc.kinematics.motion import FloatArray
@@ -21,7 +21,7 @@ from camqc.lab.linkage.model import Linkage
 from camqc.lab.linkage.parser import parse_linkage
 from camqc.lab.linkage.system import LONGEST_SECONDS, System
 from camqc.lab.linkage.timing import Timing
-from camqc.lab.tracks import derive_track
+from camqc.lab.tracks.motion import derive_track
 from camqc.units import MM_PER_UNIT
 
 STEPS = 360

@@ -7,8 +7,8 @@ from camqc.bundled import resource
 from camqc.gui.lab.stage.view import Camera, View
 from camqc.gui.theme import colour, theme
 from camqc.lab.linkage.parser import EXAMPLES
-from camqc.lab.rigid_study import BODY_EXAMPLES
-from camqc.lab.tracks_examples import TRACK_EXAMPLES
+from camqc.lab.rigid.subject import BODY_EXAMPLES
+from camqc.lab.tracks.examples import TRACK_EXAMPLES
 from tests.gui.lab.pages import choose, exported, measure, open_page, trigger
 
 

@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 
-from camqc.lab.johnson import johnson_nudges
-from camqc.lab.readings import PUBLISHED
+from camqc.lab.older.johnson import johnson_nudges
+from camqc.lab.worksheet.readings import PUBLISHED
 from tests.gui.lab.pages import choose, exported, open_page, trigger
 
 Y = PUBLISHED.lift_mm

@@ -5,9 +5,9 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtWidgets import QApplication
 
 from camqc.files.traces import read_trace
-from camqc.gui.lab.exercises import ExerciseDialog
-from camqc.gui.lab.worksheet_model import Column
-from camqc.lab.readings import PUBLISHED
+from camqc.gui.lab.worksheet.exercises import ExerciseDialog
+from camqc.gui.lab.worksheet.model import Column
+from camqc.lab.worksheet.readings import PUBLISHED
 from tests.gui.lab.pages import choose, exported, measure, open_page, trigger
 from tests.lab.thesis import ADJUSTED
 

@@ -10,7 +10,7 @@ from camqc.lab.linkage import curve, system
 from camqc.lab.linkage.assembly import assemble, first_tangent
 from camqc.lab.linkage.follow import follow_sweep
 from camqc.lab.linkage.parser import EXAMPLES, example_path, parse_linkage
-from camqc.lab.rigid import as_complex
+from camqc.lab.rigid.body import as_complex
 
 
 @cache

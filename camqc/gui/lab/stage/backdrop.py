@@ -9,6 +9,7 @@ from PySide6.QtGui import QFontMetrics
 from camqc.gui.lab.stage.canvas import Canvas
 from camqc.gui.lab.stage.scene import Key, Scene
 from camqc.gui.lab.stage.view import View, round_step
+from camqc.lab.wording import with_minus
 
 _SIGN_EMS = 1.6
 
@@ -87,4 +88,4 @@ def _multiples(step: float, low: float, high: float) -> list[float]:
 
 
 def _tick(value: float) -> str:
-    return f"{value:z.8g}".replace("-", "−")
+    return with_minus(f"{value:z.8g}")

@@ -7,7 +7,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QCheckBox
 
 from camqc.errors import CamqcError
-from camqc.files.track_file import NoTimesError, Recording, read_tracks
+from camqc.files.tracks.reader import NoTimesError, read_tracks
+from camqc.files.tracks.recording import Recording, as_cycle
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.controls import Choice, NumberField
 from camqc.gui.kit.layout import panel, row
@@ -15,7 +16,6 @@ from camqc.gui.kit.text import Label, plain_tip
 from camqc.gui.kit.worker import Worker
 from camqc.gui.lab.stage.page import StagePage
 from camqc.gui.lab.stage.view import Camera
-from camqc.lab.tracks_table import as_cycle
 
 _OPEN, _OWN = "open", "own"
 _KINDS = "Positions (*.txt *.csv *.tsv *.dat *.xlsx *.xls *.ods)"

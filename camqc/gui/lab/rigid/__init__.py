@@ -1,0 +1,1 @@
+"""The Rigid body page."""

@@ -1,0 +1,1 @@
+"""Johnson's method, the polynomial fit and Chen's synthesis."""

@@ -1,0 +1,1 @@
+"""Planar rigid bodies, from their landmarks."""

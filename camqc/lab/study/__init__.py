@@ -1,0 +1,1 @@
+"""What step and noise do to each method, found by simulation."""

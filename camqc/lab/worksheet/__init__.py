@@ -1,0 +1,1 @@
+"""The difference table, the readings it is worked on, and exercises in it."""
