@@ -27,7 +27,6 @@ class Context(QObject):
 
     # Requests. The window brings the right workspace forward, which then carries them out.
     visit_requested = Signal(str)
-    trace_requested = Signal(object)
     inspection_requested = Signal(object)
     edit_requested = Signal(object, object)
 
@@ -62,11 +61,6 @@ class Context(QObject):
 
     def visit(self, workspace: str) -> None:
         self.visit_requested.emit(workspace)
-
-    def show_trace(self, trace: Trace) -> None:
-        """Shows readings in Inspect, judged against the current part."""
-        self.visit("Inspect")
-        self.trace_requested.emit(trace)
 
     def show_inspection(self, inspection: Inspection) -> None:
         """Shows a stored inspection in Inspect as it was, neither judged nor stored again."""

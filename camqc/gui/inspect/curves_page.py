@@ -61,6 +61,8 @@ class CurvesPage(Page):
             for method in METHODS:
                 values = getattr(review.estimates[method], name) if review.estimates else review.lift_mm
                 self.curves[name, method].set_data(angle_deg, broken(values) * scale)
+                if method != "auto" and name != "lift":
+                    self.curves[name, method].item.fade_with_noise(*judged.plot.viewRange()[1])
             auto = review.estimates.get("auto")
             if auto is None or auto.band is None:
                 self.auto_bands[name].set_data()

@@ -11,7 +11,6 @@ from camqc.gui.inspect.opening import Opened, Opener
 from camqc.gui.inspect.turn import TurnTaker
 from camqc.gui.workspace import Workspace
 from camqc.inspection.result import Inspection
-from camqc.inspection.trace import Trace
 
 
 class Intake(QObject):
@@ -28,7 +27,6 @@ class Intake(QObject):
         controls.open_rig.clicked.connect(opener.ask_for_rig)
         judge.misfiled.connect(self._offer_part)
         turn.began.connect(opener.cancel)
-        self._context.trace_requested.connect(self._show_trace)
         self._context.inspection_requested.connect(self._show_inspection)
 
     def open_files(self, *paths: Path) -> None:
@@ -63,10 +61,6 @@ class Intake(QObject):
     def _offer_part(self, name: str, path: Path) -> None:
         message = f'These are readings of "{name}", which is not the chosen part.'
         self._banner.warn(message, {"Use that part": lambda: self.open_files(path)})
-
-    def _show_trace(self, trace: Trace) -> None:
-        if self._is_free():
-            self._take(Opened(traces={trace.info.lobe: trace}))
 
     def _show_inspection(self, inspection: Inspection) -> None:
         if self._is_free():

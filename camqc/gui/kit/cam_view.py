@@ -110,7 +110,12 @@ class CamView(QWidget):
                 font.setPointSizeF(font.pointSizeF() * 0.88)
                 painter.setFont(font)
                 painter.setPen(colour("muted"))
-                painter.drawText(self.rect(), Qt.AlignmentFlag.AlignTop, f"Error ×{self.magnification:g}")
+                top = round((self.height() - (above_mm + reach_mm) * scale) / 2)
+                painter.drawText(
+                    self.rect().adjusted(0, top, 0, 0),
+                    Qt.AlignmentFlag.AlignTop,
+                    f"Error ×{self.magnification:g}",
+                )
 
     def _set_surface(self, surface: Outline | None) -> None:
         self._surface = surface

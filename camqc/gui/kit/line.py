@@ -9,6 +9,8 @@ from PySide6.QtGui import QPainter, QPen, QPolygonF
 
 from camqc.kinematics.motion import FloatArray
 
+_OPACITY_BY_INK = ((60, 300, 1500), (1.0, 0.35, 0.08))  # ink is the line's length, in heights of the plot
+
 
 class Line(pg.GraphicsObject):  # type: ignore[misc]
     def __init__(self) -> None:
@@ -30,6 +32,11 @@ class Line(pg.GraphicsObject):  # type: ignore[misc]
             inside[:, 0], inside[:, 1] = x[run], y[run]
         self.informViewBoundsChanged()
         self.update()
+
+    def fade_with_noise(self, low: float, high: float) -> None:
+        """A curve that is mostly noise would fill a plot of this height and hide everything else."""
+        ink = np.nansum(np.abs(np.diff(self.points[1].clip(low, high)))) / (high - low)
+        self.setOpacity(np.interp(ink, *_OPACITY_BY_INK))
 
     def dataBounds(self, ax: int, *_: Any, **__: Any) -> tuple[float, float] | None:
         """Asked for only by a plot that ranges itself."""

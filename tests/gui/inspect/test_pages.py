@@ -28,6 +28,7 @@ def test_curves_follow_the_units_and_scale_to_the_theory(judged, inspect):
     assert page.judged["velocity"].band.upper.max() == pytest.approx(1.05 * PEAK_VELOCITY, rel=1e-3)
     top = page.judged["acceleration"].plot.viewRange()[1][1]
     assert PEAK_ACCELERATION < top < 1.5 * PEAK_ACCELERATION < page.curves["acceleration", "raw"].y.max()
+    assert page.curves["acceleration", "raw"].item.opacity() < 0.5
     assert page.auto_bands["acceleration"].x.size == 360
     inspect.context.set_units("in", "s")
     assert page.curves["velocity", "theory"].y.max() == pytest.approx(
