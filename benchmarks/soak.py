@@ -187,7 +187,8 @@ class FaultedTurn:
                 stand.move_to(round(counted_deg / STEP_DEG + 1) * STEP_DEG + stand.lost_deg)
                 self._turn_on()
 
-        self.sim.when(lambda: stand.reads >= reads + 6, advance)
+        # A brisk hand, which misses some stations. One stuck station alone is only a spike, so none of those.
+        self.sim.when(lambda: stand.reads >= reads + (6 if stand.stuck_mm is None else 60), advance)
 
     def _judge(self, outcome: Outcome) -> None:
         if (trace := outcome.trace) is None:
@@ -225,7 +226,7 @@ def main() -> int:
         print(f"  {ending:<24}{count:>5}")
     unseen = sum(result.unseen for result in results)
     print(
-        f"  of these, {unseen} kept wrong angles from counts lost on a rig with no motor; none of them passed"
+        f"{unseen} of all turns kept wrong angles from counts lost on a rig with no motor; none of them passed"
     )
     for kind in ("wrong reading", "false pass", "false fail", "hang", "lost"):
         print(f"{kind:<26}{sum(kind in result.failures for result in results):>5}")

@@ -38,6 +38,17 @@ def test_missed_station_is_caught_as_it_comes_round_again():
     assert_true(outcome.trace)
 
 
+def test_stuck_stem_is_noticed_once_a_missed_station_before_it_is_caught():
+    with simulated(by_hand=True, operator=False, start_deg=0) as sim:
+        measurement = Measurement(sim.rig, Job(10))
+        at(sim, 30, stuck_mm=sim.stand.cam(30))
+        at(sim, 60, stuck_mm=None)
+        turn_through(sim, [0, 10, *range(30, 421, 10)], measurement)
+        trace = finish(measurement).trace
+    assert_true(trace, 0)
+    assert "sticking stem" in trace.info.notes[0]
+
+
 def test_nearest_sample_is_kept_with_its_actual_angle():
     outcome, _ = by_hand([0, 25, 29.5, 32, *STATIONS[2:]])
     assert outcome.trace.angle_deg[1] == 29.5
@@ -103,6 +114,12 @@ def test_sample_out_of_line_with_its_neighbours_is_not_believed(damaged):
     passed = [sieve.sift(each, 0.005) for each in [*samples[:4], damaged, *samples[5:]]]
     assert damaged not in passed
     assert samples[1] in passed and samples[7] in passed
+
+
+def test_noise_alone_costs_no_sample():
+    sieve, noise_mm = Sieve(0.01), np.random.default_rng(0).normal(0, 0.001, 20_000).round(3)
+    passed = [sieve.sift(Glimpse(n / 20, lift, 0), 0.007) for n, lift in enumerate(noise_mm.tolist())]
+    assert None not in passed[2:]
 
 
 def test_degree_wheel_takes_keys_and_undo():

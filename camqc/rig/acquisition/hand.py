@@ -17,7 +17,7 @@ from camqc.rig.sheet import Mode, Sheet
 
 _WINDOW_STEPS = 0.3  # either side of a station; any wider and two neighbours could look like a gap
 _WIDEST_SMEAR_DEG = 0.25
-_NOISE_ALLOWANCE_MM = 0.005  # the least, since the cam may never rest to show the gauge's noise
+_NOISE_ALLOWANCE_MM = 0.007  # the least, since the cam may never rest to show the gauge's noise
 _RESTING_S = 0.4
 _WRONG_WAY_DEG = 5.0
 _CONTRADICTION_MM = 0.1

@@ -13,6 +13,7 @@ _FLICKER_COUNTS = 2.5  # a resting encoder may waver by this much
 _LIFT_WITHOUT_ANGLE_MM = 1.0
 _REMEMBERED_SAMPLES = 31
 _WILDEST_SCATTER_MM = 0.1
+_MEDIANS_ALLOWED = 8  # over five standard deviations, so that noise alone does not cost a station
 
 
 class Glimpse(NamedTuple):
@@ -63,7 +64,7 @@ class Sieve:
             raise RigError(
                 f"The gauge's readings scatter by {scatter_mm:.2f} mm. Check its plug and its mounting."
             )
-        return stray_mm <= max(agree_mm, 4 * scatter_mm)
+        return stray_mm <= max(agree_mm, _MEDIANS_ALLOWED * scatter_mm)
 
     def _follow_direction(self, angle_deg: float) -> None:
         gain_deg = (angle_deg - self._furthest_deg) * (1 if self.forwards else -1)

@@ -83,7 +83,7 @@ class Turn(ABC):
 
     def record(self, readings: dict[int, Reading]) -> None:
         self.sheet.add(readings)
-        for station in readings:
+        for station in [each for taken in readings for each in self._read_on_from(taken)]:
             if (stuck := self._stuck_before(station)) and self._retaken.isdisjoint(stuck):
                 # A cam may really be so, and then the second attempt stands.
                 self._retaken.update(stuck)
@@ -94,6 +94,15 @@ class Turn(ABC):
                     f"to {last.angle_deg:g}° and then jumped, as a sticking stem does. "
                     "Those stations had to be read again.",
                 )
+
+    def _read_on_from(self, station: int) -> range:
+        """It and those soon after it: a missed station, once caught, may complete the picture."""
+        end = station + 1
+        while end < self.sheet.total and not self.sheet.lacks(end):
+            if (end - station - 2) * self.sheet.step_deg > _LONGEST_STICK_DEG:
+                break
+            end += 1
+        return range(station, end)
 
     def _stuck_before(self, station: int) -> range:
         """Stations on a flank at which the reading stood still, before catching up at this one."""
