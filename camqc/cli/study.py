@@ -2,8 +2,8 @@
 
 examples:
   camqc study --part cam.toml --noise 0.0254
-  camqc study --part cam.toml --noise 0.002 --resolution 0.01 --vary lift
-  camqc study --part cam.toml --noise 0.005 --steps 1 2 4 8 --auto --json
+  camqc study --part cam.toml --noise 0.002 --resolution 0.01 --runs 50 --seed 3 --vary lift
+  camqc study --part cam.toml --noise 0.005 --steps 3 5 10 --auto --json
 
 Errors are percentages of the true peak. The same seed gives the same figures.
 """
@@ -13,26 +13,34 @@ import json
 from collections.abc import Iterable
 from pathlib import Path
 
-from camqc.cli.options import number, positive_number
+from camqc.cli.lab.options import add_gauge_options
+from camqc.cli.options import positive_number
+from camqc.cli.printout import print_table, printable
 from camqc.cli.status import Status
 from camqc.files.part_file import load_part
 from camqc.kinematics.derive import METHODS
 from camqc.lab.study.effects import FACTORS, study_effect
-from camqc.lab.study.report import best_step_text, caveats, effect_summary, study_record
+from camqc.lab.study.report import best_step_text, caveats, effect_summary, setting_text, study_record
 from camqc.lab.study.steps import RUNS, STEPS_DEG, StepStudy, step_study
 from camqc.lab.suggestion import suggest_step
 from camqc.lab.trials import AUTO_RUNS, ORDERS
 from camqc.lab.wording import percent_text
+from camqc.units import DisplayUnits
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--part", required=True, type=Path, metavar="P", help="the part file")
-    add("--noise", required=True, type=number, metavar="MM", help="standard deviation of one reading")
-    add("--resolution", type=number, default=0.0, metavar="MM", help="the gauge's last digit (default: none)")
-    add("--steps", nargs="+", type=positive_number, default=STEPS_DEG, metavar="DEG", help="steps to try")
+    add("--part", required=True, type=Path, metavar="P", help="part file")
+    add_gauge_options(parser, noise_mm=None)
+    add(
+        "--steps",
+        nargs="+",
+        type=positive_number,
+        default=STEPS_DEG,
+        metavar="DEG",
+        help="to try (default: 15, from 0.05 to 20)",
+    )
     add("--runs", type=int, default=RUNS, metavar="N", help=f"turns at each step (default: {RUNS})")
-    add("--seed", type=int, default=0, metavar="N", help="of the noise (default: 0)")
     add("--auto", action="store_true", help=f"study the auto method too, on {AUTO_RUNS} turns")
     add("--vary", choices=FACTORS, help="also show how the best step moves with this")
     add("--json", action="store_true", help="print every figure as JSON")
@@ -54,16 +62,16 @@ def run(args: argparse.Namespace) -> Status:
     if args.json:
         print(json.dumps(study_record(study, suggestion, effects), indent=2, allow_nan=False))
         return Status.DONE
-    rounding = f", resolution {study.resolution_mm:g} mm" if study.resolution_mm else ""
-    print(f"{part.name}: noise {study.noise_mm:g} mm{rounding}, {study.runs} runs, seed {study.seed}")
+    print(printable(setting_text(study, DisplayUnits())))
     for quantity in ORDERS:
         print(f"\nError in {quantity}, % of its peak")
-        _print_table(_error_table(study, quantity))
+        table = list(_error_table(study, quantity))
+        print_table(table, right=range(len(table[0])))
     if effects:
         print()
-        _print_table([["", "best step", "RMS error"], *effect_summary(effects)])
+        print_table([["", "best step", "RMS error"], *effect_summary(effects)], right=(1, 2))
     print(f"\nBest step: {study.best_step_deg():g}°.", best_step_text(study), *caveats(study))
-    print("For a verdict:", suggestion.reason)
+    print("To inspect this part:", suggestion.reason)
     return Status.DONE
 
 
@@ -72,9 +80,3 @@ def _error_table(study: StepStudy, quantity: str) -> Iterable[list[str]]:
     curves = [study.curve(method, quantity, each) for each in ("rms", "at_peak") for method in study.methods]
     for step_deg, *percents in zip(study.steps_deg, *curves, strict=True):
         yield [f"{step_deg:g}°", *map(percent_text, percents)]
-
-
-def _print_table(rows: Iterable[list[str]]) -> None:
-    columns = [[cell.rjust(max(map(len, cells))) for cell in cells] for cells in zip(*rows, strict=True)]
-    for cells in zip(*columns, strict=True):
-        print("  " + "   ".join(cells))

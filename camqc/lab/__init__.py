@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from camqc.files.tracks.reader import read_tracks
+    from camqc.lab.linkage.cam_error import carry_error
     from camqc.lab.linkage.follow import follow_linkage
     from camqc.lab.linkage.parser import load_linkage
     from camqc.lab.older.chen import chen_displacement
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "TrackStream",
+    "carry_error",
     "chen_displacement",
     "derive_track",
     "difference_table",
@@ -36,6 +38,7 @@ __all__ = [
 # Each is imported on first use, so that Inspect's suggested step does not pay for linkages.
 _HOMES = {
     "TrackStream": "lab.tracks.stream",
+    "carry_error": "lab.linkage.cam_error",
     "chen_displacement": "lab.older.chen",
     "derive_track": "lab.tracks.motion",
     "difference_table": "lab.worksheet.differences",

@@ -13,6 +13,7 @@ from camqc.kinematics.differences import STENCILS, apply_stencil
 from camqc.kinematics.motion import FloatArray, Motion
 
 ORDERS = {"velocity": 1, "acceleration": 2}
+THESIS_NOISE_MM = 0.0254  # a thousandth of an inch; the examples open on it
 AUTO_RUNS = 12  # at most: it costs a thousand times what fixed weights do
 FINEST_STEP_DEG, COARSEST_STEP_DEG = 0.01, 45.0
 

@@ -1,9 +1,10 @@
-"""Numbers and units as the Lab shows them."""
+"""Numbers, units and names as the Lab shows them."""
 
 import math
 
 import numpy as np
 
+from camqc.inspection.trace import Trace
 from camqc.units import DisplayUnits, Quantity
 
 
@@ -47,3 +48,8 @@ def to_scale(value: float, scale: float) -> str:
     decimals = 3 - math.floor(math.log10(scale)) if 1e-12 < scale < math.inf else 3
     plain = decimals < 8 and abs(value) < 1e6
     return with_minus(f"{value:z.{max(0, decimals)}f}" if plain else f"{value:z.1e}")
+
+
+def turn_name(trace: Trace) -> str:
+    info = trace.info
+    return " ".join(filter(None, (info.serial or info.source, info.lobe))) or "The measured turn"

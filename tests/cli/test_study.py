@@ -12,6 +12,13 @@ def test_json_holds_the_best_step_and_every_figure(cli):
     ran = cli("study", "--part", CYCLOIDAL, "--noise", "0.0254", "--json")
     record = json.loads(ran.out)
     assert (ran.status, record["format"], record["best_step_deg"], len(record["steps"])) == (0, 1, 5, 15)
+    assert " ".join(record) == (
+        "format program_version part noise_mm resolution_mm runs seed best_step_deg best_rms_percent "
+        "judged_by notes inspection steps variants"
+    )
+    assert " ".join(record["inspection"]) == "step_deg can_pass reason"
+    measures = record["steps"][0]["adjusted"]["velocity"]
+    assert " ".join(measures) == "rms_percent systematic_percent random_percent at_peak_percent"
     at_one = next(each for each in record["steps"] if each["step_deg"] == 1)
     assert at_one["raw"]["acceleration"]["at_peak_percent"] == pytest.approx(638, rel=0.1)
     assert record["inspection"]["can_pass"] is False  # the noise is as large as the lift limit
@@ -38,7 +45,7 @@ def test_the_text_gives_both_measures_an_effect_and_the_step_to_inspect_at(cli):
         "Spans × 0.5",
         "Best step: 3°",
         "at the end of those",
-        "For a verdict: 2°",
+        "To inspect this part: 2°",
     ):
         assert words in out
 

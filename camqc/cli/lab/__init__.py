@@ -1,4 +1,8 @@
-"""The Lab's computations. Each subcommand has its own --help."""
+"""The Lab's computations. Each subcommand has its own --help.
+
+With nothing to work on, a subcommand runs its page's opening example. Tables are printed as CSV, and
+remarks go to standard error. The step study is `camqc study`.
+"""
 
 import argparse
 from importlib import import_module
@@ -9,7 +13,7 @@ from camqc.errors import InputError, suggest
 # Each is a module here with `add_arguments(parser)` and `run(args)`. Only the chosen one is imported.
 SUBCOMMANDS = {
     "worksheet": "the difference table of a turn, raw and adjusted",
-    "exercise": "print exercise sheets for mystery cams, and their answer key",
+    "exercise": "exercise sheets for mystery cams, and their answer key",
     "noise": "each method's systematic and random error at one step",
     "johnson": "Johnson's method: the smoothest acceleration within a bound on each nudge",
     "polynomial": "a least-squares polynomial, with its choice of degree",

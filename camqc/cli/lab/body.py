@@ -1,24 +1,29 @@
-"""A planar rigid body from its landmarks, as CSV.
+"""A planar rigid body from its landmarks: angular velocity through snap, poles and centrodes.
 
-Prints angular velocity through snap, the instant centre and the higher poles, the moving centrode, and
-the curvature of both centrodes. FILE is as for `camqc lab track`; an empty cell is a hidden landmark.
+examples:
+  camqc lab body
+  camqc lab body wheel.csv --landmarks A,B,C --relative-to Back,Front
+  camqc lab body positions.csv --landmarks A,B,P --periodic --method raw --rate 360
+
+Prints CSV in radians and the file's unit, per second. FILE is as for `camqc lab track`; an empty cell
+is a hidden landmark.
 """
 
 import argparse
-import sys
 from dataclasses import replace
 
-from camqc.cli.lab.track import add_recording_options, read_recording
-from camqc.cli.options import tell
+from camqc.cli.lab.options import add_recording_options, given_recording
+from camqc.cli.lab.output import print_csv
 from camqc.cli.status import Status
-from camqc.files.spreadsheet import csv_text
 from camqc.lab.rigid.subject import BODY_EXAMPLES, Subject, example_subject, study_bodies
 from camqc.lab.rigid.table import body_rows
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_recording_options(parser)
-    parser.add_argument("--landmarks", type=_names, metavar="A,B,...", help="the body's tracks; default: all")
+    parser.add_argument(
+        "--landmarks", type=_names, metavar="A,B,...", help="the body's tracks (default: all)"
+    )
     parser.add_argument(
         "--relative-to",
         type=_names,
@@ -28,14 +33,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Status:
-    recording = read_recording(args)
+    recording = given_recording(args)
     subject = Subject(recording) if recording else example_subject(next(iter(BODY_EXAMPLES)))
     chosen = {"first": args.landmarks, "second": args.relative_to, "method": args.method}
     study = study_bodies(replace(subject, **{name: value for name, value in chosen.items() if value}))
-    sys.stdout.write(csv_text(body_rows(study)))
-    for note in study.notes:
-        tell(note)
-    return Status.DONE
+    return print_csv(body_rows(study), *study.notes)
 
 
 def _names(text: str) -> tuple[str, ...]:

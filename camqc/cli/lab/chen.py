@@ -1,17 +1,17 @@
 """Chen's method: the displacement between two ends that has the second differences you prescribe.
 
-example, a rise of 9 at constant acceleration:
+examples:
+  camqc lab chen
   camqc lab chen --ends 0 9 1 1 0 -1 -1
 
-Give one second difference for each station between the ends. With none, the adjusted second
-differences of the published table are used. Prints CSV in the unit you typed.
+Prints CSV in the unit you typed. The second example is a rise of 9 at constant acceleration.
 """
 
 import argparse
 
 import numpy as np
 
-from camqc.cli.lab.given import print_rows
+from camqc.cli.lab.output import print_csv
 from camqc.cli.options import number
 from camqc.cli.status import Status
 from camqc.errors import InputError
@@ -22,7 +22,13 @@ from camqc.lab.worksheet.readings import PUBLISHED
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("second", nargs="*", type=number, metavar="D2", help="the second differences")
+    parser.add_argument(
+        "second",
+        nargs="*",
+        type=number,
+        metavar="D2",
+        help="one for each station between the ends (default: the published table's adjusted values)",
+    )
     parser.add_argument(
         "--ends", nargs=2, type=number, metavar=("Y0", "YN"), help="the first and last displacement"
     )
@@ -38,4 +44,4 @@ def run(args: argparse.Namespace) -> Status:
         "displacement": displacement,
         "second": np.pad(second, 1, constant_values=np.nan),
     }
-    return print_rows(cam_rows(columns))
+    return print_csv(cam_rows(columns))

@@ -1,7 +1,14 @@
-"""Velocity and acceleration of points from their positions in time, as CSV.
+"""Velocity and acceleration of points from their positions in time.
 
-FILE comes from Tracker or Kinovea, or is any table with times and one to three coordinates a point.
-With --stream, each line of standard input is one position, and each answer comes six lines late.
+examples:
+  camqc lab track
+  camqc lab track ball.csv --method auto --rate 30
+  camqc lab track positions.csv --track P --periodic
+  camqc lab track --stream --rate 100
+
+Prints CSV in the file's unit, per second. FILE comes from Tracker or Kinovea, or is any table with times
+and one to three coordinates a point. With --stream, each line of standard input is one position, and each
+answer comes six lines late.
 """
 
 import argparse
@@ -9,16 +16,12 @@ import math
 import re
 import sys
 from collections.abc import Iterable, Iterator
-from pathlib import Path
 
-from camqc.cli.options import positive_number, tell
+from camqc.cli.lab.options import add_recording_options, given_recording
+from camqc.cli.lab.output import print_csv
 from camqc.cli.status import Status
 from camqc.errors import InputError
-from camqc.files.spreadsheet import csv_text
 from camqc.files.tables.cells import is_blank
-from camqc.files.tracks.reader import read_tracks
-from camqc.files.tracks.recording import Recording, as_cycle
-from camqc.kinematics.derive import METHODS
 from camqc.lab.tracks.examples import TRACK_EXAMPLES, example_recording
 from camqc.lab.tracks.motion import motion_of
 from camqc.lab.tracks.stream import Sample, TrackStream
@@ -28,29 +31,8 @@ from camqc.units import parse_number
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_recording_options(parser)
-    parser.add_argument("--track", metavar="NAME", help="only this track")
+    parser.add_argument("--track", metavar="NAME", help="only this track (default: all)")
     parser.add_argument("--stream", action="store_true", help="adjust positions as they arrive; needs --rate")
-
-
-def add_recording_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="positions; default: an example")
-    parser.add_argument("--method", choices=METHODS, help="default: adjusted")
-    parser.add_argument(
-        "--rate", type=positive_number, metavar="HZ", help="frames a second, in place of the file's times"
-    )
-    parser.add_argument("--periodic", action="store_true", help="the samples are one whole cycle")
-
-
-def read_recording(args: argparse.Namespace) -> Recording | None:
-    """None where no file was given."""
-    if args.file is None:
-        if args.rate or args.periodic:
-            raise InputError("--rate and --periodic describe a file. Give one.")
-        return None
-    recording = read_tracks(args.file, args.rate)
-    for note in recording.notes:
-        tell(note)
-    return as_cycle(recording) if args.periodic else recording
 
 
 def run(args: argparse.Namespace) -> Status:
@@ -61,20 +43,21 @@ def run(args: argparse.Namespace) -> Status:
             )
         _stream(args.rate)
         return Status.DONE
-    recording, method = read_recording(args) or example_recording(next(iter(TRACK_EXAMPLES))), args.method
+    recording = given_recording(args) or example_recording(next(iter(TRACK_EXAMPLES)))
     tracks = [recording.track(args.track)] if args.track else recording.tracks
-    motions = [motion_of(track, method or "adjusted") for track in tracks]
-    sys.stdout.write(csv_text(track_rows(tracks, motions)))
-    for track, motion in zip(tracks, motions, strict=True):
-        tell(f"{track.name}: {' '.join(track_remarks(track, motion))}")
-    return Status.DONE
+    motions = [motion_of(track, args.method or "adjusted") for track in tracks]
+    remarks = (
+        f"{track.name}: {' '.join(track_remarks(track, motion))}"
+        for track, motion in zip(tracks, motions, strict=True)
+    )
+    return print_csv(track_rows(tracks, motions), *remarks)
 
 
 def _stream(rate_hz: float) -> None:
     for count, (time_s, *vectors) in enumerate(_samples(sys.stdin, TrackStream(1 / rate_hz))):
         axes = vectors[0].size
         headings = [] if count else [track_headings(axes, "")]
-        print(csv_text([*headings, track_cells(time_s, vectors, axes)]), end="", flush=True)
+        print_csv([*headings, track_cells(time_s, vectors, axes)])
 
 
 def _samples(lines: Iterable[str], stream: TrackStream) -> Iterator[Sample]:

@@ -13,13 +13,14 @@ from camqc.gui.context import Context
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.layout import GAP, column
-from camqc.gui.kit.plot_stack import picture_of, save_png
+from camqc.gui.kit.plot_stack import save_png
 from camqc.gui.kit.text import Label, plain_caption
+from camqc.gui.lab.picture import captioned_picture
 from camqc.lab.tables import Rows
 
 
 class Page(QWidget):
-    """Built on its first visit. A page sets `intro` and `file_stem`, fills `body`, and gives `table`."""
+    """Built on its first visit. A page sets `intro` and `file_stem`, and fills `body`."""
 
     intro = ""
     file_stem = ""  # of the names suggested for its exports
@@ -44,9 +45,16 @@ class Page(QWidget):
         """The widget whose picture is exported."""
         raise NotImplementedError
 
+    def caption(self) -> str:
+        """What the figure shows, for under its picture. May raise InputError, as `table` does."""
+        raise NotImplementedError
+
     def may_close(self) -> bool:
         """The place to ask about unsaved work."""
         return True
+
+    def shut_down(self) -> None:
+        """The window is closing."""
 
     def visit(self, name: str) -> "Page":
         """Shows another page of the Lab and returns it, so that this one can hand it data."""
@@ -67,16 +75,27 @@ class Page(QWidget):
 
     def export_rows(self, rows: Rows, file_stem: str) -> None:
         if path := dialogs.file_to_save(self, "Export the table", f"{file_stem}.csv", "CSV (*.csv)"):
-            text = csv_text(rows, decimal_comma=QLocale().decimalPoint() == ",")
+            text = csv_text(rows, decimal_comma=uses_decimal_comma())
             write_atomically(path, marked_for_excel(text))
             self.banner.confirm(f"Saved {path}.")
 
     def export_figure(self) -> None:
+        caption = self.caption()
         if path := dialogs.file_to_save(self, "Save the figure", f"{self.file_stem}.png", "Pictures (*.png)"):
-            save_png(picture_of(self.figure()), path)
+            save_png(captioned_picture(self.figure(), caption), path)
             self.banner.confirm(f"Saved {path}.")
 
     def _action(self, text: str, run: Callable[[], object]) -> QAction:
         action = QAction(plain_caption(text), self)
         action.triggered.connect(lambda: run())
         return action
+
+
+def uses_decimal_comma() -> bool:
+    return QLocale().decimalPoint() == ","
+
+
+def may_drop(parent: QWidget, what: str, save: Callable[[], object]) -> bool:
+    """Asks about unsaved work. `save` returns something true once it has saved it."""
+    answer = dialogs.ask(parent, f"Save {what}?", "They will be lost otherwise.", "Save", "Discard")
+    return answer == "Discard" or (answer == "Save" and bool(save()))

@@ -72,6 +72,9 @@ class Slider(QWidget):
     def value(self) -> Any:
         return self._values[self.handle.value()]
 
+    def text(self) -> str:
+        return self._text(self.value())
+
     def set_value(self, value: Any) -> None:
         """As if the user had moved it there."""
         self.handle.setValue(self._values.index(value))
@@ -87,7 +90,7 @@ class Slider(QWidget):
 
     def show_value(self) -> None:
         """Call when the text of a value has changed, as it does with the units."""
-        self._shown.setText(self._text(self.value()))
+        self._shown.setText(self.text())
 
     def _moved(self) -> None:
         self.show_value()

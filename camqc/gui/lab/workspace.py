@@ -85,6 +85,10 @@ class LabWorkspace(Workspace):
     def may_close(self) -> bool:
         return all(page.may_close() for page in self.pages.values())
 
+    def shut_down(self) -> None:
+        for page in self.pages.values():
+            page.shut_down()
+
     def _tab_chosen(self, index: int) -> None:
         page = self.visit(list(PAGES)[index])
         if not self.tabs.hasFocus():  # the arrow keys are walking along the tabs

@@ -24,8 +24,8 @@ from camqc.lab.linkage.timing import Timing
 from camqc.lab.tracks.motion import derive_track
 from camqc.units import MM_PER_UNIT
 
-STEPS = 360
-FEWEST_STEPS, MOST_STEPS = 12, 20_000
+SAMPLES = 360
+FEWEST_SAMPLES, MOST_SAMPLES = 12, 20_000
 TOLERANCE = 1e-9
 
 
@@ -69,27 +69,27 @@ class LinkageRun:
         return Recording(self.linkage.name, tuple(tracks), tuple(notes))
 
 
-def follow_linkage(linkage: Linkage, steps: int = STEPS, part: Part | None = None) -> LinkageRun:
-    """Assembles the linkage and drives it through one cycle, in `steps` equal steps of time.
+def follow_linkage(linkage: Linkage, samples: int = SAMPLES, part: Part | None = None) -> LinkageRun:
+    """Assembles the linkage and drives it through one cycle, with `samples` at equal steps of time.
 
     `part` is the cam of a linkage that has one; the default is the cycloidal example. InputError says why
     a linkage cannot be assembled or moved.
     """
-    return _follow(linkage, steps, part, None)
+    return _follow(linkage, samples, part, None)
 
 
-def follow_sweep(linkage: Linkage, steps: int = STEPS, part: Part | None = None) -> dict[str, LinkageRun]:
+def follow_sweep(linkage: Linkage, samples: int = SAMPLES, part: Part | None = None) -> dict[str, LinkageRun]:
     """A run for each value of the swept freedom, under a name like "tilt = 10°"; or the one run, under ""."""
     sweep = linkage.sweep
     if sweep is None or sweep.name in linkage.settings:
-        return {"": follow_linkage(linkage, steps, part)}
+        return {"": follow_linkage(linkage, samples, part)}
     runs, deadline = {}, time.thread_time() + LONGEST_SECONDS
     for text, value in sweep.values.items():
         name = f"{sweep.name} = {text}"
         each = parse_linkage(
             linkage.text, f"{linkage.source} ({name})", {**linkage.settings, sweep.name: value}
         )
-        runs[name] = _follow(each, steps, part, deadline)
+        runs[name] = _follow(each, samples, part, deadline)
     return runs
 
 
@@ -108,9 +108,9 @@ def _part_lift(part: Part, unit: str) -> Lift:
     return lift
 
 
-def _follow(linkage: Linkage, steps: int, part: Part | None, deadline: float | None) -> LinkageRun:
-    if not FEWEST_STEPS <= steps <= MOST_STEPS:
-        raise InputError(f"Take from {FEWEST_STEPS} to {MOST_STEPS} steps, not {steps}.")
+def _follow(linkage: Linkage, samples: int, part: Part | None, deadline: float | None) -> LinkageRun:
+    if not FEWEST_SAMPLES <= samples <= MOST_SAMPLES:
+        raise InputError(f"Take from {FEWEST_SAMPLES} to {MOST_SAMPLES} samples, not {samples}.")
     part = (part or load_part(resource("parts", "cycloidal.toml"))) if linkage.cam else None
     system = System(linkage, _part_lift(part, linkage.unit) if part else None, deadline)
     drive, unit = linkage.drive, system.scale[system.drive[0]]
@@ -128,7 +128,7 @@ def _follow(linkage: Linkage, steps: int, part: Part | None, deadline: float | N
     timing = Timing(system, curve)
     total = min(timing.total, farthest)
     closed = curve.closed and total > timing.total * (1 - 1e-12)
-    travel = np.linspace(0, total, steps + 1)[: steps if closed else None]
+    travel = np.linspace(0, total, samples + 1)[: samples if closed else None]
     found = timing.positions(travel)
     points = system.points(found.x)
     if not (found.solved.all() and np.isfinite(points).all()):

@@ -37,7 +37,13 @@ def body_figures(study: BodyStudy, sample: int) -> list[list[str]]:
             else [to_scale(each, far) for each in (point.real, point.imag)]
         )
 
-    rows = [[f"{to_scale(time_s[sample], time_s[-1])} s", "Angular", "Pole x", "y"]]
+    rows = [
+        [
+            f"{to_scale(time_s[sample], time_s[-1])} s",
+            "Angular\nrad/sⁿ",
+            *(f"Pole {axis}\n{study.unit}" for axis in "xy"),
+        ]
+    ]
     for name, rates, poles in zip(
         ("Velocity", "Accel.", "Jerk", "Snap"), body.angular, body.poles, strict=True
     ):
@@ -52,8 +58,8 @@ def body_figures(study: BodyStudy, sample: int) -> list[list[str]]:
 
 
 def curvature_figures(study: BodyStudy, sample: int) -> list[list[str]]:
-    body = study.first
-    rows = [["Centrode", "Curvature", "Radius"]]
+    body, unit = study.first, study.unit or "unit"
+    rows = [["Centrode", f"Curvature\n1/{unit}", f"Radius\n{unit}"]]
     for name, values in (("Fixed", body.fixed_curvature), ("Moving", body.moving_curvature)):
         here = float(values[sample])
         radius = to_scale(1 / abs(here), 10 * body.pose.size) if here else "∞"

@@ -8,10 +8,17 @@ from camqc.kinematics.strokes import jumps
 from camqc.lab.study.steps import MEASURES, StepStudy
 from camqc.lab.suggestion import Suggestion
 from camqc.lab.trials import ORDERS
-from camqc.lab.wording import percent_text
+from camqc.lab.wording import percent_text, short_length
+from camqc.units import DisplayUnits
 from camqc.version import __version__
 
 FORMAT = 1
+
+
+def setting_text(study: StepStudy, units: DisplayUnits) -> str:
+    noise, resolution = (short_length(each_mm, units) for each_mm in (study.noise_mm, study.resolution_mm))
+    rounding = f", resolution {resolution}" if study.resolution_mm else ""
+    return f"{study.part.name}, noise {noise}{rounding}, {study.runs} runs, seed {study.seed}"
 
 
 def best_step_text(study: StepStudy) -> str:

@@ -9,7 +9,7 @@ from camqc.files.spreadsheet import Cell, guarded
 from camqc.files.tracks.recording import Track
 from camqc.lab.tables import Rows, heading
 from camqc.lab.tracks.motion import TrackMotion, accelerometer_miss, lengths
-from camqc.lab.wording import rate_unit, to_scale
+from camqc.lab.wording import rate_unit, to_scale, typical
 
 
 def track_headings(axes: int, unit: str) -> list[Cell]:
@@ -39,6 +39,19 @@ def track_rows(tracks: Sequence[Track], motions: Sequence[TrackMotion]) -> Rows:
         ):
             rows.append([name, *track_cells(time_s, vectors, axes)])
     return rows
+
+
+def track_figures(motion: TrackMotion, unit: str, sample: int) -> list[list[str]]:
+    """One sample's velocity and acceleration, under headings."""
+    time_s, axes = motion.time_s, "xyz"[: motion.position.shape[1]]
+    columns = [[f"{to_scale(time_s[sample], time_s[-1])} s", *axes, "Magnitude"]]
+    for order, (name, vectors) in enumerate(
+        (("Velocity", motion.velocity), ("Accel.", motion.acceleration)), 1
+    ):
+        values, scale = [*vectors[sample], lengths(vectors[sample])], typical(vectors)
+        columns.append([f"{name}\n{rate_unit(unit, order)}", *(to_scale(value, scale) for value in values)])
+    rows = [list(cells) for cells in zip(*columns, strict=True)]
+    return rows if len(axes) > 1 else rows[:-1]
 
 
 def track_remarks(track: Track, motion: TrackMotion) -> list[str]:

@@ -16,7 +16,7 @@ from camqc.lab.worksheet.differences import DifferenceTable, difference_table
 
 STEP_DEG = 15
 SPEED_RPM = 1000
-MOST_STUDENTS = 500
+STUDENTS, MOST_STUDENTS = 24, 500
 LARGEST_SEED = 999_999
 # Peak acceleration in units of lift / span². Their shapes stay apart after adjustment at this step.
 MYSTERY_LAWS = {"constant-acceleration": 4.0, "harmonic": math.pi**2 / 2, "cycloidal": 2 * math.pi}
@@ -53,7 +53,7 @@ class MysteryCam:
         return (
             f"{self.lift_mm:g} mm, at {self.nose_deg:g}°. The readings span {span_mm:.2f} mm.",
             f"Raw {raw_mm:.2f} mm, adjusted {adjusted_mm:.3f} mm. The true value is {true_mm:.3f} mm.",
-            f"{adjusted:.0f} m/s², with a step of {step_s * 1000:g} ms. The true value is {true:.0f} m/s².",
+            f"{adjusted:.0f} m/s², with a step of {step_s * 1000:g} ms. The true value is {true:.0f}.",
             f"{self.law.replace('-', ' ').capitalize()}.",
         )
 
@@ -74,16 +74,12 @@ def mystery_cam(seed: int, student: int) -> MysteryCam:
     return MysteryCam(law, lift_mm, nose_deg, difference_table(readings), true_second_mm)
 
 
-def save_exercises(students: int, seed: int, sheets_path: Path, key_path: Path) -> None:
-    """Two PDF files, each with a page for every student."""
+def save_exercises(students: int, seed: int, sheets_path: Path) -> None:
+    """Two PDF files, the sheets and their key, each with a page for every student."""
     if not 1 <= students <= MOST_STUDENTS:
         raise InputError(f"{students} sheets were asked for. Ask for 1 to {MOST_STUDENTS}.")
     if not 0 <= seed <= LARGEST_SEED:
         raise InputError(f"The seed is {seed}. Give a whole number from 0 to {LARGEST_SEED}.")
-    if sheets_path.resolve() == key_path.resolve():
-        raise InputError(
-            f"The sheets and the answer key cannot both be {key_path}. Give the key another name."
-        )
     with needing_qt():
         from camqc.files.drawing.exercise_sheet import Sheet, Solution, save_sheets
 
@@ -96,7 +92,7 @@ def save_exercises(students: int, seed: int, sheets_path: Path, key_path: Path) 
         blank.append(Sheet(name, _ANGLE_DEG, table.readings, ACCELERATION_WEIGHTS, _QUESTIONS, range_mm))
         solution = Solution(table.first, table.second, table.adjusted_second, cam.true_second_mm, cam.answers)
         solved.append(replace(blank[-1], solution=solution))
-    save_sheets(solved, key_path)  # first, so that there are never sheets without a key
+    save_sheets(solved, key_path_for(sheets_path))  # first, so that there are never sheets without a key
     save_sheets(blank, sheets_path)
 
 

@@ -11,6 +11,7 @@ from camqc.inspection.trace import Trace, TraceInfo
 from camqc.inspection.turn import fold
 from camqc.kinematics.motion import FloatArray, frozen_array
 from camqc.kinematics.spline import PeriodicSpline
+from camqc.lab.wording import turn_name
 
 FEWEST_ROWS, MOST_ROWS = 12, 36_000
 BLANK_NAME = "Your readings"
@@ -113,8 +114,7 @@ def blank_readings(step_deg: float) -> Readings:
 
 def readings_of(trace: Trace) -> Readings:
     """Readings that lie on equal steps are kept as they are. Others are interpolated, never across a gap."""
-    turn, info = fold(trace), trace.info
-    name = " ".join(filter(None, (info.serial or info.source, info.lobe))) or "The measured turn"
+    turn, info, name = fold(trace), trace.info, turn_name(trace)
     count = round(360 / turn.step_deg)
     if not FEWEST_ROWS <= count <= MOST_ROWS:
         raise InputError(

@@ -1,4 +1,3 @@
-import csv
 import os
 import subprocess
 import sys
@@ -7,17 +6,12 @@ import numpy as np
 import pytest
 
 from camqc.cli.lab import SUBCOMMANDS
+from tests.cli.lab.printed import table
 from tests.lab.thesis import ADJUSTED
 
 
-def columns(ran):
-    assert ran.status == 0, ran.err
-    headings, *rows = csv.reader(ran.out.splitlines())
-    return dict(zip(headings, zip(*rows, strict=True), strict=True))
-
-
 def numbers(ran, heading):
-    return [float(cell or "nan") for cell in columns(ran)[heading]]
+    return [float(cell or "nan") for cell in table(ran)[heading]]
 
 
 @pytest.fixture
@@ -50,7 +44,7 @@ def test_worksheet(cli, parabola):
 
 def test_noise(cli):
     ran = cli("lab", "noise", "--law", "harmonic", "--step", 18)
-    assert columns(ran)["method"] == ("raw", "raw", "adjusted", "adjusted", "auto", "auto")
+    assert table(ran)["method"] == ("raw", "raw", "adjusted", "adjusted", "auto", "auto")
     assert numbers(ran, "rms_percent")[3] == pytest.approx(1.24, abs=0.08)
     ran = cli("lab", "noise", "--step", 5, "--noise", 0, "--curves")
     assert max(numbers(ran, "theory_velocity_mm_per_rad")) == pytest.approx(2 * 10 / (np.pi / 2))

@@ -1,4 +1,3 @@
-import csv
 import io
 import subprocess
 import sys
@@ -8,16 +7,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from camqc.bundled import resource
-
-
-def table(ran):
-    assert ran.status == 0, ran.err
-    headings, *rows = csv.reader(ran.out.splitlines())
-    return dict(zip(headings, zip(*rows, strict=True), strict=True))
-
-
-def numbers(cells):
-    return np.array([float(cell or "nan") for cell in cells])
+from tests.cli.lab.printed import numbers, table
 
 
 def test_each_runs_its_example_without_a_file(cli):
@@ -28,7 +18,8 @@ def test_each_runs_its_example_without_a_file(cli):
         40 / 50**2, rel=0.01
     )
     assert_allclose(
-        np.hypot(*(numbers(table(cli("lab", "linkage", "--steps", 12))[f"A_{axis}_mm"]) for axis in "xy")), 40
+        np.hypot(*(numbers(table(cli("lab", "linkage", "--samples", 12))[f"A_{axis}_mm"]) for axis in "xy")),
+        40,
     )
 
 
@@ -93,7 +84,7 @@ def test_an_example_is_a_start_for_a_file_of_your_own(cli, tmp_path):
     path = tmp_path / "mine.linkage"
     path.write_text(cli("lab", "linkage", "five-bar-sweep", "--text").out, "utf-8")
     assert_allclose(
-        numbers(table(cli("lab", "linkage", path, "--set", "right=90deg", "--steps", 12))["B_y_mm"]), 25
+        numbers(table(cli("lab", "linkage", path, "--set", "right=90deg", "--samples", 12))["B_y_mm"]), 25
     )
 
 
@@ -112,10 +103,13 @@ def test_a_measured_cams_error(cli):
         ("linkage nowhere.linkage", "There is no file"),
         ("linkage --set crank=400", "cannot be assembled"),
         ("linkage --set crank", "Write it like crank=35"),
-        ("linkage --steps 2", "Take from 12"),
+        ("linkage --samples 2", "Take from 12"),
         ("linkage --part some.toml", "has no cam"),
         ("track --stream", "Give it --rate"),
-        ("track --rate 30", "describe a file"),
+        ("track --rate 30", "--rate describes a file"),
+        ("worksheet --unit in", "--unit describes a file"),
+        ("linkage cam-rocker --lobe 2", "Give --readings too"),
+        ("linkage --text --set crank=35", "Leave out --set"),
         ("track --track nose", 'no track "nose"'),
         ("body --landmarks A", "two or more"),
     ],

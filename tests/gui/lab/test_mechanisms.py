@@ -4,6 +4,7 @@ from PySide6.QtCore import QPoint, QPointF, QRectF, Qt
 from PySide6.QtGui import QTextCursor, QWheelEvent
 
 from camqc.bundled import resource
+from camqc.gui.import_dialog import ImportDialog
 from camqc.gui.lab.stage.view import Camera, View
 from camqc.gui.theme import colour, theme
 from camqc.lab.linkage.parser import EXAMPLES
@@ -88,6 +89,9 @@ def test_the_users_own_tracks(visit, settle, answers, samples, tmp_path):
     settle(page)
     assert "33.3" in page.remarks.text()
     assert len(exported(page, answers, tmp_path)) == 2 * 142
+    choose(page.source.choice, "ball")
+    settle(page)
+    assert page.axis.currentText() == "Magnitude"
 
 
 def test_a_file_without_times_asks_for_its_rate(visit, settle, answers, tmp_path, qtbot):
@@ -101,6 +105,11 @@ def test_a_file_without_times_asks_for_its_rate(visit, settle, answers, tmp_path
     settle(page)
     assert (page.banner.text(), page.source.choice.currentText()) == ("", "<b>.csv")
     assert page.motion.speed[10] == pytest.approx(25)
+    answers.append(tmp_path / "missing.csv")
+    trigger(page, "Open")
+    settle(page)
+    assert "missing.csv" in page.banner.text()
+    assert (page.source.rate.isVisible(), page.source.rate.text()) == (True, "25")
 
 
 @pytest.mark.parametrize(
@@ -165,6 +174,7 @@ def test_landmarks_are_chosen_by_ticking_them(visit, settle, answers, tmp_path):
     settle(page)
     assert "two or more" in page.banner.text()
     assert page.stage.scene is None
+    assert not any(plot.readout for plot in page.plots.plots)
 
 
 def test_every_linkage_is_drawn(visit, settle):
@@ -176,7 +186,7 @@ def test_every_linkage_is_drawn(visit, settle):
         assert "Equations hold" in page.file.status.text()
         assert all(shows(page, role) for role in (0, 1)), name
         assert page.swept.isVisible() == (name == "five-bar-sweep")
-        assert page.cam.isVisible() == (name == "cam-rocker")
+        assert page.cam.parts.isVisible() == (name == "cam-rocker")
 
 
 def test_typing_solves_again_and_a_mistake_marks_its_line(visit, until, answers, tmp_path):
@@ -237,3 +247,25 @@ def test_a_cams_error_from_the_turn_in_inspect_or_from_files(visit, settle, cont
     settle(page)
     assert page.error is None
     assert page.run.points["T"][:, 1].max() == pytest.approx(20)
+
+
+def test_readings_of_two_lobes_go_through_the_import_dialog(
+    visit, settle, part, answers, tmp_path, monkeypatch
+):
+    lifts = part.motion(np.arange(360.0)).lift
+    rows = "".join(f"{angle},{lift},{1.01 * lift}\n" for angle, lift in enumerate(lifts))
+    (tmp_path / "two.csv").write_text(f"angle (deg),inlet lift,exhaust lift\n{rows}", "utf-8")
+
+    def accept_both(dialog):
+        settle(dialog)
+        return True
+
+    monkeypatch.setattr(ImportDialog, "exec", accept_both)
+    page = visit("Linkages")
+    answers.append(tmp_path / "two.csv")
+    trigger(page, "Cam: open readings")
+    settle(page)
+    assert "inlet" in page.cam.readings.currentText()
+    assert np.abs(page.error.outputs["valve"]).max() < 1e-3
+    assert "one lobe at a time" in page.file.status.text()
+    assert "--" not in page.file.status.text()

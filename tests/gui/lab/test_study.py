@@ -16,10 +16,13 @@ def page(show, context, settle):
 def test_it_opens_on_the_cycloidal_cam_and_takes_another_part(page, answers, settle):
     assert page.best.text() == "Best step 5°"
     assert page.figures.rows[2][:2] == ["Adjusted", "5°"]
+    assert not page.inspecting.isVisible()  # a class has no verdict to reach
     answers.append(resource("parts", "harmonic.toml"))
     trigger(page, "Open a part")
     settle(page)
     assert page.best.text() == "Best step 18°"
+    assert page.inspecting.isVisible()
+    assert "may not pass" in page.inspecting.text()
     choose(page.compare, "dwells")
     settle(page)
     assert "no dwell to move" in page.banner.text()

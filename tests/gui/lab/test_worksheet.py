@@ -1,18 +1,21 @@
 import numpy as np
 import pytest
 from pypdf import PdfReader
-from PySide6.QtCore import QPointF, Qt
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QApplication
 
 from camqc.files.traces import read_trace
+from camqc.gui.context import Context
 from camqc.gui.lab.worksheet.exercises import ExerciseDialog
 from camqc.gui.lab.worksheet.model import Column
+from camqc.lab.worksheet.draft import drafts_folder
 from camqc.lab.worksheet.readings import PUBLISHED
 from tests.gui.lab.pages import choose, exported, measure, open_page, trigger
 from tests.lab.thesis import ADJUSTED
 
 Key = Qt.Key
-CONTROL = Qt.KeyboardModifier.ControlModifier
+CONTROL, NO_KEYS = Qt.KeyboardModifier.ControlModifier, Qt.KeyboardModifier.NoModifier
 
 
 @pytest.fixture
@@ -82,13 +85,14 @@ def test_bad_text_changes_nothing_and_says_why(page, type_in, text, message):
 def test_readings_are_typed_and_shown_in_inches(page, context, type_in):
     context.set_units("in", "rad")
     assert "-0.04504 in".replace("-", "−") in page.total.text()
+    assert page.sheet.headerData(Column.READING, Qt.Orientation.Horizontal) == "Reading\ny, in"
     type_in("0.5")
     assert page.shared.whole.lift_mm[6] == pytest.approx(12.7)
 
 
 def test_a_blank_worksheet_takes_a_pasted_column_and_is_not_lost(page, qtbot, answers, tmp_path, type_in):
     trigger(page, "A blank worksheet, 15°")
-    assert "needs this reading" in page.total.text()
+    assert page.total.text() == "Type the reading at 0° in mm, and press Enter."
     type_in("10")
     QApplication.clipboard().setText("\n".join(map(str, PUBLISHED.lift_mm)))
     qtbot.keyClick(page.view, Key.Key_V, CONTROL)
@@ -106,6 +110,55 @@ def test_a_blank_worksheet_takes_a_pasted_column_and_is_not_lost(page, qtbot, an
     assert page.may_close()
     assert read_trace(tmp_path / "mine.csv").lift_mm.tolist() == PUBLISHED.lift_mm[1:].tolist()
     assert page.may_close()
+
+
+def test_keys_that_come_faster_than_the_window_draws_go_to_the_right_rows(page, qapp):
+    trigger(page, "A blank worksheet, 15°")
+    for character in "".join(f"{each:g}\r" for each in PUBLISHED.lift_mm):
+        key = Key.Key_Return if character == "\r" else Key(ord(character))
+        qapp.sendEvent(qapp.focusWidget(), QKeyEvent(QEvent.Type.KeyPress, key, NO_KEYS, character))
+    assert page.shared.whole.lift_mm.tolist() == PUBLISHED.lift_mm.tolist()
+    assert "The turn is complete" in page.banner.text()
+
+
+def test_a_pasted_column_may_end_with_its_closing_reading(page, qtbot):
+    trigger(page, "A blank worksheet, 15°")
+    QApplication.clipboard().setText("\n".join(map(str, [*PUBLISHED.lift_mm, 10.1])))
+    qtbot.keyClick(page.view, Key.Key_V, CONTROL)
+    assert page.adjusted.y == pytest.approx(ADJUSTED)
+
+
+def test_typed_readings_outlive_a_crash_until_they_are_given_up(page, show, type_in, answers, qtbot):
+    trigger(page, "A blank worksheet, 15°")
+    for text in ("1", "1,13", "9"):
+        type_in(text)
+    qtbot.keyClick(page.view, Key.Key_Z, CONTROL)
+    page.shut_down()  # unasked, which lets go of the files as a crash does
+
+    again = open_page(show, Context(), "Worksheet")
+    assert "had not been saved" in again.banner.text()
+    assert column(again, Column.READING)[:2] == [1, 1.13]
+    assert again.total.text().startswith("Type the reading at 30°")
+    assert not again.may_close()
+    answers.append("Discard")
+    assert again.may_close()
+    assert list(drafts_folder().iterdir())  # another page may still keep the window open
+    again.shut_down()
+    assert not list(drafts_folder().iterdir())
+
+
+def test_saving_ends_the_draft_and_a_draft_that_cannot_be_written_is_told_of(
+    page, type_in, answers, tmp_path
+):
+    trigger(page, "A blank worksheet, 15°")
+    type_in("1")
+    answers.append(tmp_path / "mine.csv")
+    trigger(page, "Readings, for")
+    drafts_folder().rmdir()
+    drafts_folder().touch()
+    type_in("2")
+    assert "A crash would lose" in page.banner.text()
+    assert page.shared.whole.lift_mm[:2].tolist() == [1, 2]
 
 
 def test_a_trial_edit_is_let_go_but_readings_typed_over_the_example_are_not(page, type_in):

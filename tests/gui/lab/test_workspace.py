@@ -37,4 +37,8 @@ def test_a_page_opens_on_an_example_fits_in_large_type_and_exports(
     trigger(lab.page, "Figure")
     picture = QImage(str(tmp_path / "figure.png"))
     assert picture.width() > 600
+    assert lab.page.caption()
+    foot = range(picture.height() - 120, picture.height())
+    assert len({picture.pixel(x, y) for x in range(200) for y in foot}) > 3  # the caption
+    assert len({picture.pixel(10, y) for y in range(picture.height())}) == 1  # the margin
     assert len({picture.pixel(x, picture.height() * 3 // 4) for x in range(picture.width())}) > 3

@@ -36,8 +36,8 @@ def test_the_printed_hint_tells_cycloidal_cams_from_the_rest():
 
 
 def test_sheets_hold_the_readings_and_only_the_key_holds_the_answers(qapp, tmp_path):
-    save_exercises(2, 7, tmp_path / "sheets.pdf", tmp_path / "key.pdf")
-    sheets, key = (PdfReader(tmp_path / name).pages for name in ("sheets.pdf", "key.pdf"))
+    save_exercises(2, 7, tmp_path / "sheets.pdf")
+    sheets, key = (PdfReader(tmp_path / name).pages for name in ("sheets.pdf", "sheets-key.pdf"))
     assert (len(sheets), len(key)) == (2, 2)
     blank, solved = (" ".join(pages[1].extract_text().replace("−", "-").split()) for pages in (sheets, key))
     assert "Sheet 2 of set 7" in blank
@@ -49,15 +49,10 @@ def test_sheets_hold_the_readings_and_only_the_key_holds_the_answers(qapp, tmp_p
 
 
 @pytest.mark.parametrize(
-    ("students", "seed", "key", "message"),
-    [
-        (0, 1, "key.pdf", "1 to 500"),
-        (1, -1, "key.pdf", "seed"),
-        (1, 1, "a.pdf", "another name"),
-        (1, 1, "no/key.pdf", "no folder"),
-    ],
+    ("students", "seed", "name", "message"),
+    [(0, 1, "a.pdf", "1 to 500"), (1, -1, "a.pdf", "seed"), (1, 1, "nowhere/a.pdf", "no folder")],
 )
-def test_nothing_is_written_for_a_bad_request(qapp, tmp_path, students, seed, key, message):
+def test_nothing_is_written_for_a_bad_request(qapp, tmp_path, students, seed, name, message):
     with pytest.raises(InputError, match=message):
-        save_exercises(students, seed, tmp_path / "a.pdf", tmp_path / key)
+        save_exercises(students, seed, tmp_path / name)
     assert not list(tmp_path.iterdir())

@@ -13,7 +13,7 @@ from camqc.gui.kit.controls import Choice
 from camqc.gui.kit.layout import column
 from camqc.gui.kit.text import Label
 from camqc.gui.lab.linkage.editor import LinkageEditor
-from camqc.gui.lab.page import Page
+from camqc.gui.lab.page import Page, may_drop
 from camqc.lab.linkage.parser import EXAMPLES, check_length, example_path
 
 _OPEN, _OWN = "open", "own"
@@ -54,11 +54,8 @@ class LinkageFile(QWidget):
         self.status.set_tone("fail" if failed else "")
 
     def may_drop(self) -> bool:
-        if not self.editor.document().isModified():
-            return True
-        question = f"Save the changes to {self.name}?"
-        answer = dialogs.ask(self._page, question, "They will be lost otherwise.", "Save", "Discard")
-        return answer == "Discard" or (answer == "Save" and self._save())
+        modified = self.editor.document().isModified()
+        return not modified or may_drop(self._page, f"the changes to {self.name}", self._save)
 
     def _open(self) -> None:
         if self.may_drop() and (path := dialogs.file_to_open(self._page, "Open a linkage", _KINDS)):

@@ -8,13 +8,13 @@ from camqc.errors import CamqcError, InputError
 from camqc.gui.context import Context
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import Choice, button
-from camqc.gui.kit.layout import row
+from camqc.gui.kit.layout import panel, row
 from camqc.gui.kit.series import Role
 from camqc.gui.kit.text import Label
 from camqc.gui.lab.linkage.cam import CamChoice
 from camqc.gui.lab.linkage.file import LinkageFile
 from camqc.gui.lab.linkage.scene import ERROR, LinkageScene
-from camqc.gui.lab.stage.page import StagePage, fit_plot
+from camqc.gui.lab.stage.page import StagePage, fit_plot, form
 from camqc.gui.lab.stage.view import Camera
 from camqc.gui.lab.widgets import SideCard
 from camqc.kinematics.motion import FloatArray
@@ -49,21 +49,24 @@ class LinkagePage(StagePage):
         self.file = LinkageFile(self)
         self.cam = CamChoice(self)
         self.output, self.swept = Choice(), Choice()
-        for choice, name in ((self.output, "Output"), (self.swept, "Swept freedom")):
-            choice.setAccessibleName(name)
-            choice.allow_narrow()
         self.worst = Label(role="caption", wrap=True)
         self.to_tracks = button("To Tracks", self._send_to_tracks, tip="Arrows along its points' paths")
-        self.to_body = button("To Rigid body", self._send_to_body, tip="Its instant centres and centrodes")
-        choices = row(Label("Output", "muted"), self.output, self.swept)
-        choices.setStretch(1, 1)
-        choices.setStretch(2, 1)
-        self.plot_card.body.insertLayout(0, choices)
-        self.plot_card.body.insertWidget(0, self.cam)
+        self.to_body = button(
+            "To Rigid body", self._send_to_body, tip="Instant centres and centrodes, in a plane"
+        )
+        self._choices = form(
+            {
+                "Part": self.cam.parts,
+                "Readings": self.cam.readings,
+                "Output": self.output,
+                "Sweep": self.swept,
+            }
+        )
+        self.left_out_of_figure.append(choices := panel(self._choices))
+        self.plot_card.body.insertWidget(0, choices)
         self.plot_card.body.addWidget(self.worst)
         self.lay_out(SideCard(self.file, row(self.to_tracks, self.to_body), characters=36))
-        for widget in (self.cam, self.swept, self.worst):
-            widget.hide()
+        self._offer_choices(cam=False, sweep=False)
         for _ in range(3):
             self.plots.add_plot("")
         self.file.replaced.connect(self._start_afresh)
@@ -88,6 +91,11 @@ class LinkagePage(StagePage):
         assert self.solved
         return position_rows(self.solved.runs) if self.error is None else error_rows(run, self.error)
 
+    def caption(self) -> str:
+        cam = [self.cam.parts.currentText()] if self.run.part else []
+        readings = [self.cam.readings.currentText()] if self.error else []
+        return ", ".join(filter(None, [self.run.linkage.name, self.swept.value(), *cam, *readings]))
+
     def may_close(self) -> bool:
         return self.file.may_drop()
 
@@ -95,26 +103,27 @@ class LinkagePage(StagePage):
         if self.solved:
             self.plots.set_cursor(float(self._along()[sample]))
 
+    def _offer_choices(self, *, cam: bool, sweep: bool) -> None:
+        for choice, offered in ((self.cam.parts, cam), (self.cam.readings, cam), (self.swept, sweep)):
+            self._choices.setRowVisible(choice, offered)
+
     def _start_afresh(self) -> None:
         self.stage.set_camera(Camera())
         self.output.set_choices({})
         self.solved = None
+        self.set_scene(None)
         self._enable(False)
         self._solve()
 
     def _use_cam(self) -> None:
-        if self.cam.isHidden():
-            self.file.choose("cam-rocker")
-        else:
+        if self._choices.isRowVisible(self.cam.parts):
             self._solve()
+        else:
+            self.file.choose("cam-rocker")
 
     def _solve(self) -> None:
-        text, name, part, trace = (
-            self.file.editor.toPlainText(),
-            self.file.name,
-            self.cam.part,
-            self.cam.trace,
-        )
+        text, name = self.file.editor.toPlainText(), self.file.name
+        part, trace = self.cam.part, self.cam.trace
 
         def solve() -> Solved:
             linkage = parse_linkage(text, name)
@@ -134,18 +143,16 @@ class LinkagePage(StagePage):
     def _enable(self, solved: bool) -> None:
         for widget in (self.stage, self.player, self.output, self.swept, self.to_tracks, self.to_body):
             widget.setEnabled(solved)
-        for plot in self.plots.plots:
-            plot.remove(*plot.series)
+        self.clear_plots()
         self.worst.hide()
 
     def _show(self, solved: Solved) -> None:
         self.solved = solved
         self._enable(True)
         self.swept.set_choices({name: name for name in solved.runs}, self.swept.value())
-        self.swept.setVisible(len(solved.runs) > 1)
         linkage = self.run.linkage
         self.output.set_choices({name: name for name in self.run.outputs}, self.output.value())
-        self.cam.setVisible(linkage.cam is not None)
+        self._offer_choices(cam=linkage.cam is not None, sweep=len(solved.runs) > 1)
         self.to_body.setEnabled(all(len(point) == 2 for point in linkage.points.values()))
         self._draw()
 
@@ -173,7 +180,7 @@ class LinkagePage(StagePage):
         if error is not None:
             curves[1:] = [
                 ("Error of lift", run.linkage.unit, ERROR, error.angle_deg, error.lift),
-                (f"Error of {name}", output.unit, ERROR, error.angle_deg, error.outputs[name]),
+                (f"Error of {name}", rate_unit(output.unit, 0), ERROR, error.angle_deg, error.outputs[name]),
             ]
             self.worst.setText(error_summary(run, error, name))
         self.worst.setVisible(error is not None)
@@ -184,7 +191,8 @@ class LinkagePage(StagePage):
             fit_plot(plot, along[order], y)
             if role == ERROR:  # one scale for both shows the leverage, and a dent is no spike to leave out
                 plot.fit_y(y, *[curve[-1] for curve in curves[1:] if curve[1] == unit])
-        self.plots.plots[-1].set_x_label("Time, s" if run.part is None else "Cam angle, °")
+            plot.getAxis("bottom").angles = run.part is not None
+        self.plots.plots[-1].set_x_label("Time, s" if run.part is None else "Cam angle")
 
     def _send_to_tracks(self) -> None:
         linkage, recording = self.run.linkage, self.run.recording

@@ -14,9 +14,9 @@ from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.series import Curve
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
+from camqc.gui.lab.intake import offer_parts
 from camqc.gui.lab.noise.error_bars import ErrorBars
 from camqc.gui.lab.page import Page
-from camqc.gui.lab.parts import offer_parts
 from camqc.gui.lab.widgets import SideCard, Slider
 from camqc.inspection.part import Part
 from camqc.inspection.result import Inspection
@@ -33,7 +33,7 @@ from camqc.lab.study.demonstration import (
 )
 from camqc.lab.study.table import error_rows, turn_rows
 from camqc.lab.tables import Rows
-from camqc.lab.trials import Errors, noise_before_rounding
+from camqc.lab.trials import THESIS_NOISE_MM, Errors, noise_before_rounding
 from camqc.lab.wording import short_length
 from camqc.units import Quantity
 
@@ -62,7 +62,7 @@ class NoisePage(Page):
         self._drawer, self._splitter = Worker(self, self._failed), Worker(self, banner.error)
         self.law = Slider("Law", self._laws, self._laws[0], _part_text)
         self.step = Slider("Step", _STEPS_DEG, 2, "{:g}°".format)
-        self.noise = Slider("Noise σ", _NOISES_MM, 0.0254, self._length_text)
+        self.noise = Slider("Noise σ", _NOISES_MM, THESIS_NOISE_MM, self._length_text)
         self.resolution = Slider("Resolution", _RESOLUTIONS_MM, 0, self._length_text)
         sliders = (self.law, self.step, self.noise, self.resolution)
         for slider in sliders:
@@ -102,6 +102,10 @@ class NoisePage(Page):
 
     def figure(self) -> QWidget:
         return self._results
+
+    def caption(self) -> str:
+        gauge = f"noise {self.noise.text()}, resolution {self.resolution.text()}"
+        return f"{self.law.text()}, {self.step.text()} steps, {gauge}"
 
     def _setting(self) -> Setting:
         return Setting(

@@ -18,8 +18,9 @@ from camqc.gui.lab.older.dragging import Dragger
 from camqc.gui.lab.older.panels import ChenPanel, JohnsonPanel, Panel, PolynomialPanel
 from camqc.gui.lab.older.plots import OlderPlots
 from camqc.gui.lab.page import Page
-from camqc.gui.lab.readings import ReadingsBar, SharedReadings
 from camqc.gui.lab.widgets import MOST_MARKS, Figures, SideCard
+from camqc.gui.lab.worksheet.bar import ReadingsBar
+from camqc.gui.lab.worksheet.shared import SharedReadings
 from camqc.lab.older.comparison import Smoothed, by_our_methods, older_rows, score
 from camqc.lab.tables import Rows
 from camqc.lab.worksheet.readings import Readings
@@ -38,7 +39,7 @@ class OlderPage(Page):
 
     def __init__(self, context: Context, banner: Banner) -> None:
         super().__init__(context, banner)
-        self.shared = SharedReadings.of(context)
+        self.shared = SharedReadings.of(self)
         self._readings = self.shared.shown
         self._ours: dict[str, Smoothed] = {}
         self._held = (0, 0.0)  # the row being dragged, and its value when it was grabbed
@@ -57,7 +58,8 @@ class OlderPage(Page):
         side = SideCard(self.methods, rule(), self.problem, self.figures, characters=36)
         side.body.setStretch(0, 1)
         self.plots = OlderPlots()
-        self.body.addLayout(row(side, Card(ReadingsBar(self), self.plots), spacing=GAP), 1)
+        self.bar = ReadingsBar(self)
+        self.body.addLayout(row(side, Card(self.bar, self.plots), spacing=GAP), 1)
 
         self._dragger = Dragger(self.plots)
         self._dragger.grabbed.connect(self._grab)
@@ -85,6 +87,12 @@ class OlderPage(Page):
     def figure(self) -> QWidget:
         return self.plots
 
+    def caption(self) -> str:
+        return f"{self.bar.caption}. {self.panel.caption()}."
+
+    def shut_down(self) -> None:
+        self.shared.shut_down()
+
     def _reload(self) -> None:
         readings = self.shared.shown
         self._worker.run(lambda: by_our_methods(readings), partial(self._loaded, readings))
@@ -111,6 +119,8 @@ class OlderPage(Page):
             return
         readings = self._readings
         try:
+            if np.isnan(self._ours["raw"].second_mm).all():
+                raise InputError("There are too few readings yet. Type them into the Worksheet.")
             older, problem = self.panel.result(), ""
         except InputError as error:
             older, problem = Smoothed(readings.lift_mm * np.nan, readings.lift_mm * np.nan), str(error)

@@ -41,6 +41,9 @@ class Panel(QWidget):
         """Raises InputError where the method cannot be used as it is set."""
         raise NotImplementedError
 
+    def caption(self) -> str:
+        raise NotImplementedError
+
     def move_by_hand(self, row: int, value_mm: float) -> None:
         self.by_hand_mm[row] = value_mm
         self.changed.emit()
@@ -73,6 +76,9 @@ class JohnsonPanel(Panel):
 
     def result(self) -> Smoothed:
         return by_nudges(self.readings, self.by_hand_mm)
+
+    def caption(self) -> str:
+        return f"Johnson's method, with nudges of up to {self.bound.text()}"
 
     def move_by_hand(self, row: int, value_mm: float) -> None:
         self._solver.cancel()
@@ -125,12 +131,12 @@ class PolynomialPanel(Panel):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        rules = {"largest-drop": "Largest drop in scatter", "significant": "Highest that is significant"}
+        rules = {"significant": "Highest significant degree", "largest-drop": "Largest drop in scatter"}
         self.degree = Choice(rules | {degree: f"Degree {degree}" for degree in range(1, HIGHEST_DEGREE + 1)})
         self.degree.setAccessibleName("Degree")
         self.degree.allow_narrow()
         self.arc = ArcFields()
-        self.scatter = PlotStack()
+        self.scatter = PlotStack("Degree")
         self.scatter.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         self.scatter.setMinimumHeight(110)
         self._plot = self.scatter.add_plot("Scatter by degree", log_y=True)
@@ -159,6 +165,9 @@ class PolynomialPanel(Panel):
             f"Degree {fit.degree}", f"scatter {short_length(fit.scatter[fit.degree], units)}"
         )
         return by_polynomial(self.readings, rows, fit)
+
+    def caption(self) -> str:
+        return f"A polynomial of {self._plot.title.lower()}"
 
 
 class ChenPanel(Panel):
@@ -193,6 +202,9 @@ class ChenPanel(Panel):
 
     def result(self) -> Smoothed:
         return by_synthesis(self.readings, self.arc.rows(self.readings), self.by_hand_mm)
+
+    def caption(self) -> str:
+        return "Chen's synthesis"
 
     def _prescribe(self) -> None:
         source = self._ours.get(self.source.value())

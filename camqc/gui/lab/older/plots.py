@@ -23,7 +23,7 @@ class OlderPlots(PlotStack):
         self._as_read = self.lift.add_curve("raw")
         self._ours = {method: self.second.add_curve(method) for method in METHODS}
         self._allowed = self.change.add_band("accent")
-        self.curves = {plot: plot.add_curve("text") for plot in self.plots}
+        self.curves = {plot: plot.add_curve("theory") for plot in self.plots}  # dashed: ours show through
         self.dots = {plot: plot.add_marks("text", size=8) for plot in self.plots}
 
     def name_method(self, name: str) -> None:

@@ -1,10 +1,7 @@
 """The Rigid body page: angular rates, poles and centrodes from landmarks."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
-
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy
 
 from camqc.errors import CamqcError, InputError
 from camqc.files.tracks.recording import Recording
@@ -13,10 +10,10 @@ from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import Choice
 from camqc.gui.kit.layout import STRETCH, rule
 from camqc.gui.kit.plot import METHOD_LABELS
-from camqc.gui.kit.text import plain_caption
+from camqc.gui.lab.rigid.landmarks import Landmarks
 from camqc.gui.lab.rigid.scene import BODY, FIXED, MOVING, SECOND, BodyScene
 from camqc.gui.lab.stage.page import StagePage, fit_plot, form
-from camqc.gui.lab.stage.source import Source
+from camqc.gui.lab.stage.source import PositionSource
 from camqc.gui.lab.widgets import Figures, SideCard
 from camqc.kinematics.derive import METHODS
 from camqc.lab.rigid.body import ORDERS
@@ -41,7 +38,7 @@ class BodyPage(StagePage):
         super().__init__(context, banner)
         self.subject: Subject | None = None
         self.study: BodyStudy | None = None
-        self.source = Source(self, BODY_EXAMPLES, self._show_example, self._show_file)
+        self.source = PositionSource(self, BODY_EXAMPLES, self._show_example, self._show_file)
         self.first, self.second = Landmarks(), Landmarks()
         self.method = Choice({name: METHOD_LABELS[name] for name in METHODS})
         self.shown = Choice(_SHOWN, 2)
@@ -50,22 +47,13 @@ class BodyPage(StagePage):
             {
                 "Data": self.source.choice,
                 "Body": self.first,
-                "Second": self.second,
+                "2nd body": self.second,
                 "Method": self.method,
                 "Show": self.shown,
             }
         )
-        self.lay_out(
-            SideCard(
-                controls,
-                self.source.file_options,
-                rule(),
-                self.figures,
-                self.curvatures,
-                STRETCH,
-                characters=33,
-            )
-        )
+        items = (controls, self.source.file_options, rule(), self.figures, self.curvatures, STRETCH)
+        self.lay_out(SideCard(*items, characters=33))
         self.plots.add_plot("")
         self.plots.add_plot("")
         for changed in (self.first.changed, self.second.changed, self.method.chosen):
@@ -82,6 +70,12 @@ class BodyPage(StagePage):
             raise InputError("There is nothing to export yet. Choose two or more landmarks of one body.")
         return body_rows(self.study)
 
+    def caption(self) -> str:
+        landmarks = ", ".join(self.first.chosen())
+        return (
+            f"{self.source.choice.currentText()}: the body {landmarks}, by the {self.method.value()} method"
+        )
+
     def show_sample(self, sample: int) -> None:
         assert self.study
         self.figures.set_rows(body_figures(self.study, sample))
@@ -92,12 +86,9 @@ class BodyPage(StagePage):
         self._load(lambda: example_subject(name))
 
     def _show_file(self, recording: Recording) -> None:
-        again = self.subject and self.subject.recording.source == recording.source and not self.subject.links
-        self._load(
-            lambda: (
-                replace(self.subject, recording=recording) if self.subject and again else Subject(recording)
-            )
-        )
+        last = self.subject
+        again = last is not None and last.recording.source == recording.source and not last.links
+        self._load(lambda: replace(last, recording=recording) if last and again else Subject(recording))
 
     def _load(self, make: Callable[[], Subject]) -> None:
         self.worker.run(make, self._take)
@@ -132,8 +123,7 @@ class BodyPage(StagePage):
         self._draw()
 
     def _draw(self) -> None:
-        for plot in self.plots.plots:
-            plot.remove(*plot.series)
+        self.clear_plots()
         if (study := self.study) is None:
             self.figures.set_rows([])
             self.curvatures.set_rows([])
@@ -156,36 +146,3 @@ class BodyPage(StagePage):
                     )
                 fit_plot(plot, body.time_s, *(each.angular[order] for _, each in bodies.values()))
         self.set_scene(BodyScene(study, max(shown, 1)))
-
-
-class Landmarks(QPushButton):
-    """A drop-down list of names to tick."""
-
-    changed = Signal()
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.entries = QMenu(self)
-        self.entries.triggered.connect(self._ticked)
-        self.setMenu(self.entries)
-        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
-
-    def set_names(self, names: Sequence[str], chosen: Sequence[str]) -> None:
-        self.entries.clear()
-        for name in names:
-            entry = self.entries.addAction(plain_caption(name))
-            entry.setData(name)
-            entry.setCheckable(True)
-            entry.setChecked(name in chosen)
-        self._summarise()
-
-    def chosen(self) -> tuple[str, ...]:
-        return tuple(entry.data() for entry in self.entries.actions() if entry.isChecked())
-
-    def _ticked(self) -> None:
-        self._summarise()
-        self.changed.emit()
-
-    def _summarise(self) -> None:
-        text = ", ".join(self.chosen()) or "None"
-        self.setText(f"{plain_caption(text) if len(text) <= 16 else f'{len(self.chosen())} landmarks'} ▾")

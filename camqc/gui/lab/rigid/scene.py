@@ -41,7 +41,7 @@ class BodyScene(Scene):
         self.legend = [
             Key("dot", "text", "Instant centre"),
             Key("line", FIXED, "Fixed centrode"),
-            Key("line", MOVING, "Moving centrode"),
+            Key("dashes", MOVING, "Moving centrode"),
             *(
                 Key(_POLE_CORNERS[order - 1], _POLE, f"{ORDERS[order].capitalize()} pole")
                 for order in range(1, orders)
@@ -68,7 +68,7 @@ class BodyScene(Scene):
         landmarks = view.place(self.at(body.landmarks, moment))
         canvas.plate(landmarks, BODY)
         rolling = self.at(body.pose.origin, moment) + self.at(self._turn, moment) * self._rolling
-        canvas.line(view.place(rolling), MOVING, 2.5)
+        canvas.line(view.place(rolling), MOVING, 2.5, dashed=True)
 
         centre = self._pole(view, body.centre, moment)
         middle = landmarks[np.isfinite(landmarks)].mean() if np.isfinite(landmarks).any() else 0j

@@ -30,8 +30,8 @@ def lay_out_legend(keys: list[Key], metrics: QFontMetrics, width: int) -> list[c
 def draw_legend(canvas: Canvas, keys: list[Key], places: list[complex]) -> None:
     for (sign, role, text), place in zip(keys, places, strict=True):
         start, middle, end = (place + share * canvas.em for share in (0.1, 0.7, 1.3))
-        if sign == "line":
-            canvas.line([start, end], role, 2.5)
+        if sign in ("line", "dashes"):
+            canvas.line([start, end], role, 2.5, dashed=sign == "dashes")
         elif sign == "arrow":
             canvas.arrow(start, end, role, 2)
         elif isinstance(sign, int):

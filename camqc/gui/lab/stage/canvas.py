@@ -41,7 +41,7 @@ class Canvas:
         points[~(np.abs(points) < _FAR)] = np.nan
         pen = self._pen(colour(role, alpha), width)
         if dashed:
-            pen.setDashPattern([4, 4])
+            pen.setDashPattern([2, 2] if width > 1 else [4, 4])  # in widths of the line
         self.painter.strokePath(
             pg.arrayToQPath(points.real.copy(), points.imag.copy(), connect="finite"), pen
         )

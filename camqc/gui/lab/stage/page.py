@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 from PySide6.QtCore import QElapsedTimer
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtWidgets import QFormLayout, QWidget
 
 from camqc.gui.context import Context
 from camqc.gui.kit.banner import Banner
@@ -36,6 +36,7 @@ class StagePage(Page):
         for at in range(cards.count()):
             cards.itemAt(at).widget().setMinimumWidth(280)  # type: ignore[union-attr]
         self._figure = panel(cards)
+        self.left_out_of_figure: list[QWidget] = [self.player]
         self._since_readout = QElapsedTimer()
         self._since_readout.start()
         self.player.moved.connect(self._show_moment)
@@ -49,16 +50,24 @@ class StagePage(Page):
         return self._figure
 
     def export_figure(self) -> None:
-        # The player is no part of the figure, and hiding it holds the animation at the moment chosen.
-        self.player.hide()
+        # Hiding the player also holds the animation at the moment chosen.
+        for controls in self.left_out_of_figure:
+            controls.hide()
         try:
             super().export_figure()
         finally:
-            self.player.show()
+            for controls in self.left_out_of_figure:
+                controls.show()
 
     def set_scene(self, scene: Scene | None) -> None:
         self.stage.set_scene(scene)
+        self.player.setEnabled(scene is not None)
         self.player.set_length(scene.time_s.size if scene else 0, bool(scene and scene.cyclic))
+
+    def clear_plots(self) -> None:
+        for plot in self.plots.plots:
+            plot.remove(*plot.series)
+        self.plots.set_cursor(None)
 
     def show_sample(self, sample: int) -> None:
         """Brings the figures and the plots' cursor up to the animation."""
@@ -71,18 +80,18 @@ class StagePage(Page):
             self.show_sample(int(moment))
 
 
-def form(controls: Mapping[str, QWidget]) -> QGridLayout:
+def form(controls: Mapping[str, QWidget]) -> QFormLayout:
     """Captions beside their controls, which takes half the height of captions above them."""
-    grid = QGridLayout()
-    grid.setSpacing(6)
-    grid.setColumnStretch(1, 1)
-    for down, (caption, control) in enumerate(controls.items()):
+    layout = QFormLayout()
+    layout.setContentsMargins(0, 0, 0, 0)
+    layout.setSpacing(6)
+    layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+    for caption, control in controls.items():
         control.setAccessibleName(caption)
         if isinstance(control, Choice):
             control.allow_narrow()
-        grid.addWidget(Label(caption, "muted"), down, 0)
-        grid.addWidget(control, down, 1)
-    return grid
+        layout.addRow(Label(caption, "muted"), control)
+    return layout
 
 
 def fit_plot(plot: Plot, x: FloatArray, *curves: FloatArray) -> None:

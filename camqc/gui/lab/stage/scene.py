@@ -14,7 +14,7 @@ from camqc.kinematics.motion import FloatArray
 class Key(NamedTuple):
     """An entry of the legend. A number as its sign is a marker with that many corners."""
 
-    sign: Literal["line", "arrow", "dot", "ring"] | int
+    sign: Literal["line", "dashes", "arrow", "dot", "ring"] | int
     role: Role
     text: str
 

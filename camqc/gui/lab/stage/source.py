@@ -21,7 +21,7 @@ _OPEN, _OWN = "open", "own"
 _KINDS = "Positions (*.txt *.csv *.tsv *.dat *.xlsx *.xls *.ods)"
 
 
-class Source(QObject):
+class PositionSource(QObject):
     """`choice` goes in the page's form, and `file_options` under it."""
 
     def __init__(
@@ -34,13 +34,14 @@ class Source(QObject):
         super().__init__(page)
         self._page, self._examples = page, dict(examples)
         self._show_example, self._show_recording = show_example, show_recording
-        self._reader = Worker(self, self._failed)
-        self._path: Path | None = None
+        self._reader = Worker(self, page.banner.error)
+        self._path: Path | None = None  # the file shown, or one that waits for its frame rate
         self._current = next(iter(examples))
         self.choice = Choice()
         self.choice.chosen.connect(self._chosen)
         self.rate = NumberField(minimum=1e-6, maximum=1e9, optional=True)
         self.rate.setAccessibleName("Frames a second")
+        self.rate.setPlaceholderText("file's")
         self.rate.setToolTip(plain_tip("Leave empty to use the times in the file."))
         self.rate.editingFinished.connect(self._read)
         self.periodic = QCheckBox("One cycle")
@@ -53,7 +54,8 @@ class Source(QObject):
     def set_shown(self, name: str, path: Path | None = None) -> None:
         """Names the example, the linkage or the file that the page now shows."""
         self._reader.cancel()
-        self._path, self._current = path, name if name in self._examples and not path else _OWN
+        self._path = path
+        self._current = name if name in self._examples and not path else _OWN
         own = {_OWN: name} if self._current == _OWN else {}
         self.choice.set_choices({**own, **self._examples, _OPEN: "Open a file…"}, self._current)
         self.file_options.setVisible(path is not None)
@@ -61,10 +63,7 @@ class Source(QObject):
 
     def open(self) -> None:
         if path := dialogs.file_to_open(self._page, "Open positions", _KINDS):
-            self._path = path
-            self.rate.set_value(None)
-            self.periodic.setChecked(False)
-            self._read()
+            self._load(path, None, periodic=False)
 
     def _chosen(self, value: str) -> None:
         if value == _OPEN:
@@ -76,19 +75,28 @@ class Source(QObject):
             self._show_example(value)
 
     def _read(self) -> None:
-        if (path := self._path) is None:
-            return
-        rate_hz, periodic = self.rate.value(), self.periodic.isChecked()
+        if self._path is not None:
+            self._load(self._path, self.rate.value(), periodic=self.periodic.isChecked())
+
+    def _load(self, path: Path, rate_hz: float | None, *, periodic: bool) -> None:
+        """A file that cannot be read leaves the last one in use, with its options."""
+
+        def take_options() -> None:
+            self._path = path
+            self.rate.set_value(rate_hz)
+            self.periodic.setChecked(periodic)
 
         def show(recording: Recording) -> None:
             self._page.banner.clear()
+            take_options()
             self.set_shown(path.name, path)
             self._show_recording(as_cycle(recording) if periodic else recording)
 
-        self._reader.run(lambda: read_tracks(path, rate_hz), show)
+        def refuse(error: CamqcError) -> None:
+            self._page.banner.error(error)
+            if isinstance(error, NoTimesError):
+                take_options()
+                self.file_options.show()
+                self.rate.setFocus()
 
-    def _failed(self, error: CamqcError) -> None:
-        self._page.banner.error(error)
-        self.file_options.setVisible(isinstance(error, NoTimesError))
-        if isinstance(error, NoTimesError):
-            self.rate.setFocus()
+        self._reader.run(lambda: read_tracks(path, rate_hz), show, refuse)

@@ -11,27 +11,26 @@ from camqc.files.part_file import load_part
 from camqc.gui.context import Context
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import Choice, NumberField, button
-from camqc.gui.kit.layout import GAP, STRETCH, Card, captioned, column, row, rule
+from camqc.gui.kit.layout import GAP, STRETCH, Card, captioned, column, panel, row, rule
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
+from camqc.gui.lab.intake import offer_parts
 from camqc.gui.lab.page import Page
-from camqc.gui.lab.parts import offer_parts
 from camqc.gui.lab.study.plots import StudyPlots
 from camqc.gui.lab.widgets import Figures, SideCard
 from camqc.inspection.part import Part
 from camqc.inspection.result import Inspection
 from camqc.kinematics.derive import METHODS
 from camqc.lab.study.effects import study_effect
-from camqc.lab.study.report import best_step_text, caveats, effect_summary, method_summary
+from camqc.lab.study.report import best_step_text, caveats, effect_summary, method_summary, setting_text
 from camqc.lab.study.steps import RUNS, Progress, StepStudy, step_study
 from camqc.lab.study.table import effect_rows, study_rows
 from camqc.lab.suggestion import Suggestion, suggest_step
 from camqc.lab.tables import Rows
-from camqc.lab.trials import AUTO_RUNS, noise_before_rounding
-from camqc.lab.wording import short_length
+from camqc.lab.trials import AUTO_RUNS, THESIS_NOISE_MM, noise_before_rounding
 from camqc.units import Quantity
 
-_THESIS_NOISE_MM = 0.0254
+_DOTS = "Dots mark the least error."
 _COMPARISONS = {
     "": "Raw and adjusted",
     "auto": "Auto as well",
@@ -45,7 +44,7 @@ _COMPARISONS = {
 class Found(NamedTuple):
     study: StepStudy
     effects: dict[str, StepStudy]
-    suggestion: Suggestion
+    suggestion: Suggestion | None
 
 
 class StudyPage(Page):
@@ -61,10 +60,11 @@ class StudyPage(Page):
         self.found: Found | None = None
         self._worker = Worker(self, banner.error)
         self._parts = [load_part(path) for path in example_parts()]
+        self._example_count = len(self._parts)
         self._scale = 1.0  # from mm to the unit of the two fields
         self.part = Choice({index: part.name for index, part in enumerate(self._parts)})
         self.part.allow_narrow()
-        self.noise = NumberField(_THESIS_NOISE_MM, minimum=0)
+        self.noise = NumberField(THESIS_NOISE_MM, minimum=0)
         self.resolution = NumberField(minimum=0, optional=True)
         self.resolution.setPlaceholderText("none")
         self.runs = QSpinBox(minimum=2, maximum=100_000, value=RUNS, singleStep=100)
@@ -92,9 +92,19 @@ class StudyPage(Page):
         self.plots = StudyPlots()
         self.studied, self.best = Label(role="caption", wrap=True), Label(role="title")
         self.best.set_tone("accent")
-        self.why, self.inspecting = Label(wrap=True), Label(role="caption", wrap=True)
+        self.why, self.inspecting = Label(wrap=True), Label(role="muted", wrap=True)
         self.figures = Figures()
-        summary = SideCard(self.best, self.why, self.figures, rule(), self.inspecting, STRETCH, self.studied)
+        self._for_a_verdict = panel(column(rule(), Label("To inspect this part", "strong"), self.inspecting))
+        self._for_a_verdict.hide()
+        summary = SideCard(
+            self.best,
+            self.why,
+            self.figures,
+            Label(_DOTS, "caption", wrap=True),
+            self._for_a_verdict,
+            STRETCH,
+            self.studied,
+        )
         self.body.addWidget(top)
         self.body.addLayout(row(Card(self.plots), summary, spacing=GAP), 1)
 
@@ -117,6 +127,9 @@ class StudyPage(Page):
     def figure(self) -> QWidget:
         return self.plots
 
+    def caption(self) -> str:
+        return f"{self.studied.text()}. {_DOTS}"
+
     def run(self) -> None:
         try:
             noise_mm = self.noise.number() / self._scale
@@ -127,6 +140,8 @@ class StudyPage(Page):
         part, runs, seed = self._parts[self.part.value()], self.runs.value(), self.seed.value()
         methods = METHODS if self.compare.value() == "auto" else ("raw", "adjusted")
         factor = self.compare.value().replace("auto", "")
+        # The examples' limits are beside the point in a class, and their noise is too large for a pass.
+        own_part = self.part.value() >= self._example_count
         share = 0.25 if factor else 1.0  # of the time, taken by the study itself
 
         def work(progress: Progress) -> Found:
@@ -144,7 +159,7 @@ class StudyPage(Page):
                 if factor
                 else {}
             )
-            return Found(study, effects, suggest_step(part, noise_mm, resolution_mm))
+            return Found(study, effects, suggest_step(part, noise_mm, resolution_mm) if own_part else None)
 
         self.banner.clear()
         self._worker.run_with_progress(work, self._show)
@@ -158,6 +173,8 @@ class StudyPage(Page):
     def _show_busy(self, busy: bool) -> None:
         self.start.setText("Cancel" if busy else "Run")
         self.progress.reset()
+        if self.found is None:
+            self.best.setText("Running…" if busy else "No result yet")
 
     def _show_progress(self, fraction: float) -> None:
         self.progress.setValue(round(fraction * self.progress.maximum()))
@@ -171,12 +188,12 @@ class StudyPage(Page):
         self.best.setText(f"Best step {study.best_step_deg():g}°")
         self.why.setText(" ".join([best_step_text(study), *caveats(study)]))
         self.figures.set_rows([["", "Best", "RMS"], *(effect_summary(effects) or method_summary(study))])
-        self.inspecting.setText(f"For a verdict: {suggestion.reason}")
+        self.inspecting.setText(suggestion.reason if suggestion else "")
+        self._for_a_verdict.setVisible(suggestion is not None)
         self._describe(study)
 
     def _describe(self, study: StepStudy) -> None:
-        noise = short_length(study.noise_mm, self.context.units)
-        self.studied.setText(f"{study.part.name}, σ {noise}, {study.runs} runs, seed {study.seed}")
+        self.studied.setText(setting_text(study, self.context.units))
 
     def _use_part(self, part: Part) -> None:
         self._parts.append(part)

@@ -12,7 +12,7 @@ from camqc.gui.kit.layout import STRETCH, rule
 from camqc.gui.kit.plot import METHOD_LABELS
 from camqc.gui.kit.text import Label, plain_tip
 from camqc.gui.lab.stage.page import StagePage, fit_plot, form
-from camqc.gui.lab.stage.source import Source
+from camqc.gui.lab.stage.source import PositionSource
 from camqc.gui.lab.tracks.scene import TrackScene
 from camqc.gui.lab.widgets import Figures, SideCard
 from camqc.kinematics.derive import METHODS
@@ -20,8 +20,8 @@ from camqc.kinematics.motion import FloatArray
 from camqc.lab.tables import Rows
 from camqc.lab.tracks.examples import TRACK_EXAMPLES, example_recording
 from camqc.lab.tracks.motion import LAG, TrackMotion, lengths, motion_of
-from camqc.lab.tracks.table import track_remarks, track_rows
-from camqc.lab.wording import rate_unit, to_scale, typical
+from camqc.lab.tracks.table import track_figures, track_remarks, track_rows
+from camqc.lab.wording import rate_unit
 
 _MAGNITUDE = -1  # in place of an axis
 _UNBROKEN_SLASH = "/\u2060"
@@ -41,7 +41,7 @@ class TracksPage(StagePage):
         self.motion: TrackMotion | None = None
         self._raw: TrackMotion | None = None
         self._track: Track | None = None
-        self.source = Source(self, TRACK_EXAMPLES, self._show_example, self._show_file)
+        self.source = PositionSource(self, TRACK_EXAMPLES, self._show_example, self._show_file)
         self.track, self.axis = Choice(), Choice()
         self.method = Choice({name: METHOD_LABELS[name] for name in METHODS}, "adjusted")
         self.live = QCheckBox("Live, six samples late")
@@ -51,7 +51,7 @@ class TracksPage(StagePage):
             {"Data": self.source.choice, "Track": self.track, "Method": self.method, "Plot": self.axis}
         )
         items = (controls, self.source.file_options, self.live, rule(), self.figures, self.remarks, STRETCH)
-        self.lay_out(SideCard(*items, characters=31))
+        self.lay_out(SideCard(*items, characters=33))
         self.plots.add_plot("Velocity")
         self.plots.add_plot("Acceleration")
         self.track.chosen.connect(self._derive)
@@ -71,22 +71,16 @@ class TracksPage(StagePage):
         tracks = self.recording.tracks
         return track_rows(tracks, [motion_of(track, self.method.value()) for track in tracks])
 
+    def caption(self) -> str:
+        return (
+            f"{self.source.choice.currentText()}: {self.track.value()}, by the {self.method.value()} method"
+        )
+
     def show_sample(self, sample: int) -> None:
         assert self.motion and self._track
         sample = max(0, sample - LAG) if self._is_live() else sample
-        unit, time_s = self._track.unit, self.motion.time_s
-        names = "xyz"[: self._track.position.shape[1]]
-        columns = [[f"{to_scale(time_s[sample], time_s[-1])} s", *names, "Magnitude"]]
-        for order, vectors in enumerate((self.motion.velocity, self.motion.acceleration), 1):
-            values = [*vectors[sample], lengths(vectors[sample])]
-            columns.append(
-                [
-                    f"{('Velocity', 'Accel.')[order - 1]}\n{rate_unit(unit, order)}",
-                    *(to_scale(value, typical(vectors)) for value in values),
-                ]
-            )
-        self.figures.set_rows(list(zip(*columns, strict=True))[: -1 if len(names) == 1 else None])
-        self.plots.set_cursor(float(time_s[sample]))
+        self.figures.set_rows(track_figures(self.motion, self._track.unit, sample))
+        self.plots.set_cursor(float(self.motion.time_s[sample]))
 
     def _show_example(self, name: str) -> None:
         self.method.set_value("adjusted")
@@ -109,9 +103,8 @@ class TracksPage(StagePage):
         def show(found: tuple[TrackMotion, TrackMotion]) -> None:
             self._track, (self.motion, self._raw) = track, found
             axes = dict(enumerate("xyz"[: track.position.shape[1]]))
-            self.axis.set_choices(
-                {_MAGNITUDE: "Magnitude", **axes} if len(axes) > 1 else axes, self.axis.value()
-            )
+            chosen = self.axis.value() if self.axis.count() > 1 else _MAGNITUDE  # a lone x was no choice
+            self.axis.set_choices({_MAGNITUDE: "Magnitude", **axes} if len(axes) > 1 else axes, chosen)
             self.remarks.setText(" ".join(track_remarks(track, found[0])).replace("/", _UNBROKEN_SLASH))
             self.live.setEnabled(method == "adjusted")
             self._plot()

@@ -13,6 +13,7 @@ from camqc.lab.tracks.motion import LAG, TrackMotion, lengths
 from camqc.lab.wording import typical
 
 VELOCITY, ACCELERATION = 3, 4  # colours that no method has
+_LETTERS = {VELOCITY: "v", ACCELERATION: "a"}
 _ARROW_SHARE = 0.2  # of the path's size, that a long arrow is drawn at
 _ARROWS_ALONG = 40
 _MOST_DOTS = 400
@@ -45,8 +46,8 @@ class TrackScene(Scene):
         super().__init__(track.time_s, cyclic, np.vstack([self._measured, *tips]), track.unit)
         self.legend = [
             Key("dot", "muted", "Samples"),
-            Key("arrow", VELOCITY, "Velocity"),
-            Key("arrow", ACCELERATION, "Acceleration"),
+            Key("arrow", VELOCITY, "Velocity v"),
+            Key("arrow", ACCELERATION, "Acceleration a"),
             *[Key("ring", "text", "Newest sample")] * live,
         ]
 
@@ -85,6 +86,8 @@ class TrackScene(Scene):
             # Against time both are upright, and would hide each other.
             aside = (1 if role == VELOCITY else -1) * width * canvas.unit * self.against_time
             canvas.arrow(start + aside, end + aside, role, width, alpha)
+            if alpha == 1 and abs(end - start) > 1:
+                canvas.label(end + aside, _LETTERS[role], role, aside or end - start)
 
 
 def _to_length(vectors: FloatArray, length: float) -> FloatArray:

@@ -8,9 +8,9 @@ from camqc.gui.kit import dialogs
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import STRETCH, captioned, column, row
 from camqc.gui.kit.text import Label
-from camqc.gui.kit.worker import Worker
+from camqc.gui.kit.worker import errand
 from camqc.gui.lab.page import Page
-from camqc.lab.worksheet.exercise import LARGEST_SEED, MOST_STUDENTS, key_path_for, save_exercises
+from camqc.lab.worksheet.exercise import LARGEST_SEED, MOST_STUDENTS, STUDENTS, key_path_for, save_exercises
 
 
 class ExerciseDialog(QDialog):
@@ -36,18 +36,17 @@ class ExerciseDialog(QDialog):
         save.setDefault(True)
 
 
-def print_exercises(page: Page, worker: Worker) -> None:
+def print_exercises(page: Page) -> None:
     settings = page.context.settings
-    dialog = ExerciseDialog(page, settings.get("lab.students", 24), settings.get("lab.exercise_seed", 1))
+    dialog = ExerciseDialog(
+        page, settings.get("lab.students", STUDENTS), settings.get("lab.exercise_seed", 1)
+    )
     accepted = dialog.exec()
     students, seed = dialog.students.value(), dialog.seed.value()
     dialog.deleteLater()
-    path = (
-        dialogs.file_to_save(page, "Save the sheets", f"exercise-{seed}.pdf", "PDF (*.pdf)")
-        if accepted
-        else None
-    )
-    if path is None:
+    if not accepted:
+        return
+    if not (path := dialogs.file_to_save(page, "Save the sheets", f"exercise-{seed}.pdf", "PDF (*.pdf)")):
         return
     key_path = key_path_for(path)
     if key_path.exists() and not dialogs.ask(page, f"Replace {key_path.name} too?", "", "Replace"):
@@ -59,7 +58,9 @@ def print_exercises(page: Page, worker: Worker) -> None:
         "Open the key": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(key_path)),
     }
     page.banner.inform("Drawing the sheets…")
-    worker.run(
-        lambda: save_exercises(students, seed, path, key_path),
+    errand(
+        page,
+        lambda: save_exercises(students, seed, path),
         lambda _: page.banner.confirm(f"Saved {path}, and the answer key as {key_path.name}.", offers),
+        page.banner.error,
     )

@@ -9,7 +9,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelInd
 
 from camqc.errors import InputError
 from camqc.gui.context import Context
-from camqc.gui.lab.readings import SharedReadings
+from camqc.gui.lab.worksheet.shared import SharedReadings
 from camqc.gui.theme import colour
 from camqc.lab.wording import with_minus
 from camqc.lab.worksheet.differences import STRIP_REACH, difference_table
@@ -34,7 +34,7 @@ class Column(IntEnum):
 
 _HEADINGS = (
     ("Angle\n", "The angle of the cam"),
-    ("Reading\ny", "Type to change a reading; Delete blanks it, and Ctrl+Z takes the change back"),
+    ("Reading\ny, {unit}", "Type to change a reading; Delete blanks it, and Ctrl+Z takes the change back"),
     ("First\nΔy", "From each reading to the next"),
     ("Second\nΔ²y", "From each first difference to the next. Over the step squared, the raw acceleration"),
     ("Weight\n×", "The strip of eleven weights, which follows the selected row"),
@@ -65,6 +65,7 @@ class WorksheetModel(QAbstractTableModel):
 
     def refresh(self) -> None:
         self._compute()
+        self.headerDataChanged.emit(Qt.Orientation.Horizontal, Column.READING, Column.READING)
         self.dataChanged.emit(self.index(0, 0), self.index(self.rowCount() - 1, len(Column) - 1))
 
     def row_at(self, line: int) -> int:
@@ -97,6 +98,8 @@ class WorksheetModel(QAbstractTableModel):
 
     def type_in(self, first_row: int, texts: list[str]) -> bool:
         """Empty text blanks a reading."""
+        if first_row == 0 and len(texts) == len(self.readings) + 1:
+            texts = texts[:-1]  # a closing reading at 360° is left out, as it is from a file
         try:
             if len(texts) > (room := len(self.readings) - first_row):
                 raise InputError(
@@ -118,7 +121,7 @@ class WorksheetModel(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if orientation == Qt.Orientation.Horizontal and role in (_Role.DisplayRole, _Role.ToolTipRole):
-            return _HEADINGS[section][role == _Role.ToolTipRole]
+            return _HEADINGS[section][role == _Role.ToolTipRole].format(unit=self._context.units.length)
         return None
 
     def flags(self, index: Index) -> Qt.ItemFlag:

@@ -12,16 +12,17 @@ from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.layout import GAP, Card, row, rule
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
-from camqc.gui.kit.worker import Worker
 from camqc.gui.lab.page import Page
-from camqc.gui.lab.readings import ReadingsBar, SharedReadings
 from camqc.gui.lab.widgets import draw_boldly, draw_sparsely
+from camqc.gui.lab.worksheet.bar import ReadingsBar
 from camqc.gui.lab.worksheet.exercises import print_exercises
 from camqc.gui.lab.worksheet.model import Column, WorksheetModel
+from camqc.gui.lab.worksheet.shared import SharedReadings
 from camqc.gui.lab.worksheet.view import WorksheetView
 from camqc.lab.tables import Rows
 from camqc.lab.wording import with_minus
 from camqc.lab.worksheet.differences import STRIP_REACH, worksheet_rows
+from camqc.lab.worksheet.readings import BLANK_NAME
 from camqc.units import Quantity
 
 _SELECTED_AT_FIRST = 6  # a row whose whole strip lies within the turn
@@ -37,7 +38,7 @@ class WorksheetPage(Page):
 
     def __init__(self, context: Context, banner: Banner) -> None:
         super().__init__(context, banner)
-        self.shared = SharedReadings.of(context)
+        self.shared = SharedReadings.of(self)
         self.sheet = WorksheetModel(context, self.shared)
         self.view = WorksheetView(self.sheet)
         self.bar = ReadingsBar(self)
@@ -58,15 +59,15 @@ class WorksheetPage(Page):
         cards.setStretch(1, 38)
         self.body.addLayout(cards, 1)
 
-        printer = Worker(self, banner.error)
-        self.offer_export("Exercise sheets and answer key…", lambda: print_exercises(self, printer))
+        self.offer_export("Exercise sheets and answer key…", lambda: print_exercises(self))
         QShortcut(QKeySequence.StandardKey.Undo, self, self.shared.undo)
         self.sheet.refused.connect(banner.error)
         self.view.row_selected.connect(self._show_strip)
+        self.view.last_row_typed.connect(self._announce_end)
         self.view.table_pasted.connect(self.bar.paste)
         self.plots.canvas.scene().sigMouseClicked.connect(self._select_clicked)
         self.shared.replaced.connect(self._reload)
-        self.shared.edited.connect(self._edited)
+        self.shared.edited.connect(self._refresh)
         context.units_changed.connect(self._refresh)
         self.setFocusProxy(self.view)
         self._reload()
@@ -77,17 +78,25 @@ class WorksheetPage(Page):
     def figure(self) -> QWidget:
         return self.plots
 
+    def caption(self) -> str:
+        return self.bar.caption
+
     def may_close(self) -> bool:
         return self.shared.may_drop(self)
+
+    def shut_down(self) -> None:
+        self.shared.shut_down()
 
     def _reload(self) -> None:
         self.sheet.reload()
         self._draw()
-        self.view.select(0 if np.isnan(self.sheet.table.readings).all() else _SELECTED_AT_FIRST)
+        typing = self.shared.whole.name == BLANK_NAME
+        blanks = np.flatnonzero(np.isnan(self.sheet.table.readings))
+        self.view.select(int(blanks[0]) if blanks.size and typing else _SELECTED_AT_FIRST)
 
-    def _edited(self) -> None:
-        self.banner.clear()
-        self._refresh()
+    def _announce_end(self) -> None:
+        if not self.banner.text() and np.isfinite(self.sheet.table.readings).all():
+            self.banner.confirm("The turn is complete. A reading at 360° would replace the one at 0°.")
 
     def _refresh(self) -> None:
         self.sheet.refresh()
@@ -114,8 +123,10 @@ class WorksheetPage(Page):
         sheet, units = self.sheet, self.context.units
         readings, total_mm = sheet.readings, sheet.table.strip(sheet.selected).total
         at_deg = readings.angle_deg[sheet.selected]
-        if math.isnan(total_mm):
-            self.total.setText(f"The sum at {at_deg:.5g}° needs this reading and the six on either side.")
+        if math.isnan(readings.lift_mm[sheet.selected]):
+            self.total.setText(f"Type the reading at {at_deg:.5g}° in {units.length}, and press Enter.")
+        elif math.isnan(total_mm):
+            self.total.setText(f"The sum at {at_deg:.5g}° needs the six readings on either side.")
         else:
             acceleration = with_minus(units.text(readings.acceleration(total_mm), Quantity.ACCELERATION))
             total = f"{sheet.length_text(total_mm, Column.ADJUSTED_SECOND)} {units.length}"

@@ -1,13 +1,21 @@
 """The difference table, with the strip of weights lying on it."""
 
-from PySide6.QtCore import QEvent, QModelIndex, QPersistentModelIndex, QRect, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QModelIndex, QObject, QPersistentModelIndex, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QPainter, QPaintEvent, QPen, QResizeEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QApplication, QHeaderView, QTableView, QWidget
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QApplication,
+    QHeaderView,
+    QStyledItemDelegate,
+    QTableView,
+    QWidget,
+)
 
 from camqc.gui.lab.worksheet.model import Column, WorksheetModel
 from camqc.gui.theme import colour
 from camqc.lab.worksheet.differences import STRIP_REACH
 
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 _CELL_MARGIN = 4  # as the style leaves beside a cell's text
 
 
@@ -15,6 +23,7 @@ class WorksheetView(QTableView):
     """The current cell is always a reading, so typing anywhere in a row changes that row's reading."""
 
     row_selected = Signal()
+    last_row_typed = Signal()
     table_pasted = Signal()  # the clipboard holds more than one column
 
     def __init__(self, sheet: WorksheetModel) -> None:
@@ -22,6 +31,7 @@ class WorksheetView(QTableView):
         self._sheet = sheet
         sheet.setParent(self)
         self.setModel(sheet)
+        self.setItemDelegate(_PromptDelegate(self))
         self.setAccessibleName("Difference table")
         self.setProperty("look", "quiet")
         self.setShowGrid(False)
@@ -68,7 +78,7 @@ class WorksheetView(QTableView):
                 self.table_pasted.emit()
         elif key in (Qt.Key.Key_Delete, Qt.Key.Key_Backspace):
             sheet.type_in(sheet.selected, [""])
-        elif key in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+        elif key in _ENTER:
             self.edit(self.currentIndex())
         elif key in (Qt.Key.Key_Home, Qt.Key.Key_End):
             self.select(0 if key == Qt.Key.Key_Home else len(sheet.readings) - 1)
@@ -80,6 +90,8 @@ class WorksheetView(QTableView):
         ended_by = QAbstractItemDelegate.EndEditHint
         if hint in (ended_by.SubmitModelCache, ended_by.EditNextItem) and self._sheet.accepted:
             self.select((self._sheet.selected + 1) % len(self._sheet.readings))
+            if self._sheet.selected == 0:
+                self.last_row_typed.emit()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         sheet = self._sheet
@@ -135,7 +147,7 @@ class WorksheetView(QTableView):
         metrics, sheet = self.fontMetrics(), self._sheet
         self.verticalHeader().setDefaultSectionSize(metrics.height() + 6)
         texts = [
-            [sheet.widest_text(column), *sheet.headerData(column, Qt.Orientation.Horizontal).split()]
+            [sheet.widest_text(column), *sheet.headerData(column, Qt.Orientation.Horizontal).splitlines()]
             for column in Column
         ]
         needs = [max(map(metrics.horizontalAdvance, each)) + 3 * _CELL_MARGIN for each in texts]
@@ -143,6 +155,21 @@ class WorksheetView(QTableView):
         for column, need in enumerate(needs):
             self.setColumnWidth(column, need + spare)
         self._show_strip()
+
+
+class _PromptDelegate(QStyledItemDelegate):
+    """Takes a reading the moment Enter is pressed.
+
+    Qt's own delegate waits for the event loop, by when a quick typist, or a gauge that acts as a keyboard,
+    has put the next reading's first digits into this one.
+    """
+
+    def eventFilter(self, editor: QObject, event: QEvent) -> bool:
+        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress and event.key() in _ENTER:
+            self.commitData.emit(editor)
+            self.closeEditor.emit(editor, QAbstractItemDelegate.EndEditHint.SubmitModelCache)
+            return True
+        return super().eventFilter(editor, event)
 
 
 def _is_one_cell(line: str) -> bool:
