@@ -225,9 +225,7 @@ def main() -> int:
     for ending, count in Counter(result.ending for result in results).most_common():
         print(f"  {ending:<24}{count:>5}")
     unseen = sum(result.unseen for result in results)
-    print(
-        f"{unseen} of all turns kept wrong angles from counts lost on a rig with no motor; none of them passed"
-    )
+    print(f"{unseen} of all turns kept wrong angles from counts lost with no motor; none of those passed")
     for kind in ("wrong reading", "false pass", "false fail", "hang", "lost"):
         print(f"{kind:<26}{sum(kind in result.failures for result in results):>5}")
     for result in (failed := [result for result in results if result.failures]):
