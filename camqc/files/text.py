@@ -21,9 +21,9 @@ _MARKS = (
 # A legacy file does not name its code page, but words that a cam table is likely to hold give it away.
 _TELLTALES = {
     "cp1251": ("Угол", "угол", "УГОЛ", "мм", "Кулач", "кулач"),
-    "cp932": ("角度", "リフト", "カム"),
-    "gbk": ("角度", "转角", "升程", "凸轮"),
-    "cp949": ("각도", "리프트"),
+    "cp932": ("角度", "リフト", "カム", "°"),
+    "gbk": ("角度", "转角", "升程", "凸轮", "°"),
+    "cp949": ("각도", "리프트", "°"),
     "cp1250": ("Kąt", "Krzywka", "Vačka"),
     "cp850": ("[°]", "(°)", "[µm]", "(µm)"),
     "mac_roman": ("[°]", "(°)"),

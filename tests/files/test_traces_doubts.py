@@ -18,7 +18,7 @@ from camqc.inspection.evaluate import evaluate
 from camqc.inspection.master import Master
 from camqc.inspection.part import Part
 from camqc.inspection.tolerance import Limit, Tolerance
-from tests.files.cams import ANGLES, LIFTS, assert_is_the_lobe, lines, plain
+from tests.files.cams import ANGLES, LIFTS, assert_is_the_lobe, lift_at, lines, plain
 
 HEAD = "angle_deg,lift_mm\n"
 
@@ -188,6 +188,8 @@ def test_oversized_files_are_refused_before_they_are_parsed(tmp_path):
     with (tmp_path / "huge.csv").open("wb") as file:
         file.truncate(200_000_001)
     (tmp_path / "long.csv").write_bytes(b"1,2\n" * 2_100_000)
+    (tmp_path / "one line.csv").write_bytes(b"1.5," * 2_000_000)
+    (tmp_path / "wide.csv").write_bytes(b"1," * 100_001)
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "w") as archive:
         archive.writestr("xl/sharedStrings.xml", "")
         archive.filelist[0].file_size = 300_000_000
@@ -201,6 +203,8 @@ def test_oversized_files_are_refused_before_they_are_parsed(tmp_path):
     for name, message in {
         "huge.csv": "over 200 MB",
         "long.csv": "over 2,000,000 rows",
+        "one line.csv": "over 100,000 cells in a row",
+        "wide.csv": "over 100,000 cells in a row",
         "packed.xlsx": "unpacks to over 200 MB",
         "repeated.ods": "more than 30,000,000 cells",
         "sparse.xlsx": "more than 30,000,000 cells",
@@ -229,3 +233,76 @@ def test_reading_text_loads_nothing_heavy(tmp_path):
     code = "import sys, camqc.files.traces as t; t.read_trace(sys.argv[1]); print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code, tmp_path / "cam.csv"], text=True).split()
     assert not {"scipy", "PySide6", "python_calamine"} & set(loaded)
+
+
+PUBLISHED = (
+    "10 13 17 18.5 19 18.5 16.2 13 9 4.3 -0.5 -5 -9.2 -13 -15 -17 -18 -16.5 -14 -10.5 -6.5 -2.3 2.5 5.5"
+)
+LISTED = PUBLISHED.replace(" ", ", ")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        PUBLISHED,
+        f"[{LISTED}]",
+        f"S := [{LISTED}]:",
+        f"s = [{PUBLISHED}];",
+        "M = [" + "; ".join(f"{15 * at} {lift}" for at, lift in enumerate(PUBLISHED.split())) + "];",
+        "[" + "".join(f"{15 * at} {lift};\n" for at, lift in enumerate(PUBLISHED.split())) + "]",
+        f"lift = np.array([{LISTED.replace(' -13,', chr(10) + ' -13,')}])",
+        f'{{"lift": [{LISTED}], "angle": {list(range(0, 360, 15))}}}',
+        "".join(f"{number} {lift}\n" for number, lift in enumerate(PUBLISHED.split(), 1)),
+    ],
+    ids=lambda text: text[:12],
+)
+def test_the_published_table_is_read_whole_however_it_is_listed(text):
+    trace = read(text)
+    assert trace.lift_mm.tolist() == list(map(float, PUBLISHED.split()))
+    assert trace.angle_deg.tolist() == list(range(0, 360, 15))
+
+
+def test_a_list_wrapped_into_rows_is_not_taken_for_angles_and_lifts():
+    with pytest.raises(AmbiguityError):
+        read("\n".join(map(" ".join, np.reshape(PUBLISHED.split(), (3, 8)))))
+
+
+@pytest.mark.parametrize("heading", ["", "A,B\n", "angle,lift\n"])
+@pytest.mark.parametrize(("start_deg", "span_deg"), [(0, 360), (-180, 360), (60, 90), (70, 45), (310, 170)])
+@pytest.mark.parametrize(("lift_mm", "zero_mm"), [(2, 0), (2 * np.pi, -3), (50, 25)])
+def test_a_plain_table_needs_no_flag(heading, start_deg, span_deg, lift_mm, zero_mm):
+    angles = start_deg + np.arange(0, span_deg, 2.0)
+    lifts = np.round(zero_mm + lift_at(angles) * lift_mm / 8, 4)
+    trace = read(heading + "".join(f"{a:g},{s}\n" for a, s in zip(angles, lifts, strict=True)))
+    assert (trace.angle_deg.tolist(), trace.lift_mm.tolist()) == (angles.tolist(), lifts.tolist())
+
+
+def test_a_lift_of_one_millimetre_needs_no_flag():
+    assert "read in millimetres" in notes(lines(lambda a, s: f"{a},{s / 8}"))
+
+
+def test_a_lone_lobe_past_360_may_be_in_crank_degrees():
+    with pytest.raises(AmbiguityError, match="--angle crank"):
+        read(lines(lambda a, s: f"{1.5 * a + 300},{s}", ANGLES[8:49]))
+
+
+def test_angles_that_cannot_be_read_do_not_give_way_to_row_numbers():
+    with pytest.raises(InputError, match=r'line 2, Angle: "0\.0 BTDC" is not a number'):
+        read("No.,Angle,Lift\n" + lines(lambda a, s: f"{a / 5},{a} BTDC,{s}"))
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [
+        ("Time,Angle,Lift\ns,crank deg,in\n" + lines(lambda a, s: f"{a / 9},{2 * a},{s / 25.4}"), "ascii"),
+        ("No.  Angle  Lift\n     deg    in\n" + lines(lambda a, s: f"{a / 5}  {a}  {s / 25.4}"), "ascii"),
+        ("Cam 4711\nAngle, Lift\n" + lines(lambda a, s: f"{a} deg, {s} mm"), "ascii"),
+        ("角度,高度\n" + lines(lambda a, s: f"{np.radians(a)} rad,{s}"), "utf-8"),
+        ("Angle,Lift\n" + lines(lambda a, s: f"{a}°,{s}"), "cp932"),
+        ("Angle,Lift\n" + lines(lambda a, s: f"{a}°,{s}"), "gbk"),
+    ],
+    ids=lambda value: ascii(value[:12]),
+)
+def test_units_are_found_where_two_forms_meet(tmp_path, text, encoding):
+    (tmp_path / "cam.txt").write_text(text, encoding=encoding)
+    assert_is_the_lobe(read_trace(tmp_path / "cam.txt"))

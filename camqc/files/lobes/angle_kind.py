@@ -20,6 +20,8 @@ ANGLE_NAMES = {
     "index": "equal steps of one turn",
 }
 
+_NARROWEST_LOBE_DEG = 36
+
 
 def cam_degrees(
     series: Series, values: FloatArray, lift: FloatArray, asked: str | None, notes: list[str]
@@ -82,6 +84,8 @@ def _kind_by_values(
             _check_whole_turn(column, values, lift, source)
             return "index"
         if its_role is not Role.ANGLE and span < 700 and _closes(lift) and _steps_a_turn(round(span) + 1):
+            if span <= _NARROWEST_LOBE_DEG:
+                return "index"
             cure = "Add --angle index if they divide one turn equally, --angle deg or --angle crank."
             raise AmbiguityError(source, "angle", f"{runs}, which may be station numbers or degrees.", cure)
     if not in_degrees and 0 < span < 4.1 * math.pi and step != 1:
@@ -92,7 +96,9 @@ def _kind_by_values(
             f"Angles run from {low:g} to {high:g}, so they were read as radians; --angle overrides that."
         )
         return "rad"
-    if not one_turn and max(span, high, -low) > 360 + max(step, 1):
+    # A valve's lobe is often listed alone, in crank degrees past 360. Any other part of a turn is the cam's.
+    may_be_more = span > 360 or _is_lone_lobe(lift)
+    if not one_turn and may_be_more and max(span, high, -low) > 360 + max(step, 1):
         repeats = _repeats_each_turn(values, lift)
         could_be_crank = span <= 720 + step / 2 and not (in_degrees or says_cam(column.heading))
         if not (repeats and (span < 540 or not could_be_crank)) and not says_cam(column.heading):
@@ -120,6 +126,10 @@ def _repeats_each_turn(angle: FloatArray, lift: FloatArray) -> bool:
         return False
     change = lift[later] - np.interp(angle[later] - 360, angle, lift)
     return bool(np.quantile(np.abs(change), 0.95) <= 0.1 * np.ptp(lift))
+
+
+def _is_lone_lobe(lift: FloatArray) -> bool:
+    return bool(max(lift[0], lift[-1]) - lift.min() < 0.25 * np.ptp(lift))
 
 
 def _closes(lift: FloatArray) -> bool:

@@ -21,6 +21,7 @@ def find_series(table: Table) -> list[Series]:
         for column in table.columns
         if column not in labels and (column.is_numeric or _is_spoilt(column, roles[column]))
     ]
+    _check_headed_angles(table, roles)
     if _headings_mislead(numeric, roles):
         roles = dict.fromkeys(roles, Role.UNKNOWN)
     angles = _angle_columns(numeric, roles)
@@ -39,11 +40,18 @@ def _role(column: Column) -> Role:
 
 def _is_spoilt(column: Column, its_role: Role) -> bool:
     """A lift column full of text must be complained of, not passed over for its neighbour."""
-    return (
-        its_role is Role.LIFT
-        and says_lift(column.heading)
-        and any(map(str.isdigit, "".join(column.cells[:9])))
-    )
+    return its_role is Role.LIFT and says_lift(column.heading) and _has_digits(column)
+
+
+def _check_headed_angles(table: Table, roles: dict[Column, Role]) -> None:
+    """Angles that cannot be read, such as "10 BTDC", must not give way to the row numbers."""
+    headed = [column for column in table.columns if roles[column] is Role.ANGLE and _has_digits(column)]
+    if headed and not any(column.is_numeric for column in headed):
+        headed[0].numbers(allow_blank=True)
+
+
+def _has_digits(column: Column) -> bool:
+    return any(map(str.isdigit, "".join(column.cells[:9])))
 
 
 def _sweeps(column: Column) -> bool:
@@ -83,8 +91,9 @@ def _angle_columns(numeric: list[Column], roles: dict[Column, Role]) -> list[Col
         return [each for each in headed if _sweeps(each)] or headed[:1]
     if len(numeric) < 2:
         return []
+    candidates = _unheaded_angles(numeric)
     for allowed in ((Role.UNKNOWN, Role.X), (Role.INDEX,), (Role.TIME,)):
-        if sweeping := [each for each in numeric if roles[each] in allowed and _sweeps(each)]:
+        if sweeping := [each for each in candidates if roles[each] in allowed]:
             best = min(
                 sweeping, key=lambda each: (round(_turn_miss(each), 1), _counts_rows(each), each.index)
             )
@@ -94,6 +103,23 @@ def _angle_columns(numeric: list[Column], roles: dict[Column, Role]) -> list[Col
             )
             return sweeping if apart else [best]
     return []
+
+
+def _unheaded_angles(numeric: list[Column]) -> list[Column]:
+    """Over one flank the lift runs one way too, so a column where lifts stand needs more than that."""
+    found = [each for each in numeric if _sweeps(each)]
+    if len(found) == len(numeric):
+        return found if _turn_miss(found[-1]) < 0.05 else found[:-1]
+    return [
+        each
+        for each in found
+        if (found[0] is numeric[0] and each is not numeric[-1]) or _turn_miss(each) < 0.1 or _is_even(each)
+    ]
+
+
+def _is_even(column: Column) -> bool:
+    steps = np.diff(known(column))
+    return bool(np.mean(np.isclose(steps, np.median(steps), rtol=0.02)) > 0.8)
 
 
 def _counts_rows(column: Column) -> bool:
@@ -128,7 +154,7 @@ def _series(
         return [each for each in varying if roles[each] in wanted]
 
     varying = [each for each in columns if says_lift(each.heading) or np.ptp(known(each)) > 0]
-    unknown = [each for each in having(Role.UNKNOWN) if not _sweeps(each)]
+    unknown = [each for each in having(Role.UNKNOWN) if not (_sweeps(each) and (angle or _is_even(each)))]
     likely = having(Role.LIFT) or having(Role.RADIUS)
     plane = having(Role.X)[:1] + having(Role.Y)[:1] or unknown
     if not (likely and angle) and len(plane) == 2:

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from enum import Enum, auto
 from functools import lru_cache
 
+from camqc.files.tables.cells import UNIT_MARK
+
 MM_PER_LENGTH = {"mm": 1.0, "um": 1e-3, "m": 1e3, "in": 25.4, "cm": 10.0, "thou": 0.0254, "nm": 1e-6}
 
 
@@ -53,7 +55,9 @@ _CRANK = _any_of(
     "ca kw пкв [ab]tdc", "crank kurbel vilebrequin ciguenal manovella virabrequim колен 曲轴 クランク"
 )
 _RADIANS = _any_of(r"rad radians? radiant[ie]s? radianes рад", "弧度")
-_DEGREES = _any_of(r"deg degs degrees? degres? grad[io]?s? graus? graden grader stopnie град\w*", "° 度")
+_DEGREES = _any_of(
+    r"deg degs degrees? degres? grad[io]?s? graus? graden grader stopnie град\w*", r"° (?<![^\W\d])度"
+)
 _ANGLE = _any_of(
     r"ang angles? angular angulos? angol[oi] theta phi θ φ α alpha hoek kat uhel szog aci kulma rotation cad",
     "winkel vinkel угол кут 角 각도 camangle crankangle",
@@ -91,6 +95,7 @@ _LOBE_LABEL = re.compile(
 _TURN_COUNT = _any_of("turns? revs? revolutions? pass cycle repeat trial umdrehung")
 _ODD_ANGLE_UNIT = _any_of("gons? mrad revs? revolutions? turns counts? ticks? pulses? arcmin", "%")
 _NUMBER_WITH_UNIT = re.compile(r"\d[\d.,]*\s*(?:[a-zμм]+|[\"”°])")
+_UNIT_WORD = re.compile(rf"[(\[]?{UNIT_MARK}(?:/\S+)?[)\]]?", re.VERBOSE)
 _ABOUT_VALUES = re.compile(r"unit|einheit|dimension|values|werte|ma(?:ss|ß)e")
 # As above, but for the number of a lobe, as in "Lobe 2 mm".
 _SIZE_WITH_UNIT = re.compile(rf"(?<![\w.,])(?<!lobe )(?<!lift )(?<!run ){_NUMBER_WITH_UNIT.pattern}")
@@ -166,10 +171,17 @@ def title_length_units(title: Iterable[str]) -> set[str]:
     """Units that lines of text give for the table."""
     units = set()
     for line in title:
-        if _ABOUT_VALUES.search(_plain(line)) or says_lift(line):
+        if _is_unit_row(line):
+            units |= {length_unit(f"({word})") for word in line.split() if "/" not in word}
+        elif _ABOUT_VALUES.search(_plain(line)) or says_lift(line):
             clauses = re.split(r"[,;]|(?<=[)\]])", _NUMBER_WITH_UNIT.sub("", _plain(line)))
             units |= {length_unit(clause) for clause in clauses if not _PER_SOMETHING.search(clause)}
     return {unit for unit in units if unit}
+
+
+def _is_unit_row(line: str) -> bool:
+    """In spaced text, a row with units for only some columns cannot be dealt out, and is left as a title."""
+    return all(_UNIT_WORD.fullmatch(word) for word in line.split())
 
 
 def title_angle_kind(title: Iterable[str]) -> str | None:
@@ -177,4 +189,4 @@ def title_angle_kind(title: Iterable[str]) -> str | None:
     text = "\n".join(_NUMBER_WITH_UNIT.sub("", _plain(line)) for line in title)
     if re.search(r"(?m)^crank\b|crank\w*\W*(?:angle|deg)|deg\w*\W*crank|kurbelwinkel|°\s*(?:kw|ca)\b", text):
         return None if re.search(r"cam\w*\W*(?:angle|deg)|nockenwinkel", text) else "crank"
-    return "rad" if re.search(r"\bradians\b|[(\[]rad[)\]]", text) else None
+    return "rad" if re.search(r"(?m)\bradians\b|[(\[]rad[)\]]|^rad\b", text) else None

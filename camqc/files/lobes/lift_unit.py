@@ -23,7 +23,7 @@ UNIT_NAMES = {
 }
 
 # How far cams lift. Where two ranges overlap, the usual unit is taken, with a note.
-_LIKELY_TRAVEL = {"mm": (1.2, 100.0), "in": (0.06, 2.5), "m": (0.0, 0.06), "um": (100.0, math.inf)}
+_LIKELY_TRAVEL = {"mm": (0.8, 100.0), "in": (0.06, 2.5), "m": (0.0, 0.06), "um": (100.0, math.inf)}
 _MOST_LIKELY_MM = 125.0
 _CURE = "Say which with --unit mm, um, m or in."
 
@@ -46,7 +46,9 @@ def mm_per_value(
     if stated:
         # IN may be short for intake, and M for measured.
         if stated in ("in", "m") and travel * MM_PER_LENGTH[stated] * fraction > _MOST_LIKELY_MM:
-            cause = f'"{heading}" suggests {UNIT_NAMES[stated]}, but a lift of {travel:.6g} does not.'
+            cause = (
+                f'"{series.lift.name}" suggests {UNIT_NAMES[stated]}, but a lift of {travel:.6g} does not.'
+            )
             raise AmbiguityError(source, "unit", cause, _CURE)
         return MM_PER_LENGTH[stated] * fraction, stated
     titled = sorted(title_length_units(series.table.title + series.table.footer))

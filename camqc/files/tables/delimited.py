@@ -5,18 +5,19 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
+from camqc.files.tables.brackets import without_brackets
 from camqc.files.tables.cells import UNIT_MARK, is_number
-from camqc.files.tables.grid import Grid, check_size, to_cells
+from camqc.files.tables.grid import MOST_ACROSS, Grid, check_size, to_cells
 from camqc.files.text import with_line_feeds
 
 COMMENT_MARKS = ("#", "//", "%", "!")
 SPACES = " "
 
 _SAMPLE_LINES = 40
+_LONG_TEXT = 1_000_000
 _LONGEST_QUOTED_LINES = 20
 _INVISIBLE = re.compile("[\ufeff\u200b\u200e\u200f\u2060\x0c]")
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
-_BRACKETED_ROW = re.compile(r"[\[({] *[-+.\d][-+.\deE]*[,; \t]+[-+.\d][-+.\deE,; \t]*[\])}]")
 _STARTS_WITH_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
 _TRAILING_COMMENT = re.compile(r" +(?:#|//) .*")
 _WORD = re.compile(rf'"[^"]*"(?!\S) | \S*\d\s{UNIT_MARK}(?!\S) | \S+', re.VERBOSE)
@@ -37,6 +38,10 @@ def grid_from_text(text: str, source: str, delimiter: str | None = None) -> Grid
         lines = [line.rstrip().removesuffix(";") for line in lines]  # it ends rows, as in MATLAB
         sample = _sample(lines)
     delimiter = delimiter or _find_delimiter(lines, sample)
+    if len(text) > _LONG_TEXT:  # before the splitting, which takes the time
+        typical = max(filter(None, lines[len(lines) // 2 :][:2]), key=len, default=lines[0])
+        cells = typical.split(None if delimiter == SPACES else delimiter, MOST_ACROSS)
+        check_size(source, len(lines), len(cells))
     rows = _split_at_spaces(lines, sample) if delimiter == SPACES else _split(lines, delimiter)
     grid = Grid(source, to_cells(rows, source), delimiter=delimiter)
     return _with_tabbed_headings(grid, sample) if delimiter == "\t" else grid
@@ -44,10 +49,7 @@ def grid_from_text(text: str, source: str, delimiter: str | None = None) -> Grid
 
 def _bare_lines(text: str) -> list[str]:
     """The lines, less the brackets round rows and the comments after them."""
-    if len(_BRACKETED_ROW.findall(text[:5000])) >= 3:
-        text = re.sub(r"[\])}][ ,;]*[\[({]", ")\n(", text)
-        text = re.sub(r"(?m)^[^\n#(\[{]{0,40}[\[({][\[({ ]*(?=[-+.\d][^\n]*$)|[\])}][\])} ,;]*$", "", text)
-    lines = text.removesuffix("\n").split("\n")
+    lines = without_brackets(text).removesuffix("\n").split("\n")
     if " # " in text or " // " in text:
         lines = [
             _TRAILING_COMMENT.sub("", line) if _STARTS_WITH_NUMBER.match(line) else line for line in lines
@@ -68,6 +70,9 @@ def _sample(lines: list[str]) -> list[str]:
 
 def _find_delimiter(lines: list[str], sample: list[str]) -> str:
     """The one that leaves most digits inside numbers. Commas and spaces have other uses, so come last."""
+    numbered = [line for line in sample if _STARTS_WITH_NUMBER.match(line)]
+    if 2 * len(numbered) > len(sample):
+        sample = numbered  # or the 4711 of "Cam 4711" would vote for spaces
     digits = {}
     for mark in "\t;|,":
         if 2 * sum(mark in line for line in sample) > len(sample):

@@ -14,6 +14,7 @@ from camqc.kinematics.motion import FloatArray
 
 MOST_ROWS = 2_000_000
 MOST_CELLS = 30_000_000
+MOST_ACROSS = 100_000
 _ROWS_AT_ONCE = 500  # few enough that the garbage collector has little to look through
 
 Cells = NDArray[np.object_]
@@ -49,6 +50,8 @@ class Grid:
 def check_size(source: str, rows: int, columns: int) -> None:
     if rows > MOST_ROWS + 1000:  # titles and headings come on top
         raise InputError(f"{source} has over {MOST_ROWS:,} rows. Keep only the readings of one cam.")
+    if columns > MOST_ACROSS:
+        raise InputError(f"{source} has over {MOST_ACROSS:,} cells in a row. Put the readings in a column.")
     if rows * columns > MOST_CELLS:
         raise InputError(
             f"{source} spreads over more than {MOST_CELLS:,} cells. Copy the table alone to a new file."

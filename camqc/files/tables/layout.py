@@ -16,7 +16,9 @@ from camqc.kinematics.motion import BoolArray
 Rows = NDArray[np.intp]
 
 _HEADING_REACH = 8  # rows above the numbers
-_UNIT_CELL = re.compile(rf"[(\[].*[)\]] | (?:in\ )?{UNIT_MARK}(?:/.*)? | - | ", re.VERBOSE)
+_UNIT_CELL = re.compile(
+    rf"[(\[].*[)\]] | (?i:in\ |crank\ |cam\ )?{UNIT_MARK}(?i:/.*|\ ?(?:crank|cam|ca|nw))? | - | ", re.VERBOSE
+)
 _FAILED_SUM = re.compile(r"#[A-Z/0]+[!?]|#N/A|#{3,}|[-+]?(?i:inf|infinity)")
 _COUNTED = re.compile(r"(?i)rows|lines|points|readings|records|samples|values")
 _RULE = re.compile(r"[-=_*+:| ]*")
