@@ -133,7 +133,8 @@ class _Sheet:
         """A row that should hold measurements, rather than units or a footer."""
         cells = self._grid.cells[row]
         if self._labels:
-            return sum(map(bool, cells)) > 1 and any(cells[at] for at in self._labels.values())
+            filled = [not is_blank(cell) for cell in cells]
+            return sum(filled) > 1 and any(filled[at] for at in self._labels.values())
         return any(2 * sum(map(str.isdigit, cell)) >= len(cell) - 1 > 0 for cell in cells)  # a typo
 
     def _measured_columns(self, chosen: str | None) -> dict[int, dict[Role, str]]:

@@ -30,6 +30,8 @@ LAYOUTS = {
     "title and footer": f"Gauge study of part 7\nOperator,all\n\n{LONG}\nMean,,,5.0\nSigned off\n",
     "comments": f"# bench 2\n{LONG}# end\n",
     "unit row": LONG.replace("value\n", "value\n,,,mm\n"),
+    "unit row of dashes": LONG.replace("value\n", "value\n-,,-,mm\n"),
+    "a name in another case": LONG.replace("2,B,1", "2,b,1"),
     "unit marks": table("part,operator,value", [(p, o, f"{v} mm") for p, o, _, v in CELLS]),
     "headings again": LONG.replace("\n3,A,1", "\n\npart,operator,trial,value\n3,A,1"),
     "no headings": table("", CELLS),

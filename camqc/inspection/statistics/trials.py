@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
+from unicodedata import normalize
 
 import numpy as np
 
@@ -27,8 +28,10 @@ class Crossed(NamedTuple):
 def cross(trials: Sequence[Trial]) -> Crossed:
     """Raises InputError unless every operator measured every part equally often, and at least twice."""
     cells: dict[tuple[str, str], list[float]] = defaultdict(list)
+    spellings: dict[str, str] = {}  # a name typed again in another case is the same operator
     for trial in trials:
-        cells[trial.part, trial.operator].append(trial.value)
+        operator = spellings.setdefault(normalize("NFKC", trial.operator).casefold(), trial.operator)
+        cells[trial.part, operator].append(trial.value)
     parts, operators = (tuple(dict.fromkeys(key[side] for key in cells)) for side in (0, 1))
     if len(parts) < 2:
         raise InputError(
