@@ -1,11 +1,14 @@
 """Writing a file so that a crash or a full disk leaves the old one whole."""
 
 import os
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from camqc.errors import InputError
+
+_PAUSES_S = (0.02, 0.05, 0.1, 0.3)
 
 
 @contextmanager
@@ -14,6 +17,8 @@ def replacing(path: Path) -> Iterator[Path]:
     target = Path(os.path.realpath(path))  # write through a link, not over it
     if target.exists() and not target.is_file():
         raise InputError(f"{path} is not an ordinary file. Give the name of a file to write.")
+    if target.exists() and not os.access(target, os.W_OK):
+        raise InputError(f"{path} is read-only. Choose another name, or allow writing to it.")
     temporary = target.with_name(f".{target.name[:80]}.{os.urandom(4).hex()}.tmp")
     try:
         temporary.touch(exist_ok=False)
@@ -22,12 +27,22 @@ def replacing(path: Path) -> Iterator[Path]:
             os.fsync(written.fileno())
         with suppress(OSError):
             temporary.chmod(target.stat().st_mode)
-        temporary.replace(target)
+        _replace(temporary, target)
     except OSError as error:
         raise write_error(path, error) from error
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def _replace(temporary: Path, target: Path) -> None:
+    """Windows refuses while another program has either file open, as a virus scanner does for a moment."""
+    for pause_s in _PAUSES_S:
+        with suppress(PermissionError):
+            temporary.replace(target)
+            return
+        time.sleep(pause_s)
+    temporary.replace(target)
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

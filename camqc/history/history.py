@@ -8,11 +8,11 @@ from typing import TypeVar
 from sqlalchemy import Connection
 
 from camqc.errors import InputError
-from camqc.history import queries, transfer
+from camqc.history import outbox, queries, transfer
 from camqc.history.codec import from_document
 from camqc.history.database import Database
 from camqc.history.errors import HistoryError
-from camqc.history.search import SHORT_ID, Entry, Search
+from camqc.history.search import SHORT_ID, Entry, Search, count_text
 from camqc.history.sender import note_problem
 from camqc.history.server import Server, chosen_server
 from camqc.history.writing import fetch
@@ -48,7 +48,7 @@ class History:
 
     def collect(self) -> list[str]:
         """The part of `sync` that needs no network. Returns warnings about single records."""
-        return transfer.collect(self._local)
+        return self._collect()[0]
 
     def sync(self) -> SyncState:
         """Raises HistoryError only if this bench's own database cannot be used."""
@@ -58,7 +58,7 @@ class History:
         except HistoryError as error:
             problem = str(error)
         try:
-            warnings = self.collect()
+            warnings, stuck = self._collect()
         except HistoryError as error:
             note_problem(server, str(error))
             raise
@@ -66,7 +66,7 @@ class History:
             warnings += self._deliver(server)
         except HistoryError as error:
             problem, self._online = str(error), None
-        note_problem(server, problem if server else "")
+        note_problem(server, stuck or (problem if server else ""))
         return self._set_state(server, problem, warnings)
 
     def close(self) -> None:
@@ -109,6 +109,15 @@ class History:
         for done, entry in enumerate(entries):
             progress(done / len(entries))
             yield self.open(entry.id)
+
+    def _collect(self) -> tuple[list[str], str]:
+        """Warnings, and why the outbox cannot be emptied. A full or read-only disk still allows reading."""
+        try:
+            return transfer.collect(self._local), ""
+        except HistoryError as error:
+            with self._local.reading():
+                waiting = count_text(len(outbox.waiting()))
+            return [f"{error} Kept, but not listed yet: {waiting}."], str(error)
 
     def _deliver(self, server: Server | None) -> list[str]:
         shared = self._shared

@@ -2,6 +2,7 @@ import json
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from operator import methodcaller
 from pathlib import Path
 
 import pytest
@@ -12,7 +13,10 @@ from alembic.script import ScriptDirectory
 from camqc.history import migrations
 from camqc.history.database import Database
 from camqc.history.errors import HistoryError
+from camqc.history.history import History
 from camqc.history.schema import REVISIONS, VERSION_TABLE, metadata
+from camqc.history.search import Search
+from camqc.history.sender import last_problem
 from camqc.history.server import Server, choose_server, chosen_server
 from tests.history.records import inspected, listed, post
 
@@ -102,3 +106,16 @@ def test_the_setting_is_private_and_the_environment_overrides_it(camqc_home, mon
         chosen_server()
     choose_server(None)
     assert chosen_server() is None
+
+
+def test_a_database_that_cannot_be_written_is_still_listed(monkeypatch):
+    post(inspected(1))
+    listed()
+    post(inspected(2))
+    read_only = methodcaller("exec_driver_sql", "PRAGMA query_only = ON")  # permissions would not stop root
+    monkeypatch.setattr("camqc.history.database._lock", read_only)
+    with closing(History()) as history:
+        (warning,) = history.sync().warnings
+        assert [each.serial for each in history.entries(Search())] == ["S001"]
+    assert warning.endswith("may write there. Kept, but not listed yet: 1 inspection.")
+    assert "readonly" in last_problem(None)
