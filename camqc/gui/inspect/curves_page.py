@@ -1,12 +1,10 @@
 """Lift, lift error, velocity and acceleration: theory against raw, adjusted and auto."""
 
-from functools import partial
-
 import numpy as np
 
 from camqc.gui.inspect.judged_plot import JudgedPlot
 from camqc.gui.inspect.page import Page
-from camqc.gui.inspect.review import THEORY_DEG, Review, gap_ends
+from camqc.gui.inspect.review import THEORY_DEG, Review, as_line
 from camqc.gui.kit.layout import column
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.theme import theme
@@ -51,30 +49,28 @@ class CurvesPage(Page):
         frame = (review.theory, units, theme().colours, *self._view_deg())
         reframe = review.theory is None or frame != self._framed
         self._framed = frame
-        gaps = gap_ends(review.angle_deg)
-        angle_deg = np.insert(review.angle_deg, gaps, review.angle_deg[gaps])
-        broken = partial(np.insert, obj=gaps, values=np.nan)
+        angle_deg, along = as_line(review.angle_deg)
         for name, judged in self.judged.items():
             scale = units.scale(judged.kind.quantity)
             if reframe:
                 self._frame(name, review, units)
             for method in METHODS:
                 values = getattr(review.estimates[method], name) if review.estimates else review.lift_mm
-                self.curves[name, method].set_data(angle_deg, broken(values) * scale)
+                self.curves[name, method].set_data(angle_deg, along(values) * scale)
                 if method != "auto" and name != "lift":
                     self.curves[name, method].item.fade_with_noise(*judged.plot.viewRange()[1])
             auto = review.estimates.get("auto")
             if auto is None or auto.band is None:
                 self.auto_bands[name].set_data()
             else:
-                middle, half = (broken(getattr(each, name)) * scale for each in (auto, auto.band))
+                middle, half = (along(getattr(each, name)) * scale for each in (auto, auto.band))
                 self.auto_bands[name].set_data(angle_deg, middle - half, middle + half)
         if reframe:
             self.judged_error.draw_limits(review, units)
         if review.lift_error_mm is None:
             self.error.set_data()
         else:
-            self.error.set_data(angle_deg, broken(review.lift_error_mm) * units.scale(Quantity.LENGTH))
+            self.error.set_data(angle_deg, along(review.lift_error_mm) * units.scale(Quantity.LENGTH))
         self._scale_error(review, units)
         self.judged_error.draw_violations(review, units)
         self.plots.show_plot(self.judged_error.plot, review.part is not None)

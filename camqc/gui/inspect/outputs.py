@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from PySide6.QtCore import QLocale, QObject, QUrl
+from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMenu, QPushButton
 
@@ -46,7 +46,7 @@ class Outputs(QObject):
         assert trace is not None
 
         def write(path: Path) -> None:
-            save_readings(trace, path, decimal_comma=_decimal_comma())
+            save_readings(trace, path, decimal_comma=dialogs.decimal_comma())
             if readings is not None:
                 readings.release_journal()
 
@@ -65,7 +65,7 @@ class Outputs(QObject):
         self._save(
             "curves",
             "-curves.csv",
-            lambda path: save_curves(shown, path, units, decimal_comma=_decimal_comma()),
+            lambda path: save_curves(shown, path, units, decimal_comma=dialogs.decimal_comma()),
         )
 
     def save_checks(self) -> None:
@@ -75,7 +75,7 @@ class Outputs(QObject):
         self._save(
             "checks",
             "-checks.csv",
-            lambda path: save_checks(every, path, units, decimal_comma=_decimal_comma()),
+            lambda path: save_checks(every, path, units, decimal_comma=dialogs.decimal_comma()),
         )
 
     def save_outline(self) -> None:
@@ -119,8 +119,3 @@ class Outputs(QObject):
             banner.confirm(f"Saved the {what} as {path}.", show)
 
         errand(self, lambda: write(path), confirm, banner.error)
-
-
-def _decimal_comma() -> bool:
-    """As this computer's spreadsheet will expect."""
-    return QLocale().decimalPoint() == ","

@@ -1,6 +1,6 @@
 """Everything that Inspect draws for one set of readings. No Qt here: it is made off the window's thread."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
@@ -21,6 +21,7 @@ from camqc.kinematics.motion import Estimate, FloatArray, Motion
 
 THEORY_DEG = np.linspace(0.0, 360.0, 721)
 _ENOUGH_TO_ALIGN = 720
+_GAP_STEPS = 1.75
 _NOTHING = np.empty(0)
 
 
@@ -108,13 +109,21 @@ def review_arc(
     )
 
 
-def gap_ends(angle_deg: FloatArray) -> np.ndarray:
-    """Where a line through these stations must break, since no reading supports it."""
-    steps = np.diff(angle_deg)
-    if steps.size < 2:
-        return np.empty(0, dtype=np.intp)
-    neighbours = np.maximum(np.append(steps[1], steps[:-1]), np.append(steps[1:], steps[-2]))
-    return np.flatnonzero((steps > 1.75 * neighbours) & (steps > 1.75 * np.median(steps))) + 1
+def as_line(angle_deg: FloatArray) -> tuple[FloatArray, Callable[[FloatArray], FloatArray]]:
+    """Angles to draw a line through, and the way from values at the stations to values there.
+
+    The line runs on across 0°, and is broken by NaN wherever no reading supports it.
+    """
+    if angle_deg.size < 3:
+        return angle_deg, lambda values: values
+    steps = np.diff(angle_deg, prepend=angle_deg[-1] - 360)
+    usual = np.maximum(np.maximum(np.roll(steps, 1), np.roll(steps, -1)), np.median(steps))
+    station = np.arange(-1, angle_deg.size + 1) % angle_deg.size
+    gaps = np.flatnonzero((steps > _GAP_STEPS * usual)[station[1:]]) + 1
+    round_deg = np.concatenate([angle_deg[-1:] - 360, angle_deg, angle_deg[:1] + 360])
+    return np.insert(round_deg, gaps, round_deg[gaps]), lambda values: np.insert(
+        values[station], gaps, np.nan
+    )
 
 
 def _estimates(angle_deg: FloatArray, lift_mm: FloatArray) -> dict[str, Estimate]:

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from camqc.gui.kit.text import plain_caption
@@ -47,6 +47,11 @@ def file_to_save(parent: QWidget, title: str, name: str, kinds: str) -> Path | N
     dialog.setDefaultSuffix(suffix)
     dialog.selectFile(f"{_NOT_IN_FILE_NAMES.sub('-', stem).strip('. -')[:120] or 'camqc'}.{suffix}")
     return _chosen(dialog)
+
+
+def decimal_comma() -> bool:
+    """Whether this computer's spreadsheet expects one in a saved table."""
+    return QLocale().decimalPoint() == ","
 
 
 def _chosen(dialog: QFileDialog) -> Path | None:

@@ -10,9 +10,12 @@ from PySide6.QtGui import QPainter, QPen, QPolygonF
 from camqc.kinematics.motion import FloatArray
 
 _OPACITY_BY_INK = ((60, 300, 1500), (1.0, 0.35, 0.08))  # ink is the line's length, in heights of the plot
+_MOST_WIDE_INK = 40
 
 
 class Line(pg.GraphicsObject):  # type: ignore[misc]
+    pixels_per_point = 1  # a cosmetic pen's width is in pixels, so a finer picture must widen it
+
     def __init__(self) -> None:
         super().__init__()
         self.pen = QPen()
@@ -53,7 +56,13 @@ class Line(pg.GraphicsObject):  # type: ignore[misc]
 
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(self.pen)
+        pen = QPen(self.pen)
+        width = pen.widthF() * self.pixels_per_point
+        # Qt takes many seconds to stroke a wide line that keeps crossing itself.
+        if width > 1 and np.nansum(np.abs(np.diff(self.points[1]))) > _MOST_WIDE_INK * self._view.height():
+            width = 1
+        pen.setWidthF(width)
+        painter.setPen(pen)
         for run in self._runs:
             painter.drawPolyline(run)
 

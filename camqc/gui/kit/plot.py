@@ -76,6 +76,7 @@ class Plot(pg.PlotItem):  # type: ignore[misc]
         for each in unwanted:
             self.series.remove(each)
             self.vb.removeItem(each.item)
+        self.show_cursor(None)
         self.series_changed.emit()
 
     def fit_y(self, *values: ArrayLike, margin: float = 0.12) -> None:
@@ -97,7 +98,8 @@ class Plot(pg.PlotItem):  # type: ignore[misc]
             for each in self.series:
                 shown = each.label and each.item.isVisible()
                 if shown and isinstance(each, Curve) and math.isfinite(value := each.value_at(x)):
-                    self._header.values.append((each.role, f"{each.label} {self.format_value(value)}"))
+                    number = self.format_value(value).replace("-", "−")
+                    self._header.values.append((each.role, f"{each.label} {number}"))
         self._header.update()
 
     def restyle(self, font: QFont) -> None:

@@ -13,6 +13,7 @@ from camqc.gui.kit import dialogs
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import column, row
 from camqc.gui.kit.legend import Legend
+from camqc.gui.kit.line import Line
 from camqc.gui.kit.plot import Plot
 from camqc.gui.kit.text import Label
 from camqc.gui.theme import colour, theme
@@ -183,8 +184,12 @@ def picture_of(widget: QWidget) -> QImage:
     image = QImage(widget.size() * _PICTURE_SCALE, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(_PICTURE_SCALE)
     image.fill(colour("surface"))
-    with QPainter(image) as painter:
-        widget.render(painter, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
+    Line.pixels_per_point = _PICTURE_SCALE
+    try:
+        with QPainter(image) as painter:
+            widget.render(painter, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
+    finally:
+        Line.pixels_per_point = 1
     return image
 
 

@@ -18,7 +18,7 @@ _MOST_DRAWN_WIDE = 800
 _MOST_IN_A_BAND = 720
 _NOTHING_TO_PAINT = QGraphicsItem.GraphicsItemFlag.ItemHasNoContents
 _BAND_OPACITY = 0.13
-_DASHES = {"theory": (5.0, 3.0), "fail": (4.0, 3.0)}
+_DASHES = {"theory": (5.0, 3.0), "adjusted": (10.0, 2.0, 2.0, 2.0), "fail": (4.0, 3.0)}
 _SERIES_DASHES = ((), (8.0, 2.0), (2.0, 2.0), (8.0, 2.0, 2.0, 2.0))
 _LAYERS = {"raw": 1, "adjusted": 2, "theory": 4}
 
@@ -86,6 +86,8 @@ class Curve(Series):
     def restyle(self) -> None:
         pen = self.pen()
         pen.setWidthF(1.0 if self._crowded else self.width)
+        if self._crowded and self.role == "adjusted":  # dashes are lost in its noise, and double the cost
+            pen.setStyle(Qt.PenStyle.SolidLine)
         self.item.set_pen(pen)
 
     def set_data(self, x: ArrayLike = (), y: ArrayLike = ()) -> None:

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
-from camqc.gui.inspect.review import gap_ends, review_arc
+from camqc.gui.inspect.review import as_line, review_arc
 from camqc.inspection.tolerance import Limit
 
 PEAK_VELOCITY = 2 * 10 / (math.pi / 2)  # of a 10 mm cycloidal rise over 90°, in mm/rad
@@ -29,7 +29,7 @@ def test_curves_follow_the_units_and_scale_to_the_theory(judged, inspect):
     top = page.judged["acceleration"].plot.viewRange()[1][1]
     assert PEAK_ACCELERATION < top < 1.5 * PEAK_ACCELERATION < page.curves["acceleration", "raw"].y.max()
     assert page.curves["acceleration", "raw"].item.opacity() < 0.5
-    assert page.auto_bands["acceleration"].x.size == 360
+    assert page.auto_bands["acceleration"].x.size >= 360
     inspect.context.set_units("in", "s")
     assert page.curves["velocity", "theory"].y.max() == pytest.approx(
         PEAK_VELOCITY / 25.4 * 1000 * math.pi / 30
@@ -105,4 +105,6 @@ def test_part_of_a_turn_is_laid_on_the_part(part):
     review = review_arc(angle_deg, part.motion(angle_deg + 300).lift + 3.0, part, None)
     assert review.phase_deg == pytest.approx(60, abs=0.01)
     assert np.abs(review.lift_error_mm).max() < 1e-3
-    assert review.angle_deg[gap_ends(review.angle_deg)] == pytest.approx([300], abs=0.01)
+    line_deg, along = as_line(review.angle_deg)
+    assert line_deg[np.isnan(along(review.lift_mm))] == pytest.approx([300], abs=0.01)
+    assert line_deg[0] < 0 and line_deg[-1] >= 360
