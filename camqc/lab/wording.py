@@ -30,8 +30,9 @@ def short_length(length_mm: float, units: DisplayUnits) -> str:
 
 def rate_unit(unit: str, order: int) -> str:
     """Such as m/s²."""
-    symbol = "°" if unit == "deg" else unit
-    return f"{symbol or 'units'}/s{' ²³⁴'[order - 1].strip()}" if order else symbol
+    if not order:
+        return "degrees" if unit == "deg" else unit
+    return f"{'°' if unit == 'deg' else unit or 'units'}/s{' ²³⁴'[order - 1].strip()}"
 
 
 def typical(values: np.ndarray) -> float:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any, cast
 
-from PySide6.QtCore import QLocale
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
@@ -75,7 +74,7 @@ class Page(QWidget):
 
     def export_rows(self, rows: Rows, file_stem: str) -> None:
         if path := dialogs.file_to_save(self, "Export the table", f"{file_stem}.csv", "CSV (*.csv)"):
-            text = csv_text(rows, decimal_comma=uses_decimal_comma())
+            text = csv_text(rows, decimal_comma=dialogs.decimal_comma())
             write_atomically(path, marked_for_excel(text))
             self.banner.confirm(f"Saved {path}.")
 
@@ -89,10 +88,6 @@ class Page(QWidget):
         action = QAction(plain_caption(text), self)
         action.triggered.connect(lambda: run())
         return action
-
-
-def uses_decimal_comma() -> bool:
-    return QLocale().decimalPoint() == ","
 
 
 def may_drop(parent: QWidget, what: str, save: Callable[[], object]) -> bool:

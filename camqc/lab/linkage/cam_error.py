@@ -13,6 +13,8 @@ from camqc.lab.linkage.follow import LinkageRun, output_values
 from camqc.lab.linkage.system import System
 from camqc.units import MM_PER_UNIT
 
+_MOST_WEAR = 0.2  # of the lift; more is another cam
+
 
 @dataclass(frozen=True, eq=False)
 class CarriedError:
@@ -65,4 +67,8 @@ def carry_error(run: LinkageRun, trace: Trace) -> CarriedError:
     }
     lift = (inspection.lift_mm - inspection.nominal.lift) / MM_PER_UNIT[linkage.unit]
     doubts = [finding.message for finding in inspection.findings if finding.blocks_pass]
+    if np.abs(inspection.lift_mm - inspection.nominal.lift).max() > _MOST_WEAR * np.ptp(
+        inspection.nominal.lift
+    ):
+        doubts.append(f'These readings are far from "{run.part.name}". Check the part, and their unit.')
     return CarriedError(angle_deg, lift, outputs, (*trace.info.notes, *doubts))

@@ -118,3 +118,9 @@ def test_bad_input_gets_one_message(cli, arguments, message):
     ran = cli("lab", *arguments.split())
     assert (ran.status, ran.out) == (2, "")
     assert message in ran.err
+
+
+def test_readings_of_another_part_are_told_of(cli):
+    arguments = ("lab", "linkage", "cam-rocker", "--readings", resource("linkages", "worn-cam.csv"))
+    assert "far from" not in cli(*arguments).err
+    assert "far from" in cli(*arguments, "--part", resource("parts", "sine.toml")).err

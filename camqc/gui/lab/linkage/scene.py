@@ -75,7 +75,7 @@ class LinkageScene(Scene):
             if name == linkage.drive.name:
                 canvas.dot(place, _DRIVE, 4.2)
             if name in self._fixed:  # beside its stand
-                canvas.label(place + (9j - 2) * canvas.unit, name, towards=-1)
+                canvas.label(place + (7j - 6) * canvas.unit, name, towards=-1)
             else:
                 side = self._clear_side(name, places)
                 canvas.label(

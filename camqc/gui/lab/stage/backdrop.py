@@ -53,7 +53,7 @@ def draw_grid(canvas: Canvas, view: View, scene: Scene, frame: QRectF) -> None:
     for x in [] if scene.against_time else _multiples(step, low.real, high.real):
         across = float(view.place(x + 0j).real)
         canvas.line([across + 1j * frame.top(), across + 1j * frame.bottom()], "grid")
-        if frame.left() + margin < across < frame.right() - 2 * margin:
+        if frame.left() + margin < across < frame.right() - 2.6 * margin:
             canvas.text(across + 3 + 1j * bottom, _tick(x), "muted")
     for y in _multiples(step, low.imag, high.imag):
         down = float(view.place(1j * y).imag)

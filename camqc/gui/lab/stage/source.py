@@ -41,7 +41,7 @@ class PositionSource(QObject):
         self.choice.chosen.connect(self._chosen)
         self.rate = NumberField(minimum=1e-6, maximum=1e9, optional=True)
         self.rate.setAccessibleName("Frames a second")
-        self.rate.setPlaceholderText("file's")
+        self.rate.setPlaceholderText("from file")
         self.rate.setToolTip(plain_tip("Leave empty to use the times in the file."))
         self.rate.editingFinished.connect(self._read)
         self.periodic = QCheckBox("One cycle")

@@ -30,7 +30,6 @@ from camqc.lab.tables import Rows
 from camqc.lab.trials import AUTO_RUNS, THESIS_NOISE_MM, noise_before_rounding
 from camqc.units import Quantity
 
-_DOTS = "Dots mark the least error."
 _COMPARISONS = {
     "": "Raw and adjusted",
     "auto": "Auto as well",
@@ -96,15 +95,7 @@ class StudyPage(Page):
         self.figures = Figures()
         self._for_a_verdict = panel(column(rule(), Label("To inspect this part", "strong"), self.inspecting))
         self._for_a_verdict.hide()
-        summary = SideCard(
-            self.best,
-            self.why,
-            self.figures,
-            Label(_DOTS, "caption", wrap=True),
-            self._for_a_verdict,
-            STRETCH,
-            self.studied,
-        )
+        summary = SideCard(self.best, self.why, self.figures, self._for_a_verdict, STRETCH, self.studied)
         self.body.addWidget(top)
         self.body.addLayout(row(Card(self.plots), summary, spacing=GAP), 1)
 
@@ -128,7 +119,7 @@ class StudyPage(Page):
         return self.plots
 
     def caption(self) -> str:
-        return f"{self.studied.text()}. {_DOTS}"
+        return self.studied.text()
 
     def run(self) -> None:
         try:
@@ -193,7 +184,7 @@ class StudyPage(Page):
         self._describe(study)
 
     def _describe(self, study: StepStudy) -> None:
-        self.studied.setText(setting_text(study, self.context.units))
+        self.studied.setText(f"{setting_text(study, self.context.units)}. Dots mark the least error.")
 
     def _use_part(self, part: Part) -> None:
         self._parts.append(part)

@@ -28,6 +28,7 @@ class ReadingsBar(QWidget):
         self.step = Choice()
         self.step.setAccessibleName("Step")
         self.step.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
+        self.step.setMinimumContentsLength(4)
         self.step.chosen.connect(self._shared.set_stride)
         layout = row(self.name, Label("Step", "muted"), self.step)
         layout.setStretch(0, 1)

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QWidget
 from camqc.errors import InputError
 from camqc.files.readings import save_readings
 from camqc.gui.kit import dialogs
-from camqc.gui.lab.page import Page, may_drop, uses_decimal_comma
+from camqc.gui.lab.page import Page, may_drop
 from camqc.lab.worksheet.draft import Draft
 from camqc.lab.worksheet.readings import BLANK_NAME, PUBLISHED, Readings
 
@@ -83,7 +83,7 @@ class SharedReadings(QObject):
     def save(self, parent: QWidget) -> Path | None:
         trace = self.whole.as_trace()
         if path := dialogs.file_to_save(parent, "Save the readings", "readings.csv", "CSV (*.csv)"):
-            save_readings(trace, path, decimal_comma=uses_decimal_comma())
+            save_readings(trace, path, decimal_comma=dialogs.decimal_comma())
             self._saved = self.whole
             self._draft.discard()
             self._banner.confirm(f"Saved {path}.")
