@@ -31,5 +31,8 @@ def run(args: argparse.Namespace) -> Status:
         run_demo(args.defect)
     else:
         inspection = photograph_demo(args.defect, args.screenshot)
-        print(f"{inspection.verdict.upper()}: {inspection.summary} The window is in {args.screenshot}.")
+        from camqc.cli.printout import print_inspection
+
+        print_inspection(inspection)
+        print(f"\nA picture of the window is in {args.screenshot}.")
     return Status.DONE

@@ -1,13 +1,13 @@
 """The `camqc` command: pick a command, run it, and turn every error into one message."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
 from importlib import import_module
 from pathlib import Path
 
+from camqc.cli.console import spell_out_missing_symbols
 from camqc.cli.options import tell
 from camqc.cli.status import Status
 from camqc.errors import CamqcError, InputError, suggest
@@ -32,11 +32,12 @@ _STATUSES = "exit status: 0 pass or done, 1 fail, 2 bad input or rig fault, 3 in
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a legacy Windows console lacks some symbols
+    spell_out_missing_symbols()
     try:
-        return int(_run(list(sys.argv[1:] if argv is None else argv)))
+        status = _run(list(sys.argv[1:] if argv is None else argv))
+        if sys.stdout:  # there is none under the Windows launcher that has no console
+            sys.stdout.flush()
+        return int(status)
     except CamqcError as error:
         tell(str(error))
     except KeyboardInterrupt:
@@ -44,6 +45,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except Exception as error:  # left alone it would exit with 1, which a script takes for a failed cam
+        from camqc.own_errors import report_own_error
+
+        tell(report_own_error(error))
     return Status.ERROR
 
 

@@ -31,6 +31,7 @@ def print_inspection(inspection: Inspection) -> None:
             print_paragraph(f"- {remark}")
     info = inspection.trace.info
     identity = [("Part", inspection.part.name), ("Serial", info.serial), ("Lobe", info.lobe)]
+    identity.append(("Rig", "simulated, not a real cam" if info.simulated else info.rig))
     method = [("Filter", inspection.filter_description), ("Rule", f"{inspection.rule} acceptance")]
     print_rows([row for row in identity if row[1]] + details(inspection, units) + method)
 

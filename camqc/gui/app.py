@@ -1,11 +1,9 @@
 """Starting Qt, and keeping the program standing when something unexpected happens."""
 
-import logging
 import os
 import signal
 import sys
 import threading
-from contextlib import suppress
 from types import TracebackType
 
 from pyqtgraph.util.garbage_collector import GarbageCollector
@@ -16,10 +14,7 @@ from PySide6.QtWidgets import QApplication
 from camqc.bundled import resource
 from camqc.errors import CamqcError
 from camqc.gui.window import MainWindow
-from camqc.places import data_folder
-from camqc.version import __version__
-
-_LOG_BYTES = 1_000_000
+from camqc.own_errors import report_own_error
 
 
 def start_qt(*, needs_display: bool = True) -> None:
@@ -83,25 +78,4 @@ class SafetyNet(QObject):
         self._caught.emit(error)
 
     def _show(self, error: BaseException) -> None:
-        banner = self._window.current.banner
-        if isinstance(error, CamqcError):
-            banner.error(error)
-            return
-        banner.error(
-            f"camqc met an error of its own ({type(error).__name__}: {error}). Your readings are safe. "
-            f"If it happens again, restart camqc and report it with this file: {_log(error)}"
-        )
-
-
-def _log(error: BaseException) -> str:
-    from logging.handlers import RotatingFileHandler
-
-    path = data_folder() / "camqc.log"
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        handler = RotatingFileHandler(path, maxBytes=_LOG_BYTES, backupCount=1, encoding="utf-8")
-        handler.setFormatter(logging.Formatter("%(asctime)s camqc " + __version__ + ": %(message)s"))
-        details = (type(error), error, error.__traceback__)
-        handler.handle(logging.LogRecord("camqc", logging.ERROR, "", 0, "unexpected error", (), details))
-        handler.close()
-    return str(path)
+        self._window.current.banner.error(error if isinstance(error, CamqcError) else report_own_error(error))

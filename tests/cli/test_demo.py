@@ -23,7 +23,7 @@ def without_display(*arguments):
 def test_a_screenshot_needs_no_display(tmp_path, camqc_home):
     ran = without_display("demo", "--defect", "dent", "--screenshot", tmp_path / "demo.png")
     assert (ran.returncode, ran.stderr) == (0, "")
-    assert ran.stdout.startswith("FAIL: Lift is out of tolerance at 13")
+    assert ran.stdout.startswith("FAIL  Lift is out of tolerance at 13")
     picture = QImage(str(tmp_path / "demo.png"))
     assert (picture.width(), picture.height()) == (1366, 768)
     assert picture.pixelColor(1340, 60).name() == LIGHT.fail

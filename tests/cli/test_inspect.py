@@ -1,4 +1,5 @@
 import json
+import os
 import shutil
 import subprocess
 import sys
@@ -8,7 +9,7 @@ import pytest
 
 import camqc
 from camqc.bundled import resource
-from camqc.cli.main import COMMANDS
+from camqc.cli.main import COMMANDS, main
 from camqc.files.readings import save_readings
 from tests.cams import FOLLOWERS, bump, circle_lift, readings, wave
 
@@ -211,3 +212,27 @@ def test_inspecting_loads_nothing_heavy():
         [sys.executable, "-c", code], capture_output=True, encoding="utf-8", errors="replace"
     )
     assert (ran.returncode, ran.stderr) == (0, "")
+
+
+def test_an_error_of_our_own_is_logged_and_is_not_a_failed_cam(cli, monkeypatch, camqc_home):
+    monkeypatch.setattr("camqc.cli.inspect.inspect_shaft", lambda *_: 1 / 0)
+    ran = cli("inspect", "good.csv", "--part", PART_FILE)
+    assert (ran.status, ran.err.count("\n")) == (2, 1) and str(camqc_home / "camqc.log") in ran.err
+    assert "Traceback" in (camqc_home / "camqc.log").read_text(encoding="utf-8")
+
+
+def test_it_runs_with_no_console_at_all(monkeypatch):
+    for stream in ("stdin", "stdout", "stderr"):
+        monkeypatch.setattr(sys, stream, None)
+    assert [main(["inspect", file, "--part", str(PART_FILE)]) for file in ("dented.csv", "absent.csv")] == [
+        1,
+        2,
+    ]
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp437", "ascii"])
+def test_a_legacy_console_gets_the_verdict_in_symbols_that_it_has(encoding):
+    command = [sys.executable, "-m", "camqc", "inspect", "dented.csv", "--part", PART_FILE]
+    ran = subprocess.run(command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": encoding})
+    assert (ran.returncode, ran.stderr) == (1, b"")
+    assert ran.stdout.startswith(b"FAIL") and b"?" not in ran.stdout
