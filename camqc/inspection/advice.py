@@ -5,9 +5,15 @@ import math
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import Decision
 from camqc.inspection.result import CheckKind
+from camqc.units import MM_PER_UNIT
 
 _STEPS_DEG = (15.0, 10.0, 5.0, 3.0, 2.0, 1.0, 0.5, 0.25, 0.2, 0.1)
 _MOST_TURNS = 9
+_FINE_MASTER_DEG = 3.0  # at a wider step, motion that the master cannot follow passes for its noise
+_MASTER_TOO_COARSE = "The master is much of the uncertainty. Use one with a finer step."
+_MASTER_NOISY = (
+    "Noise in the master is much of the uncertainty. Measure it, and this cam, over several turns."
+)
 _GAIN_FROM_FINER_STEPS = (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT, CheckKind.WAVINESS)
 
 
@@ -16,8 +22,16 @@ def usual_step_within(step_deg: float) -> float | None:
 
 
 def advise(kind: CheckKind, decision: Decision, comparison: Comparison, at_deg: float | None) -> str:
-    noise, turn = comparison.noise, comparison.turn
+    noise, turn, master = comparison.noise, comparison.turn, comparison.part.master
+    digit = noise.resolution_mm / MM_PER_UNIT[comparison.part.unit]
+    finer_gauge = f"Use a gauge that reads finer than {digit:.4g} {comparison.part.unit}."
     shrink = _shrinkage_needed(decision)
+    if abs(abs(decision.error) - abs(decision.excess)) < 1e-12 and decision.error:
+        return "The limit is zero on this side, so noise leaves even a perfect cam in doubt. Allow a little."
+    if master and comparison.master_variance > noise.lift_mm**2 * 2:
+        return _MASTER_TOO_COARSE if master.turn.step_deg > _FINE_MASTER_DEG else _MASTER_NOISY
+    if noise.is_rounding and decision.excess > 0:
+        return finer_gauge
     if kind in _GAIN_FROM_FINER_STEPS and (step_deg := usual_step_within(turn.step_deg / shrink**2)):
         return f"Use a {step_deg:g}° step."
     slope = abs(float(comparison.part.motion(at_deg).velocity)) * math.pi / 180 if at_deg is not None else 0.0
@@ -26,12 +40,9 @@ def advise(kind: CheckKind, decision: Decision, comparison: Comparison, at_deg: 
     if (comparison.trace.info.rig_runout_mm or 0.0) ** 2 / 8 > noise.lift_mm**2 and kind.quantity == "mm":
         return "The rig's own runout is most of the uncertainty. True the centres and repeat the rig check."
     if comparison.master_variance > noise.lift_mm**2 / 2:
-        return (
-            "Noise in the master is much of the uncertainty. "
-            "Measure the master, and this cam, over several turns."
-        )
+        return _MASTER_NOISY
     if noise.is_rounding:
-        return f"Use a gauge that reads finer than {noise.resolution_mm:g} mm."
+        return finer_gauge
     if (turns := math.ceil(turn.turns * shrink**2)) <= _MOST_TURNS:
         return f"Measure {turns} turns, which are averaged."
     if kind in (CheckKind.VELOCITY, CheckKind.ACCELERATION):

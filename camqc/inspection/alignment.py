@@ -12,6 +12,10 @@ from camqc.kinematics.motion import BoolArray, FloatArray, signed_angle_deg
 _COARSE_BINS = 1440
 _MOST_CANDIDATES = 12
 _LOWEST_SHARE = 0.1  # stands in for the base circle of a cam that has none
+_FEWEST_TO_LEAVE_OUT = 30  # stations on the flanks; fewer cannot show which of them are sound
+_ENOUGH_FOR_A_SCALE = 1000
+_REACH = 6.0  # times the median miss: four standard deviations of noise
+_LARGEST_LINEAR_MOVE_DEG = 1.0
 
 
 @dataclass(frozen=True)
@@ -38,7 +42,9 @@ def align(angle_deg: FloatArray, lift_mm: FloatArray, part: Part, probe: Followe
     equally_good = [fit for fit in fits if fit[1] <= best_mm * (1 + 1e-6) + 1e-9]  # identical lobes
     phase_deg, misfit_mm = min(equally_good, key=lambda fit: abs(signed_angle_deg(fit[0] - expected_deg)))
 
-    nominal_mm, _ = reference.probe_lift(angle_deg - phase_deg)
+    nominal_mm, slope = reference.probe_lift(angle_deg - phase_deg)
+    move_deg = _shift_to_sound_flanks_deg(lift_mm - nominal_mm, slope)
+    phase_deg, nominal_mm = phase_deg + move_deg, nominal_mm - move_deg * slope
     low = _zero_stations(reference, angle_deg - phase_deg, nominal_mm)
     offsets = (lift_mm - nominal_mm)[low]
     return Alignment(float(signed_angle_deg(phase_deg)), _robust_mean(offsets), offsets.size, misfit_mm)
@@ -87,6 +93,32 @@ def _refine(
     return phase_deg, float(residual.std())
 
 
+def _shift_to_sound_flanks_deg(residual_mm: FloatArray, slope: FloatArray) -> float:
+    """Least squares gives way to a wide dent and hides part of it. Tukey's biweight leaves it out."""
+    flank = np.flatnonzero(np.abs(slope) > 0.2 * np.abs(slope).max())
+    if flank.size < _FEWEST_TO_LEAVE_OUT:
+        return 0.0
+    flank = flank[:: 1 + flank.size // _ENOUGH_FOR_A_SCALE]
+    move_deg, level_mm = 0.0, float(residual_mm.mean())
+    for _ in range(12):
+        left_mm = residual_mm - level_mm + move_deg * slope
+        reach_mm = _REACH * float(np.sort(np.abs(left_mm[flank]))[flank.size // 2]) + 1e-9
+        weight = np.maximum(1 - (left_mm / reach_mm) ** 2, 0.0) ** 2
+        mean_slope = weight @ slope / weight.sum()
+        leverage = weight @ (slope - mean_slope) ** 2
+        if leverage < 0.1 * slope.var() * slope.size:  # too little of the flanks is sound
+            return 0.0
+        step_deg = -float(weight @ ((slope - mean_slope) * left_mm) / leverage)
+        move_deg += step_deg
+        level_mm += float(weight @ left_mm / weight.sum() + step_deg * mean_slope)
+        if abs(step_deg) * leverage**0.5 < 0.01 * reach_mm:
+            break
+    # Where the rest has form errors too, no part of the flanks has a better claim than another.
+    sound_mm = left_mm[weight > 0] * np.abs(slope[weight > 0]) / np.abs(slope).max()
+    is_noise = sound_mm @ sound_mm < np.sum(np.diff(sound_mm) ** 2) + sound_mm.size * 1e-7
+    return move_deg if is_noise and abs(move_deg) < _LARGEST_LINEAR_MOVE_DEG else 0.0
+
+
 def _zero_stations(reference: Reference, probe_deg: FloatArray, nominal_mm: FloatArray) -> BoolArray:
     on_base = reference.on_base_circle(reference.to_follower(probe_deg)[0])
     fewest = min(nominal_mm.size, max(3, round(_LOWEST_SHARE * nominal_mm.size)))
@@ -96,6 +128,10 @@ def _zero_stations(reference: Reference, probe_deg: FloatArray, nominal_mm: Floa
 
 
 def _robust_mean(values: FloatArray) -> float:
+    """The mean of what lies near the median, so that a dent in under half of the values is left out."""
     centre = np.median(values)
     distance = np.abs(values - centre)
-    return float(values[distance <= 4 * np.quantile(distance, 0.75)].mean())
+    sizes = np.sort(distance)
+    # On a coarse gauge most readings may be equal, and the next digit is no dent.
+    reach = _REACH * sizes[sizes.size // 2] or 4 * sizes[3 * sizes.size // 4]
+    return float(values[distance <= reach].mean())

@@ -25,8 +25,10 @@ _BACKWARDS = "turned backwards. Turn the cam the other way, or swap it end for e
 _UPSIDE_DOWN = "read upside down. Reverse the gauge's counting direction"
 _BOTH = "turned backwards and read upside down. Reverse both directions"
 _EXPLAINS = 0.8  # share of the error's variance, noise aside, that a cause must account for
+_SLIP_EXPLAINS = 0.97  # a wide dent on a flank comes close
 _LOWEST_CHATTER_UPR = 6
 _SPIKES_NAMED = 5
+_FEWEST_TO_SHOW_A_SLIP = 10  # stations; two phases can be made to fit fewer
 
 
 def set_up_mistake(comparison: Comparison) -> Finding | None:
@@ -60,7 +62,6 @@ def set_up_mistake(comparison: Comparison) -> Finding | None:
 
 
 def likely_causes(comparison: Comparison, spectrum: Spectrum) -> Iterator[Finding]:
-    yield from _sticking(comparison)
     yield from _spikes(comparison)
     yield from _chatter(comparison, spectrum)
     if np.abs(comparison.deviation_mm).max() > _worth_naming_mm(comparison):
@@ -73,39 +74,14 @@ def _worth_naming_mm(comparison: Comparison) -> float:
     return max((tightest_lift_limit_mm(comparison.part) or 0.0) / 4, 2 * comparison.noise.resolution_mm, 1e-3)
 
 
-def _fit(comparison: Comparison, *shapes: FloatArray) -> FloatArray | None:
+def _fit(comparison: Comparison, *shapes: FloatArray, share: float = _EXPLAINS) -> FloatArray | None:
     """How much of each shape the error holds, if together they explain it. Zero and phase stay free."""
     columns = np.column_stack([*shapes, comparison.slope_mm_per_deg, np.ones_like(shapes[0])])
     amounts = np.linalg.lstsq(columns, comparison.deviation_mm)[0]
     noise_variance = float(comparison.random_variance.mean())
     form_variance = float(comparison.deviation_mm.var()) - noise_variance
-    explained = form_variance > noise_variance / 2 and (columns @ amounts).var() > _EXPLAINS * form_variance
+    explained = form_variance > noise_variance / 2 and (columns @ amounts).var() > share * form_variance
     return np.asarray(amounts[: len(shapes)]) if explained else None
-
-
-def _sticking(comparison: Comparison) -> Iterator[Finding]:
-    """Readings that hold still on a flank and then catch up."""
-    taken = comparison.in_order_taken
-    expected_mm = np.diff(comparison.nominal.lift[taken])
-    moved_mm = expected_mm + np.diff(comparison.deviation_mm[taken])
-    held = np.abs(moved_mm) < 0.25 * np.abs(expected_mm)
-    edges = np.flatnonzero(np.diff(held, prepend=False, append=False))
-    least_mm = max(4 * comparison.noise.resolution_mm, 10 * comparison.noise.lift_mm, 1e-3)
-    for start, end in edges.reshape(-1, 2).tolist():
-        lost_mm = float((expected_mm[start:end] - moved_mm[start:end]).sum())
-        if end - start < 2 or end == held.size or abs(lost_mm) < least_mm:
-            continue
-        if (moved_mm[end] - expected_mm[end]) / lost_mm > 0.6:
-            at_deg = float(comparison.angle_deg[taken[end]])
-            yield Finding(
-                "sticking",
-                f"The reading held still for {end - start} steps up to {at_deg:.1f}° and then caught up, "
-                "as when "
-                "the stem sticks. Clean it, relieve any side load, and measure again.",
-                at_deg,
-                blocks_pass=True,
-            )
-            return
 
 
 def _spikes(comparison: Comparison) -> Iterator[Finding]:
@@ -125,6 +101,7 @@ def _spikes(comparison: Comparison) -> Iterator[Finding]:
             length_text(abs(before[at] + after[at]) / 2, comparison.part),
         )
         side, cause = ("above", "a speck") if before[at] > 0 else ("below", "a pit or a misreading")
+        cause += ", or a flaw in the master" if comparison.part.master else ""
         yield Finding(
             "spike",
             f"One reading at {at_deg:.1f}° lies {size} {side} its neighbours, as from {cause}. "
@@ -135,9 +112,10 @@ def _spikes(comparison: Comparison) -> Iterator[Finding]:
 
 def _chatter(comparison: Comparison, spectrum: Spectrum) -> Iterator[Finding]:
     amplitude_mm = np.append(0.0, spectrum.amplitude_mm)
-    least_mm = max(5 * math.sqrt(2 * comparison.random_variance.mean() / comparison.angle_deg.size), 5e-4)
+    variance = comparison.random_variance.mean() + comparison.master_variance
+    least_mm = max(5 * math.sqrt(2 * variance / comparison.angle_deg.size), 5e-4)
     for order in standing_orders(amplitude_mm, _LOWEST_CHATTER_UPR):
-        if amplitude_mm[order] > max(least_mm, comparison.noise.resolution_mm / 4):
+        if amplitude_mm[order] > max(least_mm, comparison.noise.stairs_mm):
             yield Finding(
                 "chatter",
                 f"Chatter of order {order}, amplitude {length_text(amplitude_mm[order], comparison.part)}. "
@@ -150,7 +128,10 @@ def _off_centre(comparison: Comparison) -> Finding | None:
     if found is None or found.removed or found.amount_mm < 1.5 * found.uncertainty_mm:
         return None
     wave = comparison.reference.offset_wave(comparison.angle_deg)
-    if _fit(comparison, wave.real, wave.imag) is None:
+    if (offset_mm := _fit(comparison, wave.real, wave.imag)) is None:
+        return None
+    # A lobe that is too tall or too wide is much like one wave too, but leaves the base circle round.
+    if abs(math.hypot(*offset_mm) - found.amount_mm) > found.amount_mm / 2 + found.uncertainty_mm:
         return None
     return Finding(
         "off_centre",
@@ -177,7 +158,7 @@ def _slip(comparison: Comparison) -> Finding | None:
     slope, error_mm = comparison.slope_mm_per_deg[taken], comparison.deviation_mm[taken]
     pull, leverage = np.cumsum(slope * error_mm), np.cumsum(slope**2)
     splits = np.flatnonzero((leverage > 0.05 * leverage[-1]) & (leverage < 0.95 * leverage[-1]))
-    if splits.size == 0:
+    if splits.size < _FEWEST_TO_SHOW_A_SLIP:
         return None
     early_deg, late_deg = (
         pull[splits] / leverage[splits],
@@ -186,13 +167,13 @@ def _slip(comparison: Comparison) -> Finding | None:
     explained = early_deg * pull[splits] + late_deg * (pull[-1] - pull[splits])
     best = int(np.argmax(explained))
     after_the_slip = np.argsort(taken) > splits[best]
-    if _fit(comparison, comparison.slope_mm_per_deg * after_the_slip) is None:
+    if _fit(comparison, comparison.slope_mm_per_deg * after_the_slip, share=_SLIP_EXPLAINS) is None:
         return None
     at_deg = float(comparison.angle_deg[taken[splits[best]]])
     return Finding(
         "slip",
         f"The rest of the turn is shifted by {abs(late_deg[best] - early_deg[best]):.2f}° from about "
-        f"{at_deg:.0f}° on, as if "
-        "the drive slipped. Tighten it and measure again; if the shift stays, a flank is misplaced.",
+        f"{at_deg:.0f}° on, as if the drive slipped. Tighten it and measure again; if the shift stays, "
+        "a flank is misplaced or worn.",
         at_deg,
     )

@@ -11,16 +11,14 @@ from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import Uncertainty, decide, expand
 from camqc.inspection.error_curves import STATIONS_PER_WAVE, ErrorCurve, ErrorCurves, supported_cutoff_upr
 from camqc.inspection.limits import governing_limits, limit_band
-from camqc.inspection.result import Check, CheckKind, Deviation, Outcome, Spectrum
+from camqc.inspection.result import Check, CheckKind, Deviation, Outcome
 from camqc.inspection.tolerance import Limit
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 
 _COARSEST_STEP_FOR_LIFT_CHANGE_DEG = 1.25
 
 
-def run_checks(
-    comparison: Comparison, curves: ErrorCurves, spectrum: Spectrum
-) -> tuple[list[Check], dict[CheckKind, Deviation]]:
+def run_checks(comparison: Comparison, curves: ErrorCurves) -> tuple[list[Check], dict[CheckKind, Deviation]]:
     checks: list[Check] = []
     deviations = {}
     for kind, curve in curves.by_kind().items():
@@ -35,7 +33,7 @@ def run_checks(
     if tolerance.timing_deg:
         checks.append(_timing(comparison, tolerance.timing_deg))
     if tolerance.waviness_mm:
-        checks.append(_waviness(comparison, spectrum, curves.order_variance, tolerance.waviness_mm))
+        checks.append(_waviness(comparison, curves, tolerance.waviness_mm))
     return checks, deviations
 
 
@@ -109,14 +107,16 @@ def _timing(comparison: Comparison, limit: Limit) -> Check:
     return _judge(comparison, CheckKind.TIMING, limit, error_deg, uncertainty, None)
 
 
-def _waviness(comparison: Comparison, spectrum: Spectrum, order_variance: float, limit: Limit) -> Check:
-    lowest_upr = comparison.part.tolerance.waviness_from_upr
+def _waviness(comparison: Comparison, curves: ErrorCurves, limit: Limit) -> Check:
+    spectrum, lowest_upr = curves.spectrum, comparison.part.tolerance.waviness_from_upr
     judged = spectrum.order_upr >= lowest_upr
     if not judged.any():
         return _unmeasured(CheckKind.WAVINESS, limit, step_for_cutoff(2 * lowest_upr))
     worst = np.argmax(np.where(judged, spectrum.amplitude_mm, -1.0), keepdims=True)
     # An amplitude has a sine and a cosine part; five chances an order bound their joint (Rayleigh) tail.
-    uncertainty = _one_place(comparison, order_variance, 0.0, chances=5 * int(judged.sum()))
+    uncertainty = _one_place(
+        comparison, curves.order_variance, 0.0, 5 * int(judged.sum()), comparison.noise.stairs_mm
+    )
     check = _judge(comparison, CheckKind.WAVINESS, limit, spectrum.amplitude_mm[worst], uncertainty, None)
     if check.outcome is Outcome.PASS and 2 * lowest_upr > supported_cutoff_upr(
         comparison.turn.widest_step_deg
@@ -126,10 +126,14 @@ def _waviness(comparison: Comparison, spectrum: Spectrum, order_variance: float,
 
 
 def _one_place(
-    comparison: Comparison, random_variance: float, common_variance: float, chances: int = 1
+    comparison: Comparison,
+    random_variance: float,
+    common_variance: float,
+    chances: int = 1,
+    stairs: float = 0.0,
 ) -> Uncertainty:
     rule, freedom = comparison.part.tolerance.rule, comparison.noise.freedom
-    return expand(rule, np.array([random_variance]), common_variance, freedom, chances)
+    return expand(rule, np.array([random_variance]), common_variance, freedom, chances, stairs)
 
 
 def _judge(

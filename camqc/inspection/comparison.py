@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from camqc.inspection.part import Part
 from camqc.inspection.reference import Reference, reference_for
 from camqc.inspection.result import Eccentricity
 from camqc.inspection.trace import Trace
-from camqc.inspection.turn import Turn, fold, wrap_deg
+from camqc.inspection.turn import Turn, wrap_deg
 from camqc.kinematics.motion import BoolArray, FloatArray, Motion
 
 _SHORTEST_BASE_CIRCLE_DEG = 50.0  # on less, a once-a-turn wave cannot be told from the zero
@@ -44,18 +45,21 @@ class Comparison:
     def slope_mm_per_deg(self) -> FloatArray:
         return np.radians(self.nominal.velocity)
 
-    @property
-    def in_order_taken(self) -> np.ndarray:
-        """Indices of the stations from the first one read, the way the cam was turned."""
+    @cached_property
+    def share_turned(self) -> FloatArray:
+        """How far round each station is from the first one read, the way the cam was turned: 0 to 1."""
         taken_deg = self.trace.angle_deg
-        direction = 1 if np.median(np.diff(taken_deg) % 360.0) < 180.0 else -1
-        return np.argsort(
-            (direction * (self.turn.angle_deg[self.station] - taken_deg[0]) + self.turn.step_deg / 3) % 360.0
-        )
+        direction = 1 if np.mean(np.diff(taken_deg) % 360.0 < 180.0) >= 0.5 else -1
+        turned_deg = direction * (self.turn.angle_deg[self.station] - taken_deg[0]) + self.turn.step_deg / 3
+        return np.asarray(turned_deg % 360.0 / 360.0)
+
+    @cached_property
+    def in_order_taken(self) -> np.ndarray:
+        return np.argsort(self.share_turned)
 
 
-def compare(trace: Trace, part: Part) -> Comparison:
-    turn = fold(trace.measured_only())
+def compare(trace: Trace, turn: Turn, part: Part) -> Comparison:
+    """`turn` holds the stations to compare: the trace's own, or some of them."""
     as_read = _overlay(trace, turn, part)
     fit = _fit_offset(as_read)
     if fit is None:

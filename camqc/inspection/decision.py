@@ -45,15 +45,23 @@ def coverage_factor(freedom: float, places: int = 1) -> float:
 
 
 def expand(
-    rule: Rule, random_variance: FloatArray, common_variance: FloatArray | float, freedom: float, places: int
+    rule: Rule,
+    random_variance: FloatArray,
+    common_variance: FloatArray | float,
+    freedom: float,
+    places: int,
+    stairs: float = 0.0,
 ) -> Uncertainty:
-    """`common_variance` belongs to errors that all places share, such as the zero's: they get one chance."""
+    """`common_variance` belongs to errors that all places share, such as the zero's: they get one chance.
+
+    `stairs` is the error that rounding can build up where it runs on from station to station.
+    """
     if rule is Rule.SIMPLE:
         return Uncertainty(np.zeros_like(random_variance), np.zeros_like(random_variance))
     one, every = coverage_factor(freedom), coverage_factor(freedom, places)
     return Uncertainty(
         one * np.sqrt(random_variance + common_variance),
-        np.sqrt(every**2 * random_variance + one**2 * common_variance),
+        np.sqrt(np.maximum(every**2 * random_variance, stairs**2) + one**2 * common_variance),
     )
 
 

@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import Uncertainty, expand
 from camqc.inspection.result import CheckKind, Spectrum
-from camqc.kinematics.lowpass import filtered_derivative, filtered_variance
+from camqc.kinematics.lowpass import filtered_derivative, filtered_variance, greatest_gain
 from camqc.kinematics.motion import FloatArray
 
 STATIONS_PER_WAVE = 4  # at the cut-off; the filter then passes 0.4 % of the finest wave the step can show
@@ -77,8 +78,10 @@ class ErrorCurves:
             common,
             # Filtered noise has about this many separate peaks, however fine the step.
             places=min(self._grid_deg.size, math.ceil(8 * self.cutoff_upr)),
+            stairs=comparison.noise.stairs_mm * greatest_gain(order, self.cutoff_upr),
         )
 
+    @cached_property
     def spectrum(self) -> Spectrum:
         count = self._grid_deg.size
         amplitude_mm = np.abs(np.fft.rfft(self._deviation_mm)) * 2 / count
@@ -119,9 +122,10 @@ class ErrorCurves:
         random_variance: FloatArray,
         common_variance: FloatArray | float,
         places: int | None = None,
+        stairs: float = 0.0,
     ) -> ErrorCurve:
         rule, freedom = self._comparison.part.tolerance.rule, self._comparison.noise.freedom
-        uncertainty = expand(rule, random_variance, common_variance, freedom, places or error.size)
+        uncertainty = expand(rule, random_variance, common_variance, freedom, places or error.size, stairs)
         return ErrorCurve(angle_deg, error, uncertainty)
 
     def _on_grid(self, values: FloatArray) -> FloatArray:

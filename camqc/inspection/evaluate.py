@@ -1,36 +1,51 @@
 """From readings and a part to a verdict."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from types import MappingProxyType
 
+import numpy as np
+
 from camqc.inspection.causes import likely_causes, set_up_mistake
 from camqc.inspection.checks import run_checks
-from camqc.inspection.comparison import compare
+from camqc.inspection.comparison import Comparison, compare
 from camqc.inspection.error_curves import ErrorCurves
+from camqc.inspection.faults import Fault, closure_miss_mm, master_fault, repeat_faults
+from camqc.inspection.gauge_faults import dead_gauge, held_gauge
 from camqc.inspection.part import Part
-from camqc.inspection.result import Check, CheckKind, Finding, Inspection, Outcome, worst_outcome
+from camqc.inspection.result import Check, CheckKind, Inspection, Outcome, worst_outcome
 from camqc.inspection.trace import Trace
-from camqc.inspection.validity import closure_miss_mm, reasons_not_to_pass, stuck_gauge
+from camqc.inspection.turn import FEWEST_STATIONS, fold
+from camqc.inspection.validity import reasons_not_to_pass
 from camqc.inspection.wording import summarise
 from camqc.kinematics.lowpass import step_response
 from camqc.kinematics.motion import frozen_array
 
+_LEAST_ARC_TO_FAIL_DEG = 90.0  # less leaves the phase open, and an error may be a misfit
+
 
 def evaluate(trace: Trace, part: Part) -> Inspection:
     """Judge readings against a part. `.verdict` equals "pass", "fail" or "inconclusive"."""
-    comparison = compare(trace, part)
+    comparison = compare(trace, fold(trace.measured_only()), part)
     curves = ErrorCurves(comparison)
-    spectrum = curves.spectrum()
-    checks, deviations = run_checks(comparison, curves, spectrum)
-    findings: list[Finding] = list(reasons_not_to_pass(comparison, checks))
+    checks, deviations = run_checks(comparison, curves)
+    findings = list(reasons_not_to_pass(comparison, checks))
 
     if mistake := set_up_mistake(comparison):
         findings.insert(0, mistake)
-    elif stuck := stuck_gauge(comparison):
-        findings.insert(0, stuck)
-        checks = [_in_doubt(check, "Free the gauge and measure again.") for check in checks]
+    elif dead := dead_gauge(comparison):
+        findings.insert(0, dead)
+        checks = [_in_doubt(check, "See to the gauge and measure again.") for check in checks]
     else:
-        findings += likely_causes(comparison, spectrum)
+        faults = [*held_gauge(comparison), *repeat_faults(comparison)]
+        checks, sound = _excusing(faults, checks, comparison)
+        if sound and _failing(checks) and (unsure := master_fault(sound)):
+            excused, _ = _excusing([unsure], checks, sound)
+            if not _failing(excused):
+                checks, faults, sound = excused, [*faults, unsure], None
+        findings += [fault.finding for fault in faults]
+        if sound:
+            findings += likely_causes(sound, curves.spectrum)
     if miss_mm := closure_miss_mm(comparison):
         checks = [_allowing_for_drift(check, miss_mm, curves.cutoff_upr) for check in checks]
 
@@ -60,8 +75,41 @@ def evaluate(trace: Trace, part: Part) -> Inspection:
         lift_mm=frozen_array(comparison.nominal.lift + comparison.deviation_mm),
         nominal=comparison.nominal,
         deviations=MappingProxyType(deviations),
-        spectrum=spectrum,
+        spectrum=curves.spectrum,
     )
+
+
+def _excusing(
+    faults: Sequence[Fault], checks: list[Check], comparison: Comparison
+) -> tuple[list[Check], Comparison | None]:
+    """A check fails only if it does so without what the faults spoilt. Also gives that sound remainder."""
+    if not _failing(checks):
+        return checks, comparison
+    sound = _sound_part(faults, comparison)
+    if sound is comparison:
+        return checks, sound
+    still = _failing(run_checks(sound, ErrorCurves(sound))[0]) if sound else set()
+    excused, advice = _failing(checks) - still, "The error may come from the measuring and not from the cam."
+    return [_in_doubt(check, advice) if check.name in excused else check for check in checks], sound
+
+
+def _sound_part(faults: Sequence[Fault], comparison: Comparison) -> Comparison | None:
+    """None where too little of the turn is left to judge."""
+    turn, keep = comparison.turn, np.ones(comparison.station.size, bool)
+    lift_mm = turn.lift_mm.copy()
+    for fault in faults:
+        keep[comparison.station] &= np.logical_not(fault.spoilt)
+        lift_mm[comparison.station] -= fault.drift_mm * comparison.share_turned
+    arc_deg = turn.spacing_deg[keep & ~turn.gap_follows].sum()
+    if keep.sum() < FEWEST_STATIONS or arc_deg < _LEAST_ARC_TO_FAIL_DEG:
+        return None
+    if keep.all() and not any(fault.drift_mm for fault in faults):
+        return comparison
+    return compare(comparison.trace, replace(turn, lift_mm=lift_mm).only(keep), comparison.part)
+
+
+def _failing(checks: Sequence[Check]) -> set[str]:
+    return {check.name for check in checks if check.outcome is Outcome.FAIL}
 
 
 def _in_doubt(check: Check, advice: str) -> Check:

@@ -10,8 +10,10 @@ from camqc.errors import InputError
 from camqc.inspection.curves import derive_stations
 from camqc.inspection.trace import Trace
 from camqc.inspection.turn import Turn, fold
-from camqc.kinematics.motion import Estimate, Motion
+from camqc.kinematics.motion import Estimate, FloatArray, Motion
 from camqc.kinematics.spline import PeriodicSpline
+
+_ROUGH_BY_CHANCE = 90.0  # times the noise: three standard deviations of a sixth difference
 
 
 @dataclass(frozen=True)
@@ -48,13 +50,29 @@ class Master:
         curves = (smooth.lift, smooth.velocity, smooth.acceleration, smooth.jerk)
         return tuple(PeriodicSpline(self.turn.angle_deg, curve) for curve in curves)
 
-    @cached_property
-    def _lift_as_read(self) -> PeriodicSpline:
-        return PeriodicSpline(self.turn.angle_deg, self.turn.lift_mm - self.turn.lift_mm.min())
-
     def smooth_motion(self, angle_deg: ArrayLike) -> Motion:
         return Motion(*(spline(angle_deg) for spline in self._splines))
 
     def motion(self, angle_deg: ArrayLike) -> Motion:
         """Lift passes through every reading, so the master itself shows no error."""
-        return replace(self.smooth_motion(angle_deg), lift=np.asarray(self._lift_as_read(angle_deg)))
+        smooth, turn = self.smooth_motion(angle_deg), self.turn
+        # The noise is joined by straight lines: a spline would swing wide of two readings close together.
+        noise_mm = turn.lift_mm - turn.lift_mm.min() - self.estimate.lift
+        at_deg = np.asarray(angle_deg, dtype=np.float64)
+        return replace(smooth, lift=smooth.lift + np.interp(at_deg, turn.angle_deg, noise_mm, period=360.0))
+
+    def doubt_mm(self, angle_deg: FloatArray) -> FloatArray:
+        """How far a good cam may lie from `motion`: nothing at a reading, and most half way to the next."""
+        turn = self.turn
+        # Sixth differences are what a smooth curve cannot follow: a corner, a speck, too wide a step.
+        rough_mm = turn.lift_mm
+        for _ in range(3):
+            slope = (np.roll(rough_mm, -1) - rough_mm) / turn.spacing_deg
+            rough_mm = (slope - np.roll(slope, 1)) * np.minimum(
+                turn.spacing_deg, np.roll(turn.spacing_deg, 1)
+            )
+        rough_mm = np.maximum(np.abs(rough_mm), np.abs(np.roll(rough_mm, -1)))
+        bound_mm = np.where(rough_mm > _ROUGH_BY_CHANCE * (self.estimate.noise or 0.0), rough_mm / 4, 0.0)
+        before = np.searchsorted(turn.angle_deg, angle_deg, side="right") - 1
+        along = (angle_deg - turn.angle_deg[before]) % 360.0 / turn.spacing_deg[before]
+        return np.asarray(bound_mm[before] * np.sqrt(np.abs(np.sin(np.pi * along))))

@@ -26,6 +26,7 @@ class Noise:
     """Standard deviations at one station, after any repeated turns are averaged."""
 
     lift_mm: float
+    white_mm: float  # the part of it that the stations show by themselves, from one to the next
     angle_deg: float
     resolution_mm: float
     freedom: float  # degrees of freedom of the estimate
@@ -37,6 +38,11 @@ class Noise:
     def is_rounding(self) -> bool:
         """Whether the gauge's last digit makes most of it, so that more readings would not help."""
         return self.resolution_mm**2 / 12 > self.lift_mm**2 / 2
+
+    @property
+    def stairs_mm(self) -> float:
+        """Amplitude of the wave that such rounding makes of a gentle slope: a sawtooth's, with margin."""
+        return 1.25 * self.resolution_mm / math.pi if self.is_rounding else 0.0
 
 
 def estimate_noise(trace: Trace, turn: Turn, deviation_mm: FloatArray, slope_mm_per_deg: FloatArray) -> Noise:
@@ -60,10 +66,16 @@ def estimate_noise(trace: Trace, turn: Turn, deviation_mm: FloatArray, slope_mm_
     one_turn_mm = max(info.rig_noise_mm or 0.0, turn.repeatability_mm or 0.0)
     return Noise(
         max(lift_mm, one_turn_mm / math.sqrt(turn.turns)),
+        lift_mm,
         max(angle_deg, (info.angle_resolution_deg or 0.0) / math.sqrt(12)),
         resolution_mm,
         deviation_mm.size / _STATIONS_PER_FREEDOM,
     )
+
+
+def white_noise_mm(lift_mm: FloatArray) -> float:
+    """Of readings along a dwell."""
+    return _robust_rms(np.convolve(lift_mm, _NOISE_STENCIL, "valid"), 0.0)
 
 
 def resolution_of(lift_mm: FloatArray) -> float:
@@ -83,12 +95,11 @@ def standing_orders(amplitude: FloatArray, lowest_upr: int) -> list[int]:
     strongest = lowest_upr + np.argsort(amplitude[lowest_upr:])[::-1][:12]
     found = []
     for order in strongest.tolist():
-        around = np.r_[
-            max(1, order - _NEIGHBOURS) : order, order + 1 : min(amplitude.size, order + _NEIGHBOURS + 1)
-        ]
+        below = amplitude[max(1, order - _NEIGHBOURS) : order]
+        around = np.concatenate([below, amplitude[order + 1 : order + _NEIGHBOURS + 1]])
         # Against the second highest: a symmetrical cam's own errors skip orders, and two waves may be
         # neighbours.
-        if around.size >= _NEIGHBOURS and amplitude[order] > 3 * np.sort(amplitude[around])[-2]:
+        if around.size >= _NEIGHBOURS and amplitude[order] > 3 * np.sort(around)[-2]:
             found.append(order)
     return found[:3]
 

@@ -70,10 +70,11 @@ class Reference:
     def on_base_circle(self, angle_deg: FloatArray) -> BoolArray:
         return np.interp(angle_deg, GRID_DEG, self._base_circle, period=360.0) > 0.999
 
-    @cached_property
-    def base_circle_deg(self) -> float:
-        """How much of the turn is base circle."""
-        return float(self._base_circle.mean() * 360)
+    def on_dwell(self, angle_deg: FloatArray) -> BoolArray:
+        """A master is known to dwell only on its base circle."""
+        return (
+            self.on_base_circle(angle_deg) if self.part.master else self.part.motion(angle_deg).velocity == 0
+        )
 
     @cached_property
     def _base_circle(self) -> FloatArray:

@@ -105,4 +105,6 @@ class Zone:
         return (self.end_deg - self.start_deg) % 360.0 or 360.0
 
     def holds(self, angle_deg: FloatArray) -> BoolArray:
+        if self.span_deg == 360.0:
+            return np.ones(angle_deg.shape, bool)
         return np.asarray((angle_deg - self.start_deg) % 360.0 < self.span_deg)

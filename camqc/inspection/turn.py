@@ -1,7 +1,8 @@
 """A trace folded into one turn of stations: sorted, with repeats averaged and gaps found."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -34,17 +35,12 @@ class Turn:
     repeatability_mm: float | None
     closure_mm: float | None
 
-    @property
+    @cached_property
     def spacing_deg(self) -> FloatArray:
         """From each station to the next, round the turn."""
         return np.diff(self.angle_deg, append=self.angle_deg[0] + 360.0)
 
-    @property
-    def is_even(self) -> bool:
-        """Whether the stations divide the whole turn equally, to within printing error."""
-        return bool(np.abs(self.spacing_deg * self.angle_deg.size / 360 - 1).max() < 1e-4)
-
-    @property
+    @cached_property
     def gap_follows(self) -> BoolArray:
         """Stations followed by missing readings. A table may change its step without having a gap."""
         spacing = self.spacing_deg
@@ -54,7 +50,10 @@ class Turn:
         before, after = (
             np.min([np.roll(spacing, side * by) for by in (1, 2, 3)], axis=0) for side in (1, -1)
         )
-        stands_out = spacing > _GAP_STEPS * np.maximum(before, after)
+        # Readings taken at odd angles have no stations to miss, so a gap must stand out further.
+        disorder = float(np.quantile(np.abs(np.diff(np.log(spacing))), 0.4))
+        usual_deg = min(self.step_deg * math.exp(3.5 * disorder), 5 * float(np.quantile(spacing, 0.95)))
+        stands_out = spacing > np.maximum(_GAP_STEPS * np.maximum(before, after), usual_deg)
         return np.asarray(wide & (stands_out | (spacing > _WIDEST_UNEVEN_STEP_DEG)))
 
     @property
@@ -66,7 +65,20 @@ class Turn:
     def widest_step_deg(self) -> float:
         """The coarsest spacing that is not a gap; unsteady angles do not count as coarser."""
         spacing = self.spacing_deg[~self.gap_follows]
-        return float(spacing.max()) if spacing.max() > _GAP_STEPS * self.step_deg else self.step_deg
+        return (
+            float(spacing.max()) if spacing.max(initial=0.0) > _GAP_STEPS * self.step_deg else self.step_deg
+        )
+
+    def only(self, keep: BoolArray) -> "Turn":
+        """With gaps in place of the other stations."""
+        return replace(
+            self,
+            angle_deg=self.angle_deg[keep],
+            lift_mm=self.lift_mm[keep],
+            repeats=self.repeats[keep],
+            spread_mm=self.spread_mm[keep],
+            planned_step_deg=self.widest_step_deg,
+        )
 
 
 def fold(trace: Trace) -> Turn:
@@ -85,7 +97,9 @@ def fold(trace: Trace) -> Turn:
     scatter = lift - np.repeat(station_mm, repeats)
     scatter -= np.repeat(slope, repeats) * (angle - np.repeat(station_deg, repeats))
     spread = np.maximum.reduceat(scatter, starts) - np.minimum.reduceat(scatter, starts)
-    turns = int(np.median(repeats))
+    # Reading a station twice before moving on is still one turn, and says nothing of the next.
+    travelled_deg = np.abs(signed_angle_deg(np.diff(trace.angle_deg))).sum()
+    turns = min(int(np.median(repeats)), max(1, round(travelled_deg / 360)))
     repeatability = math.sqrt(scatter @ scatter / (repeats - 1).sum()) if turns > 1 else None
     closure = None
     if trace.closing is not None:
@@ -123,9 +137,10 @@ def _group_by_station(angle_deg: FloatArray) -> tuple[FloatArray, np.ndarray, np
     moves = moves[moves > 1e-9]
     if moves.size == 0:
         return angle_deg, np.arange(angle_deg.size), np.arange(min(1, angle_deg.size))
-    # Within one turn, only equal angles are one station. Later turns may land a little to one side.
+    # Within one turn, only all but equal angles are one station. Later turns may land a little to one side.
     several_turns = np.ptp(np.unwrap(angle_deg, period=360.0)) >= 360.0 and np.median(moves) <= 45.0
-    same_deg = 0.3 * float(np.quantile(moves, 0.1)) if several_turns else 1e-6
+    same_deg = 0.3 * float(np.quantile(moves, 0.1)) if several_turns else 0.0
+    same_deg = max(same_deg, 0.02 * min(float(moves.mean()), 360 / moves.size))
     wrapped = (angle_deg - angle_deg[0] + same_deg) % 360.0 - same_deg + angle_deg[0]
     order = np.argsort(wrapped, kind="stable")
     starts = np.flatnonzero(np.diff(wrapped[order], prepend=-np.inf) > same_deg)

@@ -1,21 +1,19 @@
 """No pass by default: reasons why a turn cannot show that a cam is good."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from camqc.inspection.checks import step_for_cutoff
 from camqc.inspection.comparison import Comparison
-from camqc.inspection.decision import coverage_factor
 from camqc.inspection.error_curves import supported_cutoff_upr
-from camqc.inspection.limits import tightest_lift_limit_mm
 from camqc.inspection.reference import probe_differs
 from camqc.inspection.result import Check, Finding
-from camqc.inspection.wording import follower_text, length_text
+from camqc.inspection.wording import follower_text
 
 _COARSEST_STEP_DEG = 30.0
 _GAPS_NAMED = 3
+_FEWEST_ON_FLANKS = 3  # the phase can be made to fit fewer, whatever the lobe is like
 
 
 def reasons_not_to_pass(comparison: Comparison, checks: Sequence[Check]) -> Iterator[Finding]:
@@ -25,8 +23,6 @@ def reasons_not_to_pass(comparison: Comparison, checks: Sequence[Check]) -> Iter
         )
     yield from _gaps(comparison)
     yield from _coarse_step(comparison)
-    yield from _closure(comparison)
-    yield from _turns_disagree(comparison)
     yield from _probe(comparison)
     if not checks:
         yield _blocking(
@@ -35,30 +31,8 @@ def reasons_not_to_pass(comparison: Comparison, checks: Sequence[Check]) -> Iter
         )
 
 
-def stuck_gauge(comparison: Comparison) -> Finding | None:
-    travel_mm = float(np.ptp(comparison.turn.lift_mm))
-    if travel_mm > 0.02 * np.ptp(comparison.nominal.lift):
-        return None
-    return _blocking(
-        "stuck_gauge",
-        f"The gauge moved only {length_text(travel_mm, comparison.part)} in the whole turn. "
-        "Check that its stem is free and touches the cam, and that the cam turns.",
-    )
-
-
-def closure_miss_mm(comparison: Comparison) -> float:
-    """How far the closing reading is from the first, where that is more than is allowed; else zero."""
-    miss_mm = abs(comparison.turn.closure_mm or 0.0)
-    return miss_mm if miss_mm > _allowed_miss_mm(comparison) + 1e-9 else 0.0
-
-
 def _blocking(code: str, message: str, angle_deg: float | None = None) -> Finding:
     return Finding(code, message, angle_deg, blocks_pass=True)
-
-
-def _allowed_miss_mm(comparison: Comparison) -> float:
-    without_a_limit_mm = max(0.005 * float(np.ptp(comparison.nominal.lift)), 6 * comparison.noise.lift_mm)
-    return tightest_lift_limit_mm(comparison.part) or without_a_limit_mm
 
 
 def _gaps(comparison: Comparison) -> Iterator[Finding]:
@@ -83,41 +57,14 @@ def _coarse_step(comparison: Comparison) -> Iterator[Finding]:
             f"A {step_deg:.3g}° step leaves most of the cam unseen. Use {_COARSEST_STEP_DEG:g}° or less."
         )
         yield _blocking("coarse_step", message)
+    elif not comparison.turn.gaps and _misses_the_flanks(comparison):
+        yield _blocking("coarse_step", f"A {step_deg:.3g}° step all but misses the flanks. Use a finer one.")
 
 
-def _closure(comparison: Comparison) -> Iterator[Finding]:
-    taken = comparison.in_order_taken
-    miss_mm = closure_miss_mm(comparison)
-    if comparison.turn.closure_mm is None and not comparison.turn.gaps and taken.size >= 12:
-        # With no closing reading, the error must still run smoothly from the last station to the first.
-        last, first = comparison.deviation_mm[taken[-3:]], comparison.deviation_mm[taken[:3]]
-        trend_mm = (last[2] - last[1] + first[1] - first[0]) / 2
-        step_mm = min(abs(first[0] - last[2] - trend_mm), abs(float(np.median(first) - np.median(last))))
-        if step_mm > max(_allowed_miss_mm(comparison), 5 * math.sqrt(comparison.random_variance[taken[0]])):
-            miss_mm = step_mm
-    if miss_mm:
-        yield _blocking(
-            "not_closed",
-            f"The turn misses closing by {length_text(miss_mm, comparison.part)}, so the gauge or the cam "
-            "has moved. "
-            "Tighten the gauge, the centres and the drive, and measure again.",
-            float(comparison.angle_deg[taken[0]]),
-        )
-
-
-def _turns_disagree(comparison: Comparison) -> Iterator[Finding]:
-    spread_mm = comparison.turn.spread_mm[comparison.station]
-    # The median, because the repeatability includes the very disagreement that is being looked for.
-    chance_mm = coverage_factor(comparison.noise.freedom, spread_mm.size) * 2 * float(np.median(spread_mm))
-    worst = int(np.argmax(spread_mm))
-    if spread_mm[worst] > max(_allowed_miss_mm(comparison), chance_mm) + 1e-9:
-        at_deg = float(comparison.angle_deg[worst])
-        yield _blocking(
-            "turns_disagree",
-            f"Repeated readings at {at_deg:.1f}° differ by {length_text(spread_mm[worst], comparison.part)}. "
-            "Look for dirt, a slipping drive or a mistyped angle, and measure again.",
-            at_deg,
-        )
+def _misses_the_flanks(comparison: Comparison) -> bool:
+    lift_mm = np.ptp(comparison.reference.motion.lift)
+    on_flank = np.abs(comparison.slope_mm_per_deg) * 360 > 0.1 * lift_mm
+    return bool(lift_mm > 0 and on_flank.sum() < _FEWEST_ON_FLANKS)
 
 
 def _probe(comparison: Comparison) -> Iterator[Finding]:

@@ -1,7 +1,5 @@
 """One way in to every method of differentiation."""
 
-import math
-
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
@@ -28,8 +26,8 @@ def derive(values: ArrayLike, step: float, method: str = "auto", periodic: bool 
         raise ValueError(f"values must be one row of at least {FEWEST_READINGS} readings")
     if np.isinf(readings).any():
         raise ValueError("values must be finite, or NaN where a reading is missing")
-    if not (math.isfinite(step) and step > 0):
-        raise ValueError(f"step must be a positive number, not {step!r}")
+    if not 1e-30 < step < 1e30:  # jerk needs its cube
+        raise ValueError(f"step must be a positive number from 1e-30 to 1e30, not {step!r}")
     if method == "auto":
         return auto.estimate(
             np.arange(readings.size, dtype=np.float64) * step,

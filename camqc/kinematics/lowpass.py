@@ -25,6 +25,12 @@ def filtered_variance(variance: FloatArray, order: int, cutoff_upr: float) -> Fl
     return np.maximum(np.fft.irfft(np.fft.rfft(variance) * np.fft.rfft(weights**2), variance.size), 0.0)
 
 
+def greatest_gain(order: int, cutoff_upr: float) -> float:
+    """The largest filtered derivative of any wave of amplitude 1."""
+    order_upr = cutoff_upr * (order / (8 - order)) ** (1 / 8)
+    return float(order_upr**order * (8 - order) / 8)
+
+
 def step_response(order: int, cutoff_upr: float) -> float:
     """The largest filtered derivative that a step of 1 in the values can cause."""
     sawtooth = np.linspace(0.0, 1.0, 32 * round(cutoff_upr), endpoint=False)

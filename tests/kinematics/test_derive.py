@@ -16,6 +16,8 @@ UNEVEN = np.arange(40) + np.random.default_rng(0).uniform(-0.2, 0.2, 40)
         (([1, 2, 3, np.inf], 1), "finite"),
         (([1, 2, 3], 0), "step"),
         (([1, 2, 3], np.nan), "step"),
+        (([1, 2, 3], 1e-120), "step"),
+        (([1, 2, 3], 1e120), "step"),
     ],
 )
 def test_bad_arguments_are_named(arguments, message):

@@ -18,6 +18,7 @@ from camqc.kinematics.auto.survey import survey
 from camqc.kinematics.motion import Estimate, FloatArray, Motion
 
 _FEWEST_TO_TUNE = 10  # fewer readings cannot show their noise, and the curve passes through them
+_FEWEST_TO_TUNE_A_TURN = 20  # fewer spread a cam's own motion over every order, as noise does
 _KNOTS_PER_CYCLE = 6  # at the cut-off, which leaves room to be sharper in places
 _FINEST_NOISE = 1e-6  # of the range: finer than any gauge, and it bounds the work on an exact table
 _LONGEST_BRIDGE = 1 / 8  # of a turn; with a longer gap it is an open arc
@@ -44,13 +45,17 @@ def estimate(position: FloatArray, values: FloatArray, period: float | None) -> 
     # A shift comes out as a sawtooth, which leaves a closed turn closed.
     shifted = sum((by * ((t >= t[order[at]]) - t) for at, by in flaws.shifts.items()), np.zeros(t.size))
     readings = without_stairs(readings, digit) - shifted[order]
-    fit = _fit(np.delete(t[order], flaws.specks), np.delete(readings, flaws.specks), closed, least_noise)
+    if tuned := order.size >= (_FEWEST_TO_TUNE_A_TURN if closed else _FEWEST_TO_TUNE):
+        fit = _fit(np.delete(t[order], flaws.specks), np.delete(readings, flaws.specks), closed, least_noise)
+    else:
+        basis = Basis(t[order], banded.good_size(3 * order.size), closed)
+        fit = Fit(basis, readings, math.inf, least_noise, [])
 
     inside = np.clip(t, 0.0, 1.0)
     everywhere = fit.basis.at(inside)
     units = [np.where(t == inside, scale / length**derivative, np.nan) for derivative in range(4)]
     lift, velocity, acceleration, jerk = (fit.curve(derivative, everywhere) for derivative in range(4))
-    if tuned := order.size >= _FEWEST_TO_TUNE:
+    if tuned:
         velocity -= np.interp(inside, fit.basis.t, fit.overshoot(1))
         acceleration -= np.interp(inside, fit.basis.t, fit.overshoot(2))
     curves = (
@@ -82,8 +87,6 @@ def _on_unit_interval(
 
 
 def _fit(t: FloatArray, values: FloatArray, closed: bool, least_noise: float) -> Fit:
-    if values.size < _FEWEST_TO_TUNE:
-        return Fit(Basis(t, banded.good_size(0), closed), values, math.inf, least_noise, [])
     spacing = np.diff(t)
     even = np.ptp(np.diff(t, append=1 + t[0]) if closed else spacing) < 1e-3 * spacing.mean()
     cells = min(round(1 / float(np.quantile(spacing, 0.3))), 4 * values.size)

@@ -165,3 +165,11 @@ def test_any_numbers_give_finite_curves(values, periodic):
 def test_it_does_not_load_scipy():
     script = "import sys, camqc; camqc.derive(range(99), 1); sys.exit('scipy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
+
+
+@pytest.mark.parametrize("step", [30, 20])
+def test_the_motion_in_a_handful_of_stations_is_not_taken_for_noise(step):
+    angle_deg = np.arange(0, 360, step, dtype=float)
+    found = derive_stations(angle_deg, truth(angle_deg).lift)
+    np.testing.assert_allclose(found.lift, truth(angle_deg).lift, atol=0.01)
+    assert miss(found, angle_deg) <= miss(derive_stations(angle_deg, found.lift, "raw"), angle_deg)
