@@ -29,10 +29,6 @@ class TrackMotion:
     def speed(self) -> FloatArray:
         return lengths(self.velocity)
 
-    @property
-    def acceleration_magnitude(self) -> FloatArray:
-        return lengths(self.acceleration)
-
 
 def lengths(vectors: FloatArray) -> FloatArray:
     return np.asarray(np.linalg.norm(vectors, axis=-1))

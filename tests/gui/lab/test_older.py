@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint, QPointF, Qt
 
+from camqc.gui.kit.worker import Worker
 from camqc.lab.older.johnson import johnson_nudges
 from camqc.lab.worksheet.readings import PUBLISHED
 from tests.gui.lab.pages import choose, exported, open_page, trigger
@@ -93,3 +94,17 @@ def test_it_shares_the_worksheets_readings_even_when_they_are_blank(page, settle
         page.methods.setCurrentWidget(panel)
         assert page.problem.text()
     assert not page.banner.text()
+
+
+def test_a_hidden_page_catches_up_when_shown_and_says_when_it_has_no_readings(page, settle):
+    lab = page.window()
+    trigger(page, "A blank worksheet, 15°")
+    settle(lab)
+    lab.visit("Older methods")
+    settle(lab)
+    assert "Type them into the Worksheet" in page.problem.text()
+    lab.visit("Worksheet").sheet.type_in(0, [str(row % 5) for row in range(24)])
+    assert not any(worker.busy for worker in page.findChildren(Worker))
+    lab.visit("Older methods")
+    settle(lab)
+    assert page.johnson.readings.lift_mm[:6].tolist() == [0, 1, 2, 3, 4, 0]

@@ -37,7 +37,7 @@ def test_a_helix(method):
     motion = derive_track(t, np.column_stack([3 * np.cos(t), 3 * np.sin(t), 4 * t]), method)
     inner = slice(7, -7)
     assert_allclose(motion.speed[inner], 5, rtol=1e-4)
-    assert_allclose(motion.acceleration_magnitude[inner], 3, rtol=1e-4)
+    assert_allclose(np.linalg.norm(motion.acceleration, axis=1)[inner], 3, rtol=1e-4)
     assert_allclose(motion.jerk[inner, 0], 3 * np.sin(t[inner]), atol=1e-3)
     assert_allclose(motion.snap[inner, 0], 3 * np.cos(t[inner]), atol=1e-3)
 
@@ -113,7 +113,7 @@ def test_the_examples_are_what_they_say():
     loop, ball, spring, spiral = (
         example_recording(name).tracks[0] for name in ("loop", "ball", "spring", "spiral")
     )
-    assert np.nanmean(motion_of(loop, "adjusted").acceleration_magnitude) == pytest.approx(
+    assert np.nanmean(np.linalg.norm(motion_of(loop, "adjusted").acceleration, axis=1)) == pytest.approx(
         0.4 * 8**2, rel=0.02
     )
     assert_allclose(np.nanmean(motion_of(ball, "adjusted").acceleration, axis=0), [0, -9.81], atol=0.06)

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QShortcut, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from camqc.errors import InputError
@@ -14,9 +14,12 @@ from camqc.gui.kit.layout import GAP, Card, row, rule
 from camqc.gui.kit.plot import Plot
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
+from camqc.gui.lab.older.chen import ChenPanel
 from camqc.gui.lab.older.dragging import Dragger
-from camqc.gui.lab.older.panels import ChenPanel, JohnsonPanel, Panel, PolynomialPanel
+from camqc.gui.lab.older.johnson import JohnsonPanel
+from camqc.gui.lab.older.panel import Panel
 from camqc.gui.lab.older.plots import OlderPlots
+from camqc.gui.lab.older.polynomial import PolynomialPanel
 from camqc.gui.lab.page import Page
 from camqc.gui.lab.widgets import MOST_MARKS, Figures, SideCard
 from camqc.gui.lab.worksheet.bar import ReadingsBar
@@ -42,6 +45,7 @@ class OlderPage(Page):
         self.shared = SharedReadings.of(self)
         self._readings = self.shared.shown
         self._ours: dict[str, Smoothed] = {}
+        self._stale = True
         self._held = (0, 0.0)  # the row being dragged, and its value when it was grabbed
         self._worker = Worker(self, banner.error)
         self.johnson = JohnsonPanel(context)
@@ -73,7 +77,6 @@ class OlderPage(Page):
         self.shared.edited.connect(self._reload)
         context.units_changed.connect(self._draw)
         self._change_method()
-        self._reload()
 
     @property
     def panel(self) -> Panel:
@@ -93,7 +96,15 @@ class OlderPage(Page):
     def shut_down(self) -> None:
         self.shared.shut_down()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        if self._stale:
+            self._reload()
+
     def _reload(self) -> None:
+        """Put off while hidden, so that typing in the worksheet does not wait on it."""
+        self._stale = not self.isVisible()
+        if self._stale:
+            return
         readings = self.shared.shown
         self._worker.run(lambda: by_our_methods(readings), partial(self._loaded, readings))
 

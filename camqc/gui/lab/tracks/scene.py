@@ -87,7 +87,7 @@ class TrackScene(Scene):
             aside = (1 if role == VELOCITY else -1) * width * canvas.unit * self.against_time
             canvas.arrow(start + aside, end + aside, role, width, alpha)
             if alpha == 1 and abs(end - start) > 1:
-                canvas.label(end + aside, _LETTERS[role], role, aside or end - start)
+                canvas.label(end + aside, _LETTERS[role], towards=aside or end - start)
 
 
 def _to_length(vectors: FloatArray, length: float) -> FloatArray:
