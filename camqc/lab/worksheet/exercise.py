@@ -53,7 +53,7 @@ class MysteryCam:
         return (
             f"{self.lift_mm:g} mm, at {self.nose_deg:g}°. The readings span {span_mm:.2f} mm.",
             f"Raw {raw_mm:.2f} mm, adjusted {adjusted_mm:.3f} mm. The true value is {true_mm:.3f} mm.",
-            f"{adjusted:.0f} m/s², and the true value is {true:.0f} m/s². One step takes {step_s * 1000:g} ms.",
+            f"{adjusted:.0f} m/s²; the true value is {true:.0f} m/s². One step takes {step_s * 1000:g} ms.",
             f"{self.law.replace('-', ' ').capitalize()}.",
         )
 

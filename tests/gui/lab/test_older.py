@@ -108,3 +108,9 @@ def test_a_hidden_page_catches_up_when_shown_and_says_when_it_has_no_readings(pa
     lab.visit("Older methods")
     settle(lab)
     assert page.johnson.readings.lift_mm[:6].tolist() == [0, 1, 2, 3, 4, 0]
+
+
+def test_the_values_at_the_cursor_follow_a_nudge(page):
+    page.plots.set_cursor(90.0)
+    page.johnson.move_by_hand(6, 0.25)
+    assert page.plots.change.readout[0][1].startswith("Johnson 0.25")

@@ -156,6 +156,7 @@ class NoisePage(Page):
             for method, found in turn.found.items():
                 values = getattr(found, name) * scale
                 _draw_legibly(self.curves[method, name], turn.angle_deg, values, plot.viewRange()[1])
+        self.plots.set_cursor(self.plots.cursor_x)  # for the new values under it
 
     def _measure_again(self) -> None:
         self._seed += 1

@@ -145,6 +145,7 @@ class OlderPage(Page):
             readings, self._ours, older, self.context.units, self._bound_mm(), self._dragged_plots()
         )
         self.plots.fit(self._dragged_plots() if self._dragger.holding else [])
+        self.plots.set_cursor(self.plots.cursor_x)  # for the new values under it
 
     def _bound_mm(self) -> float:
         return self.johnson.bound.value() if self.panel is self.johnson else np.nan

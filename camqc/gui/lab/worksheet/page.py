@@ -118,6 +118,7 @@ class WorksheetPage(Page):
         for plot, values in ((self._lift, table.readings), (self._second, table.second)):
             plot.set_title(plot.title, units.length)
             plot.fit_y(values * scale)
+        self.plots.set_cursor(self.plots.cursor_x)  # for the new values under it
 
     def _show_strip(self) -> None:
         sheet, units = self.sheet, self.context.units
