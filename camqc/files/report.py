@@ -4,12 +4,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from camqc.errors import CamqcError, InputError, suggest
+from camqc.errors import CamqcError, InputError
 from camqc.inspection.result import Inspection
 from camqc.inspection.wording import part_units
 from camqc.units import DisplayUnits
-
-PLOTS = ("all", "lift", "error", "velocity", "acceleration", "waviness", "outline")
 
 
 def save_report(
@@ -23,14 +21,11 @@ def save_report(
     write_report(inspections, Path(path), units)
 
 
-def save_plot(
-    inspection: Inspection, path: Path | str, plot: str = "all", units: DisplayUnits | None = None
-) -> None:
-    if plot not in PLOTS:
-        raise InputError(f'"{plot}" is not a plot. {suggest(plot, PLOTS)}')
+def save_plot(inspection: Inspection, path: Path | str, units: DisplayUnits | None = None) -> None:
+    """Lift, lift error, velocity and acceleration in one picture."""
     with needing_qt():
         from camqc.files.drawing.picture import write_picture
-    write_picture(inspection, Path(path), plot, units or part_units(inspection.part))
+    write_picture(inspection, Path(path), units or part_units(inspection.part))
 
 
 @contextmanager

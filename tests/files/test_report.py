@@ -15,13 +15,13 @@ from camqc.errors import InputError
 from camqc.files.drawing.canvas import COLOURS
 from camqc.files.drawing.chart import extremes, ticks
 from camqc.files.drawing.inspection_charts import InspectionCharts
-from camqc.files.report import PLOTS, save_plot, save_report
+from camqc.files.report import save_plot, save_report
 from camqc.gui.colours import LIGHT
 from camqc.inspection.evaluate import evaluate
 from camqc.inspection.master import Master
 from camqc.inspection.part import Part
 from camqc.inspection.result import CheckKind
-from camqc.inspection.tolerance import Tolerance
+from camqc.inspection.tolerance import Limit, Tolerance
 from camqc.inspection.trace import Trace
 from camqc.units import DisplayUnits
 from tests.files.inspections import example_part, inspect, with_every_check
@@ -179,14 +179,12 @@ def test_without_fonts_it_says_so(tmp_path):
     assert not (tmp_path / "report.pdf").exists()
 
 
-@pytest.mark.parametrize("plot", PLOTS)
-def test_each_plot_as_a_picture(tmp_path, plot):
-    save_plot(inspect(dent_mm=0.08), tmp_path / "plot.png", plot)
+def test_the_plots_as_a_picture(tmp_path):
+    save_plot(inspect(dent_mm=0.08), tmp_path / "plot.png")
     image = QImage(str(tmp_path / "plot.png"))
     pixels = np.frombuffer(image.constBits(), np.uint32) & 0xFFFFFF
-    colour = COLOURS["error" if plot in ("error", "waviness", "outline") else "auto"]
     assert image.width() == 1800
-    assert (pixels == int(colour[1:], 16)).sum() > 200
+    assert all((pixels == int(COLOURS[role][1:], 16)).sum() > 200 for role in ("error", "auto"))
 
 
 def test_paper_and_window_share_their_colours():
@@ -204,3 +202,18 @@ def test_thinning_keeps_a_dent_one_station_wide():
 def test_ticks_are_few_and_within_the_range(low, high):
     found = ticks(low, high, 5)
     assert 2 <= found.size <= 6 and low <= found[0] and found[-1] <= high
+
+
+def test_a_lobe_is_set_beside_its_master(report):
+    angle = np.arange(360.0)
+
+    def lobe(lift_mm, peak_deg=100):
+        return Trace(angle, lift_mm * np.cos(np.radians(np.clip(angle - peak_deg, -60, 60) * 1.5)) ** 2)
+
+    part = Part("Lobe", master=Master(lobe(8)), tolerance=Tolerance(waviness_mm=Limit.at_most(0.01)))
+    text = " ".join(report(evaluate(lobe(7.9, 250), part)))
+    measured, master = (np.degrees(np.arccos(np.sqrt(1.27 / lift_mm))) * 2 / 1.5 for lift_mm in (7.9, 8))
+    assert "Lift 7.9000 mm 8.0000 mm" in text and "Centreline 100.0° cam 100.0° cam" in text
+    assert f"Duration at 1.27 mm {measured:.1f}° cam {master:.1f}° cam" in text
+    assert "Waviness: amplitude" in text and "Theory" not in text
+    assert "Lobe figures" not in " ".join(report(inspect()))

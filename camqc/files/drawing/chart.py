@@ -69,7 +69,7 @@ class Chart:
         x_ticks = np.arange(0, 361.0, 30) if self.x_unit == "°" else ticks(0, self.x_end, 10)
         for tick, x_at in zip(x_ticks, across(x_ticks).tolist(), strict=True):
             canvas.line(x_at, frame.top(), x_at, frame.bottom(), "border", 0.3)
-            label = f"{tick:g}°" if self.x_unit == "°" else f"{tick:g}"
+            label = f"{tick:g}°" if self.x_unit == "°" else f"{tick:g}" if tick else self.x_unit
             canvas.text(x_at, frame.bottom() + 2, label, SMALL, "centre")
         y_ticks = ticks(low, high, max(4, round(frame.height() / 17)))
         decimals = max(0, -math.floor(math.log10(y_ticks[1] - y_ticks[0]) + 1e-6))

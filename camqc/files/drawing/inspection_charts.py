@@ -19,12 +19,13 @@ _MOST_OFF_SCALE = 0.1
 class InspectionCharts:
     def __init__(self, inspection: Inspection, units: DisplayUnits) -> None:
         self._inspection, self._units = inspection, units
+        self._nominal = "Master" if inspection.part.master else "Theory"
         self._cuts = np.flatnonzero(gap_follows(inspection)) + 1
 
     def lift(self) -> Chart:
         scale = self._units.scale(Quantity.LENGTH)
         measured = Curve("Measured", "auto", *self._broken(self._inspection.lift_mm * scale), width=1.2)
-        theory = Curve("Theory", "theory", _THEORY_DEG, self._theory.lift * scale, dashed=True)
+        theory = Curve(self._nominal, "theory", _THEORY_DEG, self._theory.lift * scale, dashed=True)
         return Chart(self._title("Lift", Quantity.LENGTH), [measured, theory])
 
     def derivative(self, kind: CheckKind) -> Chart:
@@ -42,7 +43,7 @@ class InspectionCharts:
                 curves.append(
                     Curve(method.capitalize(), method, *self._broken(values), width, sets_scale=False)
                 )
-        curves.append(Curve("Theory", "theory", _THEORY_DEG, theory, dashed=True))
+        curves.append(Curve(self._nominal, "theory", _THEORY_DEG, theory, dashed=True))
         remark = f"{' and '.join(wild)}: off the scale" if wild else ""
         return Chart(self._title(kind.label, kind.quantity), curves, headroom=0.25, remark=remark)
 
@@ -86,7 +87,7 @@ class InspectionCharts:
             for check in checks
             if check.outcome is not Outcome.PASS
         ]
-        title = self._title("Amplitude of each order (UPR) of the lift error", Quantity.LENGTH)
+        title = self._title("Waviness: amplitude of the lift error at each order", Quantity.LENGTH)
         return Chart(title, [Curve("", "error", np.repeat(orders, 3), bars, 1.2)], band, marks, end, "UPR")
 
     @cached_property

@@ -1,6 +1,5 @@
 """Plots of an inspection as a PNG picture."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -8,9 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QRectF
 
 from camqc.files.drawing.blocks import Block, draw_down, space
-from camqc.files.drawing.cam_figure import draw_cam
 from camqc.files.drawing.canvas import Canvas
-from camqc.files.drawing.chart import Chart
 from camqc.files.drawing.inspection_charts import InspectionCharts
 from camqc.files.drawing.lettering import HEADING
 from camqc.files.drawing.paper import png_file
@@ -21,20 +18,11 @@ from camqc.units import DisplayUnits
 _WIDTH, _MARGIN, _DOTS_PER_POINT = 600, 12, 3
 
 
-def write_picture(inspection: Inspection, path: Path, plot: str, units: DisplayUnits) -> None:
+def write_picture(inspection: Inspection, path: Path, units: DisplayUnits) -> None:
     charts = InspectionCharts(inspection, units)
-    makers: dict[str, Callable[[], Chart]] = {
-        "lift": charts.lift,
-        "error": partial(charts.error, CheckKind.LIFT),
-        "velocity": partial(charts.derivative, CheckKind.VELOCITY),
-        "acceleration": partial(charts.derivative, CheckKind.ACCELERATION),
-    }
-    if plot == "all":
-        plots = [block for make in makers.values() for block in (space(6), Block(135.0, make().draw))]
-    elif plot == "outline":
-        plots = [Block(420.0, partial(draw_cam, inspection=inspection))]
-    else:
-        plots = [space(6), Block(280.0, (makers | {"waviness": charts.waviness})[plot]().draw)]
+    motion = map(charts.derivative, (CheckKind.VELOCITY, CheckKind.ACCELERATION))
+    shown = (charts.lift(), charts.error(CheckKind.LIFT), *motion)
+    plots = [block for chart in shown for block in (space(6), Block(135.0, chart.draw))]
     blocks = [Block(18.0, partial(_draw_caption, inspection)), *plots]
     height = round(sum(block.height for block in blocks)) + 2 * _MARGIN
     with png_file(path, _WIDTH * _DOTS_PER_POINT, height * _DOTS_PER_POINT) as painter:

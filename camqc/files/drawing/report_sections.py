@@ -12,6 +12,7 @@ from camqc.files.drawing.canvas import Canvas
 from camqc.files.drawing.chart import Chart
 from camqc.files.drawing.inspection_charts import InspectionCharts
 from camqc.files.drawing.lettering import BODY, MUTED, SMALL, STRONG, TITLE, Style
+from camqc.files.drawing.report_lobe import lobe_blocks
 from camqc.files.lobes.question import without_flag
 from camqc.inspection.result import Check, CheckKind, Inspection, Outcome
 from camqc.inspection.wording import details, follower_text, limit_text, place_text
@@ -67,6 +68,7 @@ def inspection_blocks(inspection: Inspection, units: DisplayUnits) -> list[Block
         *_remarks(inspection),
         *(replace(each, keep_with_next=True) for each in _method(inspection, units)),
         Block(50.0, _draw_signature),
+        *lobe_blocks(inspection, units, WIDTH),
         heading("Motion"),
         replace(labelled("Curves", _CURVES, WIDTH, _LABEL, style=MUTED), keep_with_next=True),
         space(6),

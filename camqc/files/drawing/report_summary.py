@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from camqc.files.drawing.blocks import Block, TableColumn, heading, table
 from camqc.files.drawing.report_sections import WIDTH, subject, title_block, verdict_block
+from camqc.inspection.lobes import Lobe
 from camqc.inspection.result import Inspection, Outcome, worst_outcome
 from camqc.inspection.shaft import inspect_shaft
 from camqc.units import DisplayUnits, Quantity
@@ -17,10 +18,11 @@ _SUMMARY_COLUMNS = (
     TableColumn("Page", 0.07, "right"),
 )
 _SHAFT_COLUMNS = (
-    TableColumn("Lobe", 0.34),
-    TableColumn("Lift", 0.20, "right"),
-    TableColumn("Centreline", 0.20, "right"),
-    TableColumn("From the first lobe", 0.26, "right"),
+    TableColumn("Lobe", 0.25),
+    TableColumn("Lift", 0.15, "right"),
+    TableColumn("Duration", 0.23, "right"),
+    TableColumn("Centreline", 0.15, "right"),
+    TableColumn("From the first lobe", 0.22, "right"),
 )
 
 
@@ -63,7 +65,20 @@ def _shaft_blocks(inspections: Sequence[Inspection], units: DisplayUnits) -> lis
     first = next(iter(lobes), "")
     apart = {each.second: f"{each.angle_deg:+z.1f}°" for each in shaft.separations if each.first == first}
     rows = [
-        (name, units.text(lobe.lift_mm, Quantity.LENGTH), f"{lobe.centreline_deg:.1f}°", apart.get(name, ""))
+        (
+            name,
+            units.text(lobe.lift_mm, Quantity.LENGTH),
+            _duration(lobe, units),
+            f"{lobe.centreline_deg:.1f}°",
+            apart.get(name, ""),
+        )
         for name, lobe in lobes.items()
     ]
     return [heading("Lobes, in cam degrees on the rig"), *table(_SHAFT_COLUMNS, rows, WIDTH)] if rows else []
+
+
+def _duration(lobe: Lobe, units: DisplayUnits) -> str:
+    if not lobe.timings:
+        return ""
+    height = lobe.timings[0].height_mm * units.scale(Quantity.LENGTH)
+    return f"{lobe.timings[0].duration_deg:.1f}° at {height:.4g} {units.length}"
