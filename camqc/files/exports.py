@@ -16,7 +16,7 @@ from camqc.units import DisplayUnits, Quantity
 
 _CHECK_HEADINGS = (
     "part serial lobe measured_at operator source verdict check outcome error uncertainty "
-    "lower_limit upper_limit unit angle_deg order_upr advice"
+    "lower_limit upper_limit unit angle_deg order_upr advice judged_at simulated"
 )
 
 
@@ -99,6 +99,7 @@ def _check_rows(inspection: Inspection, units: DisplayUnits) -> list[list[Cell]]
         *map(guarded, (info.operator, info.source)),
         inspection.verdict.value,
     ]
+    origin = [inspection.judged_at.isoformat(timespec="seconds"), "yes" if info.simulated else "no"]
     rows: list[list[Cell]] = []
     for check in inspection.checks:
         quantity = check.kind.quantity
@@ -113,10 +114,11 @@ def _check_rows(inspection: Inspection, units: DisplayUnits) -> list[list[Cell]]
                 None if check.angle_deg is None else _rounded(check.angle_deg),
                 check.order_upr,
                 guarded(check.advice),
+                *origin,
             ]
         )
     # An inspection without limits has no checks, and must not vanish from a batch for that.
-    return rows or [[*identity, *[""] * 9, guarded(inspection.summary)]]
+    return rows or [[*identity, *[""] * 9, guarded(inspection.summary), *origin]]
 
 
 def _rounded(value: float) -> float:

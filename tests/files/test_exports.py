@@ -44,7 +44,7 @@ def test_curves_in_inches_read_back_as_the_same_cam(tmp_path, decimal_comma):
 
 def test_checks_of_a_batch(tmp_path):
     every = inspect(with_every_check(example_part()), dent_mm=0.08, serial="=1+1")
-    unlimited = inspect(replace(example_part(), tolerance=Tolerance()), serial="B")
+    unlimited = inspect(replace(example_part(), tolerance=Tolerance()), serial="B", simulated=True)
     save_checks([every, unlimited], tmp_path / "checks.csv")
     table = pandas.read_csv(tmp_path / "checks.csv")
     assert table.serial.tolist() == ["'=1+1"] * len(every.checks) + ["B"]
@@ -54,6 +54,8 @@ def test_checks_of_a_batch(tmp_path):
     assert rows.loc["Lift"].angle_deg == pytest.approx(135, abs=0.1)
     assert np.isnan(rows.loc["Runout"].lower_limit) and rows.loc["Runout"].upper_limit == 0.02
     assert isinstance(table.advice.iloc[-1], str)
+    assert table.simulated.tolist()[-2:] == ["no", "yes"]
+    assert table.judged_at[0] == every.judged_at.isoformat(timespec="seconds")
 
 
 def layers(path):

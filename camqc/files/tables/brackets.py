@@ -26,7 +26,8 @@ def _lists_as_rows(text: str) -> str:
     """A row for each long list, after its name, if the text is little but a few such lists."""
     if not any(bracket in text[:5000] for bracket in "[({"):
         return ""
-    rows, covered = [], 0
+    rows: list[str] = []
+    covered = 0
     for found in _LIST.finditer(text):
         numbers = found[1].replace(",", " ").split()
         if len(numbers) < max(_SHORTEST_LIST, 2 * len(rows) + 3):
