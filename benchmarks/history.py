@@ -114,13 +114,18 @@ def _until_painted(widget, start_it: Callable[[], object], done: Callable[[], ob
 
 
 def _window():
+    from pyqtgraph.util.garbage_collector import GarbageCollector
+    from PySide6.QtWidgets import QApplication
+
     from camqc.gui.app import start_qt
     from camqc.gui.window import MainWindow
 
     start_qt(needs_display=False)
     window = MainWindow()
+    window.collector = GarbageCollector()  # as in `run_window`
     window.resize(1366, 720)
     window.show()
+    QApplication.processEvents()  # the work that the start puts off is no part of a visit
     _until_idle(window, lambda: None)
     return window
 

@@ -71,6 +71,7 @@ def run(args: argparse.Namespace) -> Status:
             tell(f"Wrote {count_text(len(entries))} to {path}.")
         elif args.readings:
             save_readings(history.open(search.ids[0]).trace, args.readings)
+            tell(f"Wrote the readings to {args.readings}.")
         elif args.check:
             _chart(history, search, args)
         elif args.id:

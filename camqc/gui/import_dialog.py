@@ -4,7 +4,7 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PySide6.QtCore import QSize
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from camqc.errors import CamqcError
@@ -59,6 +59,8 @@ class ImportDialog(QDialog):
         )
         self.use = button("Use these readings", self.accept, "primary")
         self.use.setDefault(True)
+        self._no_curve = Label("The curve is drawn once the table can be read.", "muted", wrap=True)
+        self._no_curve.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._plots = PlotStack(angle_axis=True)
         self._plot = self._plots.add_plot("Lift", "mm")
         self._lay_out(source.name)
@@ -67,6 +69,8 @@ class ImportDialog(QDialog):
         for choice in (self.angle_column, self.lift_column, self.angle, self.unit):
             choice.chosen.connect(self._read)
         self.use.setEnabled(False)
+        self.cells.hide()
+        self._show_curve(shown=False)
         self.summary.setText("Reading…")
         self._worker.run(
             lambda: source if isinstance(source, Source) else Source.from_file(source), self._start
@@ -85,11 +89,11 @@ class ImportDialog(QDialog):
         self._panels = {choice: panel(captioned(caption, choice)) for caption, choice in choices.items()}
         for choice, holder in self._panels.items():
             choice.allow_narrow()
-            choice.setEnabled(False)
+            holder.hide()
             settings.addWidget(holder, 1)
         views = row(spacing=GAP)
         views.addWidget(self.cells, 1)
-        views.addWidget(Card(self._plots), 1)
+        views.addWidget(Card(self._plots, self._no_curve), 1)
         buttons = row(self.summary, STRETCH, button("Cancel", self.reject), self.use)
         layout = column(ElidedLabel(name, "heading"), settings, views, self.banner, buttons, spacing=GAP)
         layout.setStretch(2, 1)
@@ -102,16 +106,14 @@ class ImportDialog(QDialog):
         lobes = source.lobes or list(source.series)
         every: dict[str | None, str] = {None: f"All {len(lobes)}"} if len(source.lobes) > 1 else {}
         self.lobe.set_choices(every | {name: name for name in lobes})
-        self.lobe.setEnabled(True)
-        self._panels[self.lobe].setVisible(len(lobes) > 1)
+        for choice, holder in self._panels.items():  # a format that fixes its units has nothing to correct
+            holder.setVisible(len(lobes) > 1 if choice is self.lobe else bool(source.series))
         self.cells.setVisible(bool(source.series))
         self._choose_lobe()
 
     def _choose_lobe(self) -> None:
         assert self._source is not None
         series = self._source.series.get(self.lobe.value())
-        self.unit.setEnabled(bool(self._source.series))
-        self.angle.setEnabled(bool(self._source.series))
         columns = (
             {each.index: each.name for each in series.table.columns if each.is_numeric} if series else {}
         )
@@ -147,6 +149,7 @@ class ImportDialog(QDialog):
 
     def _show(self, preview: Preview) -> None:
         self._clear()
+        self._show_curve(shown=True)
         self.traces = {name: imported.trace for name, (imported, _) in preview.items()}
         for count, (name, (_, turn)) in enumerate(list(preview.items())[:_MOST_PLOTTED]):
             curve = self._plot.add_curve(count, label=name if len(preview) > 1 else "")
@@ -169,6 +172,7 @@ class ImportDialog(QDialog):
 
     def _refuse(self, error: CamqcError) -> None:
         self._clear()
+        self._show_curve(shown=False)
         if not isinstance(error, AmbiguityError) or error.setting not in _QUESTIONS:
             self.banner.error(error)
             return
@@ -176,6 +180,10 @@ class ImportDialog(QDialog):
         wanted = self.unit if error.setting == "unit" else self.angle
         wanted.setItemText(0, "Choose…")
         wanted.setFocus()
+
+    def _show_curve(self, *, shown: bool) -> None:
+        self._plots.setVisible(shown)
+        self._no_curve.setVisible(not shown)
 
     def _clear(self) -> None:
         self.traces = {}

@@ -63,6 +63,8 @@ class Database:
                     self._migrate(connection)
                 yield connection
         except (SQLAlchemyError, OSError, UnicodeError) as error:
+            if isinstance(self.place, Path):
+                self.close()  # Windows lets nobody move or restore a file that is held open
             raise self._explained(error) from None  # the cause may quote the password
 
     def _is_current(self, connection: Connection) -> bool:

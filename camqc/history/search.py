@@ -1,5 +1,6 @@
 """What to look for in history, and what is found. Plain records, so that they load without SQLAlchemy."""
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import date, datetime
 from typing import NamedTuple
@@ -7,6 +8,7 @@ from typing import NamedTuple
 from camqc.inspection.result import Outcome
 
 SHORT_ID = 10
+_LONGEST_LABEL = 22
 
 
 @dataclass(frozen=True)
@@ -58,3 +60,17 @@ def count_text(count: int) -> str:
 def tally_text(tally: dict[Outcome, int]) -> str:
     counts = ", ".join(f"{tally[each]:,} {each}" for each in Outcome if tally.get(each))
     return f"{count_text(sum(tally.values()))}{': ' if counts else ''}{counts}"
+
+
+def short_labels(entries: Sequence[Entry]) -> list[str]:
+    """For a legend: brief, and no two alike. Names differ at their ends, and repeats by their times."""
+    labels = [each.label for each in entries]
+    if len({each.lobe for each in entries}) == 1:
+        labels = [each._replace(lobe="").label for each in entries]
+    if len(set(labels)) < len(labels):
+        labels = [
+            f"{label} {each.time_text[5:16]}" if labels.count(label) > 1 else label
+            for label, each in zip(labels, entries, strict=True)
+        ]
+    labels = [each if len(each) <= _LONGEST_LABEL else f"…{each[1 - _LONGEST_LABEL :]}" for each in labels]
+    return [f"{each} ({at + 1})" if labels.count(each) > 1 else each for at, each in enumerate(labels)]

@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from camqc.errors import InputError
-from camqc.history.search import Search
+from camqc.history.search import Search, short_labels
 from camqc.history.series import part_series
 from camqc.inspection.result import Outcome
 from camqc.units import DisplayUnits
 from tests.cams import bump, cam
-from tests.history.records import LIMITS, PART, START, gauge_trials, inspected, judged_again, post
+from tests.history.records import LIMITS, PART, START, gauge_trials, inspected, judged_again, listed, post
 
 
 def test_searching(either):
@@ -94,3 +94,17 @@ def test_a_gauge_study_is_in_the_units_asked_for_and_needs_serial_numbers(histor
     assert notes[0].endswith("(in).")
     with pytest.raises(InputError, match="1 of these 17 inspections have none"):
         part_series(history, Search())["Peak lift"].gauge_study(DisplayUnits(), None, None)
+
+
+def test_labels_for_a_legend_tell_runs_apart():
+    def labels(*infos):
+        post(*(inspected(60 * at, **info) for at, info in enumerate(infos, len(listed()))))
+        return short_labels(listed()[: len(infos)][::-1])
+
+    long = {"serial": "", "source": "camshaft from the second batch.cam"}
+    assert [each[-8:] for each in labels(long | {"lobe": "CYL1-INT"}, long | {"lobe": "CYL1-EXH"})] == [
+        "CYL1-INT",
+        "CYL1-EXH",
+    ]
+    first, second, other = labels({"serial": "A"}, {"serial": "A"}, {"serial": "B"})
+    assert first != second and first.startswith("A 03-1") and other == "B"

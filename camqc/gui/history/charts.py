@@ -51,10 +51,11 @@ class Charts(Page):
         self.stack.canvas.ci.layout.setRowStretchFactor(1, 3)
         self.bars = self.spread.add_plot("Histogram")
         self.spread.legend.hide()
+        self.stack.legend.order = ("Value", "Mean", "Control limit", "Beyond a limit", "Run or trend")
         self.stack.installEventFilter(self)
         self.stack.cursor_moved.connect(self._point_at)
         self.stack.canvas.scene().sigMouseClicked.connect(self._clicked)
-        self.figures, self.notes = Facts(), Label(role="muted", wrap=True)
+        self.figures, self.notes = Facts(), Label(wrap=True)
         self._arrange()
 
     def set_scope(self, scope: Scope) -> None:
@@ -79,9 +80,10 @@ class Charts(Page):
         self.notes.setVisible(bool(self.notes.text()))
         limit, scale = process.what.limit, units.scale(process.what.kind.quantity)
         limits = [each * scale for each in (limit.lower, limit.upper) if np.isfinite(each)]
+        unit = units.symbol(process.what.kind.quantity)
         for plot in (self.individuals, self.ranges, self.bars):
             plot.remove(*plot.series)
-            plot.set_title(plot.title, units.symbol(process.what.kind.quantity))
+            plot.set_title(plot.title, f"cams against {unit}" if plot is self.bars else unit)
         self._draw_chart(process.chart, limits, scale)
         self._draw_histogram(process.chart, limits, scale)
         self.show_content()
@@ -134,18 +136,19 @@ class Charts(Page):
             (self.ranges, chart.moving_range, chart.mean_range, [0.0, chart.upper_range], of_ranges),
         ):
             y, edges = values * scale, [bound * scale for bound in bounds]
+            level(plot, "fail", "Tolerance", limits if plot is self.individuals else [], x.size)
+            level(plot, "inconclusive", "Control limit", edges, x.size, width=2)
+            level(plot, "muted", "Mean", [centre * scale], x.size)
+            # Last, so that it lies on top, and is the reading that a narrow window keeps.
             plot.add_curve("accent", "Value").set_data(x, y)
             if x.size <= _MOST_DOTS:
                 plot.add_marks("accent", "Value", size=5).set_data(x, y)
-            level(plot, "muted", "Mean", [centre * scale], x.size)
-            level(plot, "inconclusive", "Control limits", edges, x.size)
-            plot.add_marks("fail", "Beyond them", symbol="d", size=11).set_data(x[marked], y[marked])
+            plot.add_marks("fail", "Beyond a limit", symbol="d", size=11).set_data(x[marked], y[marked])
             # A tolerance far away is left to the histogram, or it would flatten the chart.
             near = [each for each in limits if abs(each - centre * scale) < 2 * (edges[1] - edges[0])]
             plot.fit_y(y, edges, near if plot is self.individuals else [])
         runs = self.individuals.add_marks("inconclusive", "Run or trend", symbol="s", size=7)
         runs.set_data(x[in_runs], chart.values[in_runs] * scale)
-        level(self.individuals, "fail", "Tolerance", limits, x.size)
         count_axis(self.stack, x.size)
 
     def _draw_histogram(self, chart: ControlChart, limits: list[float], scale: float) -> None:

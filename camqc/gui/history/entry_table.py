@@ -12,7 +12,7 @@ from PySide6.QtCore import (
     Qt,
     Signal,
 )
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QAbstractItemView, QTableView
 
 from camqc.gui.kit.text import plain_tip
@@ -84,6 +84,7 @@ class EntryTable(QTableView):
 
     def __init__(self) -> None:
         super().__init__()
+        self.placeholder = "Opening history…"  # shown in place of an empty list
         self._model = _Entries(self)
         self.more_wanted = self._model.more_wanted
         self.setModel(self._model)
@@ -152,6 +153,13 @@ class EntryTable(QTableView):
             self.selectionModel().select(selection, flags.ClearAndSelect)
         else:
             self.chosen.emit()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        if not self.entries:
+            with QPainter(self.viewport()) as painter:
+                painter.setPen(colour("muted"))
+                painter.drawText(self.viewport().rect(), Qt.AlignmentFlag.AlignCenter, self.placeholder)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from camqc.errors import InputError
 from camqc.files.gauge_study import ColumnNeeded, read_gauge_study
+from camqc.files.lobes.question import without_flag
 from camqc.gui.context import Context
 from camqc.gui.history.link import Link
 from camqc.gui.history.page import Page, Scope
@@ -40,6 +41,7 @@ class _Answer(NamedTuple):
     names: Sequence[str]
     study: Study | str  # or why there is none
     notes: Sequence[str] = ()
+    unit: str = ""
 
 
 class Gauge(Page):
@@ -120,7 +122,7 @@ class Gauge(Page):
         if isinstance(answer.study, str):
             self.explain(answer.study)
         else:
-            self.view.show_study(answer.study, answer.notes)
+            self.view.show_study(answer.study, answer.notes, answer.unit)
             self.show_content()
 
 
@@ -134,7 +136,8 @@ def _of_history(history: "History", scope: Scope, request: _Request, units: Disp
         names = list(every)
         series = every.get(request.name or "") or every[names[0]]
         source = f"{part}: {len(series.entries):,} {'selected' if picked else 'found'}"
-        return _Answer(source, names, *series.gauge_study(units, request.tolerance, request.reference))
+        study, notes = series.gauge_study(units, request.tolerance, request.reference)
+        return _Answer(source, names, study, notes, units.symbol(series.what.kind.quantity))
     except InputError as error:
         return _Answer(source, names, f"{error}\n\n{_HOW}")
 
@@ -151,4 +154,4 @@ def _of_file(path: Path, request: _Request) -> _Answer:
             path.name, names, gauge_study(read.trials, request.tolerance, request.reference), read.notes
         )
     except InputError as error:
-        return _Answer(path.name, names, str(error))
+        return _Answer(path.name, names, without_flag(str(error)))

@@ -18,6 +18,8 @@ from camqc.history.search import Entry, Search, tally_text
 from camqc.inspection.result import Outcome
 
 PAGE = 200
+_NO_MATCH = "No inspection matches. Change the search, or clear it."
+_NOTHING_STORED = "Nothing is stored yet. Every cam judged in Inspect is kept here by itself."
 
 
 class Found(NamedTuple):
@@ -57,6 +59,10 @@ class Listing(QWidget):
     def total(self) -> int:
         return sum(self._shown.tally.values()) if self._shown else 0
 
+    @property
+    def busy(self) -> bool:
+        return self._finder.busy
+
     def look_for(self, search: Search) -> None:
         self._wanted = search
         self.refresh()
@@ -80,12 +86,8 @@ class Listing(QWidget):
         self._shown, self._loaded = found, len(found.entries)
         same_search = before is not None and before.search == found.search
         self.table.show_entries(found.entries, has_more=self._loaded < self.total, keep_place=same_search)
-        if found.entries:
-            self.count.setText(tally_text(found.tally))
-        elif found.parts:
-            self.count.setText("No inspection matches. Change the search, or clear it.")
-        else:
-            self.count.setText("Nothing is stored yet. Every cam judged in Inspect is kept here by itself.")
+        self.table.placeholder = _NO_MATCH if found.parts else _NOTHING_STORED
+        self.count.setText(tally_text(found.tally))
         self.found.emit(found)
 
     def _load_more(self) -> None:

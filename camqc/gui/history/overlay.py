@@ -9,7 +9,7 @@ from camqc.gui.kit.layout import column
 from camqc.gui.kit.plot import Plot
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import ElidedLabel
-from camqc.history.search import Entry
+from camqc.history.search import Entry, short_labels
 from camqc.inspection.result import CheckKind, Inspection
 from camqc.units import Quantity
 
@@ -78,8 +78,7 @@ class Overlay(Page):
         plot.fit_y(*limits, *(curve.error * scale for curve in curves.values()))
 
     def _loaded(self, entries: Sequence[Entry], runs: list[Inspection], caption: str) -> None:
-        names = [entry.label[:18] for entry in entries]
-        labels = [f"{name} ({at + 1})" if names.count(name) > 1 else name for at, name in enumerate(names)]
+        labels = short_labels(entries)
         self._runs = {f"{run.verdict.symbol} {label}": run for label, run in zip(labels, runs, strict=True)}
         if any(
             run.part.name != runs[0].part.name or run.part.tolerance != runs[0].part.tolerance for run in runs

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QTabBar
 
+from camqc.errors import CamqcError
 from camqc.gui.context import Context
 from camqc.gui.history.filters import Filters
 from camqc.gui.history.link import Link
@@ -38,9 +39,10 @@ class HistoryWorkspace(Workspace):
         self.pages: dict[str, Page] = {}
         self._scopes: dict[str, Scope] = {}
         self._problem = ""
-        self.link = Link(self, self.banner.error)
+        self._shared = False
+        self.link = Link(self, self._unusable)
         self.filters = Filters()
-        self.listing = Listing(context, self.link, self.banner.error)
+        self.listing = Listing(context, self.link, self._unusable)
         self._opener = Worker(self, self.banner.error)
         self.command("Search history", self.filters.focus_search, "Ctrl+F")
         self.command("Refresh history", self.link.refresh, "F5")
@@ -126,6 +128,11 @@ class HistoryWorkspace(Workspace):
             self._scopes[name] = scope
             self.pages[name].set_scope(scope)
 
+    def _unusable(self, error: CamqcError) -> None:
+        self.banner.error(error, {"Try again": self._try_again})
+        self.listing.table.placeholder = "History cannot be read."
+        self.listing.table.viewport().update()
+
     def _search(self) -> None:
         self.listing.look_for(self.filters.search())
 
@@ -165,7 +172,9 @@ class HistoryWorkspace(Workspace):
                 self.banner.clear()
         if state.warnings:
             self.banner.warn(" ".join(state.warnings))
-        if self.isVisible():
+        # A search that is under way already reads this bench's records, and a second would only delay it.
+        was_shared, self._shared = self._shared, state.server is not None
+        if self.isVisible() and (was_shared or self._shared or not self.listing.busy):
             self._search()
 
     def _try_again(self) -> None:

@@ -25,8 +25,8 @@ def gauge_study(trials: Sequence[Trial], tolerance: float | None, reference: flo
         return gauge_rr(trials, tolerance)
     if tolerance is None:
         raise InputError(
-            "One part by one operator is a type-1 study, which needs the tolerance. Give its whole width "
-            "(--tolerance 0.05 for ±0.025). For gauge R&R, add the columns part and operator."
+            "Gauge R&R needs the columns part and operator. One part by one operator is a type-1 study, "
+            "which needs the tolerance as a whole width, such as 0.05 for ±0.025; --tolerance gives it."
         )
     return type1_study([trial.value for trial in trials], tolerance, reference)
 

@@ -1,5 +1,8 @@
 """Statistics in words and tables, the same in the window and the terminal."""
 
+from collections.abc import Sequence
+from os.path import commonprefix
+
 from camqc.inspection.statistics.gauge_rr import POOL_FROM_P, GaugeRR
 from camqc.inspection.statistics.gauge_study import Study
 from camqc.inspection.statistics.process import Process
@@ -7,6 +10,8 @@ from camqc.inspection.statistics.type1 import Type1
 from camqc.units import DisplayUnits
 
 Rows = list[tuple[str, ...]]
+
+_LETTERS_ON_AN_AXIS = 50
 
 
 def process_rows(process: Process, units: DisplayUnits) -> list[tuple[str, str]]:
@@ -77,6 +82,17 @@ def study_notes(study: Study) -> list[str]:
     pooled = isinstance(study, GaugeRR) and study.interaction_pooled
     note = f"The interaction is not significant (p ≥ {POOL_FROM_P}), so it is pooled with repeatability."
     return [*study.cautions, *([note] if pooled else [])]
+
+
+def part_ticks(names: Sequence[str]) -> tuple[str, list[str]]:
+    """An axis's title and ticks. Serial numbers would collide, so the title takes their common start."""
+    if max(map(len, names)) * len(names) <= _LETTERS_ON_AN_AXIS:
+        return "Part", list(names)
+    start = commonprefix([name[:-2] for name in names])  # noqa: RUF071
+    ends = [name.removeprefix(start) for name in names]
+    if max(map(len, ends)) * len(ends) <= _LETTERS_ON_AN_AXIS:
+        return f"Part {start}…", ends
+    return "Part, in the order measured", [str(number + 1) for number in range(len(names))]
 
 
 def _components(study: GaugeRR) -> Rows:

@@ -40,7 +40,7 @@ def choose(choice, value):
 
 def test_an_empty_history_says_so_on_every_page(opened, settle):
     workspace = opened()
-    assert "Nothing is stored yet" in workspace.listing.count.text()
+    assert "Nothing is stored yet" in workspace.listing.table.placeholder
     assert not (workspace.open_button.isEnabled() or workspace.outputs.export_button.isEnabled())
     for name, words in (
         ("Overlay", "Select"),
@@ -75,7 +75,7 @@ def test_filters_sorting_and_paging(opened, settle, until, monkeypatch):
     assert serials(workspace)[0] == "S007"
     choose(workspace.filters.verdict, Outcome.INCONCLUSIVE)
     settle(workspace)
-    assert "No inspection matches" in workspace.listing.count.text()
+    assert "No inspection matches" in workspace.listing.table.placeholder
     assert workspace.listing.preview.verdict.text() == ""
     workspace.filters.clear()
     settle(workspace)
@@ -107,7 +107,7 @@ def test_the_chart_marks_the_dented_cam_and_opens_it(opened, context, settle, qt
     workspace = opened(*CAMS, inspected(40, simulated=True))
     page = workspace.show_page("Control chart")
     settle(workspace)
-    (marks,) = (each for each in page.individuals.series if each.label == "Beyond them")
+    (marks,) = (each for each in page.individuals.series if each.label == "Beyond a limit")
     assert marks.x.tolist() == [8]
     assert dict(page.figures.rows)["Beyond tolerance"] == "1 of 12"
     assert "Cp" not in dict(page.figures.rows)
@@ -143,7 +143,7 @@ def test_gauge_studies_from_the_selection_and_from_a_file(opened, settle, answer
     answers.append(path)
     page.open_file()
     settle(workspace)
-    assert "needs the tolerance" in page.message.text()
+    assert "needs the tolerance" in page.message.text() and "--" not in page.message.text()
     qtbot.keyClicks(page.tolerance, "0,06")
     qtbot.keyClicks(page.reference, "10")
     settle(workspace)
@@ -209,3 +209,14 @@ def test_sharing_is_set_in_the_window_and_its_state_shown(opened, settle, postgr
     workspace.banner.offers["Try now"].click()
     settle(workspace)
     assert "has all of this bench's" in workspace.banner.text()
+
+
+def test_a_damaged_database_is_explained_and_can_be_put_aside(opened, settle, camqc_home):
+    (database := camqc_home / "history.sqlite").write_bytes(b"no database" * 99)
+    workspace = opened(CAMS[0])
+    assert "move it away" in workspace.banner.text()
+    assert "cannot be read" in workspace.listing.table.placeholder
+    database.rename(camqc_home / "old.sqlite")
+    workspace.banner.offers["Try again"].click()
+    settle(workspace)
+    assert (serials(workspace), workspace.banner.text()) == (["S000"], "")

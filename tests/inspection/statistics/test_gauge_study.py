@@ -7,7 +7,7 @@ from scipy import stats
 from camqc.errors import InputError
 from camqc.inspection.statistics.gauge_study import gauge_study, study_record
 from camqc.inspection.statistics.trials import Trial
-from camqc.inspection.statistics.wording import study_tables
+from camqc.inspection.statistics.wording import part_ticks, study_tables
 
 
 def trials(values):
@@ -109,3 +109,16 @@ def test_type_1_by_hand():
     assert study([[values]], 0.06, 10.004).rating == "unacceptable"
     unreferenced = study([[values]], 0.06)
     assert (unreferenced.cgk, unreferenced.rating) == (None, "conditional")
+
+
+@pytest.mark.parametrize(
+    ("names", "title", "first"),
+    [
+        ([str(n) for n in range(10)], "Part", "0"),
+        ([f"GRR-2026-{n:03}" for n in range(10)], "Part GRR-2026-0…", "00"),
+        ([f"{n} of the batch" for n in range(10)], "Part, in the order measured", "1"),
+    ],
+)
+def test_names_of_parts_fit_along_an_axis(names, title, first):
+    found, ticks = part_ticks(names)
+    assert (found, ticks[0], len(set(ticks))) == (title, first, 10)
