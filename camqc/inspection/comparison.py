@@ -79,7 +79,8 @@ def compare(trace: Trace, turn: Turn, part: Part) -> Comparison:
     wave_mm[as_read.station] = _wave_columns(as_read) @ offset_mm
     centred = _overlay(trace, replace(turn, lift_mm=turn.lift_mm - wave_mm / gain), part)
     columns = _wave_columns(centred)
-    columns -= columns[centred.on_base].mean(axis=0)  # the zero takes up the wave's mean on the base circle
+    if centred.on_base.any():  # the zero takes up the wave's mean there
+        columns -= columns[centred.on_base].mean(axis=0)
     wave_variance = ((columns @ covariance) * columns).sum(axis=1)
     return replace(
         centred, eccentricity=eccentricity, common_variance=centred.common_variance + wave_variance

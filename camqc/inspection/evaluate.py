@@ -6,17 +6,17 @@ from types import MappingProxyType
 
 import numpy as np
 
-from camqc.inspection.causes import likely_causes, set_up_mistake
 from camqc.inspection.checks import run_checks
 from camqc.inspection.comparison import Comparison, compare
 from camqc.inspection.error_curves import ErrorCurves
-from camqc.inspection.faults import Fault, closure_miss_mm, master_fault, repeat_faults
-from camqc.inspection.gauge_faults import dead_gauge, held_gauge
+from camqc.inspection.findings.causes import likely_causes, set_up_mistake
+from camqc.inspection.findings.faults import Fault, closure_miss_mm, master_fault, repeat_faults
+from camqc.inspection.findings.gauge import dead_gauge, held_gauge
+from camqc.inspection.findings.validity import reasons_not_to_pass
 from camqc.inspection.part import Part
 from camqc.inspection.result import Check, CheckKind, Inspection, Outcome, worst_outcome
 from camqc.inspection.trace import Trace
 from camqc.inspection.turn import FEWEST_STATIONS, fold
-from camqc.inspection.validity import reasons_not_to_pass
 from camqc.inspection.wording import summarise
 from camqc.kinematics.lowpass import step_response
 from camqc.kinematics.motion import frozen_array

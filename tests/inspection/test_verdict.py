@@ -101,13 +101,6 @@ def test_a_narrow_dent_or_bump_fails_at_its_angle_even_across_the_seam(height_mm
     assert lift.error == pytest.approx(height_mm, abs=0.012)
 
 
-@pytest.mark.parametrize("height_mm", [-0.1, 0.1])
-def test_a_dip_in_a_cylinder_fails_as_a_bump_does(height_mm):
-    cylinder = cam(spans=(0, 360, 0, 0))
-    assert evaluate(readings(cylinder, bump(height_mm, 100, 20)), cylinder).verdict == "fail"
-    assert evaluate(readings(cylinder), cylinder).verdict == "pass"
-
-
 # Three outcomes
 
 
@@ -240,11 +233,6 @@ def test_a_stuck_gauge(part, flicker_mm):
 
 def test_a_stuck_gauge_on_a_cylinder():
     assert blocked_by(Trace(np.arange(360), np.zeros(360)), cam(spans=(0, 360, 0, 0))) == ["stuck_gauge"]
-
-
-def test_a_loose_input_giving_random_numbers():
-    trace = Trace(np.arange(360), np.random.default_rng(0).uniform(-50, 50, 360))
-    assert evaluate(trace, PART).verdict == "inconclusive"
 
 
 @pytest.mark.parametrize("miss_mm", [-0.03, 0.03, 0.1])

@@ -10,12 +10,13 @@ from camqc.kinematics.auto.basis import Basis
 from camqc.kinematics.auto.overshoot import overshoot
 from camqc.kinematics.auto.scatter import scatter_by_slope
 from camqc.kinematics.auto.stiffness import Stiffness
-from camqc.kinematics.auto.waves import evidence_needed, sinusoids, suspects
+from camqc.kinematics.auto.waves import evidence_needed, follow_the_slope, sinusoids, suspects
 from camqc.kinematics.motion import FloatArray
 
 _ROUNDS = 7
 _ROUND_OF_WEIGHING = 1
 _ROUNDS_OF_SEARCH = (2, 4)
+_LOWEST_ANGLE_ORDER, _MOST_READINGS_A_RIPPLE = 20, 20  # a longer wave is always the cam's
 _RIDGE = 1e-13  # keeps a long gap solvable; it pulls towards the last solution, so leaves no bias
 _WAVE_RIDGE = 1e-10  # for each reading; the spline can take up a long wave almost wholly
 
@@ -48,18 +49,19 @@ class Fit:
             if round_ == _ROUNDS - 1 and (proven := list(self._proven_waves())) != self._waves:
                 self._set_waves(proven)
             self._solve()
+        self._disown_angle_errors(cells)
 
     def residuals(self) -> FloatArray:
         return np.asarray(self._values - self.basis.curve(self._coefficients) - self._amplitudes @ self._rows)
 
     def curve(self, derivative: int, basis: Basis) -> FloatArray:
         """At the places of `basis`."""
-        waves = self._amplitudes @ sinusoids(self._waves, basis.t, derivative)
+        waves = (self._amplitudes * self._is_motion) @ sinusoids(self._waves, basis.t, derivative)
         return np.asarray(basis.curve(self._coefficients, derivative) + waves)
 
     def deviation(self, derivative: int, basis: Basis) -> FloatArray:
         """The posterior standard deviation of `curve`."""
-        beyond_spline = sinusoids(self._waves, basis.t, derivative)
+        beyond_spline = sinusoids(self._waves, basis.t, derivative) * self._is_motion[:, None]
         for row, taken_up in zip(beyond_spline, self._taken_up.T, strict=True):
             row -= basis.curve(taken_up, derivative)
         variance = basis.variance(self._inverse, derivative)
@@ -82,6 +84,7 @@ class Fit:
 
     def _set_waves(self, waves: list[float]) -> None:
         self._waves, self._rows = waves, sinusoids(waves, self.basis.t)
+        self._is_motion = np.ones(2 * len(waves), bool)
         targets = np.vstack([self._values, self._rows])
         weighted = targets * self._weight
         self._right = np.column_stack([self.basis.project(row) for row in weighted])
@@ -111,6 +114,17 @@ class Fit:
             self._caution = scatter.caution
             self._set_weights(scatter.weight)
             self._set_waves(self._waves)
+
+    def _disown_angle_errors(self, cells: int) -> None:
+        """Such waves stay in the fit, so as not to pass for noise, but are left out of the curves."""
+        waves = np.array(self._waves)
+        fine = waves > max(_LOWEST_ANGLE_ORDER, self._values.size / _MOST_READINGS_A_RIPPLE)
+        if not fine.any():
+            return
+        self._is_motion = np.repeat(~fine, 2)
+        ripple, slope = self._values - self.curve(0, self.basis), self.curve(1, self.basis)
+        fine[fine] = follow_the_slope(waves[fine].tolist(), ripple, slope, self.basis.t, cells)
+        self._is_motion = np.repeat(~fine, 2)
 
     def _proven_waves(self) -> Iterator[float]:
         count = self._values.size

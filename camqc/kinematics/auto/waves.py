@@ -50,3 +50,20 @@ def suspects(
             break
         found.append(float(cycles[evidence.argmax()]))
     return found[len(known) :]
+
+
+def follow_the_slope(
+    waves: Sequence[float], ripple: FloatArray, slope: FloatArray, t: FloatArray, cells: int
+) -> list[bool]:
+    """For each wave, whether a ripple that grows with the slope explains as much as it does.
+
+    That is the mark of an angle error that repeats every few readings, as uneven microsteps do.
+    """
+    cell, per_cycle = np.rint(t * cells).astype(np.intp), _OPEN_ORDERS_PER_CYCLE
+    plain, scaled = (
+        np.abs(np.fft.rfft(np.bincount(cell, shape * ripple), per_cycle * cells)) ** 2
+        / (shape @ shape + 1e-300)
+        for shape in (np.ones(t.size), slope)
+    )
+    orders = (round(wave * per_cycle) for wave in waves)
+    return [bool(scaled[order * 4 // 5 : order * 5 // 4].max() > 0.8 * plain[order]) for order in orders]

@@ -173,3 +173,11 @@ def test_the_motion_in_a_handful_of_stations_is_not_taken_for_noise(step):
     found = derive_stations(angle_deg, truth(angle_deg).lift)
     np.testing.assert_allclose(found.lift, truth(angle_deg).lift, atol=0.01)
     assert miss(found, angle_deg) <= miss(derive_stations(angle_deg, found.lift, "raw"), angle_deg)
+
+
+@pytest.mark.parametrize("every", [2, 4, 5, 10])
+@pytest.mark.parametrize("step", [1, 0.2])
+def test_an_angle_error_that_repeats_every_few_readings_is_not_waviness(step, every):
+    angle_deg = np.arange(0, 360, step, dtype=float)
+    readings = noisy(angle_deg + 0.1 * (np.arange(angle_deg.size) % every == 0))
+    assert miss(derive_stations(angle_deg, readings), angle_deg) < 0.015

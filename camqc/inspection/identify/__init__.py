@@ -8,8 +8,8 @@ import numpy as np
 
 from camqc.errors import InputError
 from camqc.inspection.curves import derive_stations
-from camqc.inspection.identify_fit import Chain, Move, fit_move
-from camqc.inspection.identify_layout import find_moves, join, rounded, surroundings_deg
+from camqc.inspection.identify.fit import Chain, Move, fit_move
+from camqc.inspection.identify.layout import find_moves, join, rounded, surroundings_deg
 from camqc.inspection.lobes import is_round, missing_flank
 from camqc.inspection.master import Master
 from camqc.inspection.part import Part, Segment, SegmentKind

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from camqc.inspection.identify_fit import Chain, Move, fit_chain
+from camqc.inspection.identify.fit import Chain, Move, fit_chain
 from camqc.kinematics.motion import Estimate, FloatArray
 
 _FOOT_SHARE = 0.08  # of a stroke's peak velocity: slower than this, it has all but ended

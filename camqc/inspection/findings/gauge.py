@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from camqc.inspection.comparison import Comparison
-from camqc.inspection.faults import Fault, allowed_miss_mm
+from camqc.inspection.findings.faults import Fault, allowed_miss_mm
 from camqc.inspection.noise import white_noise_mm
 from camqc.inspection.result import Finding
 from camqc.inspection.turn import wrap_deg

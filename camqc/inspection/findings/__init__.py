@@ -1,0 +1,1 @@
+"""What the readings show besides the checks: reasons not to pass, faults of the measuring, and causes."""
