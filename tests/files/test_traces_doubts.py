@@ -306,3 +306,10 @@ def test_angles_that_cannot_be_read_do_not_give_way_to_row_numbers():
 def test_units_are_found_where_two_forms_meet(tmp_path, text, encoding):
     (tmp_path / "cam.txt").write_text(text, encoding=encoding)
     assert_is_the_lobe(read_trace(tmp_path / "cam.txt"))
+
+
+def test_readings_near_a_hundred_are_not_thousands():
+    lifts = ["100.001", "99.998"] * 36
+    lifts[40] = "100"
+    text = HEAD + "".join(f"{angle},{lift}\n" for angle, lift in zip(ANGLES, lifts, strict=True))
+    assert read(text).lift_mm.tolist() == list(map(float, lifts))

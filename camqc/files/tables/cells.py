@@ -94,7 +94,8 @@ def unit_marks(cells: Sequence[str]) -> set[str]:
 
 def with_thousands(cells: Sequence[str], values: FloatArray) -> FloatArray:
     """The values again, with 1,050 as 1050 if the rest of the column shows that this is what it means."""
-    if not (np.abs(values) >= 100).any():
+    # Misread, such a column would drop from 999 to 1.001. One that hovers round 100.001 is as it seems.
+    if not (np.abs(values) >= 100).any() or np.nanmax(values) - np.nanmin(values) < 50:
         return values
     for mark in ",.":
         marked = []
