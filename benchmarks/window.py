@@ -12,6 +12,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
@@ -36,6 +37,7 @@ from camqc.places import data_folder
 PART = load_part(resource("parts", "cycloidal.toml"))
 SIZE = (1366, 700)
 STREAM_STEP_DEG, STREAM_DEG_PER_S = 0.2, 25.0  # four readings a station
+STREAM_STATIONS = round(360 / STREAM_STEP_DEG) + 1
 
 # Each process leaves as soon as its first paint has ended.
 _LEAVE_WHEN_PAINTED = """
@@ -76,8 +78,11 @@ with Simulation(load_part(resource("parts", "cycloidal.toml")), by_hand=True, op
     save_rig(simulation.rig, Path(sys.argv[1]))
     print(flush=True)
     input()
+    cam, sent_deg = simulation.stand.cam, []
+    simulation.stand.cam = lambda angle_deg: (sent_deg.append(angle_deg), cam(angle_deg))[1]
     simulation.stand.move_to(361.0, float(sys.argv[2]))
     sys.stdin.read()
+print(*sent_deg)
 """
 _OURS = "from camqc.cli.main import main; main([])"
 
@@ -136,12 +141,12 @@ def stream(window: MainWindow) -> None:
     """A turn by hand on a rig that sends 500 readings a second, with the window and then without it."""
     inspect, ticks, lags_s = window.inspect, [], []
     inspect.context.set_part(PART)
-    with _hand_rig() as (rig_file, turn):
-        inspect.controls.rig.choose(rig_file)
+    with _hand_rig() as rig:
+        inspect.controls.rig.choose(rig.file)
         inspect.controls.use_step(STREAM_STEP_DEG)
         inspect.start()
         _run_until(lambda: inspect.turn.progress and inspect.turn.progress.done)
-        began = turn()
+        began = rig.turn()
 
         def has_turned() -> bool:
             ticks.append(time.perf_counter() - began)
@@ -149,36 +154,57 @@ def stream(window: MainWindow) -> None:
             return inspect.turn.job is None or ticks[-1] > 361 / STREAM_DEG_PER_S
 
         _run_until(has_turned)
-        shown = inspect.turn.progress
         inspect.turn.stop()
         _run_until(lambda: inspect.turn.job is None)
         inspect.controls.rig.choose("typed")
-    with _hand_rig() as (rig_file, turn):
-        alone = Measurement(load_rig(rig_file), Job(STREAM_STEP_DEG))
-        threading.Timer(1.5, turn).start()
-        threading.Timer(1.5 + 361 / STREAM_DEG_PER_S, alone.stop).start()
-        alone.run()
+        print(f"streaming rig, in the window: {rig.account_for(inspect.turn.progress.angle_deg)}")
     pauses_ms = 1000 * np.diff(ticks)
     print(
-        f"streaming rig: {shown.done} of {shown.total} stations ({alone.progress.done} with no window); "
-        f"read-out {1000 * median(lags_s):.0f} ms behind the shaft; "
+        f"  read-out {1000 * median(lags_s):.0f} ms behind the shaft; "
         f"keys wait {np.quantile(pauses_ms, 0.99):.0f} ms (99 %), {pauses_ms.max():.0f} ms at worst"
     )
+    with _hand_rig() as rig:
+        alone = Measurement(load_rig(rig.file), Job(STREAM_STEP_DEG))
+        threading.Timer(1.5, rig.turn).start()
+        threading.Timer(1.5 + 361 / STREAM_DEG_PER_S, alone.stop).start()
+        alone.run()
+        print(f"streaming rig, with no window: {rig.account_for(alone.progress.angle_deg)}")
+
+
+@dataclass
+class _HandRig:
+    file: Path
+    process: subprocess.Popen
+
+    def turn(self) -> float:
+        self.process.stdin.write(b"\n")
+        return time.perf_counter()
+
+    def account_for(self, caught_deg: np.ndarray) -> str:
+        """Ends the rig. While it waits for a core its shaft turns on, past stations that it never reads."""
+        sent_deg = np.array(self.process.communicate()[0].split(), dtype=float).round(2)  # as it counts
+        # A hand turn takes a reading that is less than 0.3 of a step from its station.
+        sent, caught = _stations_near(sent_deg, 0.29) | {0}, _stations_near(caught_deg, 0.5)
+        return (
+            f"{len(caught)} of {STREAM_STATIONS} stations caught, {STREAM_STATIONS - len(sent | caught)} "
+            f"never sent by the simulator, {len(sent - caught)} sent but lost (must be 0)"
+        )
+
+
+def _stations_near(angle_deg: np.ndarray, within_steps: float) -> set[int]:
+    steps = angle_deg / STREAM_STEP_DEG
+    near = np.rint(steps[np.abs(steps - np.rint(steps)) < within_steps]).astype(int)
+    return set(near[near < STREAM_STATIONS].tolist())
 
 
 @contextmanager
-def _hand_rig() -> Iterator[tuple[Path, Callable[[], float]]]:
+def _hand_rig() -> Iterator[_HandRig]:
     """In a process of its own, since a real rig does not wait for Python's lock."""
     rig_file = data_folder() / "stream.toml"
     command = [sys.executable, "-c", _HAND_RIG, rig_file, str(STREAM_DEG_PER_S)]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as rig:
-
-        def turn() -> float:
-            rig.stdin.write(b"\n")
-            return time.perf_counter()
-
-        rig.stdout.readline()
-        yield rig_file, turn
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, bufsize=0) as process:
+        process.stdout.readline()
+        yield _HandRig(rig_file, process)
 
 
 def memory(window: MainWindow) -> None:
