@@ -10,7 +10,7 @@ from camqc.gui.inspect.pickers import PartPicker, RigPicker
 from camqc.gui.inspect.rigs import Typed
 from camqc.gui.kit.cam_view import CamView
 from camqc.gui.kit.controls import NumberField, button
-from camqc.gui.kit.layout import STRETCH, Card, column, panel, row
+from camqc.gui.kit.layout import STRETCH, Card, column, panel, row, scrolling, set_width_in_digits
 from camqc.gui.kit.text import Label, plain_tip, restyle
 from camqc.gui.kit.worker import Failed
 from camqc.inspection.trace import Reading
@@ -41,6 +41,8 @@ class Controls(Card):
         self.turns.valueChanged.connect(self._remember_turns)
         self.rig.chosen.connect(self._recall_step)
         self._recall_step()
+        for field in (self.step, self.turns):
+            field.setMinimumWidth(54)
         pace = row(_linked("Step, °", self.step, self.suggest_step), _linked("Turns", self.turns), spacing=8)
         pace.setStretch(0, 3)
         pace.setStretch(1, 2)
@@ -50,7 +52,6 @@ class Controls(Card):
                 _linked("Rig", self.rig, self.open_rig, self.set_up_rig),
                 pace,
                 _linked("Operator", self.operator),
-                _linked("Serial number", self.serial),
                 spacing=3,
             )
         )
@@ -65,7 +66,8 @@ class Controls(Card):
         self.rig_problem.set_tone("inconclusive")
         self.rig_problem.hide()
         self.cam = CamView()
-        self.body.addWidget(self._fields)
+        fields = scrolling(self._fields)  # on a low screen these give way, so that Start stays in view
+        self.body.addLayout(column(fields, _linked("Serial number", self.serial), spacing=3))
         self.body.addSpacing(2)
         self.body.addLayout(column(self.start, self.progress))
         read_outs = row(Label("Angle, °", "caption"), self.angle), row(self._lift_caption, self.lift)
@@ -73,12 +75,13 @@ class Controls(Card):
             each.setStretch(1, 1)
         self.body.addLayout(column(*read_outs, self.rig_problem, spacing=0))
         self.body.addWidget(self.cam, 1)
-        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 31)
+        set_width_in_digits(self, 26, 31)
         context.units_changed.connect(self._write_reading)
         self.show_reading(None)
 
     def set_measuring(self, measuring: bool) -> None:
         self._fields.setEnabled(not measuring)
+        self.serial.setEnabled(not measuring)
         self.start.setText("Stop" if measuring else "Start")
         restyle(self.start, look="danger" if measuring else "primary")
         if measuring:

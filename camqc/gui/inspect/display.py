@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from camqc.gui.context import Context
+from camqc.gui.inspect.captions import cautions, whose
 from camqc.gui.inspect.guide import Guide
 from camqc.gui.inspect.pages import Pages
 from camqc.gui.inspect.results import Results
@@ -11,23 +12,35 @@ from camqc.gui.inspect.review import Review
 from camqc.gui.inspect.verdict import VerdictTile
 from camqc.gui.kit.cam_view import CamView
 from camqc.gui.kit.controls import button
-from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row
+from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row, set_width_in_digits
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Failed
 from camqc.inspection.part import Part
 from camqc.inspection.result import CheckKind
 
+_NARROWEST_PLOTS = 380
+
 
 class Display(QWidget):
     def __init__(
-        self, context: Context, failed: Failed, cam: CamView, welcome: QWidget, *tools: QWidget
+        self,
+        context: Context,
+        failed: Failed,
+        cam: CamView,
+        welcome: QWidget,
+        opener: QWidget,
+        saver: QWidget,
     ) -> None:
         super().__init__()
         self._context, self._cam = context, cam
         self.review = Review()
         self._drawn_part: Part | None = None
-        self.pages = Pages(context, failed, *tools)
+        self.pages = Pages(context, failed, opener, saver)
         self.verdict = VerdictTile()
+        self.caution = Label(role="strong", wrap=True)
+        self.caution.setProperty("look", "notice")
+        self.caution.hide()
+        self._doubt_of_part = ""
         self.results, self.guide = Results(), Guide()
         self.record = Label(role="caption")
         self.store = button("Store it", look="link", tip="Put this verdict in History too")
@@ -40,9 +53,13 @@ class Display(QWidget):
         side_card, middle = Card(self._side, self._footer), Card(self.pages)
         side_card.body.setContentsMargins(6, 10, 6, 8)
         middle.body.setContentsMargins(12, 4, 10, 6)
-        right = panel(column(self.verdict, side_card, spacing=GAP))
-        right.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 39)
-        self._loaded, self._empty = panel(row(middle, right, spacing=GAP)), Card(welcome)
+        right = panel(column(column(self.verdict, self.caution, spacing=3), side_card, spacing=GAP))
+        set_width_in_digits(right, 28, 44)
+        middle.setMinimumWidth(_NARROWEST_PLOTS)
+        loaded = row(middle, right, spacing=GAP)
+        loaded.setStretch(0, 12)
+        loaded.setStretch(1, 5)
+        self._loaded, self._empty = panel(loaded), Card(welcome)
         self._loaded.hide()
         self.setLayout(column(self._loaded, self._empty))
         self.results.check_chosen.connect(self.pages.go_to_check)
@@ -61,17 +78,11 @@ class Display(QWidget):
             else:
                 self.show_state("Ready", "Mount a cam and press Start, or open readings.", review.part.name)
             return
-        info = review.trace.info
-        # A rig left on the simulator must never seem to have passed the cam on the bench.
-        kind = "SIMULATED" if info.simulated else ""
-        whose = " · ".join(
-            filter(None, [kind, review.lobe if review.shaft else "", info.serial or info.source])
-        )
-        caption = f"{whose}\n{review.part.name if review.part else ''}".strip()
         if review.inspection is None:
-            self.verdict.show_state("Not judged", caption)
+            self.verdict.show_state("Not judged", whose(review))
         else:
-            self.verdict.show_outcome(review.inspection.verdict, caption)
+            self.verdict.show_outcome(review.inspection.verdict, whose(review))
+        self._write_cautions()
         self._side.setCurrentWidget(self.results)
         self._write_results()
         self._footer.hide()
@@ -83,6 +94,17 @@ class Display(QWidget):
         self.draw(Review())
         self.show_state("Not judged", "The message above says why.")
 
+    def set_verdict_aside(self, state: str) -> None:
+        """The next cam got no verdict, and must not inherit the last one's. Its checks stay on show."""
+        if self._context.inspection is not None:
+            cam = whose(self.review).partition("\n")[0]
+            self.verdict.show_state(state, f"Below: earlier readings\n{cam}")
+            self._write_cautions()
+
+    def doubt_part(self, doubt: str) -> None:
+        self._doubt_of_part = doubt
+        self._write_cautions()
+
     def show_record(self, stored: bool | None) -> None:
         texts = {True: "Stored in History", False: "This verdict is not in History.", None: "Storing…"}
         self.record.setText(texts[stored])
@@ -93,6 +115,7 @@ class Display(QWidget):
         """Takes any verdict off the screen."""
         self._reveal()
         self.verdict.show_state(state, caption)
+        self._write_cautions()
         self.results.say(detail)
         self._side.setCurrentWidget(self.results)
         self._footer.hide()
@@ -124,6 +147,11 @@ class Display(QWidget):
     def _reveal(self) -> None:
         self._empty.hide()
         self._loaded.show()
+
+    def _write_cautions(self) -> None:
+        said = [*(cautions(self.review) if self.verdict.outcome else []), self._doubt_of_part]
+        self.caution.setText("\n".join(f"! {each}" for each in said if each))
+        self.caution.setVisible(any(said))
 
     def _write_results(self) -> None:
         if self.review.trace is not None and self.review.trace is self._context.trace:

@@ -64,9 +64,6 @@ class Intake(QObject):
 
     def _show_inspection(self, inspection: Inspection) -> None:
         if self._is_free():
-            info = inspection.trace.info
-            when = (info.measured_at or inspection.judged_at).astimezone()
-            who = f" by {info.operator}" if info.operator else ""
-            self._banner.inform(f"This is a record from History, made {when:%Y-%m-%d %H:%M}{who}.")
+            self._banner.clear()
             self._controls.forget_turn()
             self._judge.open_stored(inspection)

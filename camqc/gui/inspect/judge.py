@@ -41,6 +41,12 @@ class Judge(QObject):
         self.review = Review()
         self._chosen_lobe: str | None = None
 
+    @property
+    def owes_verdict(self) -> bool:
+        """A turn has just ended, and would miss History if the next began now."""
+        readings = self.readings
+        return bool(self._worker.busy and readings and readings.journal and not readings.had_verdict)
+
     def open(self, traces: Mapping[str, Trace], journal: "Unfinished | None" = None) -> None:
         self.readings, self._chosen_lobe = Readings(traces, journal), None
         self.judge_by(self._context.part)
@@ -48,8 +54,9 @@ class Judge(QObject):
     def open_stored(self, inspection: Inspection) -> None:
         lobe = inspection.trace.info.lobe
         traces = {lobe: inspection.trace}
-        self.readings, self._chosen_lobe = Readings(traces, stored=[inspection], had_verdict=True), None
-        self._run(lambda: replace(review_inspection(inspection), traces=traces, lobe=lobe))
+        self.readings = Readings(traces, stored=[inspection], had_verdict=True, from_history=True)
+        self._chosen_lobe = None
+        self._run(lambda: replace(review_inspection(inspection), traces=traces, lobe=lobe, from_history=True))
 
     def clear(self) -> None:
         self._worker.cancel()

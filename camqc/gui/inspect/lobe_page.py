@@ -6,7 +6,7 @@ from camqc.gui.inspect.page import Page
 from camqc.gui.inspect.review import Review
 from camqc.gui.kit.controls import Choice, NumberField
 from camqc.gui.kit.facts import Facts
-from camqc.gui.kit.layout import STRETCH, captioned, column, panel, row, scrolling
+from camqc.gui.kit.layout import STRETCH, Abreast, captioned, column, panel, row, scrolling
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Failed, Worker
@@ -46,7 +46,7 @@ class LobePage(Page):
             STRETCH,
             spacing=16,
         )
-        tables = row(column(self.figures, STRETCH), column(self.separations, STRETCH), spacing=24)
+        tables = Abreast(column(self.figures, STRETCH), column(self.separations, STRETCH))
         layout = column(choices, self.plots, scrolling(panel(column(self.note, tables))), spacing=10)
         layout.setStretch(1, 1)
         layout.setStretch(2, 1)

@@ -18,8 +18,6 @@ from camqc.inspection.trace import Trace
 if TYPE_CHECKING:
     from camqc.files.traces import Source
 
-_READINGS = "Readings (*.csv *.tsv *.txt *.dat *.cam *.xlsx *.xls *.ods)"
-
 
 @dataclass
 class Opened:
@@ -100,20 +98,20 @@ class Opener(QObject):
         self._worker.cancel()
 
     def ask_for_readings(self) -> None:
-        self._ask("Open readings", _READINGS, self.open)
+        self._ask("Open readings", dialogs.READINGS, self.open)
 
     def ask_for_part(self) -> None:
-        self._ask("Open a part", "Parts (*.toml)", self.open)
+        self._ask("Open a part", dialogs.PARTS, self.open)
 
     def ask_for_rig(self) -> None:
-        self._ask("Open a rig file", "Rigs (*.toml)", self.open)
+        self._ask("Open a rig file", dialogs.RIGS, self.open)
 
     def ask_to_preview(self) -> None:
         from camqc.files.traces import Source
 
         self._ask(
             "Open readings",
-            _READINGS,
+            dialogs.READINGS,
             lambda path: self._worker.run(lambda: Source.from_file(path), self.preview),
         )
 

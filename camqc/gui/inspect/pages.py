@@ -4,7 +4,7 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
 from camqc.gui.context import Context
@@ -16,8 +16,9 @@ from camqc.gui.inspect.review import Review
 from camqc.gui.inspect.setup_page import SetupPage
 from camqc.gui.inspect.shape_page import ShapePage
 from camqc.gui.inspect.waviness_page import WavinessPage
-from camqc.gui.kit.layout import STRETCH, column, row, rule
+from camqc.gui.kit.layout import STRETCH, column, is_narrow, row, rule
 from camqc.gui.kit.plot_stack import PlotStack
+from camqc.gui.kit.text import restyle
 from camqc.gui.kit.worker import Failed
 from camqc.gui.theme import theme
 from camqc.inspection.result import Check, CheckKind
@@ -38,9 +39,9 @@ class Pages(QWidget):
     cursor_moved = Signal(object)
     eccentricity_chosen = Signal(bool)
 
-    def __init__(self, context: Context, failed: Failed, *tools: QWidget) -> None:
+    def __init__(self, context: Context, failed: Failed, opener: QWidget, saver: QWidget) -> None:
         super().__init__()
-        self._context, self._failed = context, failed
+        self._context, self._failed, self._opener = context, failed, opener
         self._review = Review()
         self._built: dict[str, Page] = {}
         self._drawn: set[str] = set()
@@ -52,7 +53,7 @@ class Pages(QWidget):
             QShortcut(QKeySequence(f"Alt+{index + 1}"), self, partial(self.visit, name))
         self.tabs.currentChanged.connect(self._draw)
         self._stack = QStackedWidget()
-        head = column(row(self.tabs, STRETCH, *tools, spacing=0), rule(), spacing=0)
+        head = column(row(self.tabs, STRETCH, opener, saver, spacing=0), rule(), spacing=0)
         self.setLayout(column(head, self._stack))
         context.units_changed.connect(self._draw_afresh)
         theme().changed.connect(self._draw_afresh)
@@ -104,6 +105,11 @@ class Pages(QWidget):
             if isinstance(page, CurvesPage | ErrorsPage):
                 page.plots.reset_view()
                 page.plots.set_cursor(None)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._opener.setVisible(not is_narrow(self))  # it is in the menu too
+        restyle(self.tabs, look="tight" if is_narrow(self) else "")
+        self.tabs.setIconSize(self.tabs.iconSize())  # makes Qt measure the tabs again
 
     def _draw_afresh(self) -> None:
         self._drawn.clear()

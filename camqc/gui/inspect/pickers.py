@@ -5,12 +5,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeyEvent
 
 from camqc.bundled import example_parts
 from camqc.errors import CamqcError
 from camqc.gui.context import Context
 from camqc.gui.inspect.rigs import BUILT_IN, DEMO_PART, RigChoice, Simulated
-from camqc.gui.kit.controls import Choice
+from camqc.gui.kit.controls import Choice, is_typing
 from camqc.gui.kit.text import plain_tip
 from camqc.gui.kit.worker import Failed, Worker
 from camqc.gui.settings import Settings
@@ -20,12 +21,23 @@ _MOST_RECENT = 12
 _UNSAVED = "unsaved"
 
 
-class PartPicker(Choice):
+class _Picker(Choice):
+    def __init__(self) -> None:
+        super().__init__()
+        self.allow_narrow()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if is_typing(event):
+            event.ignore()  # or a scanned "S-001" would choose the first entry that begins with S
+        else:
+            super().keyPressEvent(event)
+
+
+class PartPicker(_Picker):
     file_chosen = Signal(object)
 
     def __init__(self, context: Context, failed: Failed) -> None:
         super().__init__()
-        self.allow_narrow()
         self._context = context
         self._names: dict[Path, str] = {}
         self._worker, self._reopener = Worker(self, failed), Worker(self, failed)
@@ -93,10 +105,9 @@ class PartPicker(Choice):
         self._look_up_names()
 
 
-class RigPicker(Choice):
+class RigPicker(_Picker):
     def __init__(self, settings: Settings) -> None:
         super().__init__()
-        self.allow_narrow()
         self._settings = settings
         self.chosen.connect(self._remember)
         self._list(settings.get("inspect.rig", "typed"))

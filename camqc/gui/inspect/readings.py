@@ -23,13 +23,14 @@ class Readings:
     journal: "Unfinished | None" = None
     stored: list[Inspection] = field(default_factory=list)
     had_verdict: bool = False  # one that was sent to history, whether or not it got there
+    from_history: bool = False
 
     def judge(self, part: Part | None, lobe: str | None = None) -> Review:
         """Without `lobe`, shows the one that the part's master names, or else the worst."""
         if len(self.traces) == 1:
             ((name, trace),) = self.traces.items()
             review = review_inspection(evaluate(trace, part)) if part else review_trace(trace)
-            return replace(review, traces=self.traces, lobe=name)
+            return replace(review, traces=self.traces, lobe=name, from_history=self.from_history)
         shaft = inspect_shaft(self.traces, part)
         return self.of_lobe(shaft, lobe or self._own_lobe(part) or _worst_lobe(shaft))
 

@@ -52,10 +52,10 @@ class Recovery(QObject):
         trace = outcome and (outcome.trace or (journal.trace if journal else None))
         state = "Stopped" if outcome and outcome.stopped else "Interrupted" if trace else "Not started"
         taken = f"{len(trace)} readings" if trace else "No readings"
-        detail = "The turn is not complete, so there is no verdict."
+        detail = "The turn is not complete, so there is no verdict." if trace else "Nothing was measured."
         if journal is not None:
             detail += " Its readings are on disk; the Menu's “Recover unsaved readings” brings them back."
-        self._display.show_state(state, detail, taken)
+        self._display.show_state(state, detail, f"{trace.info.serial if trace else ''}\n{taken}".strip())
         if outcome is None:
             return
         offers = self._offers(trace, journal) if trace else {}

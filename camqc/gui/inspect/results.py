@@ -10,12 +10,13 @@ from camqc.gui.inspect.review import Review
 from camqc.gui.kit.controls import Pressable, button
 from camqc.gui.kit.layout import STRETCH, column, empty, panel, row, rule, scrolling
 from camqc.gui.kit.text import ElidedLabel, Label
-from camqc.inspection.result import Check, Finding, Outcome
+from camqc.inspection.result import Check, Finding, Inspection, Outcome
 from camqc.inspection.shaft import Shaft
 from camqc.inspection.wording import limit_text, place_text
 from camqc.units import DisplayUnits
 
 _WORST_FIRST = (Outcome.FAIL, Outcome.INCONCLUSIVE, Outcome.PASS)
+_NO_PART = "Choose a part to judge these readings. With no drawing at hand, they can define one."
 
 
 class Results(QWidget):
@@ -45,26 +46,17 @@ class Results(QWidget):
     def draw(self, review: Review, units: DisplayUnits) -> None:
         inspection = review.inspection
         focused = [name for name, entry in self.entries.items() if entry.hasFocus()]
-        if inspection is None:
-            self.say("Choose a part to judge these readings. With no drawing at hand, they can define one.")
-            self.make_part.show()
-        else:
-            self.say(inspection.summary + _other_lobes(review))
-            if inspection.checks:
-                self._heading("Checks")
-            for check in sorted(inspection.checks, key=lambda check: _WORST_FIRST.index(check.outcome)):
-                self._add_check(check, units)
-            if findings := [each for each in inspection.findings if each.message != inspection.summary]:
-                self._heading("Findings")
-            for finding in findings:
-                self._add_finding(finding)
-        if review.shaft is not None:
+        self.say(inspection.summary if inspection else _NO_PART)
+        self.make_part.setVisible(inspection is None)
+        if review.shaft is not None:  # first, or a long list of checks would hide a bad lobe
             self._add_lobes(review.shaft, review.lobe)
+        if inspection is not None:
+            self._add_checks(inspection, f"Checks of {review.lobe}" if review.shaft else "Checks", units)
         for name in self.entries.keys() & focused:
             self.entries[name].setFocus()
 
     def _heading(self, text: str) -> None:
-        label = Label(text, "caption")
+        label = Label(text, "caption", wrap=True)
         label.setContentsMargins(6, 7, 0, 2)
         self._list.addWidget(rule())
         self._list.addWidget(label)
@@ -78,6 +70,16 @@ class Results(QWidget):
         layout.setContentsMargins(4, 4, 5, 5)
         self.entries[name] = Pressable(layout, run, "entry", f"{name}: {tone}")
         self._list.addWidget(self.entries[name])
+
+    def _add_checks(self, inspection: Inspection, heading: str, units: DisplayUnits) -> None:
+        if inspection.checks:
+            self._heading(heading)
+        for check in sorted(inspection.checks, key=lambda check: _WORST_FIRST.index(check.outcome)):
+            self._add_check(check, units)
+        if findings := [each for each in inspection.findings if each.message != inspection.summary]:
+            self._heading("Findings")
+        for finding in findings:
+            self._add_finding(finding)
 
     def _add_check(self, check: Check, units: DisplayUnits) -> None:
         quantity = check.kind.quantity
@@ -103,7 +105,8 @@ class Results(QWidget):
 
     def _add_lobes(self, shaft: Shaft, shown: str) -> None:
         judged = all(lobe.inspection for lobe in shaft.lobes)
-        self._heading(f"All {len(shaft.lobes)} lobes" + (f": {shaft.verdict.upper()}" if judged else ""))
+        verdict_of_all = f" against this part: {shaft.verdict.upper()}" if judged else ""
+        self._heading(f"All {len(shaft.lobes)} lobes{verdict_of_all}")
         for lobe in shaft.lobes:
             verdict = lobe.inspection.verdict if lobe.inspection else None
             name = ElidedLabel(f"{lobe.name}  (shown)" if lobe.name == shown else lobe.name)
@@ -118,17 +121,3 @@ class Results(QWidget):
             self.check_chosen.emit(chosen)
         elif chosen.angle_deg is not None:
             self.angle_chosen.emit(chosen.angle_deg)
-
-
-def _other_lobes(review: Review) -> str:
-    """A green tile for one lobe must not hide a bad one further down the list."""
-    lobes = review.shaft.lobes if review.shaft else ()
-    count = sum(
-        lobe.name != review.lobe
-        and lobe.inspection is not None
-        and lobe.inspection.verdict is not Outcome.PASS
-        for lobe in lobes
-    )
-    if count == 0:
-        return ""
-    return f"\nAgainst this part, {count} other {'lobe does' if count == 1 else 'lobes do'} not pass."

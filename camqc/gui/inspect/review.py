@@ -43,6 +43,7 @@ class Review:
     traces: Mapping[str, Trace] = field(default_factory=dict)  # every lobe of the file, by name
     lobe: str = ""  # the one shown
     shaft: Shaft | None = None  # where there are several
+    from_history: bool = False  # a record that was reopened
 
 
 @lru_cache(maxsize=4)

@@ -65,3 +65,4 @@ class RigLink(QObject):
     def _dialog_closed(self) -> None:
         self._in_dialog = False
         self.watch(quietly=True)
+        self._workspace.activated()

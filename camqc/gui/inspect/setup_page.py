@@ -7,7 +7,7 @@ from camqc.files.lobes.question import without_flag
 from camqc.gui.inspect.page import Page
 from camqc.gui.inspect.review import Review
 from camqc.gui.kit.facts import Facts
-from camqc.gui.kit.layout import STRETCH, column, panel, row, rule, scrolling
+from camqc.gui.kit.layout import STRETCH, Abreast, column, panel, rule, scrolling
 from camqc.inspection.trace import TraceInfo
 from camqc.inspection.wording import details
 from camqc.units import DisplayUnits
@@ -25,13 +25,9 @@ class SetupPage(Page):
         )
         self.remove_eccentricity = QCheckBox("Remove eccentricity before judging")
         self.remove_eccentricity.clicked.connect(self.eccentricity_chosen)
-        sides = row(
-            column(self.origin, STRETCH),
-            column(self.figures, self.remove_eccentricity, STRETCH, spacing=12),
-            spacing=28,
+        sides = Abreast(
+            column(self.origin, STRETCH), column(self.figures, self.remove_eccentricity, STRETCH, spacing=12)
         )
-        sides.setStretch(0, 1)
-        sides.setStretch(1, 1)
         content = column(sides, rule(), self.method, STRETCH, spacing=16)
         content.setContentsMargins(4, 6, 4, 4)
         self.setLayout(column(scrolling(panel(content))))

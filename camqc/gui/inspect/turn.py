@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 class TurnTaker(QObject):
     began = Signal(object)  # its Job
     ended = Signal(object)  # an Outcome, or None where the turn could not begin
+    refused = Signal()  # the fields do not make a job, so nothing began
 
     def __init__(self, workspace: Workspace, controls: Controls, display: Display) -> None:
         super().__init__(workspace)
@@ -66,6 +67,7 @@ class TurnTaker(QObject):
                 self.bench.measure(rig, job)
         except CamqcError as error:
             self._failed(error)
+            self.refused.emit()
 
     def resume(self, unfinished: "Unfinished") -> None:
         from camqc.bench.typed import TypedEntry

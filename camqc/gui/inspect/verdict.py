@@ -48,7 +48,7 @@ class VerdictTile(QWidget):
             metrics, width = self.fontMetrics(), self.width() - _MARGIN
             if lines := self.caption.splitlines()[:2]:
                 text = "\n".join(
-                    metrics.elidedText(each, Qt.TextElideMode.ElideRight, width) for each in lines
+                    metrics.elidedText(each, Qt.TextElideMode.ElideMiddle, width) for each in lines
                 )
                 painter.drawText(area.adjusted(0, 0, 0, -10), _BOTTOM_CENTRE, text)
                 area.adjust(0, 4, 0, -len(lines) * metrics.height() - 6)

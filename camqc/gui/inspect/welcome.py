@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from camqc.bundled import resource
 from camqc.gui.kit.controls import Pressable
-from camqc.gui.kit.layout import STRETCH, column, row
+from camqc.gui.kit.layout import STRETCH, column, row, set_width_in_digits
 from camqc.gui.kit.text import Label
 
 Action = Callable[[], object]
@@ -30,6 +30,8 @@ class Welcome(QWidget):
         for label in (title, hint):
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
         offers = row(STRETCH, *self.offers.values(), STRETCH, spacing=14)
+        for place in range(1, 1 + len(self.offers)):
+            offers.setStretch(place, 100)
         self.setLayout(column(STRETCH, title, offers, hint, STRETCH, spacing=26))
 
 
@@ -39,5 +41,6 @@ def _offer(icon: str, title: str, detail: str, run: Action) -> Pressable:
     layout = column(picture, Label(title, "heading"), Label(detail, "muted", wrap=True), STRETCH, spacing=8)
     layout.setContentsMargins(18, 18, 18, 16)
     offer = Pressable(layout, run, "offer", title)
-    offer.setFixedSize(offer.fontMetrics().height() * 15, offer.fontMetrics().height() * 5 + 84)
+    offer.setFixedHeight(offer.fontMetrics().height() * 6 + 84)
+    set_width_in_digits(offer, 22, 30)
     return offer

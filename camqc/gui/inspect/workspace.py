@@ -1,9 +1,10 @@
 """Inspect: ties the controls, the rig, the files and the verdict together."""
 
+from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
-from PySide6.QtGui import QKeySequence, QShortcut
+from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 
 from camqc.gui.context import Context
 from camqc.gui.inspect.advice import Adviser
@@ -13,13 +14,14 @@ from camqc.gui.inspect.intake import Intake
 from camqc.gui.inspect.judge import Judge
 from camqc.gui.inspect.opening import Opener
 from camqc.gui.inspect.outputs import Outputs
+from camqc.gui.inspect.part_watch import PartWatch
 from camqc.gui.inspect.recovery import Recovery
 from camqc.gui.inspect.review import Review
 from camqc.gui.inspect.rig_link import RigLink
 from camqc.gui.inspect.rigs import DEMO_PART
 from camqc.gui.inspect.turn import TurnTaker
 from camqc.gui.inspect.welcome import Welcome
-from camqc.gui.kit.controls import button
+from camqc.gui.kit.controls import button, is_typing
 from camqc.gui.kit.layout import GAP, row
 from camqc.gui.workspace import Workspace
 
@@ -39,13 +41,17 @@ class InspectWorkspace(Workspace):
         self._open = button("Open", self.opener.ask_for_readings, "quiet", "Open readings: Ctrl+O")
         save = button("Save  ▾", look="quiet", tip="Readings, a report or an export")
         self.display = Display(context, error, controls.cam, self.welcome, self._open, save)
-        self.body.addLayout(row(controls, self.display, spacing=GAP), 1)
+        columns = row(controls, self.display, spacing=GAP)
+        columns.setStretch(0, 1)
+        columns.setStretch(1, 4)
+        self.body.addLayout(columns, 1)
 
         self.turn = TurnTaker(self, controls, self.display)
         self.intake = Intake(self, self.opener, controls, self.judge, self.turn)
         self.recovery = Recovery(self, self.display, self.judge, self.turn)
         self.link = RigLink(self, controls, self.turn)
         self.adviser = Adviser(self, controls)
+        self.part_watch = PartWatch(self)
         self._between_turns = [
             self.command("Start", self.start, "F5"),
             self.command("Connect a rig…", self.link.connect_new),
@@ -82,6 +88,9 @@ class InspectWorkspace(Workspace):
         turn.began.connect(self._turn_began)
         turn.began.connect(self.adviser.warn_if_futile)
         turn.ended.connect(self._turn_ended)
+        turn.refused.connect(partial(display.set_verdict_aside, "Not started"))
+        self.opener.refused.connect(partial(display.set_verdict_aside, "Not opened"))
+        self.part_watch.doubt_changed.connect(display.doubt_part)
         self.context.part_changed.connect(self._judge_by_new_part)
 
     def activated(self) -> None:
@@ -92,10 +101,19 @@ class InspectWorkspace(Workspace):
             self.display.guide.take_focus()
 
     def shut_down(self) -> None:
+        self.part_watch.shut_down()
         self.turn.shut_down()
 
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """A scanner types wherever the focus was left, and what no field takes is a serial number."""
+        if self.turn.job is None and is_typing(event):
+            self.activated()
+            self.controls.serial.insert(event.text())
+        else:
+            super().keyPressEvent(event)
+
     def start(self) -> None:
-        if self.turn.job is None:
+        if self.turn.job is None and not self.judge.owes_verdict:
             self.turn.start()
 
     def demo(self, rig: str = "good") -> None:

@@ -34,6 +34,12 @@ def button(text: str, run: Callable[[], object] | None = None, look: str = "", t
     return made
 
 
+def is_typing(event: QKeyEvent) -> bool:
+    """Whether the key is a visible character, as against a command or a move."""
+    commanding = event.modifiers() & (Qt.KeyboardModifier.ControlModifier | Qt.KeyboardModifier.AltModifier)
+    return bool(event.text().strip()) and event.text().isprintable() and not commanding
+
+
 class Pressable(QFrame):
     """A button that holds a layout of labels, which may wrap. Its role is entry or offer."""
 

@@ -8,6 +8,10 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from camqc.gui.kit.text import plain_caption
 
+READINGS = "Readings (*.csv *.tsv *.txt *.dat *.cam *.xlsx *.xls *.ods)"
+PARTS = "Parts (*.toml)"
+RIGS = "Rigs (*.toml)"
+
 _NOT_IN_FILE_NAMES = re.compile(r'[<>:"/\\|?*\x00-\x1f]+')
 
 

@@ -1,6 +1,7 @@
 """Cards, rows and columns, with the same spacing everywhere."""
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLayout, QScrollArea, QVBoxLayout, QWidget
 
 from camqc.gui.kit.text import Label
@@ -57,6 +58,18 @@ def empty(layout: QLayout) -> None:
             widget.deleteLater()
 
 
+def set_width_in_digits(widget: QWidget, least: int, most: int) -> None:
+    """For a side column, which gives way on a small screen and follows the size of the type."""
+    digit = widget.fontMetrics().horizontalAdvance("0")
+    widget.setMinimumWidth(least * digit)
+    widget.setMaximumWidth(most * digit)
+
+
+def is_narrow(widget: QWidget) -> bool:
+    """Too narrow for two tables side by side, or a full row of tabs and buttons."""
+    return widget.width() < 70 * widget.fontMetrics().horizontalAdvance("0")
+
+
 def rule() -> QFrame:
     line = QFrame()
     line.setProperty("role", "rule")
@@ -72,6 +85,22 @@ def scrolling(content: QWidget) -> QScrollArea:
     content.setProperty("role", "scrolled")
     area.setWidget(content)
     return area
+
+
+class Abreast(QWidget):
+    """Two columns side by side, or one above the other where there is no room for that."""
+
+    def __init__(self, first: QLayout, second: QLayout) -> None:
+        super().__init__()
+        self._both = row(first, second, spacing=24)
+        self.setLayout(self._both)
+        self.setMinimumWidth(1)
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        stacked, way = is_narrow(self), QBoxLayout.Direction
+        self._both.setDirection(way.TopToBottom if stacked else way.LeftToRight)
+        for place in range(2):
+            self._both.setStretch(place, 0 if stacked else 1)
 
 
 class Card(QFrame):

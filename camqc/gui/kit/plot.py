@@ -174,6 +174,10 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
             step = max(each for each in (decade / 2, *steps) if each < step)
         return [(step, 0.0)]
 
+    def tickValues(self, minVal: float, maxVal: float, size: float) -> Any:
+        slack = 1e-9 * (maxVal - minVal)  # a linked view may begin a rounding error past 0°
+        return super().tickValues(minVal - slack, maxVal + slack, size)
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         if self.logMode:
             shown = [10**value for value in values]

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QLayout
 
 from camqc.errors import CamqcError
+from camqc.files.lobes.question import without_flag
 from camqc.files.part_file import read_master
 from camqc.files.traces import Source
 from camqc.gui.context import Context
@@ -74,7 +75,7 @@ class MasterChooser(QObject):
         return " ".join(
             (
                 f"{where}: {turn.angle_deg.size} stations, {turn.step_deg:.4g}° apart.",
-                *master.trace.info.notes,
+                *map(without_flag, master.trace.info.notes),
             )
         )
 
@@ -92,9 +93,7 @@ class MasterChooser(QObject):
         page.show_draft(page.draft)
 
     def _choose_file(self, page: Page) -> None:
-        if path := dialogs.file_to_open(
-            page, "Choose the master", "Readings (*.csv *.txt *.tsv *.dat *.cam *.xlsx *.xls *.ods)"
-        ):
+        if path := dialogs.file_to_open(page, "Choose the master", dialogs.READINGS):
             self.reset(None)
             self._path = path
             self._use(page, None)

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from camqc.gui.kit.cam_view import CamView
-from camqc.gui.kit.layout import GAP, STRETCH, Card, column, empty, panel, row, scrolling
+from camqc.gui.kit.layout import GAP, STRETCH, Card, column, empty, panel, row, scrolling, set_width_in_digits
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
 from camqc.inspection.limits import limit_band
@@ -59,13 +59,22 @@ class Preview(QWidget):
         self._bands = [plot.add_band("pass", "Tolerance") for plot in self._plots[:3]]
         self._curves = [plot.add_curve("theory", width=1.6) for plot in self._plots]
         self._cam = CamView()
-        self._cam.setMinimumHeight(190)
+        self._cam.setMinimumHeight(170)
         self.plots.cursor_moved.connect(self._turn_cam)
         self.figures, self.warnings = column(spacing=8), Label(wrap=True)
         side = Card(self._cam, scrolling(panel(column(self.warnings, self.figures, STRETCH, spacing=12))))
         side.body.setStretch(1, 1)
-        side.setFixedWidth(240)
-        self.setLayout(row(Card(self.plots), side, spacing=GAP))
+        set_width_in_digits(side, 19, 32)
+        cards = row(Card(self.plots), side, spacing=GAP)
+        cards.setStretch(0, 2)
+        cards.setStretch(1, 1)
+        self.setLayout(cards)
+
+    def mark_stale(self) -> None:
+        """The curves stay, since a part is seldom whole while a number is half typed."""
+        empty(self.figures)
+        self.warnings.setText("! The plots are out of date until the part is whole again.")
+        self.warnings.set_tone("inconclusive")
 
     def show_sketch(self, sketch: Sketch) -> None:
         motion, units = sketch.motion, sketch.units

@@ -28,8 +28,6 @@ from camqc.gui.parts.preview import Preview, Sketch
 from camqc.gui.workspace import Workspace
 from camqc.inspection.part import Part
 
-_PART_FILES = "Parts (*.toml)"
-
 
 class PartsWorkspace(Workspace):
     def __init__(self, context: Context) -> None:
@@ -70,7 +68,7 @@ class PartsWorkspace(Workspace):
             self._start_editing(part, path)
 
     def ask_to_open(self) -> None:
-        if path := dialogs.file_to_open(self, "Open a part", _PART_FILES):
+        if path := dialogs.file_to_open(self, "Open a part", dialogs.PARTS):
             self.open(path)
 
     def open(self, path: Path) -> None:
@@ -139,7 +137,7 @@ class PartsWorkspace(Workspace):
         )
         card = Card(opening, identity, self.tabs, self.problem, saving)
         card.body.setStretch(2, 1)
-        card.setMinimumWidth(480)
+        card.setMinimumWidth(470)
         return card
 
     def _start_editing(self, part: Part | None, path: Path | None) -> None:
@@ -195,6 +193,8 @@ class PartsWorkspace(Workspace):
                 else None
             )
             self.problem.warn(str(error), cure)
+            self._sketcher.cancel()
+            self.preview.mark_stale()
             return
         self.problem.clear()
         units = replace(self.context.units, length=part.unit, speed_rpm=part.speed_rpm)
@@ -204,7 +204,8 @@ class PartsWorkspace(Workspace):
         try:
             part = self.draft.part()
             if not (
-                path := path or dialogs.file_to_save(self, "Save the part", f"{part.name}.toml", _PART_FILES)
+                path := path
+                or dialogs.file_to_save(self, "Save the part", f"{part.name}.toml", dialogs.PARTS)
             ):
                 return False
             save_part(part, path)

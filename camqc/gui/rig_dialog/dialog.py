@@ -225,9 +225,7 @@ class RigDialog(QDialog):
         if not (rig := self._rig()):
             return
         path = None if ask else self.path
-        path = path or dialogs.file_to_save(
-            self, "Save the rig", f"{rig.name or 'rig'}.toml", "Rigs (*.toml)"
-        )
+        path = path or dialogs.file_to_save(self, "Save the rig", f"{rig.name or 'rig'}.toml", dialogs.RIGS)
         if path is None:
             return
         try:

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
 
 from camqc.bundled import resource
 from camqc.files.readings import save_readings
@@ -83,6 +84,18 @@ def plug_in(with_part, part, tmp_path):
     with_part.shut_down()
     for simulation in simulations:
         simulation.close()
+
+
+@pytest.fixture
+def drop(window, qapp):
+    def dropped(*paths):
+        files = QMimeData()
+        files.setUrls([QUrl.fromLocalFile(path) for path in paths])
+        how = (Qt.CopyAction, files, Qt.LeftButton, Qt.NoModifier)
+        qapp.sendEvent(window, QDragEnterEvent(QPointF(600, 300), *how))
+        qapp.sendEvent(window, QDropEvent(QPointF(600, 300), *how))
+
+    return dropped
 
 
 @pytest.fixture

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QTimer, QUrl
-from PySide6.QtGui import QDragEnterEvent, QDropEvent, QImage
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtGui import QImage
 
 from camqc.bundled import resource
 from camqc.files.part_file import load_part
@@ -15,18 +15,6 @@ from camqc.inspection.tolerance import Limit, Tolerance
 
 def dent(angle_deg):
     return -0.08 * np.exp(-(((angle_deg - 300) / 3) ** 2))
-
-
-@pytest.fixture
-def drop(window, qapp):
-    def dropped(*paths):
-        files = QMimeData()
-        files.setUrls([QUrl.fromLocalFile(path) for path in paths])
-        how = (Qt.CopyAction, files, Qt.LeftButton, Qt.NoModifier)
-        qapp.sendEvent(window, QDragEnterEvent(QPointF(600, 300), *how))
-        qapp.sendEvent(window, QDropEvent(QPointF(600, 300), *how))
-
-    return dropped
 
 
 @pytest.mark.parametrize(("run", "word"), [(3, "PASS"), (2, "FAIL")])
@@ -56,6 +44,8 @@ def test_a_shaft_shows_its_worst_lobe_and_lists_them_all(
     settle(with_part)
     assert verdict() == "PASS"
     assert "Inlet" in with_part.display.verdict.caption
+    assert with_part.display.caution.isVisible()
+    assert "This lobe only: 1 other does not pass" in with_part.display.caution.text()
     ((_, between),) = with_part.display.pages.visit("Lobe").separations.rows
     assert between == "+110.0° cam"
 
@@ -91,7 +81,7 @@ def test_a_stored_inspection_is_shown_as_it_was(inspect, part, readings_file, ve
     inspect.context.show_inspection(old)
     assert verdict() == "FAIL"
     assert inspect.context.inspection is old
-    assert "a record from History" in inspect.banner.text()
+    assert f"From History: {old.judged_at.astimezone():%Y-%m-%d}" in inspect.display.caution.text()
     assert stored == []
 
 

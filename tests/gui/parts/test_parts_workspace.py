@@ -150,6 +150,22 @@ def test_a_master_from_a_file_of_several_lobes(parts, user, answers, tmp_path):
     assert load_part(tmp_path / "master.toml").motion(135).lift == pytest.approx(5)
 
 
+def test_a_masters_notes_name_no_flag(parts, user, answers, tmp_path):
+    np.savetxt(tmp_path / "bare.txt", np.c_[range(360), cam().motion(range(360)).lift], fmt="%.3f")
+    user.choose("Nominal from", True)
+    answers.append(tmp_path / "bare.txt")
+    user.click("Choose a file…")
+    said = " ".join(label.text() for label in parts.findChildren(Label) if label.isVisible())
+    assert "read in millimetres" in said and "--" not in said
+
+
+def test_the_preview_does_not_approve_a_part_that_is_not_whole(parts, user):
+    user.type("Span of segment 1", "80")
+    assert "out of date" in parts.preview.warnings.text()
+    user.type("Span of segment 1", "90")
+    assert "No jumps" in parts.preview.warnings.text()
+
+
 def test_the_readings_in_inspect_become_a_master(parts, user, context):
     context.set_readings(readings(cam(), zero=3), None)
     user.choose("Nominal from", True)
