@@ -1,0 +1,195 @@
+"""What programs may rely on for ever. Add to these lists; never take from them.
+
+The Lab's names and flags are pinned in tests/lab/test_public.py and tests/cli/lab/test_examples.py.
+"""
+
+import argparse
+import inspect
+import json
+from importlib import import_module
+from operator import attrgetter
+
+import pytest
+
+import camqc
+from camqc.bundled import resource
+from camqc.cli.main import COMMANDS
+from camqc.history.store import store
+from tests.cams import readings
+
+PART, READINGS = resource("parts", "cycloidal.toml"), resource("readings", "dented.csv")
+
+PARAMETERS = {
+    "Trace": "angle_deg lift_mm info=None",
+    "derive": "values step method='auto' periodic=True",
+    "evaluate": "trace part",
+    "load_part": "path",
+    "read_trace": "path unit=None angle=None lobe=None",
+}
+
+TABLE, LOBE, STORED = (
+    "--unit --angle --lobe",
+    "--height --crank",
+    "--search --part --since --until --simulated",
+)
+FLAGS = {
+    "demo": "--defect --screenshot",
+    "inspect": "--part --json --serial --operator --probe --remove-eccentricity --no-history "
+    f"--report --export --curves {TABLE} {LOBE}",
+    "derive": f"--method {TABLE}",
+    "identify": f"--json --out {TABLE} {LOBE}",
+    "measure": "--rig --typed --step --out --part --turns --serial --operator --unit --resume --check",
+    "simulate": "--part --start --defect --size --at --indicator --angle --by-hand --step --noise "
+    "--resolution --seed --turn-time --socket",
+    "ports": "--probe --watch --bytes",
+    "history": f"{STORED} --verdict --last --json --report --export --readings --check --sync",
+    "gauge-study": f"--tolerance --reference --column --json {STORED} --check",
+    "study": "--part --noise --resolution --seed --steps --runs --auto --vary --json",
+    "lab": "",
+}
+
+LOBE_FIGURES = {
+    "": "base_mm lift_mm peak_deg centreline_deg area_mm_deg timings",
+    ".timings": "height_mm opening_deg closing_deg duration_deg centreline_deg area_mm_deg",
+}
+INSPECTION = {
+    "": "format program_version file verdict summary part serial lobe operator rig measured_at simulated "
+    "probe "
+    "rule cutoff_upr checks findings notes stations step_deg turns phase_deg zero_mm noise_mm resolution_mm "
+    "angle_noise_deg closure_mm repeatability_mm eccentricity spectrum_mm shape lobe_figures",
+    ".probe": "kind radius_mm offset_mm",
+    ".checks": "name kind zone outcome error lower upper uncertainty unit angle_deg order_upr advice",
+    ".findings": "code message angle_deg blocks_pass",
+    ".eccentricity": "amount_mm angle_deg uncertainty_mm removed",
+    ".shape": "pressure_angle_deg least_convex_radius_mm least_hollow_radius_mm undercut_deg",
+    ".shape.pressure_angle_deg": "value angle_deg",
+    ".shape.least_convex_radius_mm": "value angle_deg",
+} | {f".lobe_figures{place}": names for place, names in LOBE_FIGURES.items()}
+
+CHART = (
+    "format check charted unit ids values lower upper beyond_limit mean control_limits moving_range_limit "
+    "signals sigma_within sigma_overall cp cpk pp ppk ppk_interval ppk_skewed notes"
+)
+
+
+def keys(value, place=""):
+    """The keys of every object in a JSON document, by where it stands."""
+    found = {place: set(value)} if isinstance(value, dict) else {}
+    children = value.items() if isinstance(value, dict) else ()
+    inner = [(each, place) for each in value] if isinstance(value, list) else []
+    for each, at in inner + [(each, f"{place}.{key}") for key, each in children]:
+        found |= keys(each, at)
+    return found
+
+
+def as_sets(pinned):
+    return {place: set(names.split()) for place, names in pinned.items()}
+
+
+def test_python_names_and_their_parameters():
+    def written(parameter):
+        return parameter.name + ("" if parameter.default is parameter.empty else f"={parameter.default!r}")
+
+    assert set(camqc.__all__) == {"InputError", *PARAMETERS} and issubclass(camqc.InputError, ValueError)
+    for name, parameters in PARAMETERS.items():
+        assert (
+            " ".join(map(written, inspect.signature(getattr(camqc, name)).parameters.values())) == parameters
+        )
+
+
+def test_attributes_of_what_they_return():
+    trace, part = camqc.read_trace(READINGS), camqc.load_part(PART)
+    result, curves = camqc.evaluate(trace, part), "lift velocity acceleration jerk"
+    for record, names in (
+        (trace, "angle_deg lift_mm closing.angle_deg closing.lift_mm info.notes"),
+        (part, "name"),
+        (part.motion([0.0]), curves),
+        (
+            camqc.derive(trace.lift_mm, 1),
+            f"{curves} noise band.lift band.velocity band.acceleration band.jerk",
+        ),
+        (result, "verdict summary phase_deg zero_mm noise_mm step_deg findings checks"),
+        (result.checks[0], "name outcome error angle_deg uncertainty limit.lower limit.upper"),
+    ):
+        assert all(attrgetter(name)(record) is not None for name in names.split())
+
+
+@pytest.mark.parametrize("command", {**COMMANDS, **FLAGS})
+def test_flags(command):
+    parser = argparse.ArgumentParser(add_help=False)
+    import_module(f"camqc.cli.{command.replace('-', '_')}").add_arguments(parser)
+    assert command in COMMANDS
+    assert {flag for action in parser._actions for flag in action.option_strings} == set(
+        FLAGS[command].split()
+    )
+
+
+def test_json_of_inspect_and_history(cli):
+    assert keys(
+        json.loads(cli("inspect", READINGS, "--part", PART, "--probe", "flat", "--json").out)
+    ) == as_sets(INSPECTION)
+    assert keys(json.loads(cli("history", "--json").out)) == as_sets(
+        {
+            "": "format inspections",
+            ".inspections": "id lobe operator part program_version rig serial simulated source summary "
+            "taken_at verdict",
+        }
+    )
+
+
+def test_json_of_a_batch(cli, tmp_path):
+    lift_mm = camqc.load_part(PART).motion(range(360)).lift
+    rows = "".join(f"{at},{lift_mm[at]},{lift_mm[at - 90]}\n" for at in range(360))
+    (tmp_path / "shaft.csv").write_text("angle,inlet mm,exhaust mm\n" + rows, encoding="utf-8")
+    found = keys(
+        json.loads(cli("inspect", tmp_path / "shaft.csv", "absent.csv", "--part", PART, "--json").out)
+    )
+    pinned = {
+        "": "format verdict inspections separations errors",
+        ".inspections": INSPECTION[""],
+        ".separations": "file from to angle_deg",
+        ".errors": "file message",
+    }
+    assert {place: found[place] for place in pinned} == as_sets(pinned)
+
+
+def test_json_of_identify(cli):
+    assert keys(json.loads(cli("identify", resource("readings", "good.csv"), "--json").out)) == as_sets(
+        {
+            "": "format lobes separations",
+            ".lobes": "name fits summary noise_mm segments lobe_figures",
+            ".lobes.segments": "kind law start_deg span_deg lift_mm rms_mm fits ranking",
+            ".lobes.segments.ranking": "law span_deg rms_mm close",
+        }
+        | {f".lobes.lobe_figures{place}": names for place, names in LOBE_FIGURES.items()}
+    )
+
+
+def test_json_of_gauge_studies(cli, tmp_path):
+    cells = [(part, operator, trial) for part in range(5) for operator in "ABC" for trial in range(3)]
+    rows = "".join(
+        f"{part},{operator},{part + (7 * at % 11) / 100}\n" for at, (part, operator, _) in enumerate(cells)
+    )
+    (tmp_path / "crossed.csv").write_text("part,operator,value\n" + rows, encoding="utf-8")
+    assert keys(json.loads(cli("gauge-study", tmp_path / "crossed.csv", "--json").out)) == as_sets(
+        {
+            "": "format study parts operators trials study_variation_percent distinct_categories tolerance "
+            "tolerance_percent interaction_pooled rating notes anova components",
+            ".anova": "name freedom sum_of_squares mean_square f p",
+            ".components": "name variance sigma contribution_percent study_variation_percent "
+            "tolerance_percent",
+        }
+    )
+    values = "".join(f"{10 + (7 * at % 11) / 1000}\n" for at in range(50))
+    (tmp_path / "one.csv").write_text("value\n" + values, encoding="utf-8")
+    ran = cli("gauge-study", tmp_path / "one.csv", "--tolerance", "0.1", "--reference", "10", "--json")
+    assert keys(json.loads(ran.out)) == as_sets(
+        {"": "format study trials mean sigma reference bias bias_p tolerance cg cgk rating notes"}
+    )
+
+
+def test_json_of_a_control_chart(cli):
+    part = camqc.load_part(PART)
+    for seed in range(30):
+        store(camqc.evaluate(readings(part, step=3, seed=seed, serial=str(seed)), part))
+    assert keys(json.loads(cli("history", "--check", "lift", "--json").out))[""] == as_sets({"": CHART})[""]
