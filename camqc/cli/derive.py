@@ -12,7 +12,7 @@ import argparse
 import math
 from pathlib import Path
 
-from camqc.cli.options import add_table_options, tell
+from camqc.cli.options import add_table_options, tell_notes
 from camqc.cli.status import Status
 from camqc.files.traces import read_trace
 from camqc.inspection.stations import station_curves
@@ -33,8 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Status:
     trace = read_trace(args.file, args.unit, args.angle, args.lobe)
     angle_deg, curves = station_curves(trace, args.method)
-    for note in trace.info.notes:
-        tell(f"{args.file}: {note}")
+    tell_notes(args.file, [trace])
     print("angle_deg,lift_mm,velocity_mm_per_rad,acceleration_mm_per_rad2")
     columns = (angle_deg, curves.lift, curves.velocity, curves.acceleration)
     for row in zip(*(column.tolist() for column in columns), strict=True):

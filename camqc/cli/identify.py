@@ -10,12 +10,12 @@ import argparse
 import json
 from pathlib import Path
 
-from camqc.cli.options import add_lobe_options, add_table_options, tell
+from camqc.cli.options import add_lobe_options, add_table_options, tell, tell_notes
 from camqc.cli.printout import print_paragraph, print_rows, print_table
 from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.part_writer import save_part
-from camqc.files.traces import Source
+from camqc.files.traces import read_lobes
 from camqc.inspection.identify import Identification, identify
 from camqc.inspection.identify_wording import identification_record, segment_table
 from camqc.inspection.lobes import CHECKING_HEIGHTS_MM
@@ -43,20 +43,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Status:
     if args.out and args.out.exists():  # an existing part holds limits that no identification could restore
         raise InputError(f"{args.out} already exists. Give --out a new name.")
-    source = Source.from_file(args.file)
-    # A part describes one lobe, so with --out the reader asks which.
-    every_lobe = args.lobe is None and args.out is None and len(source.lobes) > 1
-    traces = [
-        source.read(args.unit, args.angle, lobe).trace
-        for lobe in (source.lobes if every_lobe else [args.lobe])
-    ]
-    for note in dict.fromkeys(note for trace in traces for note in trace.info.notes):
-        tell(f"{args.file}: {note}")
+    traces = read_lobes(args.file, args.unit, args.angle, args.lobe)
+    if args.out and len(traces) > 1:
+        raise InputError(f"A part describes one lobe, and {args.file} has {', '.join(traces)}. Add --lobe.")
+    tell_notes(args.file, traces.values())
     units = DisplayUnits("in" if args.unit == "in" else "mm")
-    found = [identify(trace, units.length) for trace in traces]
-    shaft = inspect_shaft(
-        {trace.info.lobe: trace for trace in traces}, None, args.height or CHECKING_HEIGHTS_MM
-    )
+    found = [identify(trace, units.length) for trace in traces.values()]
+    shaft = inspect_shaft(traces, None, args.height or CHECKING_HEIGHTS_MM)
 
     if args.json:
         lobes = [

@@ -19,18 +19,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from camqc.cli import inspect_outputs
-from camqc.cli.options import add_lobe_options, add_table_options, tell
+from camqc.cli.options import add_lobe_options, add_table_options, tell, tell_notes
 from camqc.cli.printout import print_batch_line, print_batch_summary, print_shaft
 from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.part_file import load_part
 from camqc.files.record import FileResult, batch_record, batch_verdict
-from camqc.files.traces import Source
+from camqc.files.traces import read_lobes
 from camqc.history.store import store
 from camqc.inspection.lobes import CHECKING_HEIGHTS_MM
 from camqc.inspection.part import Part
 from camqc.inspection.shaft import inspect_shaft
-from camqc.inspection.trace import Trace
 from camqc.kinematics.geometry import Follower
 from camqc.units import MM_PER_UNIT, parse_number
 
@@ -115,20 +114,16 @@ def _probe(text: str | None, part: Part) -> Follower | None:
 
 
 def _inspect_file(file: Path, part: Part, probe: Follower | None, args: argparse.Namespace) -> FileResult:
-    source = Source.from_file(file)
-    lobes = source.lobes if args.lobe is None and len(source.lobes) > 1 else [args.lobe]
-    traces: dict[str, Trace] = {}
-    for lobe in lobes:
-        trace = source.read(args.unit, args.angle, lobe, usual_unit=part.unit).trace
+    traces = read_lobes(file, args.unit, args.angle, args.lobe, usual_unit=part.unit)
+    for lobe, trace in traces.items():
         info = trace.info
-        traces[info.lobe] = trace.with_info(
+        traces[lobe] = trace.with_info(
             serial=info.serial or args.serial or "",
             operator=info.operator or args.operator or "",
             probe=info.probe or probe,
         )
     result = FileResult(file, inspect_shaft(traces, part, args.height or CHECKING_HEIGHTS_MM))
-    for note in dict.fromkeys(note for trace in traces.values() for note in trace.info.notes):
-        tell(f"{file}: {note}")
+    tell_notes(file, traces.values())
     if not args.no_history:
         for warning in filter(None, dict.fromkeys(map(store, result.inspections))):
             tell(warning)

@@ -2,9 +2,12 @@
 
 import argparse
 import sys
+from collections.abc import Iterable
+from pathlib import Path
 
 from camqc.errors import InputError
 from camqc.files.traces import ANGLE_KINDS
+from camqc.inspection.trace import Trace
 from camqc.units import MM_PER_UNIT, parse_number
 
 
@@ -35,6 +38,12 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
 def tell(message: str) -> None:
     """Say something to the user without touching standard output, which may be a table or JSON."""
     print(f"camqc: {message}", file=sys.stderr)
+
+
+def tell_notes(file: Path, traces: Iterable[Trace]) -> None:
+    """What the reader had to assume, once for all the lobes of a file."""
+    for note in dict.fromkeys(note for trace in traces for note in trace.info.notes):
+        tell(f"{file}: {note}")
 
 
 def add_lobe_options(parser: argparse.ArgumentParser) -> None:

@@ -38,10 +38,20 @@ def read_trace(
     return Source.from_file(path).read(unit, angle, lobe).trace
 
 
-def read_lobes(path: Path | str, unit: str | None = None, angle: str | None = None) -> dict[str, Trace]:
-    """Every lobe in a file, by name."""
+def read_lobes(
+    path: Path | str,
+    unit: str | None = None,
+    angle: str | None = None,
+    lobe: str | None = None,
+    *,
+    usual_unit: str = "mm",
+) -> dict[str, Trace]:
+    """Every lobe in a file by name, or only the one asked for."""
     source = Source.from_file(path)
-    return {lobe: source.read(unit, angle, lobe).trace for lobe in source.lobes or [source.find(None)]}
+    if lobe is None and len(source.lobes) > 1:
+        return {name: source.read(unit, angle, name, usual_unit=usual_unit).trace for name in source.lobes}
+    trace = source.read(unit, angle, lobe, usual_unit=usual_unit).trace
+    return {trace.info.lobe: trace}
 
 
 @dataclass(frozen=True)

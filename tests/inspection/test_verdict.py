@@ -52,7 +52,7 @@ def test_the_zero_rests_on_the_base_circle_so_a_tall_lobe_cannot_hide():
         (-1, -1, "upside_down", "backwards and read upside down"),
         (1, 1 / 25.4, "wrong_unit", "--unit in"),
         (1, 25.4, "wrong_unit", "--unit mm"),
-        (1, 1e-3, "wrong_unit", "--unit m."),
+        (1, 1e-3, "wrong_unit", "--unit m)"),
         (1, 1e3, "wrong_unit", "--unit um"),
     ],
 )

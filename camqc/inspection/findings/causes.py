@@ -14,10 +14,10 @@ from camqc.inspection.wording import length_text
 from camqc.kinematics.motion import FloatArray
 
 _WRONG_SCALES = {
-    1 / 25.4: "inches were read as millimetres. Read the file with --unit in, or set the gauge's unit",
-    25.4: "millimetres were read as inches. Read the file with --unit mm, or set the gauge's unit",
-    1e-3: "metres were read as millimetres. Read the file with --unit m",
-    1e3: "micrometres were read as millimetres. Read the file with --unit um",
+    1 / 25.4: "inches were read as millimetres. Read the file in inches (--unit in), or set the gauge's unit",
+    25.4: "millimetres were read as inches. Read the file in mm (--unit mm), or set the gauge's unit",
+    1e-3: "metres were read as millimetres. Read the file in metres (--unit m)",
+    1e3: "micrometres were read as millimetres. Read the file in µm (--unit um)",
     0.1: "the decimal point is misplaced. Check the gauge's scale",
     10.0: "the decimal point is misplaced. Check the gauge's scale",
 }

@@ -122,5 +122,5 @@ def _turns_disagree(comparison: Comparison) -> Iterator[Fault]:
         "Look for dirt, a gauge that has moved, a slipping drive or a mistyped angle, and measure again."
     )
     if turn.turns == 2 and np.mean(spread_mm > 0.25 * np.ptp(comparison.trace.lift_mm)) > 0.25:
-        message += " If these are crank degrees, read the file with --angle crank."
+        message += " If these are crank degrees, read the file as such (--angle crank)."
     yield Fault(Finding("turns_disagree", message, at_deg, blocks_pass=True), apart)
