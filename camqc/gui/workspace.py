@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtGui import QAction, QKeySequence, QShortcut
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from camqc.gui.context import Context
@@ -21,6 +21,7 @@ class Workspace(QWidget):
         self.body.setContentsMargins(GAP, GAP, GAP, GAP)
         self.body.setSpacing(GAP)
         self.body.addWidget(self.banner)
+        QShortcut(QKeySequence("F6"), self, self.banner.take_focus)
 
     def command(self, text: str, run: Callable[[], object], keys: str = "") -> QAction:
         """Adds an entry to the window's menu. It and its keys work while this workspace is showing."""

@@ -22,9 +22,9 @@ def cautions(review: Review) -> list[str]:
         info = review.inspection.trace.info
         when = (info.measured_at or review.inspection.judged_at).astimezone()
         who = f", {info.operator}" if info.operator else ""
-        said.append(f"From History: {when:%Y-%m-%d %H:%M}{who}.")
+        said.append(f"Readings from History: {when:%Y-%m-%d %H:%M}{who}.")
     if review.shaft is not None:
         others = [lobe.inspection for lobe in review.shaft.lobes if lobe.name != review.lobe]
         if count := sum(each is None or each.verdict is not Outcome.PASS for each in others):
-            said.append(f"This lobe only: {count} other{' does' if count == 1 else 's do'} not pass.")
+            said.append(f"Verdict of one lobe. {count} other{' does' if count == 1 else 's do'} not pass.")
     return said

@@ -86,10 +86,11 @@ class Results(QWidget):
         error = Label(units.text(check.error, quantity, signed=not check.limit.one_sided))
         error.set_tone("" if check.outcome is Outcome.PASS else check.outcome)
         place = place_text(check)
-        bounds = f"limit {limit_text(check, units)}   U {units.number(check.uncertainty, quantity)}"
+        bounds = f"limit {limit_text(check, units)}   U\u00a0{units.number(check.uncertainty, quantity)}"
         top = row(ElidedLabel(check.name, "strong"), error)
         top.setStretch(0, 1)
         figures = Label(bounds, "caption", wrap=True)
+        figures.setToolTip("U is the uncertainty of the error, at 95 %")
         bottom = row(figures, Label(f"at {place}" if place else "", "caption"))
         bottom.setStretch(0, 1)
         content = column(top, bottom, spacing=1)

@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
 
 from camqc.gui.kit.controls import button
-from camqc.gui.kit.layout import row
+from camqc.gui.kit.layout import row, set_tab_order
 from camqc.gui.kit.text import Label, restyle
 
 Offers = Mapping[str, Callable[[], object]]
@@ -27,7 +27,7 @@ class Banner(QFrame):
         self._message = Label(wrap=True)
         self._message.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self._message.setMinimumWidth(1)
-        dismiss = button("✕", self.clear, "quiet", "Dismiss")
+        self._dismiss = dismiss = button("✕", self.clear, "quiet", "Dismiss")
         dismiss.setAccessibleName("Dismiss")
         self._row = row(self._symbol, self._message, dismiss, spacing=8)
         self._row.setStretch(1, 1)
@@ -50,6 +50,10 @@ class Banner(QFrame):
     def error(self, message: str | Exception, offers: Offers | None = None) -> None:
         self._say("fail", "✗", str(message), offers)
 
+    def take_focus(self) -> None:
+        if self.isVisible():
+            next(iter(self.offers.values()), self._dismiss).setFocus(Qt.FocusReason.TabFocusReason)
+
     def clear(self) -> None:
         self.hide()
         self._message.clear()
@@ -69,6 +73,7 @@ class Banner(QFrame):
         for text, run in (offers or {}).items():
             self.offers[text] = button(text, partial(self._take_up, run))
             self._row.insertWidget(self._row.count() - 1, self.offers[text])
+        set_tab_order(self._dismiss, *self.offers.values())
         self.show()
 
     def _take_up(self, run: Callable[[], object]) -> None:

@@ -1,5 +1,7 @@
 """Cards, rows and columns, with the same spacing everywhere."""
 
+from itertools import pairwise
+
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLayout, QScrollArea, QVBoxLayout, QWidget
@@ -68,6 +70,12 @@ def set_width_in_digits(widget: QWidget, least: int, most: int) -> None:
 def is_narrow(widget: QWidget) -> bool:
     """Too narrow for two tables side by side, or a full row of tabs and buttons."""
     return widget.width() < 70 * widget.fontMetrics().horizontalAdvance("0")
+
+
+def set_tab_order(*widgets: QWidget) -> None:
+    """For widgets made late, which Qt would put after everything else in the window."""
+    for before, after in pairwise(widgets):
+        QWidget.setTabOrder(before, after)
 
 
 def rule() -> QFrame:

@@ -19,6 +19,7 @@ class Line(pg.GraphicsObject):  # type: ignore[misc]
     def __init__(self) -> None:
         super().__init__()
         self.pen = QPen()
+        self.scales_with_screen = False  # wide pens are too slow for curves that are drawn live
         self.points: tuple[FloatArray, FloatArray] = (np.empty(0), np.empty(0))
         self._runs: list[QPolygonF] = []
         self._view = QRectF()
@@ -57,7 +58,8 @@ class Line(pg.GraphicsObject):  # type: ignore[misc]
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         pen = QPen(self.pen)
-        width = pen.widthF() * self.pixels_per_point
+        scaling = painter.device().devicePixelRatioF() if self.scales_with_screen else 1
+        width = pen.widthF() * max(self.pixels_per_point, scaling)
         # Qt takes many seconds to stroke a wide line that keeps crossing itself.
         if width > 1 and np.nansum(np.abs(np.diff(self.points[1]))) > _MOST_WIDE_INK * self._view.height():
             width = 1

@@ -170,8 +170,9 @@ class _Axis(pg.AxisItem):  # type: ignore[misc]
         decade = 10.0 ** math.floor(math.log10(least))
         steps = (*(_ANGLE_TICKS_DEG if self.angles else ()), decade, 2 * decade, 5 * decade, 10 * decade)
         step = next(step for step in steps if step >= least)
-        if step > span / 2 and size > 3 * self._text_height:  # one lone tick gives no scale
-            step = max(each for each in (decade / 2, *steps) if each < step)
+        finer = max(each for each in (decade / 2, *steps) if each < step)
+        if step > span / 2 and finer / span * size >= 0.85 * self._text_height:  # a lone tick gives no scale
+            step = finer
         return [(step, 0.0)]
 
     def tickValues(self, minVal: float, maxVal: float, size: float) -> Any:

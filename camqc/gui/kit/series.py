@@ -88,6 +88,7 @@ class Curve(Series):
         pen.setWidthF(1.0 if self._crowded else self.width)
         if self._crowded and self.role == "adjusted":  # dashes are lost in its noise, and double the cost
             pen.setStyle(Qt.PenStyle.SolidLine)
+        self.item.scales_with_screen = isinstance(self.role, int) and not self._crowded
         self.item.set_pen(pen)
 
     def set_data(self, x: ArrayLike = (), y: ArrayLike = ()) -> None:

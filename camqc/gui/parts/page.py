@@ -15,6 +15,7 @@ from camqc.gui.parts.draft import Draft, shown, typed_limit
 
 class Page(QWidget):
     edited = Signal()
+    rebuilt = Signal()
     removed = Signal(str, object)  # what went, and the function that brings it back
 
     def __init__(self) -> None:
@@ -32,6 +33,7 @@ class Page(QWidget):
         content = panel(column(*self.content(), STRETCH, spacing=10))
         self._body.addWidget(content)
         content.show()
+        self.rebuilt.emit()
         if focused in self.fields:
             self.fields[focused].setFocus()
 

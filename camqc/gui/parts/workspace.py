@@ -15,7 +15,16 @@ from camqc.gui.context import Context, LengthUnit
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import Choice, button
-from camqc.gui.kit.layout import GAP, STRETCH, Card, captioned, row, scrolling
+from camqc.gui.kit.layout import (
+    GAP,
+    STRETCH,
+    Card,
+    captioned,
+    row,
+    scrolling,
+    set_tab_order,
+    set_width_in_digits,
+)
 from camqc.gui.kit.text import ElidedLabel
 from camqc.gui.kit.worker import Worker
 from camqc.gui.parts.draft import Draft, shown
@@ -117,6 +126,7 @@ class PartsWorkspace(Workspace):
         for title, page in self.pages.items():
             self.tabs.addTab(scrolling(page), title)
             page.edited.connect(self._refresh)
+            page.rebuilt.connect(self._order_fields)
             page.removed.connect(self._offer_undo)
         self.tabs.currentChanged.connect(self._show_page)
         examples = button("Examples")
@@ -137,7 +147,7 @@ class PartsWorkspace(Workspace):
         )
         card = Card(opening, identity, self.tabs, self.problem, saving)
         card.body.setStretch(2, 1)
-        card.setMinimumWidth(470)
+        set_width_in_digits(card, 58, 84)
         return card
 
     def _start_editing(self, part: Part | None, path: Path | None) -> None:
@@ -160,6 +170,10 @@ class PartsWorkspace(Workspace):
 
     def _show_page(self, index: int) -> None:
         list(self.pages.values())[index].show_draft(self.draft)  # another page may have changed its rows
+
+    def _order_fields(self) -> None:
+        fields = (field for page in self.pages.values() for field in page.fields.values())
+        set_tab_order(self.tabs.tabBar(), *fields)
 
     def _write(self, key: str, text: str) -> None:
         self.draft.values[key] = text

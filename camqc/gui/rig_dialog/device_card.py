@@ -1,14 +1,13 @@
 """The port, the driver and the keys of one role of a rig."""
 
 from collections.abc import Mapping
-from itertools import pairwise
 
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox
 
 from camqc.errors import InputError
 from camqc.gui.kit.controls import Choice, button
-from camqc.gui.kit.layout import STRETCH, Card, captioned, column, empty, panel, scrolling
+from camqc.gui.kit.layout import STRETCH, Card, captioned, column, empty, panel, scrolling, set_tab_order
 from camqc.gui.kit.text import Label
 from camqc.gui.rig_dialog.option_form import OptionForm
 from camqc.rig.config import Connection, options_of
@@ -129,5 +128,4 @@ class DeviceCard(Card):
             form.edited.connect(self.edited)
             layout.addWidget(form)
         usual, seldom = (form.fields.values() for form in self._forms)
-        for before, after in pairwise([self.drivers, *usual, self.more, *seldom]):
-            self.setTabOrder(before, after)
+        set_tab_order(self.drivers, *usual, self.more, *seldom)

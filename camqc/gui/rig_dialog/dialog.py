@@ -1,6 +1,5 @@
 """Connect a rig: choose its ports and drivers, watch it, check it and save its file."""
 
-import threading
 from functools import partial
 from pathlib import Path
 
@@ -20,13 +19,13 @@ from camqc.gui.kit.text import Label
 from camqc.gui.rig_dialog.byte_log import ByteLog
 from camqc.gui.rig_dialog.check_card import CheckCard
 from camqc.gui.rig_dialog.device_card import DeviceCard
+from camqc.gui.rig_dialog.driver_search import DriverSearch
 from camqc.gui.rig_dialog.live_card import LiveCard
 from camqc.gui.rig_dialog.port_user import PortUser
 from camqc.gui.rig_dialog.probe_card import ProbeCard
 from camqc.rig.config import RigConfig
-from camqc.rig.drivers import MANUAL, all_drivers
+from camqc.rig.drivers import MANUAL
 from camqc.rig.port import list_ports
-from camqc.rig.probe import identify
 
 _REFRESH_MS = 60
 _SIDE_WIDTH = 340
@@ -55,6 +54,7 @@ class RigDialog(QDialog):
         self.save_button = button("Save", self._save, "primary")
         self.save_as_button = button("Save as…", partial(self._save, ask=True))
         self._cards = (self.indicator, self.angle)
+        self._search = DriverSearch(self._cards, self.ports, self.banner, self.log.record, self.live.open_rig)
         self._lay_out()
         self._load(path)
         self._unsaved = False
@@ -81,7 +81,7 @@ class RigDialog(QDialog):
             super().reject()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
-        if event.key() == Qt.Key.Key_Escape and (self.check.measurement or self._searching):
+        if event.key() == Qt.Key.Key_Escape and (self.check.measurement or self._search.running):
             self.banner.clear()
             self.ports.stop()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and not event.isAutoRepeat():
@@ -110,7 +110,6 @@ class RigDialog(QDialog):
         for card in self._cards:
             card.edited.connect(self.live.close_rig)  # what it shows would no longer be this rig
             card.driver_changed.connect(self._forget_check)
-            card.search_requested.connect(self._search)
         self.live.adjusted.connect(self._adopt)
         for part in (*self._cards, self.probe, self.check):
             part.edited.connect(self._note_change)
@@ -174,52 +173,14 @@ class RigDialog(QDialog):
     def _forget_check(self) -> None:
         self.check.set_check(None)
 
-    @property
-    def _searching(self) -> bool:
-        return isinstance(self.ports.job, DeviceCard)
-
     def _refresh(self) -> None:
         turn = self.check.measurement
         self.live.refresh(turn.progress.live if turn and turn.progress else None)
         self.check.refresh()
         self.log.refresh()
-        for card in self._cards:
-            card.find_button.setText("Stop" if self.ports.job is card else "Find driver")
+        self._search.refresh()
         for part in (*self._cards, self.live.connect_button, self.save_button, self.save_as_button):
             part.setEnabled(turn is None)
-
-    def _search(self, card: DeviceCard) -> None:
-        if self.ports.job is card:
-            self.banner.clear()
-            self.ports.stop()
-        elif port := card.ports.port():
-            stop = threading.Event()
-            work = partial(identify, port, stop, self.log.record)
-            self.ports.start(card, work, stop.set, partial(self._found, card, port))
-            self.banner.inform(f"Asking {port} what it is. That can take half a minute.")
-        else:
-            self.banner.warn("Choose a port first. Only that port is asked.")
-
-    def _found(self, asked: DeviceCard, port: str, name: str | None) -> None:
-        if name is None:
-            self.banner.warn(
-                f"Nothing that camqc knows answers on {port}. Switch the device on and try again. If it uses "
-                "another baud rate, choose its driver and set that under More settings. For another make, "
-                "choose ascii."
-            )
-            return
-        driver = all_drivers()[name]
-        fitting = [card for card in self._cards if card.role in driver.options]
-        for card in fitting:
-            if card is asked or asked not in fitting or card.ports.port() in ("", port):
-                card.ports.set_port(port)
-                card.choose_driver(name)
-        if asked not in fitting:
-            asked.ports.set_port("")
-        self.banner.confirm(
-            f"Found a {driver.title} on {port}. Check its settings, then connect.",
-            {"Connect": self.live.open_rig},
-        )
 
     def _save(self, *, ask: bool = False) -> None:
         if not (rig := self._rig()):

@@ -45,7 +45,7 @@ def test_a_shaft_shows_its_worst_lobe_and_lists_them_all(
     assert verdict() == "PASS"
     assert "Inlet" in with_part.display.verdict.caption
     assert with_part.display.caution.isVisible()
-    assert "This lobe only: 1 other does not pass" in with_part.display.caution.text()
+    assert "Verdict of one lobe. 1 other does not pass" in with_part.display.caution.text()
     ((_, between),) = with_part.display.pages.visit("Lobe").separations.rows
     assert between == "+110.0° cam"
 
@@ -81,7 +81,7 @@ def test_a_stored_inspection_is_shown_as_it_was(inspect, part, readings_file, ve
     inspect.context.show_inspection(old)
     assert verdict() == "FAIL"
     assert inspect.context.inspection is old
-    assert f"From History: {old.judged_at.astimezone():%Y-%m-%d}" in inspect.display.caution.text()
+    assert f"from History: {old.judged_at.astimezone():%Y-%m-%d}" in inspect.display.caution.text()
     assert stored == []
 
 

@@ -213,3 +213,11 @@ def test_a_suggested_step_is_offered_not_imposed(with_part, until):
     ((caption, offer),) = with_part.banner.offers.items()
     offer.click()
     assert caption == f"Use {with_part.controls.step.text()}°" != "Use 10°"
+
+
+def test_an_offer_is_taken_from_the_keyboard(with_part, press):
+    taken = []
+    with_part.banner.warn("Stopped.", {"Resume": lambda: None, "Keep": lambda: taken.append("Keep")})
+    for key in (Qt.Key_F6, Qt.Key_Tab, Qt.Key_Space):
+        press(key)
+    assert taken == ["Keep"]

@@ -166,6 +166,13 @@ def test_the_preview_does_not_approve_a_part_that_is_not_whole(parts, user):
     assert "No jumps" in parts.preview.warnings.text()
 
 
+def test_tab_leads_from_the_tabs_into_their_fields(parts, user, qtbot, qapp):
+    user.click("Add a segment")
+    parts.tabs.tabBar().setFocus()
+    qtbot.keyClick(qapp.focusWidget(), Qt.Key.Key_Tab)
+    assert qapp.focusWidget().accessibleName() == "Nominal from"
+
+
 def test_the_readings_in_inspect_become_a_master(parts, user, context):
     context.set_readings(readings(cam(), zero=3), None)
     user.choose("Nominal from", True)
