@@ -69,7 +69,7 @@ class Encoder(AngleSource):
         if count < _FACTORY_MODULUS and self._tells_mode:
             self._was_reset |= all(self._read(_MODE) != _FREE_RUNNING_X4 for _ in range(2))
         if self._was_reset:
-            raise self.line.fault("was reset and has lost its count. Check its cable, then measure again.")
+            raise self.line.fault("was reset and has lost its count. Check its cable.")
         return self._counter.unwrap(count) * self.resolution_deg
 
     def _read(self, register: int) -> int:
