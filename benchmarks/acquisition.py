@@ -1,7 +1,8 @@
 """What taking a turn costs, with the simulated rig in a process of its own.
 
 Overhead is a whole turn, journal included, less the time bare pyserial takes to exchange the same requests
-with the same emulator. The stream makes every sample a station, so each one is written to disk.
+with the same emulator. The rig has default settings, so it includes the second looks that test the gauge
+for lag. The stream makes every sample a station, so each one is written to disk.
 """
 
 import multiprocessing
@@ -11,6 +12,7 @@ import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -84,24 +86,25 @@ def _fsync_ms(folder: Path) -> float:
     return 1000 * statistics.mean(times)
 
 
-def overhead(folder: Path, **options: Any) -> None:
-    job, runs = Job(0.5), []
+def overhead(folder: Path, step_deg: float, **options: Any) -> None:
+    job, runs = Job(step_deg), []
     for _ in range(3):
         traffic: list[Traffic] = []
         with _served(**options) as (rig, _):
+            usual = replace(rig, indicator=rig.indicator.with_keys(learn_settle=True))
             started = time.perf_counter()
-            outcome = Measurement(rig, job, beside=folder / "cam.csv", log=traffic.append).run()
+            outcome = Measurement(usual, job, beside=folder / "cam.csv", log=traffic.append).run()
             ours_s = time.perf_counter() - started
         assert outcome.trace and outcome.trace.info.complete, outcome.problem
         runs.append((ours_s, _bare_seconds(traffic, rig, options)))
     ours_ms, bare_ms = (1000 * statistics.median(times) / job.readings for times in zip(*runs, strict=True))
-    name = " + ".join(options.values())
-    print(f"{name:<18}{ours_ms:8.2f}{bare_ms:8.2f}{ours_ms / bare_ms:7.1f}{ours_ms - bare_ms:10.2f}")
+    name = f"{step_deg:g}° " + " + ".join(options.values())
+    print(f"{name:<22}{ours_ms:8.2f}{bare_ms:8.2f}{ours_ms / bare_ms:7.1f}{ours_ms - bare_ms:10.2f}")
 
 
 def stream(folder: Path) -> None:
     job, behind = Job(STREAM_STEP_DEG), []
-    with _served(by_hand=True) as (rig, samples):
+    with _served(by_hand=True, start_deg=45) as (rig, samples):
 
         def watch(progress: Progress) -> None:
             if progress.prompt:
@@ -121,9 +124,10 @@ def stream(folder: Path) -> None:
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
-        print(f"{'ms a station':<18}{'camqc':>8}{'bare':>8}{'ratio':>7}{'overhead':>10}")
-        overhead(Path(name), indicator="camqc", angle="camqc")
-        overhead(Path(name), indicator="mitutoyo", angle="grbl")
+        print(f"{'ms a station':<22}{'camqc':>8}{'bare':>8}{'ratio':>7}{'overhead':>10}")
+        for step_deg in (0.5, 1, 2):
+            overhead(Path(name), step_deg, indicator="camqc", angle="camqc")
+            overhead(Path(name), step_deg, indicator="mitutoyo", angle="grbl")
         print(f"of the overhead, putting one row on this disk takes {_fsync_ms(Path(name)):.2f} ms")
         stream(Path(name))
 

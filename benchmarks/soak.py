@@ -56,6 +56,7 @@ class FaultedTurn:
     def __init__(self, seed: int) -> None:
         self.chance = chance = random.Random(seed)
         self.fault = FAULTS[seed % len(FAULTS)]
+        self.learn_settle = bool(seed // len(FAULTS) % 2)  # in every other round, since it takes time
         self.indicator = chance.choice(driver_names("indicator"))
         self.angle = chance.choice(["camqc", "grbl"] if self.fault == "alarm" else driver_names("angle"))
         by_hand = self.angle == "camqc" and self.fault != "alarm" and chance.random() < 0.4
@@ -103,7 +104,8 @@ class FaultedTurn:
     def _rig(self) -> RigConfig:
         rig = self.sim.rig
         angle = rig.angle if self.angle == MANUAL else rig.angle.with_keys(timeout=_TIMEOUT_S)
-        return replace(rig, indicator=rig.indicator.with_keys(timeout=_TIMEOUT_S), angle=angle)
+        gauge = rig.indicator.with_keys(timeout=_TIMEOUT_S, learn_settle=self.learn_settle)
+        return replace(rig, indicator=gauge, angle=angle)
 
     def _strike(self) -> None:
         sim, stand, chance = self.sim, self.sim.stand, self.chance
@@ -199,7 +201,7 @@ class FaultedTurn:
         if self._worst_error_mm(trace) > WRONG_MM and not (
             outcome.unfinished and outcome.unfinished.angles_lost
         ):
-            # An encoder with no motor to compare with cannot show lost counts within one turn.
+            # Counts lost before the first flank shift all flanks alike, so no second look can show them.
             self.result.unseen = self.fault == "lost counts" and self.counts_alone and verdict != "pass"
             if not self.result.unseen:
                 self.result.failures.append("wrong reading")

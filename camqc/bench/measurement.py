@@ -90,6 +90,8 @@ class Measurement:
                 record.open_journal(self._beside)
             with open_rig(self.rig, self._stop, self._log) as rig:
                 turn = self._turn_on(rig, sheet)
+                if rig.indicator.simulated:
+                    record.mark_simulated()
                 sheet.mode = turn.mode
                 sheet.show(now=True)
                 turn.begin()

@@ -84,6 +84,12 @@ class Record:
             self._journal = Journal.create(wanted, self._info, state | self._state)
         self.sheet.keeper = self._journal
 
+    def mark_simulated(self) -> None:
+        self._info = replace(self._info, simulated=True)
+        if self._journal:
+            self._journal.info = self._info
+            self._journal.rewrite(self.sheet.readings(), self.sheet.notes)
+
     def remember(self, **state: Any) -> None:
         """Fields of `Unfinished` that a resumed turn will need."""
         self._state |= state

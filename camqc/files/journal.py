@@ -51,8 +51,9 @@ class Journal:
             except OSError as error:
                 raise write_error(path, error) from error
             break
+        with suppress(OSError):  # Windows keeps one that is in use, and then the lock is refused
+            path.with_suffix(STATE_SUFFIX).unlink()
         try:
-            path.with_suffix(STATE_SUFFIX).unlink(missing_ok=True)
             journal = cls(path, info)
             try:
                 journal.remember(format=FORMAT, **state)

@@ -15,9 +15,10 @@ from camqc.rig.port import FRAMINGS, LineSettings
 _INDICATOR_OPTIONS = (
     Option("reverse", False, "the reading falls as the follower rises"),
     Option("zero", 0.0, "mm taken from every reading", least=-1e6, most=1e6),
-    Option("settle", 0.05, "seconds between the two readings that must agree", least=0, most=3),
+    Option("settle", 0.0, "seconds for the reading to become true once the cam stands", least=0, most=3),
+    Option("learn_settle", True, "watch for a gauge that needs longer, and raise settle to suit it"),
     Option(
-        "agree", 0.0, "mm within which they must agree; 0 finds it from the gauge's noise", least=0, most=1
+        "agree", 0.0, "mm within which two readings must agree; 0 finds it from the noise", least=0, most=1
     ),
 )
 _ANGLE_OPTIONS = (Option("reverse", False, "the angle falls as the cam turns forwards"),)
@@ -107,7 +108,8 @@ class RigConfig:
 
     @property
     def one_device(self) -> bool:
-        return self.indicator.port == self.angle.port
+        one, other = self.indicator.port, self.angle.port
+        return one == other or (one.upper() == other.upper() and one.upper().startswith("COM"))
 
     @property
     def label(self) -> str:

@@ -20,6 +20,8 @@ class AnglesLost(RigError):
 class Device:
     """One box on one port. If it fills both roles of a rig, it gets the settings of both."""
 
+    simulated = False  # by its own account
+
     def __init__(self, line: Line, indicator: Settings, angle: Settings) -> None:
         self.line = line
         self.indicator = indicator

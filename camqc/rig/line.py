@@ -12,6 +12,7 @@ from camqc.rig.port import Port
 
 Event = TypeVar("Event")
 ATTEMPTS = 5
+_SHOWN_BYTES = 24
 _LONGEST_ASK_S = 10.0  # whatever the time-out, a dead rig is reported soon
 
 
@@ -25,12 +26,21 @@ class Line:
     ) -> None:
         self.port = port
         self.timeout_s = timeout_s
+        self.unheard = 0  # requests that drew no reply of any kind
         self.stop = stop or threading.Event()
         # Sees every event once, even those nobody waits for, and may raise: for alarms and resets.
         self.watch: Callable[[object], None] = lambda event: None
         self._parser = parser
         self._name = f"{title} on {port.name}"
         self._events: deque[object] = deque()
+        self._given_up_at: list[float] = []
+        self._unframed = b""  # the last of what has come since the last event
+
+    @property
+    def overdue(self) -> int:
+        """Replies that were given up lately, and may yet come and pass for new ones."""
+        self._given_up_at = [at for at in self._given_up_at if at > time.monotonic() - _LONGEST_ASK_S]
+        return len(self._given_up_at)
 
     def fault(self, what: str) -> RigError:
         """An error to raise. `what` goes on from the device's name: "was reset. Measure again." """
@@ -92,11 +102,13 @@ class Line:
                 self.send(request)
             reply = self._reply(kind, where)
             if isinstance(reply, kind):
-                for _ in range(owed if request and not tagged else 0):
-                    if self.wait_for(kind, self.timeout_s, where) is None:
-                        break
+                if request and not tagged:
+                    while owed and self.wait_for(kind, self.timeout_s, where) is not None:
+                        owed -= 1
+                    self._given_up_at += [time.monotonic()] * owed
                 return reply
             owed += not isinstance(reply, Complaint)
+            self.unheard += reply is None and not self._unframed
             trouble = reply or trouble
             if time.monotonic() + self.timeout_s > give_up:
                 break
@@ -106,9 +118,11 @@ class Line:
         """The error for a device that sent nothing better than `trouble`, which may be None."""
         if isinstance(trouble, Complaint):
             return self.fault(f"reports {trouble.meaning.rstrip('.')}.")
+        if trouble is None and len(self._unframed) >= _SHOWN_BYTES:  # as at the wrong baud rate
+            trouble = Rubbish(self._unframed)
         if isinstance(trouble, Rubbish):
             return self.fault(
-                f'sends "{escaped(trouble.data[:40])}", which is not its protocol. '
+                f'sends "{escaped(trouble.data[:_SHOWN_BYTES])}", which is not its protocol. '
                 "Check the driver, the baud rate and the cable."
             )
         return self.fault(
@@ -132,6 +146,8 @@ class Line:
 
     def _receive(self, *, wait: bool) -> None:
         if data := self.port.read(wait=wait):
+            self._unframed = (self._unframed + data)[-_SHOWN_BYTES:]
             for event in self._parser.feed(data):
+                self._unframed = b""
                 self.watch(event)
                 self._events.append(event)

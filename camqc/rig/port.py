@@ -128,7 +128,7 @@ def _open(name: str, settings: LineSettings) -> serial.Serial:
     port.stopbits = int(stop)
     port.dtr, port.rts = settings.dtr, settings.rts
     # A pseudo-terminal is always eight bits without parity, and refuses to be opened twice as anything else.
-    device = os.path.realpath(name)
+    device = name if sys.platform == "win32" else os.path.realpath(name)  # which there would open the port
     if not device.startswith(("/dev/pts/", "/dev/ttys")):
         port.bytesize, port.parity = int(bits), parity
     if not device.startswith("/dev/ttys"):  # nor will one on macOS take every speed
@@ -137,9 +137,8 @@ def _open(name: str, settings: LineSettings) -> serial.Serial:
         port.write_timeout = _WRITE_TIMEOUT_S
     port.exclusive = True
     port.open()
-    if hasattr(
-        port, "set_buffer_size"
-    ):  # Windows, whose 4 kB would hold only a tenth of a second of a stream
+    # Windows, whose 4 kB would hold only a tenth of a second of a stream.
+    if hasattr(port, "set_buffer_size"):
         port.set_buffer_size(rx_size=1 << 18)
     return port
 

@@ -89,6 +89,22 @@ def test_late_replies_do_not_land_on_the_next_station(rig):
         assert_true(measure(impatient(sim.rig)).trace)
 
 
+def test_replies_that_were_given_up_do_not_vouch_for_each_other():
+    with simulated(**PLAIN) as sim:
+        emulator, held = sim.gauge_wire.emulator, []
+        send = emulator.send
+
+        def hold_back(frame):
+            if sim.stand.shaft_deg == 10 and len(held) < 2:
+                held.append(frame)
+            else:
+                send(held.pop() if sim.stand.shaft_deg == 20 and held else frame)
+
+        emulator.send = hold_back
+        assert_true(measure(impatient(sim.rig)).trace)
+    assert not held
+
+
 @both_rigs
 def test_boot_noise_and_a_lost_first_command(rig):
     with simulated(**rig) as sim:
@@ -124,6 +140,21 @@ def test_stuck_stem_is_read_again_and_reported():
     assert "from 30° to 45° and then jumped" in trace.info.notes[0]
 
 
+def test_stem_that_never_comes_free_is_a_fault_and_no_verdict_on_the_cam():
+    with simulated() as sim:
+        at(sim, 160, stuck_mm=sim.stand.cam(160))
+        outcome = measure(sim.rig)
+    assert "since 160°" in outcome.problem and outcome.unfinished.resumable
+    assert_true(outcome.trace, complete=False)
+
+
+def test_wrong_baud_rate_is_not_called_silence():
+    with simulated(**PLAIN) as sim:
+        send = sim.gauge_wire.emulator.send
+        sim.gauge_wire.emulator.send = lambda frame: send(b"\xf8\x80" * 4)  # never a line end
+        assert "the baud rate" in measure(impatient(sim.rig)).problem
+
+
 def test_cam_that_really_has_a_step_is_kept_as_it_is():
     with simulated(start_deg=0) as sim:
         sim.stand.cam = lambda deg, cam=sim.stand.cam: cam(30 if 30 <= deg < 49 else deg)
@@ -140,7 +171,7 @@ def test_loose_input_that_gives_random_numbers_is_refused():
 
 
 def test_random_numbers_in_mid_turn_are_not_polled_until_two_agree(monkeypatch):
-    monkeypatch.setattr("camqc.rig.acquisition.turn._SETTLING_S", 0.5)
+    monkeypatch.setattr("camqc.rig.acquisition.gauge._SETTLING_S", 0.5)
     with simulated() as sim:
         at(sim, 100, noise_mm=0.3)
         assert_ended(measure(sim.rig), "does not settle")

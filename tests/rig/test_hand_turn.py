@@ -43,7 +43,7 @@ def test_stuck_stem_is_noticed_once_a_missed_station_before_it_is_caught():
         measurement = Measurement(sim.rig, Job(10))
         at(sim, 30, stuck_mm=sim.stand.cam(30))
         at(sim, 60, stuck_mm=None)
-        turn_through(sim, [0, 10, *range(30, 421, 10)], measurement)
+        turn_through(sim, [0, 10, *range(30, 1081, 10)], measurement)
         trace = finish(measurement).trace
     assert_true(trace, 0)
     assert "sticking stem" in trace.info.notes[0]
@@ -79,6 +79,25 @@ def test_index_shows_lost_counts_and_forbids_resuming():
     outcome, _ = by_hand(range(0, 721, 30), lambda sim: at(sim, 100, lost_deg=0.5), turns=2)
     assert "index pulses came 35950 counts apart" in outcome.problem
     assert not outcome.trace.info.complete and not outcome.unfinished.resumable
+
+
+@pytest.mark.parametrize("start_deg", [30, 120], ids=["begun on a flank", "begun on a dwell"])
+def test_flank_met_again_shows_lost_counts(start_deg):
+    def slip(sim):
+        at(sim, 200, lost_deg=2.0)
+
+    outcome, _ = by_hand(range(0, 541, 30), slip, start_deg=start_deg, indicator="mitutoyo", angle="qsb")
+    assert "counts were lost" in outcome.problem
+    assert not outcome.trace.info.complete and not outcome.unfinished.resumable
+
+
+@pytest.mark.parametrize("last_deg", [360, 540])
+def test_turn_begun_on_a_dwell_is_whole_whether_or_not_it_is_checked(last_deg, monkeypatch):
+    if last_deg == 360:
+        monkeypatch.setattr("camqc.rig.acquisition.hand._LET_GO_S", 0.1)
+    outcome, seen = by_hand(range(0, last_deg + 1, 30), start_deg=120)
+    assert any("turn on past 90°" in each.prompt for each in seen)
+    assert_true(outcome.trace, 120)
 
 
 def test_counter_that_restarts_without_a_word_is_noticed():

@@ -33,6 +33,11 @@ def test_trace_says_where_it_came_from():
     assert info.measured_at.utcoffset() is not None
 
 
+def test_simulator_is_known_by_its_identity_when_the_rig_file_does_not_say():
+    with simulated() as sim:
+        assert measure(replace(sim.rig, simulated=False), step=90).trace.info.simulated
+
+
 def test_several_turns_end_with_one_closing_reading():
     with simulated() as sim:
         trace = measure(sim.rig, step=20, turns=3).trace

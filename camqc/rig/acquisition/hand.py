@@ -9,9 +9,12 @@ import numpy as np
 
 from camqc.errors import InputError, RigError
 from camqc.inspection.trace import Reading
+from camqc.rig.acquisition.overlap import Overlap
+from camqc.rig.acquisition.refresh import Refresh
 from camqc.rig.acquisition.sieve import Glimpse, Sieve
 from camqc.rig.acquisition.turn import Turn
 from camqc.rig.driver import AnglesLost
+from camqc.rig.line import Stopped
 from camqc.rig.rig import Rig
 from camqc.rig.sheet import Mode, Sheet
 
@@ -19,6 +22,7 @@ _WINDOW_STEPS = 0.3  # either side of a station; any wider and two neighbours co
 _WIDEST_SMEAR_DEG = 0.25
 _NOISE_ALLOWANCE_MM = 0.007  # the least, since the cam may never rest to show the gauge's noise
 _RESTING_S = 0.4
+_LET_GO_S = 2.0
 _WRONG_WAY_DEG = 5.0
 _CONTRADICTION_MM = 0.1
 _CONTRADICTED_STATIONS = 3
@@ -43,6 +47,7 @@ class HandTurn(Turn):
         # The nearest count to a station must always be within reach.
         self._window_deg = max(_WINDOW_STEPS * sheet.step_deg, 0.501 * self._count_deg)
         self._sieve = Sieve(self._count_deg)
+        self._refresh = Refresh(self.gauge, self._count_deg, sheet.step_deg)
         self._here_deg = 0.0
         self._smears_deg: list[float] = []
         self._contradicted: set[int] = set()
@@ -69,9 +74,19 @@ class HandTurn(Turn):
                     return Reading(angle_deg + miss_deg, sample.lift_mm)
 
     def take(self) -> None:
+        self._fill()
+        try:
+            self._check_counts()
+        except AnglesLost:
+            raise
+        except (RigError, Stopped, KeyboardInterrupt):
+            return  # the turn is whole, and the check was only offered
+
+    def _fill(self) -> None:
         best: _Candidate | None = None  # the nearest sample so far to the station being passed
         while self.sheet.first_missing() is not None:
             caught: dict[int, Glimpse] = {}
+            period_s = self._refresh.period_s
             try:
                 for sample in self._usable_samples():
                     new = self._candidate(sample, caught)
@@ -86,14 +101,44 @@ class HandTurn(Turn):
             finally:
                 self._smears_deg += [each.smear_deg for each in caught.values()]
                 self.record({at: Reading(round(s.angle_deg, 6) + 0.0, s.lift_mm) for at, s in caught.items()})
+            if self._refresh.period_s != period_s:
+                best = None
+                self.retake_stale(self._on_slopes())
             behind = math.ceil((self._here_deg - self._window_deg) / self.sheet.step_deg)
             self.sheet.passed = max(self.sheet.passed, min(behind, best.station) if best else behind)
             self.sheet.show(prompt=self._advice())
 
+    def _on_slopes(self) -> list[int]:
+        """Stations at which an old lift would be a wrong one. The cam stood still at the first."""
+        lift_mm = self.sheet.lift_mm
+        level = np.abs(np.diff(lift_mm, append=np.nan)) <= self.gauge.agree_mm
+        return [at for at in self.sheet.taken() if at and not (level[at - 1] and level[at])]
+
+    def _check_counts(self) -> None:
+        """A flank that is met again shows lost counts, which a closing reading on a dwell cannot."""
+        overlap = Overlap(self.sheet, self._allowance_mm, self.angle_resolution_deg)
+        if overlap.judge(self.sheet.reading(self.sheet.total - 1)) or overlap.flank_deg is None:
+            return
+        self.sheet.show(
+            prompt=f"To check the encoder, turn on past {overlap.flank_deg:g}°. Or let go to finish."
+        )
+        offered_at = time.monotonic()
+        while time.monotonic() < max(offered_at, self._sieve.moved_at or 0.0) + _LET_GO_S:
+            for sample in self._usable_samples():
+                if overlap.judge(Reading(sample.angle_deg, sample.lift_mm), sample.smear_deg):
+                    return
+            if self._here_deg > self.sheet.target_deg(self.sheet.total - 1) + 360:
+                return
+
+    @property
+    def _allowance_mm(self) -> float:
+        return max(self.gauge.agree_mm, _NOISE_ALLOWANCE_MM)
+
     def _usable_samples(self) -> Iterator[Glimpse]:
         """Of the next samples, those that are sound and were taken going slowly forwards."""
         for fields in self.rig.samples():
-            if sample := self._sieve.sift(Glimpse(*fields), max(self.agree_mm, _NOISE_ALLOWANCE_MM)):
+            if sample := self._sieve.sift(Glimpse(*fields), self._allowance_mm):
+                sample = self._refresh.dated(sample, self._allowance_mm, time.monotonic())
                 self._here_deg = sample.angle_deg
                 self.sheet.show(Reading(sample.angle_deg, sample.lift_mm))
                 if self._sieve.forwards and sample.smear_deg <= min(_WIDEST_SMEAR_DEG, self._window_deg):
@@ -124,7 +169,7 @@ class HandTurn(Turn):
         if known_mm.size < 3 or np.isnan(known_mm).any():
             return
         if max(known_mm.min() - lift_mm, lift_mm - known_mm.max()) < max(
-            _CONTRADICTION_MM, 5 * self.agree_mm
+            _CONTRADICTION_MM, 5 * self.gauge.agree_mm
         ):
             self._contradicted.clear()
             return

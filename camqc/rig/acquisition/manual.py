@@ -51,9 +51,9 @@ class ManualTurn(Turn):
             if key == "undo":
                 return None
             if not self._knows_noise:
-                self.learn_noise()
+                self.gauge.learn_noise()
                 self._knows_noise = True
-            return self.settled_lift_mm()
+            return self.gauge.patient_mm()
 
 
 def _instruction(angle_deg: float) -> str:

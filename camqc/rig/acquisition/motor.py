@@ -1,7 +1,10 @@
 """A turn indexed by a motor: move, settle, read."""
 
+from collections.abc import Callable
+
 from camqc.errors import InputError
 from camqc.inspection.trace import Reading
+from camqc.rig.acquisition.lag import LagWatch
 from camqc.rig.acquisition.turn import Turn
 from camqc.rig.rig import Rig
 from camqc.rig.sheet import Mode, Sheet
@@ -22,29 +25,35 @@ class MotorTurn(Turn):
         if self.sheet.step_deg < finest_deg * 0.999:
             raise InputError(f"This rig cannot make a step below {finest_deg:g}°. Use a larger step.")
         self.rig.origin_deg += self.rig.read_angle_deg()
-        self.learn_noise()
+        self.gauge.learn_noise()
 
     def visit(self, angle_deg: float) -> Reading:
+        self._run_up_to(angle_deg)
+        return self._advance(angle_deg, self.gauge.patient_mm)
+
+    def take(self) -> None:
+        sheet, watch, previous = self.sheet, LagWatch(self.gauge), None
+        while (station := sheet.first_missing()) is not None:
+            if previous != station - 1:
+                self._run_up_to(sheet.target_deg(station))
+            reading, previous = self._advance(sheet.target_deg(station), watch.read_mm), station
+            if watch.catches_out(reading):
+                self.retake_stale(sheet.taken())
+            else:
+                self.record({station: reading})
+                sheet.show(reading, "")
+
+    def _run_up_to(self, angle_deg: float) -> None:
         if run_up_deg := self._settings.number("run_up"):
             self.rig.move_to(angle_deg - run_up_deg)
             self.rig.move_to(angle_deg - run_up_deg / 2)
             play_deg = angle_deg - run_up_deg / 2 - self.rig.read_angle_deg()
             rounding_deg = self._motor.finest_move_deg + self._motor.resolution_deg
             self._play_deg = play_deg if rounding_deg < abs(play_deg) < run_up_deg / 2 else 0.0
-        return self._advance(angle_deg)
 
-    def take(self) -> None:
-        previous = None
-        while (station := self.sheet.first_missing()) is not None:
-            go = self._advance if previous == station - 1 else self.visit
-            reading = go(self.sheet.target_deg(station))
-            self.record({station: reading})
-            self.sheet.show(reading, "")
-            previous = station
-
-    def _advance(self, target_deg: float) -> Reading:
+    def _advance(self, target_deg: float, read_mm: Callable[[], float]) -> Reading:
         self.rig.move_to(target_deg + self._play_deg)
-        lift_mm = self.settled_lift_mm()
+        lift_mm = read_mm()
         angle_deg = self.rig.read_angle_deg()  # last, so that a reset or an alarm during the reading is seen
         allowed_deg = self._settings.number("slip") + self._motor.finest_move_deg + self._motor.resolution_deg
         if abs(angle_deg - target_deg) > allowed_deg:

@@ -63,7 +63,7 @@ class _Witnesses:
         whole_flank = max(size[: self.steep + 1].min(), size[self.steep :].min()) < size[self.steep] / 2
         return bool(
             size[self.steep] * (_SHARP_ON_WHOLE_FLANK_DEG if whole_flank else _SHARP_DEG)
-            >= self._turn.agree_mm
+            >= self._turn.gauge.agree_mm
         )
 
     @property
@@ -81,7 +81,8 @@ class _Witnesses:
         difference_mm = again.lift_mm - float(np.polyval(parabola, off_deg))
         doubt_deg = _WHEEL_DEG if turn.mode is Mode.MANUAL else turn.rig.angle_resolution_deg
         doubt_deg += 0.05 * abs(off_deg)  # for the parabola's own error
-        return difference_mm, bool(abs(difference_mm) <= 2 * turn.agree_mm + abs(self.slope[at]) * doubt_deg)
+        allowed_mm = 2 * turn.gauge.agree_mm + abs(self.slope[at]) * doubt_deg
+        return difference_mm, bool(abs(difference_mm) <= allowed_mm)
 
 
 def _undo_last_move(turn: Turn, earlier: _Witnesses) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from camqc.errors import RigError
 
 _SHARPEST_BEND_MM_PER_DEG2 = 0.05
-_FLICKER_COUNTS = 2.5  # a resting encoder may waver by this much
+FLICKER_COUNTS = 2.5  # a resting encoder may waver by this much
 _LIFT_WITHOUT_ANGLE_MM = 1.0
 _REMEMBERED_SAMPLES = 31
 _WILDEST_SCATTER_MM = 0.1
@@ -31,7 +31,7 @@ class Sieve:
         self.forwards = True
         self.moved_at: float | None = None  # when the cam last turned
         self._resolution_deg = resolution_deg
-        self._flicker_deg = _FLICKER_COUNTS * resolution_deg
+        self._flicker_deg = FLICKER_COUNTS * resolution_deg
         self._recent: deque[Glimpse] = deque(maxlen=3)
         self._strays_mm = deque([0.0] * _REMEMBERED_SAMPLES, maxlen=_REMEMBERED_SAMPLES)
         self._furthest_deg = math.nan  # reached in the present direction

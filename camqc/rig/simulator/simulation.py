@@ -53,7 +53,7 @@ class Simulation:
             motor_deg_per_s=360 / turn_s if turn_s else math.inf,
             seed=seed,
         )
-        gauge = _connection("indicator", indicator).with_keys(settle=0)  # the simulated stem never rings
+        gauge = _connection("indicator", indicator).with_keys(learn_settle=False)  # emulators never lag
         source = Connection("angle", MANUAL) if angle == MANUAL else _connection("angle", angle)
         has_motor = angle != MANUAL and issubclass(find_driver(angle, "angle").device, Indexer)
         if by_hand and has_motor:

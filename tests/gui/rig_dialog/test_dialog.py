@@ -135,7 +135,7 @@ def test_zero_direction_and_counts_per_turn(simulate, open_dialog, until):
     assert field(dialog.angle, "counts_per_turn").text() == "14400"
     rig = saved(dialog)
     assert rig.angle.keys == {"counts_per_turn": 14400, "reverse": True}
-    assert rig.indicator.keys == {"settle": 0, "reverse": True, "zero": -1.955}
+    assert rig.indicator.keys == {"learn_settle": False, "reverse": True, "zero": -1.955}
 
 
 def test_rig_check_on_a_cylinder_is_saved_and_on_a_cam_is_refused(simulate, open_dialog, until):

@@ -5,7 +5,7 @@ from collections import deque
 
 from camqc.errors import RigError
 from camqc.rig.driver import AnglesLost, Indexer, Sample, Streamer
-from camqc.rig.drivers.camqc.frames import VERSION, Message, Report, frame, wrapped
+from camqc.rig.drivers.camqc.frames import SIMULATOR, VERSION, Message, Report, frame, wrapped
 from camqc.rig.line import ATTEMPTS, Line
 from camqc.rig.options import Settings
 from camqc.rig.parsing import Complaint, Counter, Lift
@@ -33,14 +33,13 @@ class Box(Streamer, Indexer):
 
     def start(self) -> None:
         if self.angle and not (self._counts_per_turn or self._steps_per_turn):
-            raise self.line.fault(
-                "needs counts_per_turn, steps_per_turn or both, under [angle] in the rig file."
-            )
+            raise self.line.fault("needs the angle's counts_per_turn, steps_per_turn or both.")
         if (identity := self._ask("ID", "ID").rest.split())[:2] != ["camqc", str(VERSION)]:
             raise self.line.fault(
                 f'speaks "{" ".join(identity[:2])}", not "camqc {VERSION}". '
                 "Update camqc, or flash its firmware."
             )
+        self.simulated = identity[2:3] == [SIMULATOR]
         self._ask("BEGIN", "OK")
         report = self._report("POS", "POS")
         self._errors = report.errors

@@ -2,7 +2,7 @@
 
 import re
 
-from camqc.rig.drivers.camqc.frames import VERSION, frame, unframe, wrapped
+from camqc.rig.drivers.camqc.frames import SIMULATOR, VERSION, frame, unframe, wrapped
 from camqc.rig.options import Settings
 from camqc.rig.simulator.emulator import Emulator
 from camqc.rig.simulator.stand import Stand
@@ -46,7 +46,7 @@ class EmulatedBox(Emulator):
             return "ERR RANGE"
         match word, [int(field) for field in fields]:
             case "ID", []:
-                return f"ID camqc {VERSION} simulator"
+                return f"ID camqc {VERSION} {SIMULATOR}"
             case "POS", []:
                 steps = round((self.stand.shaft_deg - self._zero_deg) * self._steps_per_deg)
                 return f"POS {self._count()} {steps} {self._health()}"

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from camqc.rig.parsing import Lift
 
 VERSION = 1
+SIMULATOR = "simulator"  # in place of the firmware's name
 
 _FRAME = re.compile(rb"\$([ -#%-)+-~]+)\*([0-9A-F]{4})\Z")
 _HEAD = re.compile(r"(\d{1,3}) ([A-Z]+)(?: (.+))?")
