@@ -20,6 +20,7 @@ else:
     import termios
 
     _PORT_ERRORS = (OSError, termios.error)  # which is not an OSError
+_OPEN_ERRORS: tuple[type[Exception], ...] = (*_PORT_ERRORS, ValueError, OverflowError, NotImplementedError)
 
 TICK_S = 0.02  # the longest a read blocks, and so how soon Stop is noticed
 FRAMINGS = tuple(f"{bits}{parity}{stop}" for bits in "87" for parity in "NEO" for stop in "12")
@@ -70,7 +71,7 @@ class Port:
         self._log = log
         try:
             self._serial = _open(name, settings)
-        except (*_PORT_ERRORS, ValueError, OverflowError, NotImplementedError) as error:
+        except _OPEN_ERRORS as error:
             raise RigError(open_failure(name, error)) from error
 
     def read(self, *, wait: bool) -> bytes:
@@ -153,10 +154,10 @@ def open_failure(name: str, error: Exception) -> str:
             f"{name} is in use. Close the program that has it open, such as a serial monitor, "
             "the gauge maker's software or another camqc."
         )
-    if code in (errno.EACCES, errno.EPERM):
+    if sys.platform != "win32" and code in (errno.EACCES, errno.EPERM):
         try:
             group = Path(name).group()
-        except (OSError, KeyError, NotImplementedError):
+        except (OSError, KeyError):
             group = "root"
         group = "dialout" if group == "root" else group  # never advise joining root's group
         return f'You may not use {name}. Run "sudo usermod -aG {group} $USER", then log out and in again.'

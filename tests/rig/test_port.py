@@ -7,6 +7,7 @@ import pytest
 import serial
 
 from camqc.errors import RigError
+from camqc.rig.config import Connection, RigConfig
 from camqc.rig.port import LineSettings, Port, open_failure
 from camqc.rig.probe import identify
 from camqc.rig.simulator.far_end import Loopback
@@ -89,3 +90,11 @@ def test_watch_shows_values_until_the_cable_is_pulled(cli, tmp_path):
         ran = cli("ports", "--watch", tmp_path / "rig.toml")
     assert ran.out.split()[:3] == ["0.00°", "5.0000", "mm"]
     assert ran.status == 2 and "was lost" in ran.err
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "same"), [("COM10", "com10", True), ("/dev/ttyA", "/dev/ttya", False)]
+)
+def test_only_windows_port_names_ignore_case(one, other, same):
+    rig = RigConfig(Connection("indicator", "camqc", one), Connection("angle", "camqc", other))
+    assert rig.one_device == same
