@@ -53,11 +53,8 @@ def summarise(
     if mistake:
         return mistake.message
     if verdict is Outcome.PASS:
-        return (
-            "The check is within its limit."
-            if len(checks) == 1
-            else f"All {len(checks)} checks are within limits."
-        )
+        few = {1: "The check is within its limit.", 2: "Both checks are within limits."}
+        return few.get(len(checks), f"All {len(checks)} checks are within limits.")
     deciding = [check for check in checks if check.outcome is verdict]
     blocking = [finding for finding in findings if finding.blocks_pass]
     if verdict is Outcome.INCONCLUSIVE and blocking:

@@ -93,9 +93,7 @@ class Preview(QWidget):
         empty(self.figures)
         for label, value in sketch.figures:
             self.figures.addWidget(panel(column(Label(label, "caption"), Label(value, wrap=True), spacing=0)))
-        self.warnings.setText(
-            "\n\n".join(f"! {each}" for each in sketch.warnings) or "✓ No jumps, and nothing else to warn of."
-        )
+        self.warnings.setText("\n\n".join(f"! {each}" for each in sketch.warnings) or "✓ Nothing to warn of.")
         self.warnings.set_tone("inconclusive" if sketch.warnings else "pass")
 
     def _turn_cam(self, angle_deg: float | None) -> None:

@@ -89,7 +89,7 @@ def test_spans_that_miss_the_turn_are_explained_and_mended(parts, user, answers)
         ("harmonic", "Acceleration jumps at 0°, 90°"),
         ("constant-acceleration", "Acceleration jumps at 0°, 45°, 90°"),
         ("constant-velocity", "Velocity jumps at 0°, 90°"),
-        ("polynomial-345", "No jumps"),
+        ("polynomial-345", "Nothing to warn of"),
     ],
 )
 def test_jumps_are_warned_of(parts, user, law, words):
@@ -163,7 +163,7 @@ def test_the_preview_does_not_approve_a_part_that_is_not_whole(parts, user):
     user.type("Span of segment 1", "80")
     assert "out of date" in parts.preview.warnings.text()
     user.type("Span of segment 1", "90")
-    assert "No jumps" in parts.preview.warnings.text()
+    assert "Nothing to warn of" in parts.preview.warnings.text()
 
 
 def test_tab_leads_from_the_tabs_into_their_fields(parts, user, qtbot, qapp):
