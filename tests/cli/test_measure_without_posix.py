@@ -15,7 +15,7 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks in /proc 
 # Libraries are loaded first: it is our own choice of platform that is under test.
 LIKE_WINDOWS = """
 import fcntl, os, select, signal, stat, sys, types
-import numpy, serial.urlhandler.protocol_socket, subprocess, tomlkit
+import numpy, serial.urlhandler.protocol_socket, shutil, subprocess, tomlkit
 from pathlib import Path
 
 flock, real_select, is_socket = fcntl.flock, select.select, lambda fd: stat.S_ISSOCK(os.fstat(fd).st_mode)
