@@ -31,7 +31,14 @@ def test_line_settings_default_from_the_driver():
 
 def test_format_1_opens_whole_and_round_trips():
     rig = load_rig(SAMPLE)
-    assert rig.indicator.keys == {"unit": "in", "baud": 2400, "reverse": True, "zero": -1.5, "settle": 0.2}
+    assert rig.indicator.keys == {
+        "unit": "in",
+        "baud": 2400,
+        "reverse": True,
+        "zero": -1.5,
+        "settle": 0.2,
+        "learn_settle": False,
+    }
     assert (rig.name, rig.angle.port, rig.angle.keys) == ("Bench 2", "COM12", {"counts_per_turn": 20000})
     assert (rig.probe, rig.check) == (Follower("roller", 1.5), RigCheck(0.0008, 0.003, date(2026, 3, 14)))
     assert rig_from_text(rig_to_text(rig)) == rig
