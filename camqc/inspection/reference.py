@@ -131,8 +131,13 @@ def probe_differs(part: Part, probe: Follower | None) -> bool:
     return probe is not None and follower is not None and not probe.reads_like(follower)
 
 
-@lru_cache(maxsize=8)
 def reference_for(part: Part, probe: Follower | None = None) -> Reference:
-    if probe is not None and part.base_radius_mm is not None and probe_differs(part, probe):
-        return _OtherProbe(part, probe, part.base_radius_mm)
+    """Every probe that needs no conversion shares one, so the nominal is worked out once."""
+    return _reference(part, probe if probe_differs(part, probe) else None)
+
+
+@lru_cache(maxsize=8)
+def _reference(part: Part, other_probe: Follower | None) -> Reference:
+    if other_probe is not None and part.base_radius_mm is not None:
+        return _OtherProbe(part, other_probe, part.base_radius_mm)
     return Reference(part)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from camqc.inspection.part import Part
-from camqc.inspection.reference import GRID_DEG
+from camqc.inspection.reference import reference_for
 from camqc.inspection.result import CheckKind, Inspection
 from camqc.inspection.wording import follower_text
 from camqc.kinematics.geometry import ComplexArray, Outline, contact, pressure_angle_deg
@@ -33,7 +33,7 @@ class Shape:
 
 def cam_shape(part: Part) -> Shape | None:
     """None unless the part gives its base radius and its follower."""
-    surface = part.outline(GRID_DEG.size)
+    surface = reference_for(part).surface
     if surface is None or part.base_radius_mm is None:
         return None
     radius_mm, pressure_deg, undercut = (
@@ -66,7 +66,7 @@ def cam_shape(part: Part) -> Shape | None:
 
 def measured_outline(inspection: Inspection, magnification: float = 1.0) -> ComplexArray | None:
     """The measured surface at each station, in mm, with its error magnified along the normal."""
-    surface = inspection.part.outline(GRID_DEG.size)
+    surface = reference_for(inspection.part).surface
     if surface is None:
         return None
     point, normal, pressure_deg = (
