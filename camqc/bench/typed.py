@@ -9,6 +9,7 @@ from camqc.bench.record import Outcome, Record
 from camqc.bench.unfinished import Unfinished
 from camqc.errors import InputError
 from camqc.inspection.trace import Reading
+from camqc.kinematics.motion import signed_angle_deg
 from camqc.rig.parsing import Lift
 from camqc.rig.sheet import Progress
 from camqc.units import parse_number
@@ -148,7 +149,7 @@ class TypedEntry:
         if cells is None:
             return self._lift(line)
         given_deg = parse_number(cells[0].strip(" ,°"))
-        if abs((given_deg - angle_deg + 180) % 360 - 180) > 0.02 * self._sheet.step_deg:
+        if abs(signed_angle_deg(given_deg - angle_deg)) > 0.02 * self._sheet.step_deg:
             raise InputError(
                 f"the angle is {given_deg:g}°, but the next station is {angle_deg % 360:g}°. "
                 "Check the step, or open the table as a file."

@@ -15,6 +15,7 @@ from camqc.kinematics.geometry import Follower, Outline, outline
 from camqc.kinematics.laws import LAWS, polynomial
 from camqc.kinematics.motion import Motion
 from camqc.kinematics.strokes import Stroke, start_angles_deg, turn_motion
+from camqc.units import MM_PER_UNIT
 
 SegmentKind = Literal["rise", "dwell", "fall"]
 SEGMENT_KINDS: tuple[SegmentKind, ...] = ("rise", "dwell", "fall")
@@ -110,7 +111,7 @@ class Part:
             raise InputError(f"the spans add up to {total_deg:.10g}°, not 360°. {cure} the segments.")
         rise, fall = (sum(s.lift_mm for s in self.segments if s.kind == kind) for kind in ("rise", "fall"))
         if abs(rise - fall) > 1e-6:
-            per_mm = 1 / 25.4 if self.unit == "in" else 1.0
+            per_mm = 1 / MM_PER_UNIT[self.unit]
             raise InputError(
                 f"the follower rises {rise * per_mm:g} {self.unit} but falls {fall * per_mm:g} {self.unit}. "
                 "Make the two equal, so that it ends where it began."

@@ -11,7 +11,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from camqc.kinematics.motion import FloatArray, Motion
+from camqc.kinematics.motion import FloatArray, Motion, signed_angle_deg
 
 ComplexArray = NDArray[np.complex128]
 FollowerKind = Literal["flat", "roller", "knife"]
@@ -101,7 +101,7 @@ def contact(surface: Outline, base_radius_mm: float, follower: Follower) -> tupl
         centre = surface.point_mm + follower.radius_mm * surface.normal
         height = np.sqrt(np.maximum(np.abs(centre) ** 2 - follower.offset_mm**2, 0.0))
         turned = np.angle((follower.offset_mm + 1j * height) / centre, deg=True)
-    near_own_angle = surface.angle_deg + (turned - surface.angle_deg + 180.0) % 360.0 - 180.0
+    near_own_angle = surface.angle_deg + signed_angle_deg(turned - surface.angle_deg)
     return near_own_angle, height - follower.rest_height_mm(base_radius_mm)
 
 

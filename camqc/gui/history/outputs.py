@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QLocale, QObject, QUrl
+from PySide6.QtCore import QObject, QUrl
 from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QMenu, QProgressBar
 
@@ -69,7 +69,7 @@ class Outputs(QObject):
         path = dialogs.file_to_save(self._workspace, f"Save as {_KINDS[kind]}", f"{name}.{kind}", kinds)
         if path is None:
             return
-        decimal_comma = QLocale().decimalPoint() == ","
+        decimal_comma = dialogs.decimal_comma()
 
         def write(progress: Progress) -> int:
             from camqc.history.export import export

@@ -9,6 +9,7 @@ import numpy as np
 
 from camqc.errors import InputError, RigError
 from camqc.inspection.trace import Reading
+from camqc.kinematics.motion import signed_angle_deg
 from camqc.rig.acquisition.overlap import Overlap
 from camqc.rig.acquisition.refresh import Refresh
 from camqc.rig.acquisition.sieve import Glimpse, Sieve
@@ -70,7 +71,7 @@ class HandTurn(Turn):
         )
         while True:
             for sample in self._usable_samples():
-                if abs(miss_deg := (sample.angle_deg - angle_deg + 180) % 360 - 180) <= self._window_deg:
+                if abs(miss_deg := float(signed_angle_deg(sample.angle_deg - angle_deg))) <= self._window_deg:
                     return Reading(angle_deg + miss_deg, sample.lift_mm)
 
     def take(self) -> None:
