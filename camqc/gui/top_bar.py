@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QMenu, QTabBar
 
 from camqc.bundled import resource
 from camqc.gui.context import Context
-from camqc.gui.kit.controls import Choice, button
+from camqc.gui.kit.controls import Choice, button, fill_menu
 from camqc.gui.kit.layout import STRETCH, row
 from camqc.gui.kit.text import Label
 from camqc.gui.theme import theme
@@ -42,6 +42,15 @@ class TopBar(QFrame):
         context.units_changed.connect(self._show_units)
         self._show_units()
         self.menu = QMenu(self)
+        self.menu.addSeparator()
+        self._themes = {
+            mode: self.menu.addAction(caption, partial(self.choose_theme, mode))
+            for mode, caption in _THEMES.items()
+        }
+        self.menu.addSeparator()
+        self.menu.addAction(f"camqc {__version__}").setEnabled(False)
+        self.menu.addAction("Quit\tCtrl+Q", self._quit)
+        self._own_entries = self.menu.actions()
         self.menu.aboutToShow.connect(self._fill_menu)
         opener = button("☰  Menu", look="quiet", tip="F10")
         opener.setMenu(self.menu)
@@ -73,16 +82,10 @@ class TopBar(QFrame):
         self.per.setToolTip(f"Per second is at the part's speed, {units.speed_rpm:g} rpm")
 
     def _fill_menu(self) -> None:
-        self.menu.clear()
-        self.menu.addActions(self._commands())
-        self.menu.addSeparator()
-        for mode, caption in _THEMES.items():
-            action = self.menu.addAction(caption, partial(self.choose_theme, mode))
+        fill_menu(self.menu, [*self._commands(), *self._own_entries])
+        for mode, action in self._themes.items():
             action.setCheckable(True)
             action.setChecked(mode == theme().mode)
-        self.menu.addSeparator()
-        self.menu.addAction(f"camqc {__version__}").setEnabled(False)
-        self.menu.addAction("Quit\tCtrl+Q", self._quit)
 
     def _quit(self) -> None:
         self.window().close()

@@ -1,9 +1,10 @@
+import gc
 import shutil
 import threading
 from pathlib import Path
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor
 
 from camqc.gui.app import SafetyNet
@@ -21,6 +22,28 @@ def test_workspaces_are_built_when_visited_and_all_fit_a_small_screen(window, qt
         settle(window)
     least = window.minimumSizeHint()
     assert least.width() <= 1280 and least.height() <= 650  # 1920×1080 at 150 %, less the task bar
+
+
+@pytest.mark.parametrize("number", range(1, len(WORKSPACES) + 1))
+def test_the_menu_keeps_its_commands_however_often_it_is_opened(window, qtbot, until, answers, number):
+    qtbot.keyClick(window, str(number), Qt.ControlModifier)
+    menu, listed = window.bar.menu, []
+
+    def read_and_close():
+        listed.append([each.text() for each in menu.actions()])
+        qtbot.keyClick(menu, Qt.Key_Escape)
+
+    menu.aboutToShow.connect(lambda: QTimer.singleShot(0, read_and_close))
+    for opened in range(1, 4):
+        qtbot.keyClick(window, Qt.Key_F10)
+        until(lambda opened=opened: len(listed) == opened)
+        window.activateWindow()  # as a window manager would
+        qtbot.wait(10)
+        until(window.isActiveWindow)
+        gc.collect()
+    assert listed[0] == listed[1] == listed[2] and len(listed[0]) > 10
+    qtbot.keyClick(window, Qt.Key_O, Qt.ControlModifier)
+    assert len(answers.asked) == (window.current is not window.workspaces.get("History"))
 
 
 def test_a_workspace_can_keep_the_window_open(window):

@@ -1,16 +1,17 @@
 """Buttons, choices and number fields."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent, QWheelEvent
+from PySide6.QtGui import QAction, QKeyEvent, QMouseEvent, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QFrame,
     QLayout,
     QLineEdit,
+    QMenu,
     QPushButton,
     QStyle,
     QStyleOptionComboBox,
@@ -32,6 +33,13 @@ def button(text: str, run: Callable[[], object] | None = None, look: str = "", t
     if run is not None:
         made.clicked.connect(lambda: run())
     return made
+
+
+def fill_menu(menu: QMenu, actions: Sequence[QAction]) -> None:
+    """Never call `QMenu.clear`: PySide then destroys every action that no Python name holds."""
+    for action in menu.actions():
+        menu.removeAction(action)
+    menu.addActions(actions)
 
 
 def is_typing(event: QKeyEvent) -> bool:

@@ -6,7 +6,7 @@ from typing import cast
 from PySide6.QtWidgets import QMenu, QPushButton, QSizePolicy, QStackedWidget, QTabBar
 
 from camqc.gui.context import Context
-from camqc.gui.kit.controls import button
+from camqc.gui.kit.controls import button, fill_menu
 from camqc.gui.kit.layout import STRETCH, row
 from camqc.gui.lab.page import Page
 from camqc.gui.stylesheet import set_large_type
@@ -73,10 +73,8 @@ class LabWorkspace(Workspace):
         self.tabs.setCurrentIndex(list(PAGES).index(name))
         self.tabs.blockSignals(False)
         self.context.settings.set("lab.page", name)
-        self.data_menu.clear()
-        self.data_menu.addActions(self.page.data_actions)
-        self.export_menu.clear()
-        self.export_menu.addActions(self.page.export_actions)
+        fill_menu(self.data_menu, self.page.data_actions)
+        fill_menu(self.export_menu, self.page.export_actions)
         return self.page
 
     def activated(self) -> None:

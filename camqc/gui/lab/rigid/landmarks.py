@@ -21,7 +21,9 @@ class Landmarks(QPushButton):
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
 
     def set_names(self, names: Sequence[str], chosen: Sequence[str]) -> None:
-        self.entries.clear()
+        for entry in self.entries.actions():
+            self.entries.removeAction(entry)
+            entry.deleteLater()
         for name in names:
             entry = self.entries.addAction(plain_caption(name))
             entry.setData(name)
