@@ -19,12 +19,13 @@ from pathlib import Path
 import numpy as np
 
 from camqc.bench.job import Job
-from camqc.bench.measurement import Measurement, Outcome
+from camqc.bench.journalled_sheet import TurnEnd
+from camqc.bench.measurement import Measurement
 from camqc.bench.unfinished import find_unfinished
 from camqc.bundled import resource
 from camqc.files.part_file import load_part
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.trace import Trace
+from camqc.readings.trace import Trace
 from camqc.rig.config import RigConfig
 from camqc.rig.drivers import MANUAL, driver_names
 from camqc.rig.sheet import Mode, Progress
@@ -157,7 +158,7 @@ class FaultedTurn:
         self.sim.when(lambda: True, repair)
         done.wait(HANG_S)
 
-    def _take(self, measurement: Measurement, out: Path) -> Outcome:
+    def _take(self, measurement: Measurement, out: Path) -> TurnEnd:
         self.measurement, self.shown, self._turning = measurement, None, False
         watchdog = threading.Timer(HANG_S, lambda: (self.result.failures.append("hang"), measurement.stop()))
         watchdog.start()
@@ -192,7 +193,7 @@ class FaultedTurn:
         # A brisk hand, which misses some stations. One stuck station alone is only a spike, so none of those.
         self.sim.when(lambda: stand.reads >= reads + (6 if stand.stuck_mm is None else 60), advance)
 
-    def _judge(self, outcome: Outcome) -> None:
+    def _judge(self, outcome: TurnEnd) -> None:
         if (trace := outcome.trace) is None:
             return
         verdict = evaluate(trace, PART).verdict if len(trace) >= 4 else "none"

@@ -13,9 +13,9 @@ from scipy.ndimage import correlate1d
 
 from camqc.bundled import resource
 from camqc.files.part_file import load_part
-from camqc.inspection.part import Part
 from camqc.kinematics.differences import STENCILS
 from camqc.lab.study.steps import RUNS, STEPS_DEG, step_study
+from camqc.parts.part import Part
 
 NOISE_MM = 0.0254
 MOST_SECONDS, MOST_MEGABYTES = 10, 500

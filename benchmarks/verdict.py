@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from camqc import Trace, evaluate
-from camqc.inspection.part import Part, Segment
-from camqc.inspection.tolerance import Limit, Tolerance
 from camqc.kinematics.laws import LAWS
+from camqc.parts.part import Part, Segment
+from camqc.parts.tolerance import Limit, Tolerance
 
 LIFT_MM, VELOCITY_PERCENT, ACCELERATION_PERCENT, CUTOFF_UPR = 0.025, 5.0, 15.0, 30.0
 LAW_NAMES = [name for name in LAWS if name != "constant-velocity"]

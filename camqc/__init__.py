@@ -4,8 +4,8 @@ from camqc.errors import InputError
 from camqc.files.part_file import load_part
 from camqc.files.traces import read_trace
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.trace import Trace
 from camqc.kinematics.derive import derive
+from camqc.readings.trace import Trace
 from camqc.version import __version__ as __version__
 
 __all__ = ["InputError", "Trace", "derive", "evaluate", "load_part", "read_trace"]

@@ -15,6 +15,10 @@ class RigError(CamqcError):
     """The rig cannot be reached, or what it says cannot be trusted."""
 
 
+class HistoryError(CamqcError):
+    """A database or a stored record cannot be used. The message never holds a password."""
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the choice nearest to a mistyped word, or else all of them."""
     from difflib import get_close_matches

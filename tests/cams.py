@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from camqc.inspection.part import Part, Segment
-from camqc.inspection.tolerance import Limit, Tolerance
-from camqc.inspection.trace import Trace, TraceInfo
 from camqc.kinematics.geometry import Follower
 from camqc.kinematics.motion import Motion
+from camqc.parts.part import Part, Segment
+from camqc.parts.tolerance import Limit, Tolerance
+from camqc.readings.trace import Trace, TraceInfo
 
 USUAL_LIMITS = {"lift_mm": 0.025, "velocity_percent": 5, "acceleration_percent": 15, "cutoff_upr": 30}
 

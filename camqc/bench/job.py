@@ -3,7 +3,7 @@
 from dataclasses import KW_ONLY, dataclass
 
 from camqc.errors import InputError
-from camqc.inspection.part import Part
+from camqc.parts.part import Part
 from camqc.rig.sheet import MOST_TURNS, stations_per_turn
 
 

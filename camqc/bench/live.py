@@ -4,7 +4,7 @@ import threading
 from collections.abc import Callable
 
 from camqc.errors import CamqcError
-from camqc.inspection.trace import Reading
+from camqc.readings.trace import Reading
 from camqc.rig.config import RigConfig
 from camqc.rig.line import Stopped
 from camqc.rig.port import Traffic

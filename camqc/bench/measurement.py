@@ -7,22 +7,20 @@ from pathlib import Path
 from queue import SimpleQueue
 
 from camqc.bench.job import Job
-from camqc.bench.record import Outcome, Record
+from camqc.bench.journalled_sheet import JournalledSheet, TurnEnd
 from camqc.bench.unfinished import Unfinished
 from camqc.errors import CamqcError, InputError
+from camqc.rig.acquisition.base import Acquisition
 from camqc.rig.acquisition.hand import HandTurn
 from camqc.rig.acquisition.manual import Key, ManualTurn
 from camqc.rig.acquisition.motor import MotorTurn
 from camqc.rig.acquisition.resume import find_place
-from camqc.rig.acquisition.turn import Turn
 from camqc.rig.config import RigConfig
 from camqc.rig.driver import AnglesLost
 from camqc.rig.line import Stopped
 from camqc.rig.port import Traffic
 from camqc.rig.rig import Rig, open_rig
 from camqc.rig.sheet import Progress, Sheet
-
-__all__ = ["Measurement", "Outcome"]
 
 
 class Measurement:
@@ -69,7 +67,7 @@ class Measurement:
         """Ask for the last station of the degree wheel again."""
         self._keys.put("undo")
 
-    def run(self, on_progress: Callable[[Progress], None] | None = None) -> Outcome:
+    def run(self, on_progress: Callable[[Progress], None] | None = None) -> TurnEnd:
         """Faults and Stop are in the outcome, never raised. The motor is at rest when this returns."""
 
         def publish(progress: Progress) -> None:
@@ -78,26 +76,26 @@ class Measurement:
                 on_progress(progress)
 
         if (earlier := self._earlier) and earlier.angles_lost:
-            return Outcome(
+            return TurnEnd(
                 earlier.trace, earlier, "Counts were lost during that turn. Measure the cam again."
             )
-        record = Record(self.job, self.rig, publish, earlier)
-        sheet = record.sheet
-        turn: Turn | None = None
+        journalled = JournalledSheet(self.job, self.rig, publish, earlier)
+        sheet = journalled.sheet
+        turn: Acquisition | None = None
         problem, stopped, complete = "", False, False
         try:
             if self._journalled:
-                record.open_journal(self._beside)
+                journalled.open_journal(self._beside)
             with open_rig(self.rig, self._stop, self._log) as rig:
                 turn = self._turn_on(rig, sheet)
                 if rig.indicator.simulated:
-                    record.mark_simulated()
+                    journalled.mark_simulated()
                 sheet.mode = turn.mode
                 sheet.show(now=True)
                 turn.begin()
                 if self._earlier:
                     find_place(turn, self._earlier.origin_deg)
-                record.remember(origin_deg=rig.origin_deg)
+                journalled.remember(origin_deg=rig.origin_deg)
                 turn.take()
                 complete = True
         except (Stopped, KeyboardInterrupt):
@@ -106,13 +104,13 @@ class Measurement:
             problem = str(error)
             sheet.notes.append("Counts were lost during this turn, so some of its angles are wrong.")
             with suppress(InputError):
-                record.remember(angles_lost=True)
+                journalled.remember(angles_lost=True)
         except CamqcError as error:
             problem = str(error)
         finally:
             if turn:
                 sheet.notes += _remarks(turn.rig)
-            outcome = record.close(
+            outcome = journalled.close(
                 complete=complete,
                 resolution_mm=turn.rig.resolution_mm if turn else 0.0,
                 angle_resolution_deg=turn.angle_resolution_deg if turn else None,
@@ -123,7 +121,7 @@ class Measurement:
             sheet.show(prompt="", now=True)
         return outcome
 
-    def _turn_on(self, rig: Rig, sheet: Sheet) -> Turn:
+    def _turn_on(self, rig: Rig, sheet: Sheet) -> Acquisition:
         if rig.source is None:
             return ManualTurn(rig, sheet, self._keys)
         return MotorTurn(rig, sheet) if rig.motor else HandTurn(rig, sheet, self._patience_s)

@@ -5,11 +5,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from camqc.bench.job import Job
-from camqc.bench.record import Outcome, Record
+from camqc.bench.journalled_sheet import JournalledSheet, TurnEnd
 from camqc.bench.unfinished import Unfinished
 from camqc.errors import InputError
-from camqc.inspection.trace import Reading
 from camqc.kinematics.motion import signed_angle_deg
+from camqc.readings.trace import Reading
 from camqc.rig.parsing import Lift
 from camqc.rig.sheet import Progress
 from camqc.units import parse_number
@@ -33,9 +33,9 @@ class TypedEntry:
         self.job = job
         self.unit = unit
         self._beside = beside
-        self._record = Record(job, None, lambda progress: None, earlier)
-        self._record.remember(typed_unit=unit)
-        self._sheet = self._record.sheet
+        self._journalled = JournalledSheet(job, None, lambda progress: None, earlier)
+        self._journalled.remember(typed_unit=unit)
+        self._sheet = self._journalled.sheet
         self._entries = [[station] for station in self._sheet.taken()]
         earlier_mm = earlier.trace.info.resolution_mm if earlier else None
         self._resolutions_mm = dict.fromkeys(self._sheet.taken(), earlier_mm or _LARGEST_MM)
@@ -43,7 +43,7 @@ class TypedEntry:
     @classmethod
     def resuming(cls, earlier: Unfinished) -> "TypedEntry":
         entry = cls(earlier.job, earlier.typed_unit, earlier=earlier)
-        entry._record.open_journal(None)
+        entry._journalled.open_journal(None)
         return entry
 
     @property
@@ -96,14 +96,14 @@ class TypedEntry:
         """Take back the last reading, or the whole of the last paste. False if there is none."""
         if not self._entries:
             return False
-        self._record.open_journal(self._beside)
+        self._journalled.open_journal(self._beside)
         self._sheet.remove(self._entries.pop())
         return True
 
-    def finish(self, problem: str = "") -> Outcome:
+    def finish(self, problem: str = "") -> TurnEnd:
         # People leave off trailing zeros, so the finest reading shows the gauge's resolution.
         resolution_mm = min((self._resolutions_mm[at] for at in self._sheet.taken()), default=0.0)
-        return self._record.close(
+        return self._journalled.close(
             complete=self.can_finish and not problem,
             resolution_mm=resolution_mm if resolution_mm < 1 else 0.0,
             problem=problem,
@@ -118,7 +118,7 @@ class TypedEntry:
             raise InputError(
                 f"That is {len(lifts)} readings, but only {room} are left to take. Check the step."
             )
-        self._record.open_journal(self._beside)
+        self._journalled.open_journal(self._beside)
         by_station = dict(enumerate(lifts, first))
         try:
             self._sheet.add(

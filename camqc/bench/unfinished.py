@@ -15,8 +15,8 @@ from camqc.files.part_writer import part_to_text
 from camqc.files.readings import readings_from_text
 from camqc.files.rig_file import rig_from_text, rig_to_text
 from camqc.files.text import read_text
-from camqc.inspection.trace import Trace
 from camqc.places import data_folder
+from camqc.readings.trace import Trace
 from camqc.rig.config import RigConfig
 
 

@@ -15,8 +15,8 @@ from pathlib import Path
 from camqc.cli.options import add_table_options, tell_notes
 from camqc.cli.status import Status
 from camqc.files.traces import read_trace
-from camqc.inspection.stations import station_curves
 from camqc.kinematics.derive import METHODS
+from camqc.readings.derivatives import derive_trace
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +32,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> Status:
     trace = read_trace(args.file, args.unit, args.angle, args.lobe)
-    angle_deg, curves = station_curves(trace, args.method)
+    angle_deg, curves = derive_trace(trace, args.method)
     tell_notes(args.file, [trace])
     print("angle_deg,lift_mm,velocity_mm_per_rad,acceleration_mm_per_rad2")
     columns = (angle_deg, curves.lift, curves.velocity, curves.acceleration)

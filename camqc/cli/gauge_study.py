@@ -19,8 +19,8 @@ from camqc.cli.printout import print_paragraph, print_table
 from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.gauge_study import read_gauge_study
-from camqc.inspection.statistics.gauge_study import Study, gauge_study, study_record
-from camqc.inspection.statistics.wording import study_headline, study_notes, study_tables, study_title
+from camqc.reports.statistics import study_headline, study_json, study_notes, study_tables, study_title
+from camqc.statistics.gauge_study import Study, gauge_study
 from camqc.units import DisplayUnits
 
 
@@ -50,7 +50,7 @@ def run(args: argparse.Namespace) -> Status:
         )
     study, notes = _from_history(args) if from_history else _from_file(args)
     if args.json:
-        print(json.dumps(study_record(study, notes), indent=2, allow_nan=False))
+        print(json.dumps(study_json(study, notes), indent=2, allow_nan=False))
         return Status.DONE
     print(study_title(study), study_headline(study), sep="\n")
     for table in study_tables(study):

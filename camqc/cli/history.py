@@ -20,15 +20,14 @@ from camqc.cli.printout import print_inspection, print_paragraph, print_rows, pr
 from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.readings import save_readings
-from camqc.files.record import inspection_record
 from camqc.history.export import export
 from camqc.history.history import History
 from camqc.history.search import SHORT_ID, Entry, Search, count_text, tally_text
 from camqc.history.series import named_series, part_series
 from camqc.inspection.result import Outcome
-from camqc.inspection.statistics.process import process_record, study_process
-from camqc.inspection.statistics.wording import process_rows
-from camqc.inspection.wording import part_units
+from camqc.reports.inspection_json import inspection_json
+from camqc.reports.statistics import process_json, process_rows
+from camqc.statistics.process import study_process
 
 FORMAT = 1
 _LISTED = 50
@@ -115,7 +114,7 @@ def _line(entry: Entry) -> tuple[str, ...]:
 def _show(history: History, entry: Entry, *, as_json: bool) -> None:
     inspection = history.open(entry.id)
     if as_json:
-        _print_json(inspection_record(inspection) | {"id": entry.id, "taken_at": entry.taken_at.isoformat()})
+        _print_json(inspection_json(inspection) | {"id": entry.id, "taken_at": entry.taken_at.isoformat()})
         return
     print_inspection(inspection)
     stored = {
@@ -135,10 +134,10 @@ def _chart(history: History, search: Search, args: argparse.Namespace) -> None:
     if process.chart is None:
         raise InputError(" ".join((*process.notes, *series.notes)))
     if args.json:
-        _print_json(process_record(process, [each.id for each in series.entries], series.notes))
+        _print_json(process_json(process, [each.id for each in series.entries], series.notes))
         return
     part = history.open(series.entries[-1].id).part
-    units = part_units(part)
+    units = part.display_units
     print_paragraph(f"{part.name}: {series.what.caption(units)}")
     print_rows(process_rows(process, units))
     marked = [(series.entries[point], rule) for point, rule in process.chart.signals[-_SIGNALS_LISTED:]]

@@ -10,23 +10,23 @@ import argparse
 import json
 from pathlib import Path
 
+from camqc.analysis.identify import Identification, identify
+from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM
 from camqc.cli.options import add_lobe_options, add_table_options, tell, tell_notes
 from camqc.cli.printout import print_paragraph, print_rows, print_table
 from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.part_writer import save_part
 from camqc.files.traces import read_lobes
-from camqc.inspection.identify import Identification, identify
-from camqc.inspection.identify_wording import identification_record, segment_table
-from camqc.inspection.lobes import CHECKING_HEIGHTS_MM
-from camqc.inspection.lobes_wording import (
-    Degrees,
-    lobe_record,
-    lobe_rows,
-    separation_records,
-    separation_rows,
-)
 from camqc.inspection.shaft import Shaft, inspect_shaft
+from camqc.reports.lobe_figures import (
+    Degrees,
+    lobe_figures_json,
+    lobe_rows,
+    separation_rows,
+    separations_json,
+)
+from camqc.reports.segments import identification_json, segment_table
 from camqc.units import DisplayUnits
 
 _FORMAT = 1
@@ -55,15 +55,13 @@ def run(args: argparse.Namespace) -> Status:
         lobes = [
             {
                 "name": lobe.name,
-                **identification_record(each),
-                "lobe_figures": lobe.figures and lobe_record(lobe.figures),
+                **identification_json(each),
+                "lobe_figures": lobe.figures and lobe_figures_json(lobe.figures),
             }
             for lobe, each in zip(shaft.lobes, found, strict=True)
         ]
         print(
-            json.dumps(
-                {"format": _FORMAT, "lobes": lobes, "separations": separation_records(shaft)}, indent=2
-            )
+            json.dumps({"format": _FORMAT, "lobes": lobes, "separations": separations_json(shaft)}, indent=2)
         )
     else:
         _print(shaft, found, units, "crank" if args.crank else "cam")

@@ -18,19 +18,19 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
+from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM
 from camqc.cli import inspect_outputs
 from camqc.cli.options import add_lobe_options, add_table_options, tell, tell_notes
 from camqc.cli.printout import print_batch_line, print_batch_summary, print_shaft
 from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.part_file import load_part
-from camqc.files.record import FileResult, batch_record, batch_verdict
 from camqc.files.traces import read_lobes
 from camqc.history.store import store
-from camqc.inspection.lobes import CHECKING_HEIGHTS_MM
-from camqc.inspection.part import Part
 from camqc.inspection.shaft import inspect_shaft
 from camqc.kinematics.geometry import Follower
+from camqc.parts.part import Part
+from camqc.reports.inspection_json import FileResult, batch_json, batch_verdict
 from camqc.units import MM_PER_UNIT, parse_number
 
 
@@ -88,7 +88,7 @@ def run(args: argparse.Namespace) -> Status:
 
 def _print(results: list[FileResult], args: argparse.Namespace) -> None:
     if args.json:
-        print(json.dumps(batch_record(results), indent=2))
+        print(json.dumps(batch_json(results), indent=2))
     elif len(results) > 1:
         print_batch_summary(results)
     elif shaft := results[0].shaft:

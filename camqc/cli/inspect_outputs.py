@@ -38,10 +38,10 @@ def refuse_mistakes(args: argparse.Namespace, inputs: Sequence[Path]) -> None:
 def save(args: argparse.Namespace, inspections: Sequence[Inspection]) -> None:
     if not inspections or not (args.report or args.curves or args.export):
         return
-    from camqc.files.dfq import save_dfq
-    from camqc.files.dxf import save_dxf
-    from camqc.files.exports import save_checks, save_curves
-    from camqc.files.report import save_plot, save_report
+    from camqc.reports.csv_tables import save_checks, save_curves
+    from camqc.reports.dfq import save_dfq
+    from camqc.reports.dxf import save_dxf
+    from camqc.reports.outputs import save_plot, save_report
 
     def only_one(path: Path) -> Inspection:
         if len(inspections) > 1:

@@ -46,9 +46,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         # The reader has gone, as `head` does. Python would complain again when it flushes at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except Exception as error:  # left alone it would exit with 1, which a script takes for a failed cam
-        from camqc.own_errors import report_own_error
+        from camqc.crash_log import log_crash
 
-        tell(report_own_error(error))
+        tell(log_crash(error))
     return Status.ERROR
 
 

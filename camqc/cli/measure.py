@@ -14,7 +14,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from camqc.bench.job import Job
-from camqc.bench.measurement import Measurement, Outcome
+from camqc.bench.journalled_sheet import TurnEnd
+from camqc.bench.measurement import Measurement
 from camqc.bench.typed import TypedEntry
 from camqc.bench.unfinished import Unfinished, find_unfinished
 from camqc.cli.options import positive_number, tell
@@ -25,8 +26,8 @@ from camqc.errors import InputError, RigError
 from camqc.files.part_file import load_part
 from camqc.files.readings import save_readings
 from camqc.files.rig_file import load_rig, save_rig
-from camqc.inspection.part import Part
-from camqc.inspection.trace import Trace
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace
 from camqc.rig.check import require_enough, rig_check
 from camqc.rig.config import RigConfig
 from camqc.rig.drivers import MANUAL
@@ -63,7 +64,7 @@ def run(args: argparse.Namespace) -> Status:
     job = earlier.job if earlier else _job(args, part)
     with ending_like_ctrl_c():
         if earlier and earlier.trace.info.complete:  # it was whole, but could not be saved
-            outcome = Outcome(earlier.trace, earlier)
+            outcome = TurnEnd(earlier.trace, earlier)
         elif rig:
             outcome = _measure(rig, job, args.out, earlier)
         else:
@@ -117,7 +118,7 @@ def _interrupted_turn(args: argparse.Namespace) -> Unfinished:
     return found[0]
 
 
-def _measure(rig: RigConfig, job: Job, out: Path | None, earlier: Unfinished | None) -> Outcome:
+def _measure(rig: RigConfig, job: Job, out: Path | None, earlier: Unfinished | None) -> TurnEnd:
     measurement = Measurement(
         rig,
         job,
@@ -134,7 +135,7 @@ def _measure(rig: RigConfig, job: Job, out: Path | None, earlier: Unfinished | N
     return outcome
 
 
-def _saved(outcome: Outcome, out: Path | None) -> Trace:
+def _saved(outcome: TurnEnd, out: Path | None) -> Trace:
     """Only a whole turn takes the place of `out`; anything less stays beside it."""
     trace, journal = outcome.trace, outcome.unfinished
     if trace is None or not trace.info.complete:

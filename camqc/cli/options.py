@@ -7,7 +7,7 @@ from pathlib import Path
 
 from camqc.errors import InputError
 from camqc.files.traces import ANGLE_KINDS
-from camqc.inspection.trace import Trace
+from camqc.readings.trace import Trace
 from camqc.units import MM_PER_UNIT, parse_number
 
 

@@ -20,15 +20,18 @@ from camqc.rig.port import Traffic, list_ports
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     action = parser.add_mutually_exclusive_group()
     action.add_argument(
-        "--probe", metavar="PORT", help="find the driver for this port, with read-only requests"
+        "--probe",
+        dest="unknown_port",
+        metavar="PORT",
+        help="find the driver for this port, with read-only requests",
     )
     action.add_argument("--watch", type=Path, metavar="RIG", help="show a rig's angle and lift until Ctrl-C")
     parser.add_argument("--bytes", action="store_true", help="also show every byte sent (>) and received (<)")
 
 
 def run(args: argparse.Namespace) -> Status:
-    if args.probe:
-        _probe(args.probe, show_bytes=args.bytes)
+    if args.unknown_port:
+        _find_driver(args.unknown_port, show_bytes=args.bytes)
     elif args.watch:
         _watch(args.watch, show_bytes=args.bytes)
     elif ports := list_ports():
@@ -40,11 +43,11 @@ def run(args: argparse.Namespace) -> Status:
     return Status.DONE
 
 
-def _probe(port: str, *, show_bytes: bool) -> None:
+def _find_driver(port: str, *, show_bytes: bool) -> None:
+    from camqc.rig.driver_search import find_driver
     from camqc.rig.drivers import all_drivers
-    from camqc.rig.probe import identify
 
-    name = identify(port, log=_print_traffic if show_bytes else None)
+    name = find_driver(port, log=_print_traffic if show_bytes else None)
     if name is None:
         raise RigError(
             f"No device that camqc knows answers on {port}. Check that it is on and awake. If it is set to "
@@ -57,7 +60,7 @@ def _probe(port: str, *, show_bytes: bool) -> None:
 def _watch(path: Path, *, show_bytes: bool) -> None:
     from camqc.bench.live import LiveView
     from camqc.files.rig_file import load_rig
-    from camqc.inspection.trace import Reading
+    from camqc.readings.trace import Reading
 
     in_place = sys.stdout.isatty() and not show_bytes
 

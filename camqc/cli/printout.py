@@ -4,12 +4,11 @@ import textwrap
 from collections.abc import Sequence
 from typing import TextIO
 
-from camqc.files.record import FileResult
-from camqc.inspection.lobes_wording import Degrees, lobe_rows, separation_rows
 from camqc.inspection.result import Check, Inspection, Outcome
 from camqc.inspection.shaft import Shaft
-from camqc.inspection.shape import shape_details
-from camqc.inspection.wording import details, limit_text, part_units, place_text
+from camqc.reports.inspection_json import FileResult
+from camqc.reports.lobe_figures import Degrees, lobe_rows, separation_rows
+from camqc.reports.wording import details, limit_text, shape_details
 from camqc.units import DisplayUnits
 
 _WIDTH = 100
@@ -17,7 +16,7 @@ _WIDTH = 100
 
 def print_inspection(inspection: Inspection) -> None:
     """The verdict first, then the checks, what was noticed, and the set-up."""
-    units = part_units(inspection.part)
+    units = inspection.part.display_units
     print_paragraph(f"{inspection.verdict.upper()}  {inspection.summary}")
     if inspection.checks:
         print()
@@ -40,7 +39,7 @@ def print_shaft(shaft: Shaft, degrees: Degrees) -> None:
     """Every lobe in full. Several end with a verdict for each and the angles between them."""
     judged = [(lobe, lobe.inspection) for lobe in shaft.lobes if lobe.inspection]
     for lobe, inspection in judged:
-        units = part_units(inspection.part)
+        units = inspection.part.display_units
         print_inspection(inspection)
         print_rows(shape_details(inspection.part, units))
         if lobe.figures:
@@ -101,7 +100,7 @@ def _check_row(check: Check, units: DisplayUnits) -> tuple[str, ...]:
     return (
         check.name,
         units.number(check.error, quantity, signed=not check.limit.one_sided),
-        place_text(check),
+        check.place_text,
         limit_text(check, units),
         units.number(check.uncertainty, quantity),
         units.symbol(quantity),

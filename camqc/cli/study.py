@@ -20,7 +20,7 @@ from camqc.cli.status import Status
 from camqc.files.part_file import load_part
 from camqc.kinematics.derive import METHODS
 from camqc.lab.study.effects import FACTORS, study_effect
-from camqc.lab.study.report import best_step_text, caveats, effect_summary, setting_text, study_record
+from camqc.lab.study.report import best_step_text, caveats, effect_summary, setting_text, study_json
 from camqc.lab.study.steps import RUNS, STEPS_DEG, StepStudy, step_study
 from camqc.lab.suggestion import suggest_step
 from camqc.lab.trials import AUTO_RUNS, ORDERS
@@ -60,7 +60,7 @@ def run(args: argparse.Namespace) -> Status:
     effects = study_effect(study, args.vary) if args.vary else {}
     suggestion = suggest_step(part, args.noise, args.resolution)
     if args.json:
-        print(json.dumps(study_record(study, suggestion, effects), indent=2, allow_nan=False))
+        print(json.dumps(study_json(study, suggestion, effects), indent=2, allow_nan=False))
         return Status.DONE
     print(printable(setting_text(study, DisplayUnits())))
     for quantity in ORDERS:

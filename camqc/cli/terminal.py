@@ -6,7 +6,8 @@ import threading
 from contextlib import suppress
 from io import FileIO
 
-from camqc.bench.measurement import Measurement, Outcome
+from camqc.bench.journalled_sheet import TurnEnd
+from camqc.bench.measurement import Measurement
 from camqc.bench.typed import TypedEntry
 from camqc.cli.options import tell
 from camqc.errors import InputError
@@ -63,7 +64,7 @@ def pass_on_keys(measurement: Measurement) -> None:
     threading.Thread(target=listen, name="keys", daemon=True).start()
 
 
-def type_turn(entry: TypedEntry) -> Outcome:
+def type_turn(entry: TypedEntry) -> TurnEnd:
     """A person may try a bad line again. Piped lines stop there, or the rest would land one station early."""
     at_keyboard = sys.stdin.isatty()
     if at_keyboard:

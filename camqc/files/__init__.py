@@ -1,1 +1,1 @@
-"""Tables, part and rig files, reports and exports."""
+"""Users' files, in and out: tables, parts, rigs, readings and journals."""

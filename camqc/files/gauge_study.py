@@ -12,7 +12,7 @@ from camqc.files.tables.cells import is_blank, unit_marks
 from camqc.files.tables.delimited import COMMENT_MARKS
 from camqc.files.tables.grid import Grid
 from camqc.files.tables.reader import read_grids
-from camqc.inspection.statistics.trials import Trial
+from camqc.statistics.trials import Trial
 
 _HEADING_REACH = 60  # rows of titles
 _LARGEST_VALUE = 1e12

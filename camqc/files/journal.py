@@ -18,7 +18,7 @@ from camqc.errors import InputError
 from camqc.files.atomic import write_atomically, write_error
 from camqc.files.readings import journal_header, journal_row
 from camqc.files.text import read_text
-from camqc.inspection.trace import Reading, TraceInfo
+from camqc.readings.trace import Reading, TraceInfo
 
 FORMAT = 1
 STATE_SUFFIX = ".resume"

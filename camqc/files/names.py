@@ -2,7 +2,7 @@
 
 import re
 
-from camqc.inspection.trace import TraceInfo
+from camqc.readings.trace import TraceInfo
 
 _LONGEST = 60
 _LONGEST_BYTES = 180

@@ -8,14 +8,14 @@ from pathlib import Path
 from typing import Any, Literal
 
 from camqc.errors import InputError
-from camqc.files.lobes.question import AmbiguityError
+from camqc.files.lift_tables.question import AmbiguityError
 from camqc.files.readings import readings_from_text
 from camqc.files.toml_tables import Table, parse_toml, read_toml
 from camqc.files.traces import ANGLE_KINDS, Source
-from camqc.inspection.master import Master
-from camqc.inspection.part import LAW_NAMES, SEGMENT_KINDS, Part, Segment
-from camqc.inspection.tolerance import Limit, LocalLimits, Rule, Tolerance, Zone
 from camqc.kinematics.geometry import Follower, FollowerKind
+from camqc.parts.master import Master
+from camqc.parts.part import LAW_NAMES, SEGMENT_KINDS, Part, Segment
+from camqc.parts.tolerance import Limit, LocalLimits, Rule, Tolerance, Zone
 from camqc.units import MM_PER_UNIT
 
 FORMAT = 1

@@ -11,10 +11,10 @@ from camqc.files.atomic import write_atomically
 from camqc.files.part_file import FORMAT, LOCAL_LIMITS, WHOLE_CAM_LIMITS
 from camqc.files.readings import readings_to_text
 from camqc.files.text import read_text
-from camqc.inspection.master import Master
-from camqc.inspection.part import Part, Segment
-from camqc.inspection.tolerance import Limit, LocalLimits, Tolerance
 from camqc.kinematics.geometry import Follower
+from camqc.parts.master import Master
+from camqc.parts.part import Part, Segment
+from camqc.parts.tolerance import Limit, LocalLimits, Tolerance
 from camqc.units import MM_PER_UNIT
 
 Values = dict[str, Any]

@@ -16,9 +16,9 @@ from camqc.files.tables.cells import unit_marks
 from camqc.files.tables.delimited import grid_from_text
 from camqc.files.tables.grid import Grid
 from camqc.files.tables.table import Table, find_tables
-from camqc.inspection.trace import Trace, TraceInfo
 from camqc.kinematics.geometry import Follower
 from camqc.kinematics.motion import FloatArray
+from camqc.readings.trace import Trace, TraceInfo
 from camqc.units import parse_number
 
 FORMAT = 1

@@ -7,18 +7,18 @@ from functools import partial
 from pathlib import Path
 
 from camqc.errors import InputError, suggest
-from camqc.files.lobes.angle_kind import ANGLE_NAMES
-from camqc.files.lobes.camwerks import CamwerksFile, is_camwerks
-from camqc.files.lobes.catalogue import catalogue
-from camqc.files.lobes.convert import Imported, convert
-from camqc.files.lobes.question import AmbiguityError
-from camqc.files.lobes.series import Series
+from camqc.files.lift_tables.angle_kind import ANGLE_NAMES
+from camqc.files.lift_tables.camwerks import CamwerksFile, is_camwerks
+from camqc.files.lift_tables.catalogue import catalogue
+from camqc.files.lift_tables.convert import Imported, convert
+from camqc.files.lift_tables.question import AmbiguityError
+from camqc.files.lift_tables.series import Series
 from camqc.files.readings import is_readings, readings_from_grid, readings_grid
 from camqc.files.tables.delimited import grid_from_text
 from camqc.files.tables.grid import Grid
 from camqc.files.tables.reader import read_content
 from camqc.files.text import with_line_feeds
-from camqc.inspection.trace import Trace
+from camqc.readings.trace import Trace
 from camqc.units import MM_PER_UNIT
 
 ANGLE_KINDS = tuple(ANGLE_NAMES)

@@ -12,9 +12,9 @@ from PySide6.QtGui import QIcon
 from PySide6.QtWidgets import QApplication
 
 from camqc.bundled import resource
+from camqc.crash_log import log_crash
 from camqc.errors import CamqcError
 from camqc.gui.window import MainWindow
-from camqc.own_errors import report_own_error
 
 
 def start_qt(*, needs_display: bool = True) -> None:
@@ -78,4 +78,4 @@ class SafetyNet(QObject):
         self._caught.emit(error)
 
     def _show(self, error: BaseException) -> None:
-        self._window.current.banner.error(error if isinstance(error, CamqcError) else report_own_error(error))
+        self._window.current.banner.error(error if isinstance(error, CamqcError) else log_crash(error))

@@ -7,9 +7,9 @@ from typing import Literal
 from PySide6.QtCore import QObject, Signal
 
 from camqc.gui.settings import Settings
-from camqc.inspection.part import Part
 from camqc.inspection.result import Inspection
-from camqc.inspection.trace import Trace
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace
 from camqc.units import DisplayUnits
 
 LengthUnit = Literal["mm", "in"]

@@ -8,11 +8,11 @@ from PySide6.QtCore import QSize, Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from camqc.errors import CamqcError
-from camqc.files.lobes.angle_kind import ANGLE_NAMES
-from camqc.files.lobes.convert import Imported, convert
-from camqc.files.lobes.lift_unit import UNIT_NAMES
-from camqc.files.lobes.question import AmbiguityError, without_flag
-from camqc.files.lobes.series import Series
+from camqc.files.lift_tables.angle_kind import ANGLE_NAMES
+from camqc.files.lift_tables.convert import Imported, convert
+from camqc.files.lift_tables.lift_unit import UNIT_NAMES
+from camqc.files.lift_tables.question import AmbiguityError, without_flag
+from camqc.files.lift_tables.series import Series
 from camqc.files.traces import Source
 from camqc.gui.import_dialog_cells import CellsView
 from camqc.gui.kit.banner import Banner
@@ -21,8 +21,8 @@ from camqc.gui.kit.layout import GAP, STRETCH, Card, captioned, column, panel, r
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.gui.kit.worker import Worker
-from camqc.inspection.trace import Trace
-from camqc.inspection.turn import Turn, fold
+from camqc.readings.trace import Trace
+from camqc.readings.turn import Turn, fold
 from camqc.units import MM_PER_UNIT
 
 Preview = dict[str, tuple[Imported, Turn]]

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QTableView
 
-from camqc.files.lobes.series import Series
+from camqc.files.lift_tables.series import Series
 from camqc.files.tables.grid import Grid
 from camqc.gui.kit.text import plain_tip
 from camqc.gui.theme import colour

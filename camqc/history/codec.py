@@ -12,9 +12,9 @@ from camqc.files.part_writer import part_to_text
 from camqc.history.document import Document, fingerprint, pack
 from camqc.history.plain import Decoder, Encoder
 from camqc.inspection.result import Check, Inspection
-from camqc.inspection.statistics.characteristic import basis, charted_value
-from camqc.inspection.trace import Trace, TraceInfo
 from camqc.kinematics.motion import FloatArray
+from camqc.readings.trace import Trace, TraceInfo
+from camqc.statistics.characteristic import basis, charted_value
 
 _STORED_APART = ("trace", "part", "judged_at")
 _stored_part = lru_cache(maxsize=16)(part_from_text)  # an export opens thousands of records of a few parts

@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import URL, Connection, Engine, column, create_engine, inspect, select, table
 from sqlalchemy.exc import SQLAlchemyError
 
-from camqc.history.errors import HistoryError
+from camqc.errors import HistoryError
 from camqc.history.schema import REVISIONS, VERSION_TABLE
 from camqc.history.server import Server
 

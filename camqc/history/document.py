@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from camqc.history.errors import HistoryError
+from camqc.errors import HistoryError
 
 FORMAT = 1
 

@@ -31,14 +31,14 @@ def export(
                 f"{len(entries):,} inspections are too many for one report. Narrow the search to "
                 f"{MOST_IN_A_REPORT} or fewer, or export a table."
             )
-        from camqc.files.report import save_report
+        from camqc.reports.outputs import save_report
 
         save_report(list(inspections), path, units)
     elif kind == "dfq":
-        from camqc.files.dfq import save_dfq
+        from camqc.reports.dfq import save_dfq
 
         save_dfq(inspections, path)
     else:
-        from camqc.files.exports import save_checks
+        from camqc.reports.csv_tables import save_checks
 
         save_checks(inspections, path, units, decimal_comma=decimal_comma)

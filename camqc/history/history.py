@@ -7,13 +7,12 @@ from typing import TypeVar
 
 from sqlalchemy import Connection
 
-from camqc.errors import InputError
+from camqc.errors import HistoryError, InputError
 from camqc.history import outbox, queries, transfer
 from camqc.history.codec import from_document
 from camqc.history.database import Database
-from camqc.history.errors import HistoryError
+from camqc.history.last_problem import note_problem
 from camqc.history.search import SHORT_ID, Entry, Search, count_text
-from camqc.history.sender import note_problem
 from camqc.history.server import Server, chosen_server
 from camqc.history.writing import fetch
 from camqc.inspection.result import Inspection, Outcome

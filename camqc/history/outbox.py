@@ -3,9 +3,9 @@
 from contextlib import suppress
 from pathlib import Path
 
+from camqc.errors import HistoryError
 from camqc.files.atomic import write_atomically, write_error
 from camqc.history.document import Document, unpack
-from camqc.history.errors import HistoryError
 from camqc.places import data_folder
 
 _SUFFIX = ".record"

@@ -7,11 +7,8 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
-from camqc.errors import CamqcError, InputError
-from camqc.files.atomic import write_atomically
+from camqc.errors import CamqcError
 from camqc.history import outbox
-from camqc.history.document import fingerprint
-from camqc.history.server import Server
 from camqc.places import data_folder
 
 _LONGEST_START_S = 20
@@ -43,23 +40,6 @@ def start() -> None:
         creationflags=flags,
     )
     threading.Thread(target=process.wait, name="history sender", daemon=True).start()
-
-
-def last_problem(server: Server | None) -> str:
-    """Why the last try with this server failed, or "" if it did not."""
-    with suppress(OSError, ValueError):
-        key, _, problem = _problem_file().read_text(encoding="utf-8").partition("\n")
-        return problem if key == _key(server) else ""
-    return ""
-
-
-def note_problem(server: Server | None, problem: str) -> None:
-    """The sender has no terminal, so the next inspection tells the user."""
-    with suppress(OSError, InputError):
-        if not problem:
-            _problem_file().unlink(missing_ok=True)
-        elif problem != last_problem(server):
-            write_atomically(_problem_file(), f"{_key(server)}\n{problem}")
 
 
 def send() -> None:
@@ -97,16 +77,8 @@ def _only_sender() -> Iterator[bool]:
             lock.close()
 
 
-def _key(server: Server | None) -> str:
-    return fingerprint(server.url.encode()) if server else ""
-
-
 def _starting_file() -> Path:
     return data_folder() / "sender.starting"
-
-
-def _problem_file() -> Path:
-    return data_folder() / "last-problem.txt"
 
 
 if __name__ == "__main__":

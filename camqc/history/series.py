@@ -11,12 +11,11 @@ from camqc.errors import InputError, suggest
 from camqc.history.history import History
 from camqc.history.queries import CheckRow, to_entry
 from camqc.history.search import Entry, Search
-from camqc.inspection.result import CheckKind
-from camqc.inspection.statistics.characteristic import Characteristic
-from camqc.inspection.statistics.gauge_study import Study, gauge_study
-from camqc.inspection.statistics.trials import Trial
-from camqc.inspection.tolerance import Limit
 from camqc.kinematics.motion import FloatArray
+from camqc.parts.tolerance import CheckKind, Limit
+from camqc.statistics.characteristic import Characteristic
+from camqc.statistics.gauge_study import Study, gauge_study
+from camqc.statistics.trials import Trial
 from camqc.units import DisplayUnits
 
 MOST_INSPECTIONS = 2000

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from urllib.parse import parse_qsl, quote, unquote, urlencode
 
+from camqc.errors import HistoryError
 from camqc.files.atomic import replacing, write_error
-from camqc.history.errors import HistoryError
 from camqc.places import data_folder
 
 FORMAT = 1

@@ -1,9 +1,9 @@
 """Storing an inspection. This is on the path of `camqc inspect`, so it opens no database."""
 
-from camqc.errors import CamqcError, InputError
+from camqc.errors import CamqcError, HistoryError, InputError
 from camqc.history import outbox, sender
 from camqc.history.codec import to_document
-from camqc.history.errors import HistoryError
+from camqc.history.last_problem import last_problem
 from camqc.history.server import chosen_server
 from camqc.inspection.result import Inspection
 
@@ -30,7 +30,7 @@ def keep(inspection: Inspection) -> str:
         return f"Stored on this bench only. {error}"
     if server is None and len(outbox.waiting()) < _MOST_WAITING:
         return ""
-    problem = sender.last_problem(server)
+    problem = last_problem(server)
     try:
         sender.start()
     except OSError as error:

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Connection, delete, func, insert, select
 
+from camqc.errors import HistoryError
 from camqc.history import outbox
 from camqc.history.database import Database
 from camqc.history.document import Document, NewerFormat, fingerprint, unpack
-from camqc.history.errors import HistoryError
 from camqc.history.schema import deliveries, inspections
 from camqc.history.server import Server
 from camqc.history.writing import add, fetch, known_ids

@@ -1,1 +1,1 @@
-"""Part, trace, alignment, checks, verdict, lobe figures and statistics."""
+"""Judging a cam: alignment, uncertainty, checks, findings and the verdict."""

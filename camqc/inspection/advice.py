@@ -1,10 +1,12 @@
-"""What would settle a check that the readings leave open."""
+"""Why a verdict is what it is, and what would settle a check that the readings leave open."""
 
 import math
+from collections.abc import Sequence
 
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import Decision
-from camqc.inspection.result import CheckKind
+from camqc.inspection.result import Check, Finding, Outcome
+from camqc.parts.tolerance import CheckKind
 from camqc.units import MM_PER_UNIT
 
 _STEPS_DEG = (15.0, 10.0, 5.0, 3.0, 2.0, 1.0, 0.5, 0.25, 0.2, 0.1)
@@ -60,3 +62,25 @@ def _shrinkage_needed(decision: Decision) -> float:
             1.0, (decision.noise_reach + decision.uncertainty) / max(size - decision.excess, 1e-12)
         )
     return 1.25 * decision.uncertainty / max(abs(decision.excess), 1e-12)
+
+
+def summarise(
+    verdict: Outcome, checks: Sequence[Check], findings: Sequence[Finding], mistake: Finding | None
+) -> str:
+    """Free of units, so that it holds whichever the reader chooses."""
+    if mistake:
+        return mistake.message
+    if verdict is Outcome.PASS:
+        few = {1: "The check is within its limit.", 2: "Both checks are within limits."}
+        return few.get(len(checks), f"All {len(checks)} checks are within limits.")
+    deciding = [check for check in checks if check.outcome is verdict]
+    blocking = [finding for finding in findings if finding.blocks_pass]
+    if verdict is Outcome.INCONCLUSIVE and blocking:
+        return blocking[0].message
+    first = deciding[0]
+    name = f"{first.kind.label} ({first.zone})" if first.zone else first.kind.label
+    place = f" at {first.place_text}" if first.place_text else ""
+    if verdict is Outcome.INCONCLUSIVE:
+        return f"{name} is undecided{place}. {first.advice}"
+    others = {1: "", 2: " 1 more check fails."}.get(len(deciding), f" {len(deciding) - 1} more checks fail.")
+    return f"{name} is out of tolerance{place}.{others}"

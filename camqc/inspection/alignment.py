@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from camqc.inspection.part import Part
-from camqc.inspection.reference import Reference, reference_for
 from camqc.kinematics.geometry import Follower
 from camqc.kinematics.motion import BoolArray, FloatArray, signed_angle_deg
+from camqc.parts.part import Part
+from camqc.parts.reference import Reference, reference_for
 
 _COARSE_BINS = 1440
 _MOST_CANDIDATES = 12

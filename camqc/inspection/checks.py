@@ -10,10 +10,10 @@ from camqc.inspection.advice import advise, usual_step_within
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import Uncertainty, decide, expand
 from camqc.inspection.error_curves import STATIONS_PER_WAVE, ErrorCurve, ErrorCurves, supported_cutoff_upr
-from camqc.inspection.limits import governing_limits, limit_band
-from camqc.inspection.result import Check, CheckKind, Deviation, Outcome
-from camqc.inspection.tolerance import Limit
+from camqc.inspection.result import Check, Deviation, Outcome
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
+from camqc.parts.limits import governing_limits, limit_band
+from camqc.parts.tolerance import CheckKind, Limit
 
 _COARSEST_STEP_FOR_LIFT_CHANGE_DEG = 1.25
 

@@ -9,12 +9,12 @@ import numpy as np
 from camqc.inspection.alignment import Alignment, align
 from camqc.inspection.decision import coverage_factor
 from camqc.inspection.noise import Noise, estimate_noise
-from camqc.inspection.part import Part
-from camqc.inspection.reference import Reference, reference_for
 from camqc.inspection.result import Eccentricity
-from camqc.inspection.trace import Trace
-from camqc.inspection.turn import Turn, wrap_deg
 from camqc.kinematics.motion import BoolArray, FloatArray, Motion
+from camqc.parts.part import Part
+from camqc.parts.reference import Reference, reference_for
+from camqc.readings.trace import Trace
+from camqc.readings.turn import Turn, wrap_deg
 
 _SHORTEST_BASE_CIRCLE_DEG = 50.0  # on less, a once-a-turn wave cannot be told from the zero
 

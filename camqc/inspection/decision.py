@@ -6,8 +6,8 @@ from statistics import NormalDist
 import numpy as np
 
 from camqc.inspection.result import Outcome
-from camqc.inspection.tolerance import Limit, Rule
 from camqc.kinematics.motion import FloatArray
+from camqc.parts.tolerance import Limit, Rule
 
 _ROUNDING = 1e-9  # limits are inclusive, and arithmetic must not tip an error that equals one
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import Uncertainty, expand
-from camqc.inspection.result import CheckKind, Spectrum
+from camqc.inspection.result import Spectrum
 from camqc.kinematics.lowpass import filtered_derivative, filtered_variance, greatest_gain
 from camqc.kinematics.motion import FloatArray
+from camqc.parts.tolerance import CheckKind
 
 STATIONS_PER_WAVE = 4  # at the cut-off; the filter then passes 0.4 % of the finest wave the step can show
 _USUAL_CUTOFF_UPR = 30

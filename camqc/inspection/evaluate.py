@@ -6,6 +6,7 @@ from types import MappingProxyType
 
 import numpy as np
 
+from camqc.inspection.advice import summarise
 from camqc.inspection.checks import run_checks
 from camqc.inspection.comparison import Comparison, compare
 from camqc.inspection.error_curves import ErrorCurves
@@ -13,13 +14,13 @@ from camqc.inspection.findings.causes import likely_causes, set_up_mistake
 from camqc.inspection.findings.faults import Fault, closure_miss_mm, master_fault, repeat_faults
 from camqc.inspection.findings.gauge import dead_gauge, held_gauge
 from camqc.inspection.findings.validity import reasons_not_to_pass
-from camqc.inspection.part import Part
-from camqc.inspection.result import Check, CheckKind, Inspection, Outcome, worst_outcome
-from camqc.inspection.trace import Trace
-from camqc.inspection.turn import FEWEST_STATIONS, fold
-from camqc.inspection.wording import summarise
+from camqc.inspection.result import Check, Inspection, Outcome, worst_outcome
 from camqc.kinematics.lowpass import step_response
 from camqc.kinematics.motion import frozen_array
+from camqc.parts.part import Part
+from camqc.parts.tolerance import CheckKind
+from camqc.readings.trace import Trace
+from camqc.readings.turn import FEWEST_STATIONS, fold
 
 _LEAST_ARC_TO_FAIL_DEG = 90.0  # less leaves the phase open, and an error may be a misfit
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from camqc.inspection.trace import Trace
-from camqc.inspection.turn import Turn
 from camqc.kinematics.differences import apply_stencil
 from camqc.kinematics.motion import FloatArray
+from camqc.readings.trace import Trace
+from camqc.readings.turn import Turn
 
 # Fourth differences, scaled to pass noise at its own size, leave next to nothing of a form error.
 _NOISE_STENCIL = np.array([1, -4, 6, -4, 1]) / math.sqrt(70)

@@ -5,11 +5,10 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 
-from camqc.inspection.part import Part
-from camqc.inspection.tolerance import Limit, Rule
-from camqc.inspection.trace import Trace
 from camqc.kinematics.motion import BoolArray, FloatArray, Motion
-from camqc.units import Quantity
+from camqc.parts.part import Part
+from camqc.parts.tolerance import CheckKind, Limit, Rule
+from camqc.readings.trace import Trace
 from camqc.version import __version__
 
 
@@ -31,30 +30,6 @@ def worst_outcome(outcomes: Iterable[Outcome]) -> Outcome:
     return Outcome.PASS if seen == {Outcome.PASS} else Outcome.INCONCLUSIVE
 
 
-class CheckKind(StrEnum):
-    LIFT = "lift"
-    LIFT_CHANGE = "lift_change"
-    VELOCITY = "velocity"
-    ACCELERATION = "acceleration"
-    PEAK_LIFT = "peak_lift"
-    RUNOUT = "runout"
-    TIMING = "timing"
-    WAVINESS = "waviness"
-
-    @property
-    def quantity(self) -> Quantity:
-        return {
-            CheckKind.LIFT_CHANGE: Quantity.LENGTH_PER_DEG,
-            CheckKind.VELOCITY: Quantity.VELOCITY,
-            CheckKind.ACCELERATION: Quantity.ACCELERATION,
-            CheckKind.TIMING: Quantity.ANGLE,
-        }.get(self, Quantity.LENGTH)
-
-    @property
-    def label(self) -> str:
-        return self.value.replace("_", " ").capitalize()
-
-
 @dataclass(frozen=True)
 class Check:
     """One limit against its worst error. Error, limit and U are in `kind.quantity`."""
@@ -73,6 +48,12 @@ class Check:
     def name(self) -> str:
         """Unique within an inspection, and the same from one cam of a part to the next."""
         return f"{self.kind.label}, {self.zone}" if self.zone else self.kind.label
+
+    @property
+    def place_text(self) -> str:
+        if self.order_upr is not None:
+            return f"{self.order_upr} UPR"
+        return "" if self.angle_deg is None else f"{round(self.angle_deg, 1) % 360:.1f}°"
 
 
 @dataclass(frozen=True)

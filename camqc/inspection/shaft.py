@@ -4,20 +4,20 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 
+from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM, LobeFigures, measure_lobe
 from camqc.errors import InputError
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.lobes import CHECKING_HEIGHTS_MM, Lobe, measure_lobe
-from camqc.inspection.part import Part
 from camqc.inspection.result import Inspection, Outcome, worst_outcome
-from camqc.inspection.trace import Trace
-from camqc.inspection.turn import fold
 from camqc.kinematics.motion import signed_angle_deg
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace
+from camqc.readings.turn import fold
 
 
 @dataclass(frozen=True)
 class ShaftLobe:
     name: str
-    figures: Lobe | None  # in the rig's angles; None for a journal, or a lobe with readings missing
+    figures: LobeFigures | None  # in the rig's angles; None for a journal, or a lobe with readings missing
     inspection: Inspection | None  # None without a part
 
 

@@ -9,11 +9,12 @@ import numpy as np
 from camqc.errors import InputError
 from camqc.inspection.error_curves import supported_cutoff_upr
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.part import Part
-from camqc.inspection.result import CheckKind, Inspection, Outcome
-from camqc.inspection.trace import Trace, TraceInfo
+from camqc.inspection.result import Inspection, Outcome
 from camqc.lab.study.steps import STEPS_DEG, step_study
 from camqc.lab.trials import Gauge, TrueCam, stations_deg
+from camqc.parts.part import Part
+from camqc.parts.tolerance import CheckKind
+from camqc.readings.trace import Trace, TraceInfo
 
 _FINEST_STEP_DEG = 0.1
 _COARSEST_WITHOUT_CUTOFF_DEG = 3.0  # coarser would lower the default cut-off, and hide dents

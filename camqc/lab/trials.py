@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from camqc.errors import InputError, suggest
-from camqc.inspection.part import Part
 from camqc.kinematics.derive import METHODS, derive
 from camqc.kinematics.differences import STENCILS, apply_stencil
 from camqc.kinematics.motion import FloatArray, Motion
+from camqc.parts.part import Part
 
 ORDERS = {"velocity": 1, "acceleration": 2}
 THESIS_NOISE_MM = 0.0254  # a thousandth of an inch; the examples open on it

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from camqc.inspection.trace import Trace
+from camqc.readings.trace import Trace
 from camqc.units import DisplayUnits, Quantity
 
 

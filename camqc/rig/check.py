@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from camqc.errors import InputError
-from camqc.inspection.trace import Trace
+from camqc.readings.trace import Trace
 from camqc.rig.config import RigCheck
 
 _FEWEST_READINGS = 36

@@ -1,4 +1,4 @@
-"""What a driver is: a parser, a thin device, line settings, options, a probe and an emulator."""
+"""What a driver is: a parser, a thin device, line settings, options, a greeting and an emulator."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
@@ -103,6 +103,6 @@ class Driver:
     parser: Callable[[Settings], Parser]  # given the indicator's settings, or else the angle's
     device: type[Device]
     emulator: type[Emulator]
-    probe: bytes | None  # read-only request, or b"" to listen; None where the device cannot be recognised
+    greeting: bytes | None  # a read-only request, or b"" to listen; None if the device cannot be recognised
     recognises: Callable[[object], bool] = lambda event: isinstance(event, Lift)
     timeout_s: float = 1.0  # for one reply

@@ -9,9 +9,9 @@ from typing import Protocol
 import numpy as np
 
 from camqc.errors import InputError
-from camqc.inspection.trace import Reading
-from camqc.inspection.turn import FEWEST_STATIONS
 from camqc.kinematics.motion import FloatArray
+from camqc.readings.trace import Reading
+from camqc.readings.turn import FEWEST_STATIONS
 
 MOST_TURNS = 100
 _MOST_STATIONS = 36000

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 from camqc import read_trace
 from camqc.bundled import resource
 from camqc.files.readings import save_readings
-from camqc.files.record import inspection_record
+from camqc.reports.inspection_json import inspection_json
 from tests.cams import bump
 from tests.history.records import assert_same, inspected, listed, post
 
@@ -46,7 +46,7 @@ def test_one_inspection_is_shown_as_it_was(cli, shift, tmp_path):
     short = listed(text="S007")[0].id[:10]
     assert cli("history", short).out.startswith("FAIL  Lift is out of tolerance at 130.0°")
     record = json.loads(cli("history", short, "--json").out)
-    assert record.items() >= json.loads(json.dumps(inspection_record(shift[7]))).items()
+    assert record.items() >= json.loads(json.dumps(inspection_json(shift[7]))).items()
     cli("history", short, "--readings", tmp_path / "again.csv")
     assert_same(read_trace(tmp_path / "again.csv").lift_mm, shift[7].trace.lift_mm)
 

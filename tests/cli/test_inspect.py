@@ -107,7 +107,7 @@ def test_the_probe_can_be_named_for_a_plain_table(cli, folder):
 
 def test_eccentricity_is_removed_on_request(cli):
     def off_centre(at):
-        return 0.06 * camqc.inspection.reference.reference_for(PART).offset_wave(at).real
+        return 0.06 * camqc.parts.reference.reference_for(PART).offset_wave(at).real
 
     save_readings(readings(PART, off_centre, noise=0.0005), "off.csv")
     kept = cli("inspect", "off.csv", "--part", PART_FILE)

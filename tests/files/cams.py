@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from camqc.inspection.turn import fold
+from camqc.readings.turn import fold
 
 
 def lift_at(angle_deg):

@@ -4,7 +4,7 @@ import pytest
 
 from camqc.errors import InputError
 from camqc.files.gauge_study import read_gauge_study
-from camqc.inspection.statistics.trials import cross
+from camqc.statistics.trials import cross
 
 VALUES = np.random.default_rng(0).normal(5, 1, (4, 3, 2)).round(3)
 CELLS = [(p + 1, "ABC"[o], t + 1, value) for (p, o, t), value in np.ndenumerate(VALUES)]

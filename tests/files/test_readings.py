@@ -19,8 +19,8 @@ from camqc.files.readings import (
     save_readings,
 )
 from camqc.files.traces import read_trace
-from camqc.inspection.trace import Trace, TraceInfo
 from camqc.kinematics.geometry import Follower
+from camqc.readings.trace import Trace, TraceInfo
 
 INFO = TraceInfo(
     part='Cam "7", Ø40',

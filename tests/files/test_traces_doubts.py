@@ -12,12 +12,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from camqc.errors import InputError
-from camqc.files.lobes.question import AmbiguityError
+from camqc.files.lift_tables.question import AmbiguityError
 from camqc.files.traces import Source, read_trace
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.master import Master
-from camqc.inspection.part import Part
-from camqc.inspection.tolerance import Limit, Tolerance
+from camqc.parts.master import Master
+from camqc.parts.part import Part
+from camqc.parts.tolerance import Limit, Tolerance
 from tests.files.cams import ANGLES, LIFTS, assert_is_the_lobe, lift_at, lines, plain
 
 HEAD = "angle_deg,lift_mm\n"

@@ -10,13 +10,13 @@ from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
 
+from camqc.errors import HistoryError
 from camqc.history import migrations
 from camqc.history.database import Database
-from camqc.history.errors import HistoryError
 from camqc.history.history import History
+from camqc.history.last_problem import last_problem
 from camqc.history.schema import REVISIONS, VERSION_TABLE, metadata
 from camqc.history.search import Search
-from camqc.history.sender import last_problem
 from camqc.history.server import Server, choose_server, chosen_server
 from tests.history.records import inspected, listed, post
 

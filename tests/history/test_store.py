@@ -12,15 +12,15 @@ import pytest
 
 from camqc import InputError, evaluate, load_part
 from camqc.bundled import resource
+from camqc.errors import HistoryError
 from camqc.files.part_writer import part_to_text
 from camqc.history import outbox, sender
-from camqc.history.errors import HistoryError
 from camqc.history.search import Search
 from camqc.history.store import keep, store
-from camqc.inspection.master import Master
-from camqc.inspection.part import Part
-from camqc.inspection.tolerance import Limit, LocalLimits, Zone
 from camqc.kinematics.geometry import Follower
+from camqc.parts.master import Master
+from camqc.parts.part import Part
+from camqc.parts.tolerance import Limit, LocalLimits, Zone
 from tests.cams import bump, cam, readings, tolerance
 from tests.history.records import LIMITS, PART, assert_same, inspected, listed, post
 

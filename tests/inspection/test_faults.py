@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.master import Master
-from camqc.inspection.part import Part
-from camqc.inspection.tolerance import Limit
-from camqc.inspection.trace import Trace
+from camqc.parts.master import Master
+from camqc.parts.part import Part
+from camqc.parts.tolerance import Limit
+from camqc.readings.trace import Trace
 from tests.cams import USUAL_LIMITS, bump, cam, check, codes, readings, tolerance, wave
 
 PART = cam()

@@ -3,13 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from camqc.analysis.shape import cam_shape
 from camqc.errors import InputError
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.master import Master
-from camqc.inspection.part import Part
-from camqc.inspection.shape import cam_shape, measured_outline
-from camqc.inspection.trace import Trace, TraceInfo
 from camqc.kinematics.geometry import follower_lift
+from camqc.parts.master import Master
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace, TraceInfo
+from camqc.reports.surface import measured_outline
 from tests.cams import (
     CIRCLE_BASE_MM,
     CIRCLE_MM,

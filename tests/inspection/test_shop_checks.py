@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.result import CheckKind
-from camqc.inspection.tolerance import Limit, LocalLimits, Zone
-from camqc.inspection.trace import Trace
+from camqc.parts.tolerance import CheckKind, Limit, LocalLimits, Zone
+from camqc.readings.trace import Trace
 from tests.cams import USUAL_LIMITS, bump, cam, check, codes, readings, wave
 
 PART = cam()

@@ -11,10 +11,9 @@ from scipy import stats
 from camqc.errors import InputError
 from camqc.inspection.decision import coverage_factor
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.result import CheckKind
-from camqc.inspection.tolerance import Rule
-from camqc.inspection.trace import Trace
 from camqc.kinematics.laws import LAWS
+from camqc.parts.tolerance import CheckKind, Rule
+from camqc.readings.trace import Trace
 from tests.cams import USUAL_LIMITS, bump, cam, check, codes, readings, wave
 
 PART = cam()

@@ -5,11 +5,11 @@ import pytest
 
 from camqc.bundled import example_parts
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.part import Part, Segment
-from camqc.inspection.tolerance import Limit, LocalLimits, Tolerance, Zone
-from camqc.inspection.trace import Trace
 from camqc.lab.study.steps import step_study
 from camqc.lab.suggestion import suggest_step
+from camqc.parts.part import Part, Segment
+from camqc.parts.tolerance import Limit, LocalLimits, Tolerance, Zone
+from camqc.readings.trace import Trace
 from tests.lab.thesis import example
 
 WIDE = Limit.either_side(0.2)

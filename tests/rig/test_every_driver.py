@@ -2,8 +2,8 @@
 
 import pytest
 
+from camqc.rig.driver_search import find_driver
 from camqc.rig.drivers import MANUAL, all_drivers, driver_names
-from camqc.rig.probe import identify
 from camqc.rig.simulator.far_end import Loopback
 from tests.rig.benches import assert_true, measure, simulated
 
@@ -36,9 +36,11 @@ def test_loopback_socket_serves_where_there_is_no_pseudo_terminal():
         assert_true(measure(sim.rig).trace)
 
 
-@pytest.mark.parametrize("name", [name for name, driver in all_drivers().items() if driver.probe is not None])
+@pytest.mark.parametrize(
+    "name", [name for name, driver in all_drivers().items() if driver.greeting is not None]
+)
 def test_probe_finds_the_driver_and_moves_nothing(name):
     role = next(iter(all_drivers()[name].options))
     with simulated(**{"indicator": "ascii", "angle": MANUAL, role: name}, operator=False) as sim:
-        assert identify(getattr(sim.rig, role).port) == name
+        assert find_driver(getattr(sim.rig, role).port) == name
         assert sim.stand.shaft_deg == 0

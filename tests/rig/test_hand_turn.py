@@ -7,7 +7,7 @@ import pytest
 
 from camqc.bench.job import Job
 from camqc.bench.measurement import Measurement
-from camqc.rig.acquisition.sieve import Glimpse, Sieve
+from camqc.rig.acquisition.sample_filter import MovingSample, SampleFilter
 from camqc.rig.sheet import Mode
 from tests.rig.benches import assert_true, at, finish, simulated, turn_through
 
@@ -126,18 +126,22 @@ def test_counter_wrap_does_not_show():
         assert_true(finish(measurement).trace)
 
 
-@pytest.mark.parametrize("damaged", [Glimpse(2.0, 0.7, 0), Glimpse(72.0, 0.4, 0)], ids=["lift", "angle"])
+@pytest.mark.parametrize(
+    "damaged", [MovingSample(2.0, 0.7, 0), MovingSample(72.0, 0.4, 0)], ids=["lift", "angle"]
+)
 def test_sample_out_of_line_with_its_neighbours_is_not_believed(damaged):
-    samples = [Glimpse(n / 2, n / 10, 0) for n in range(9)]
-    sieve = Sieve(0.01)
-    passed = [sieve.sift(each, 0.005) for each in [*samples[:4], damaged, *samples[5:]]]
+    samples = [MovingSample(n / 2, n / 10, 0) for n in range(9)]
+    sample_filter = SampleFilter(0.01)
+    passed = [sample_filter.sift(each, 0.005) for each in [*samples[:4], damaged, *samples[5:]]]
     assert damaged not in passed
     assert samples[1] in passed and samples[7] in passed
 
 
 def test_noise_alone_costs_no_sample():
-    sieve, noise_mm = Sieve(0.01), np.random.default_rng(0).normal(0, 0.001, 20_000).round(3)
-    passed = [sieve.sift(Glimpse(n / 20, lift, 0), 0.007) for n, lift in enumerate(noise_mm.tolist())]
+    sample_filter, noise_mm = SampleFilter(0.01), np.random.default_rng(0).normal(0, 0.001, 20_000).round(3)
+    passed = [
+        sample_filter.sift(MovingSample(n / 20, lift, 0), 0.007) for n, lift in enumerate(noise_mm.tolist())
+    ]
     assert None not in passed[2:]
 
 

@@ -9,7 +9,7 @@ from camqc.bench.job import Job
 from camqc.bench.live import LiveView
 from camqc.bench.measurement import Measurement
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.turn import fold
+from camqc.readings.turn import fold
 from camqc.rig.drivers.camqc.frames import frame
 from camqc.rig.port import LineSettings, Port
 from camqc.rig.simulator.cam import DEFECTS, Defect

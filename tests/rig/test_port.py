@@ -8,8 +8,8 @@ import serial
 
 from camqc.errors import RigError
 from camqc.rig.config import Connection, RigConfig
+from camqc.rig.driver_search import find_driver
 from camqc.rig.port import LineSettings, Port, open_failure
-from camqc.rig.probe import identify
 from camqc.rig.simulator.far_end import Loopback
 from tests.rig.benches import simulated
 
@@ -71,7 +71,7 @@ def test_probe_of_a_silent_port_finds_nothing_and_can_be_stopped():
     with simulated() as sim:
         sim.gauge_wire.silent = True
         stop = threading.Event()
-        assert identify(sim.rig.angle.port, stop, log=lambda traffic: stop.set()) is None
+        assert find_driver(sim.rig.angle.port, stop, log=lambda traffic: stop.set()) is None
 
 
 def test_probe_from_the_command_line(cli):

@@ -73,7 +73,7 @@ class Bench(Indicator, Indexer):
 @pytest.fixture
 def take(monkeypatch):
     def turn_on(bench, step_deg, kind=MotorTurn, **keys):
-        for module in ("gauge", "hand", "sieve"):
+        for module in ("gauge", "hand", "sample_filter"):
             clock = SimpleNamespace(monotonic=lambda: bench.now)
             monkeypatch.setattr(f"camqc.rig.acquisition.{module}.time", clock)
         config = RigConfig(Connection("indicator", "mitutoyo", "A", keys), Connection("angle", "grbl", "B"))

@@ -17,9 +17,9 @@ from camqc.gui.kit.layout import GAP, STRETCH, column, panel, row, scrolling
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.history.search import Entry
-from camqc.inspection.statistics.control import LIMIT_RULE, RANGE_RULE, ControlChart, histogram
-from camqc.inspection.statistics.process import Process, study_process
-from camqc.inspection.statistics.wording import process_rows
+from camqc.reports.statistics import process_rows
+from camqc.statistics.control import LIMIT_RULE, RANGE_RULE, ControlChart, histogram
+from camqc.statistics.process import Process, study_process
 
 if TYPE_CHECKING:
     from camqc.history.series import Series

@@ -6,13 +6,12 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
-from camqc.errors import CamqcError
+from camqc.errors import CamqcError, HistoryError
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, PADDING, STRETCH, captioned, column, row
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
-from camqc.history.errors import HistoryError
 from camqc.history.search import count_text
 from camqc.history.server import EXAMPLE, VARIABLE, Server, choose_server, chosen_server
 from camqc.places import data_folder

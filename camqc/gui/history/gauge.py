@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from camqc.errors import InputError
 from camqc.files.gauge_study import ColumnNeeded, read_gauge_study
-from camqc.files.lobes.question import without_flag
+from camqc.files.lift_tables.question import without_flag
 from camqc.gui.context import Context
 from camqc.gui.history.link import Link
 from camqc.gui.history.page import Page, Scope
@@ -17,7 +17,7 @@ from camqc.gui.kit.controls import Choice, NumberField, button
 from camqc.gui.kit.layout import GAP, column, row
 from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.history.search import Entry
-from camqc.inspection.statistics.gauge_study import Study, gauge_study
+from camqc.statistics.gauge_study import Study, gauge_study
 from camqc.units import DisplayUnits
 
 if TYPE_CHECKING:

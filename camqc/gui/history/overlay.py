@@ -10,7 +10,8 @@ from camqc.gui.kit.plot import Plot
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import ElidedLabel
 from camqc.history.search import Entry, short_labels
-from camqc.inspection.result import CheckKind, Inspection
+from camqc.inspection.result import Inspection
+from camqc.parts.tolerance import CheckKind
 from camqc.units import Quantity
 
 MOST_RUNS = 12  # as many as colour and dash can tell apart

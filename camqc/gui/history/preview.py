@@ -10,7 +10,7 @@ from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
 from camqc.history.search import SHORT_ID, Entry
 from camqc.inspection.result import Check, Inspection
-from camqc.inspection.wording import limit_text, place_text
+from camqc.reports.wording import limit_text
 
 
 class Preview(QWidget):
@@ -52,7 +52,7 @@ class Preview(QWidget):
     def _text(self, check: Check) -> str:
         units = self._context.units
         error = units.text(check.error, check.kind.quantity, signed=not check.limit.one_sided)
-        place = place_text(check)
+        place = check.place_text
         return f"{error}\n{f'at {place}, ' if place else ''}limit {limit_text(check, units)}"
 
 

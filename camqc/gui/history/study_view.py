@@ -10,16 +10,16 @@ from camqc.gui.history.plotting import count_axis, level
 from camqc.gui.kit.layout import GAP, STRETCH, column, empty, panel, row, scrolling
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
-from camqc.inspection.statistics.gauge_rr import GaugeRR
-from camqc.inspection.statistics.gauge_study import Study
-from camqc.inspection.statistics.type1 import TOLERANCE_SHARE, Type1
-from camqc.inspection.statistics.wording import (
+from camqc.reports.statistics import (
     part_ticks,
     study_headline,
     study_notes,
     study_tables,
     study_title,
 )
+from camqc.statistics.gauge_rr import GaugeRR
+from camqc.statistics.gauge_study import Study
+from camqc.statistics.type1 import TOLERANCE_SHARE, Type1
 
 _TONES = {"acceptable": "pass", "conditional": "inconclusive", "unacceptable": "fail"}
 _MOST_OPERATORS = 12

@@ -9,12 +9,12 @@ from camqc.gui.inspect.controls import Controls
 from camqc.gui.inspect.review import inspect_perfect_cam
 from camqc.gui.kit.worker import Worker
 from camqc.gui.workspace import Workspace
-from camqc.inspection.part import Part
 from camqc.inspection.result import Inspection
+from camqc.parts.part import Part
 
 if TYPE_CHECKING:
+    from camqc.analysis.identify import Identification
     from camqc.bench.job import Job
-    from camqc.inspection.identify import Identification
     from camqc.lab.suggestion import Suggestion
 
 
@@ -71,7 +71,7 @@ class Adviser(QObject):
         name = " ".join(filter(None, [Path(trace.info.source).stem, trace.info.lobe])) or "New part"
 
         def work() -> tuple["Identification", Part]:
-            from camqc.inspection.identify import identify
+            from camqc.analysis.identify import identify
 
             found = identify(trace, unit)
             return found, found.part(name)

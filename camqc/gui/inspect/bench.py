@@ -11,12 +11,13 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from camqc.errors import CamqcError
 from camqc.gui.inspect.rigs import Simulated
 from camqc.gui.kit.worker import Failed, Worker
-from camqc.inspection.trace import Reading
 from camqc.kinematics.geometry import Follower
+from camqc.readings.trace import Reading
 
 if TYPE_CHECKING:
     from camqc.bench.job import Job
-    from camqc.bench.measurement import Measurement, Outcome
+    from camqc.bench.journalled_sheet import TurnEnd
+    from camqc.bench.measurement import Measurement
     from camqc.bench.unfinished import Unfinished
     from camqc.rig.sheet import Progress
 
@@ -59,7 +60,7 @@ class Bench(QObject):
 
     reading_changed = Signal(object)  # while idle; None when the rig is not being read
     progressed = Signal(object)
-    ended = Signal(object)  # an Outcome, or None where the turn could not begin
+    ended = Signal(object)  # an TurnEnd, or None where the turn could not begin
 
     def __init__(self, parent: QObject, failed: Failed) -> None:
         super().__init__(parent)
@@ -92,7 +93,7 @@ class Bench(QObject):
         self._worker.run(lambda: None, lambda _: then())
 
     def measure(self, rig: Path | Simulated, job: "Job") -> None:
-        def work(use: _Use) -> "Outcome":
+        def work(use: _Use) -> "TurnEnd":
             from camqc.bench.measurement import Measurement
             from camqc.files.rig_file import load_rig
 
@@ -105,7 +106,7 @@ class Bench(QObject):
     def resume(self, unfinished: "Unfinished", rig_file: Path | None) -> None:
         """`rig_file` stands in for the rig on record, whose port may have come back under a new name."""
 
-        def work(use: _Use) -> "Outcome":
+        def work(use: _Use) -> "TurnEnd":
             from camqc.bench.measurement import Measurement
             from camqc.files.rig_file import load_rig
 
@@ -151,12 +152,12 @@ class Bench(QObject):
         self.reading_changed.emit(None)
         return self._use
 
-    def _take_turn(self, work: Callable[[_Use], "Outcome"]) -> None:
+    def _take_turn(self, work: Callable[[_Use], "TurnEnd"]) -> None:
         use = self._next_use()
         self.measuring = True
         self._worker.run(lambda: work(use), self._end, self._refuse)
 
-    def _end(self, outcome: "Outcome | None") -> None:
+    def _end(self, outcome: "TurnEnd | None") -> None:
         self._pick_up()
         self.measuring = False
         self.ended.emit(outcome)

@@ -2,7 +2,7 @@
 
 from camqc.gui.inspect.review import Review
 from camqc.inspection.result import Outcome
-from camqc.inspection.trace import TraceInfo
+from camqc.readings.trace import TraceInfo
 
 
 def whose(review: Review) -> str:

@@ -13,7 +13,7 @@ from camqc.gui.kit.controls import NumberField, button
 from camqc.gui.kit.layout import STRETCH, Card, column, panel, row, scrolling, set_width_in_digits
 from camqc.gui.kit.text import Label, plain_tip, restyle
 from camqc.gui.kit.worker import Failed
-from camqc.inspection.trace import Reading
+from camqc.readings.trace import Reading
 from camqc.rig.sheet import MOST_TURNS
 from camqc.units import Quantity
 

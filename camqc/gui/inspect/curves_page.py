@@ -8,9 +8,9 @@ from camqc.gui.inspect.review import THEORY_DEG, Review, as_line
 from camqc.gui.kit.layout import column
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.theme import theme
-from camqc.inspection.result import CheckKind
 from camqc.kinematics.derive import METHODS
 from camqc.kinematics.motion import FloatArray
+from camqc.parts.tolerance import CheckKind
 from camqc.units import DisplayUnits, Quantity
 
 _KINDS = {"lift": CheckKind.LIFT, "velocity": CheckKind.VELOCITY, "acceleration": CheckKind.ACCELERATION}

@@ -15,8 +15,8 @@ from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row, set_width_in_digits
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Failed
-from camqc.inspection.part import Part
-from camqc.inspection.result import CheckKind
+from camqc.parts.part import Part
+from camqc.parts.tolerance import CheckKind
 
 _NARROWEST_PLOTS = 380
 

@@ -6,7 +6,7 @@ from camqc.gui.inspect.review import Review
 from camqc.gui.kit.layout import column
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
-from camqc.inspection.result import CheckKind
+from camqc.parts.tolerance import CheckKind
 from camqc.units import DisplayUnits
 
 _TITLES = {

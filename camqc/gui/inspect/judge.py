@@ -10,11 +10,11 @@ from PySide6.QtCore import QObject, Signal
 from camqc.errors import CamqcError
 from camqc.gui.inspect.readings import Readings, with_eccentricity_removed
 from camqc.gui.inspect.review import Review, review_inspection, review_part
-from camqc.gui.kit.worker import Worker, errand
+from camqc.gui.kit.worker import Worker, run_to_end
 from camqc.gui.workspace import Workspace
-from camqc.inspection.part import Part
 from camqc.inspection.result import Inspection
-from camqc.inspection.trace import Trace
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace
 
 if TYPE_CHECKING:
     from camqc.bench.unfinished import Unfinished
@@ -98,7 +98,9 @@ class Judge(QObject):
 
         readings.had_verdict = True
         self.record_changed.emit(None)
-        errand(self, lambda: readings.store(review), stored, refused).crashed.connect(self._announce_record)
+        run_to_end(self, lambda: readings.store(review), stored, refused).crashed.connect(
+            self._announce_record
+        )
 
     def _run(self, make: Callable[[], Review], *, first: bool = False) -> None:
         assert self.readings is not None

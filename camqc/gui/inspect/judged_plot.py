@@ -9,9 +9,9 @@ from camqc.gui.inspect.review import THEORY_DEG, Review
 from camqc.gui.kit.plot import Plot
 from camqc.gui.kit.series import extremes
 from camqc.gui.theme import colour
-from camqc.inspection.result import CheckKind, Outcome
-from camqc.inspection.wording import place_text
+from camqc.inspection.result import Outcome
 from camqc.kinematics.motion import FloatArray
+from camqc.parts.tolerance import CheckKind
 from camqc.units import DisplayUnits
 
 _MOST_MARKS = 90
@@ -74,7 +74,7 @@ class JudgedPlot:
         worst = max(failed, key=lambda check: abs(check.error), default=None)
         if worst is not None and worst.angle_deg is not None:
             size = units.number(worst.error, self.kind.quantity, signed=True)
-            self.flag.setText(f"{size} at {place_text(worst)}", colour("fail"))
+            self.flag.setText(f"{size} at {worst.place_text}", colour("fail"))
             self.flag.fill = pg.mkBrush(colour("surface", 0.88))
             # Beside the fault, on whichever edge of the plot the curve leaves free.
             side = 1 if worst.angle_deg < 200 else -1

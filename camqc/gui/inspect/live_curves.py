@@ -10,8 +10,8 @@ from PySide6.QtCore import QObject, QTimer
 from camqc.gui.inspect.display import Display
 from camqc.gui.inspect.review import Review, review_arc, review_part
 from camqc.gui.kit.worker import Failed, Worker
-from camqc.inspection.part import Part
 from camqc.kinematics.geometry import Follower
+from camqc.parts.part import Part
 
 if TYPE_CHECKING:
     from camqc.rig.sheet import Progress

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM, LobeFigures, measure_lobe
 from camqc.gui.inspect.page import Page
 from camqc.gui.inspect.review import Review
 from camqc.gui.kit.controls import Choice, NumberField
@@ -11,9 +12,8 @@ from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Failed, Worker
 from camqc.gui.settings import Settings
-from camqc.inspection.lobes import CHECKING_HEIGHTS_MM, Lobe, measure_lobe
-from camqc.inspection.lobes_wording import lobe_rows, separation_rows
-from camqc.inspection.turn import Turn, fold
+from camqc.readings.turn import Turn, fold
+from camqc.reports.lobe_figures import lobe_rows, separation_rows
 from camqc.units import CAM_DEG_PER_UNIT, DisplayUnits, Quantity
 
 _MOST_LOBES_DRAWN = 6
@@ -73,14 +73,14 @@ class LobePage(Page):
         heights_mm = (self._height_mm,) if self._height_mm > 0 else CHECKING_HEIGHTS_MM
         others = [each for each in self._review.traces.values() if each is not trace]
 
-        def work() -> tuple[Lobe | None, list[tuple[str, Turn]]]:
+        def work() -> tuple[LobeFigures | None, list[tuple[str, Turn]]]:
             turns = [(each.info.lobe, fold(each)) for each in [trace, *others][:_MOST_LOBES_DRAWN]]
             return measure_lobe(turns[0][1].angle_deg, turns[0][1].lift_mm, heights_mm), turns
 
         self.separations.set_rows(separation_rows(shaft, self.degrees.value()) if shaft else [])
         self._worker.run(work, lambda found: self._show(*found, highest_mm=max(heights_mm)))
 
-    def _show(self, lobe: Lobe | None, turns: list[tuple[str, Turn]], highest_mm: float) -> None:
+    def _show(self, lobe: LobeFigures | None, turns: list[tuple[str, Turn]], highest_mm: float) -> None:
         degrees, scale = self.degrees.value(), self._units.scale(Quantity.LENGTH)
         per_cam_deg = 1 / CAM_DEG_PER_UNIT["crank"] if degrees == "crank" else 1.0
         self.figures.set_rows(lobe_rows(lobe, self._units, degrees) if lobe else [])

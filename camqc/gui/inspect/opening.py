@@ -12,8 +12,8 @@ from camqc.errors import CamqcError
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.worker import Worker
 from camqc.gui.workspace import Workspace
-from camqc.inspection.part import Part
-from camqc.inspection.trace import Trace
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace
 
 if TYPE_CHECKING:
     from camqc.files.traces import Source
@@ -32,7 +32,7 @@ class Opened:
 
     def remarks(self) -> str:
         """What the user should know before trusting a verdict on these readings."""
-        from camqc.files.lobes.question import without_flag
+        from camqc.files.lift_tables.question import without_flag
 
         said = [without_flag(note) for trace in self.traces.values() for note in trace.info.notes]
         if self.passed_over:
@@ -61,7 +61,7 @@ def read_files(paths: Sequence[Path], usual_unit: str) -> Opened:
 
 
 def _lobes_in(source: "Source", usual_unit: str) -> dict[str, Trace]:
-    from camqc.files.lobes.question import AmbiguityError
+    from camqc.files.lift_tables.question import AmbiguityError
 
     try:
         if len(source.lobes) <= 1:

@@ -11,7 +11,7 @@ from camqc.gui.inspect.judge import Judge
 from camqc.gui.inspect.pages import Pages
 from camqc.gui.inspect.readings import inspections_of
 from camqc.gui.kit import dialogs
-from camqc.gui.kit.worker import errand
+from camqc.gui.kit.worker import run_to_end
 from camqc.gui.workspace import Workspace
 
 
@@ -53,13 +53,13 @@ class Outputs(QObject):
         self._save("readings", ".csv", write)
 
     def save_report(self) -> None:
-        from camqc.files.report import save_report
+        from camqc.reports.outputs import save_report
 
         inspections, units = inspections_of(self._judge.review), self._context.units
         self._save("report", ".pdf", lambda path: save_report(inspections, path, units))
 
     def save_curves(self) -> None:
-        from camqc.files.exports import save_curves
+        from camqc.reports.csv_tables import save_curves
 
         (shown,), units = inspections_of(self._judge.review, only_shown=True), self._context.units
         self._save(
@@ -69,7 +69,7 @@ class Outputs(QObject):
         )
 
     def save_checks(self) -> None:
-        from camqc.files.exports import save_checks
+        from camqc.reports.csv_tables import save_checks
 
         every, units = inspections_of(self._judge.review), self._context.units
         self._save(
@@ -79,13 +79,13 @@ class Outputs(QObject):
         )
 
     def save_outline(self) -> None:
-        from camqc.files.dxf import save_dxf
+        from camqc.reports.dxf import save_dxf
 
         (shown,) = inspections_of(self._judge.review, only_shown=True)
         self._save("outline", ".dxf", lambda path: save_dxf(shown, path))
 
     def save_dfq(self) -> None:
-        from camqc.files.dfq import save_dfq
+        from camqc.reports.dfq import save_dfq
 
         inspections = inspections_of(self._judge.review)
         self._save("checks", ".dfq", lambda path: save_dfq(inspections, path))
@@ -118,4 +118,4 @@ class Outputs(QObject):
             show = {"Open it": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path))}
             banner.confirm(f"Saved the {what} as {path}.", show)
 
-        errand(self, lambda: write(path), confirm, banner.error)
+        run_to_end(self, lambda: write(path), confirm, banner.error)

@@ -21,7 +21,8 @@ from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import restyle
 from camqc.gui.kit.worker import Failed
 from camqc.gui.theme import theme
-from camqc.inspection.result import Check, CheckKind
+from camqc.inspection.result import Check
+from camqc.parts.tolerance import CheckKind
 
 # Each tab, and the part of a Review without which it has nothing to show.
 _NEEDS = {

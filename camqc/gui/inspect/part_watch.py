@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from camqc.errors import CamqcError
 from camqc.gui.kit.worker import Worker
 from camqc.gui.workspace import Workspace
-from camqc.inspection.part import Part
+from camqc.parts.part import Part
 
 Stamp = list[tuple[int, int] | None]
 

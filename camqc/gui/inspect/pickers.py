@@ -15,7 +15,7 @@ from camqc.gui.kit.controls import Choice, is_typing
 from camqc.gui.kit.text import plain_tip
 from camqc.gui.kit.worker import Failed, Worker
 from camqc.gui.settings import Settings
-from camqc.inspection.part import Part
+from camqc.parts.part import Part
 
 _MOST_RECENT = 12
 _UNSAVED = "unsaved"

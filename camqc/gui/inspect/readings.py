@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING
 
 from camqc.gui.inspect.review import Review, review_inspection, review_trace
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.part import Part
 from camqc.inspection.result import Inspection, Outcome
 from camqc.inspection.shaft import Shaft, inspect_shaft
-from camqc.inspection.trace import Trace
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace
 
 if TYPE_CHECKING:
     from camqc.bench.unfinished import Unfinished

@@ -11,11 +11,11 @@ from camqc.gui.inspect.turn import TurnTaker
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.worker import Worker
 from camqc.gui.workspace import Workspace
-from camqc.inspection.trace import Trace
-from camqc.inspection.turn import FEWEST_STATIONS
+from camqc.readings.trace import Trace
+from camqc.readings.turn import FEWEST_STATIONS
 
 if TYPE_CHECKING:
-    from camqc.bench.measurement import Outcome
+    from camqc.bench.journalled_sheet import TurnEnd
     from camqc.bench.unfinished import Unfinished
 
 
@@ -47,7 +47,7 @@ class Recovery(QObject):
 
         self._worker.run(find, offer)
 
-    def after_break(self, outcome: "Outcome | None") -> None:
+    def after_break(self, outcome: "TurnEnd | None") -> None:
         journal = outcome.unfinished if outcome else None
         trace = outcome and (outcome.trace or (journal.trace if journal else None))
         state = "Stopped" if outcome and outcome.stopped else "Interrupted" if trace else "Not started"

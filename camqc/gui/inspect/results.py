@@ -12,7 +12,7 @@ from camqc.gui.kit.layout import STRETCH, column, empty, panel, row, rule, scrol
 from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.inspection.result import Check, Finding, Inspection, Outcome
 from camqc.inspection.shaft import Shaft
-from camqc.inspection.wording import limit_text, place_text
+from camqc.reports.wording import limit_text
 from camqc.units import DisplayUnits
 
 _WORST_FIRST = (Outcome.FAIL, Outcome.INCONCLUSIVE, Outcome.PASS)
@@ -85,7 +85,7 @@ class Results(QWidget):
         quantity = check.kind.quantity
         error = Label(units.text(check.error, quantity, signed=not check.limit.one_sided))
         error.set_tone("" if check.outcome is Outcome.PASS else check.outcome)
-        place = place_text(check)
+        place = check.place_text
         bounds = f"limit {limit_text(check, units)}   U\u00a0{units.number(check.uncertainty, quantity)}"
         top = row(ElidedLabel(check.name, "strong"), error)
         top.setStretch(0, 1)

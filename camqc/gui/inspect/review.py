@@ -7,17 +7,18 @@ from functools import lru_cache
 import numpy as np
 
 from camqc.inspection.alignment import align
-from camqc.inspection.curves import derive_arc, derive_stations
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.part import Part
-from camqc.inspection.reference import reference_for
-from camqc.inspection.result import CheckKind, Deviation, Inspection
+from camqc.inspection.result import Deviation, Inspection
 from camqc.inspection.shaft import Shaft
-from camqc.inspection.trace import Trace
-from camqc.inspection.turn import fold
 from camqc.kinematics.derive import METHODS
 from camqc.kinematics.geometry import Follower
 from camqc.kinematics.motion import Estimate, FloatArray, Motion
+from camqc.parts.part import Part
+from camqc.parts.reference import reference_for
+from camqc.parts.tolerance import CheckKind
+from camqc.readings.derivatives import derive_arc, derive_stations
+from camqc.readings.trace import Trace
+from camqc.readings.turn import fold
 
 THEORY_DEG = np.linspace(0.0, 360.0, 721)
 _ENOUGH_TO_ALIGN = 720

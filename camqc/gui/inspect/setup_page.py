@@ -3,13 +3,13 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox
 
-from camqc.files.lobes.question import without_flag
+from camqc.files.lift_tables.question import without_flag
 from camqc.gui.inspect.page import Page
 from camqc.gui.inspect.review import Review
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.layout import STRETCH, Abreast, column, panel, rule, scrolling
-from camqc.inspection.trace import TraceInfo
-from camqc.inspection.wording import details
+from camqc.readings.trace import TraceInfo
+from camqc.reports.wording import details
 from camqc.units import DisplayUnits
 
 

@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from camqc.analysis.shape import cam_shape
 from camqc.gui.inspect.page import Page
 from camqc.gui.inspect.review import Review
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.layout import STRETCH, column, panel, row
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
-from camqc.inspection.shape import cam_shape, measured_outline, shape_details
+from camqc.reports.surface import measured_outline
+from camqc.reports.wording import shape_details
 from camqc.units import DisplayUnits, Quantity
 
 _RADII_SHOWN = 3  # times the cam's own size; a straight flank's radius is infinite

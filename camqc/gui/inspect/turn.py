@@ -16,7 +16,7 @@ from camqc.gui.workspace import Workspace
 
 if TYPE_CHECKING:
     from camqc.bench.job import Job
-    from camqc.bench.measurement import Outcome
+    from camqc.bench.journalled_sheet import TurnEnd
     from camqc.bench.typed import TypedEntry
     from camqc.bench.unfinished import Unfinished
     from camqc.rig.sheet import Progress
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 class TurnTaker(QObject):
     began = Signal(object)  # its Job
-    ended = Signal(object)  # an Outcome, or None where the turn could not begin
+    ended = Signal(object)  # an TurnEnd, or None where the turn could not begin
     refused = Signal()  # the fields do not make a job, so nothing began
 
     def __init__(self, workspace: Workspace, controls: Controls, display: Display) -> None:
@@ -105,7 +105,7 @@ class TurnTaker(QObject):
         if typed is not None:
             self._show_progress(typed.progress)
 
-    def _end(self, outcome: "Outcome | None") -> None:
+    def _end(self, outcome: "TurnEnd | None") -> None:
         self.job = self._typed = None
         self._controls.set_measuring(False)
         if outcome is None or outcome.trace is None or outcome.trace.info.complete:  # else they stay on show

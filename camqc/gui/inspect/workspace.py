@@ -26,7 +26,7 @@ from camqc.gui.kit.layout import GAP, row
 from camqc.gui.workspace import Workspace
 
 if TYPE_CHECKING:
-    from camqc.bench.measurement import Outcome
+    from camqc.bench.journalled_sheet import TurnEnd
 
 _DEMO_STEP_DEG = 1.0
 
@@ -161,7 +161,7 @@ class InspectWorkspace(Workspace):
         self.judge.clear()
         self._allow(between_turns=False)
 
-    def _turn_ended(self, outcome: "Outcome | None") -> None:
+    def _turn_ended(self, outcome: "TurnEnd | None") -> None:
         self._allow(between_turns=True)
         self.banner.clear()
         if outcome is not None and outcome.trace is not None and outcome.trace.info.complete:

@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from camqc.gui.kit.series import extremes
 from camqc.gui.theme import colour
-from camqc.inspection.part import Part
 from camqc.kinematics.geometry import ComplexArray, Follower, Outline, outline
 from camqc.kinematics.motion import BoolArray, FloatArray, Motion
+from camqc.parts.part import Part
 
 _POINTS = 360
 _SKETCH_BASE_PER_LIFT = 2.2  # the base radius drawn where the part gives none

@@ -126,7 +126,7 @@ class Worker(QObject):
                 deliver()
 
 
-def errand(
+def run_to_end(
     parent: QObject, work: Callable[[], Result], done: Callable[[Result], object], failed: Failed
 ) -> Worker:
     """For writing something: no later job supersedes it, and the program does not end before it has."""

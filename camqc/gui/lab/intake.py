@@ -6,15 +6,15 @@ from functools import partial
 from PySide6.QtWidgets import QApplication
 
 from camqc.errors import CamqcError, InputError
-from camqc.files.lobes.question import AmbiguityError, without_flag
+from camqc.files.lift_tables.question import AmbiguityError, without_flag
 from camqc.files.part_file import load_part
 from camqc.files.traces import Source
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.worker import Worker
 from camqc.gui.lab.page import Page
-from camqc.inspection.part import Part
 from camqc.inspection.result import Inspection
-from camqc.inspection.trace import Trace
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace
 
 UsePart = Callable[[Part], object]
 UseTrace = Callable[[Trace], object]

@@ -12,9 +12,9 @@ from typing import Any, Literal
 from camqc.errors import InputError
 from camqc.files.part_file import part_from_values
 from camqc.files.part_writer import Values, part_values
-from camqc.inspection.master import Master
-from camqc.inspection.part import Part, Segment
-from camqc.inspection.tolerance import Limit, Tolerance
+from camqc.parts.master import Master
+from camqc.parts.part import Part, Segment
+from camqc.parts.tolerance import Limit, Tolerance
 from camqc.units import parse_number
 
 _NEW_PART = Part(

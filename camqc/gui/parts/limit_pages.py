@@ -11,7 +11,7 @@ from camqc.gui.kit.layout import STRETCH, Item, captioned, row
 from camqc.gui.kit.text import Label
 from camqc.gui.parts.draft import typed_limit
 from camqc.gui.parts.page import Page, add_row, table
-from camqc.inspection.tolerance import Rule, Tolerance
+from camqc.parts.tolerance import Rule, Tolerance
 
 _HOW_TO_WRITE = "One number is ±; unequal limits are written -0.01/0.03."
 _RULES = {Rule.GUARDED.value: "Guarded (allows for uncertainty)", Rule.SIMPLE.value: "Simple (U = 0)"}

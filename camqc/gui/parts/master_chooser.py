@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QLayout
 
 from camqc.errors import CamqcError
-from camqc.files.lobes.question import without_flag
+from camqc.files.lift_tables.question import without_flag
 from camqc.files.part_file import read_master
 from camqc.files.traces import Source
 from camqc.gui.context import Context
@@ -18,7 +18,7 @@ from camqc.gui.kit.layout import STRETCH, captioned, column, row
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
 from camqc.gui.parts.page import Page
-from camqc.inspection.master import Master
+from camqc.parts.master import Master
 
 _UNITS = {None: "As in the file", "mm": "mm", "um": "µm", "m": "metres", "in": "inches"}
 _ANGLES = {

@@ -11,7 +11,7 @@ from camqc.gui.kit.text import Label
 from camqc.gui.parts.draft import typed_list
 from camqc.gui.parts.master_chooser import MasterChooser
 from camqc.gui.parts.page import Page, add_row, table
-from camqc.inspection.part import LAW_NAMES, SEGMENT_KINDS
+from camqc.parts.part import LAW_NAMES, SEGMENT_KINDS
 
 _SOURCES = {False: "Segments, from a drawing", True: "A master: a lift table or a good cam"}
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from camqc.analysis.design_warnings import design_warnings
 from camqc.gui.kit.cam_view import CamView
 from camqc.gui.kit.layout import GAP, STRETCH, Card, column, empty, panel, row, scrolling, set_width_in_digits
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
-from camqc.inspection.limits import limit_band
-from camqc.inspection.part import Part
-from camqc.inspection.result import CheckKind
-from camqc.inspection.review import design_warnings
-from camqc.inspection.shape import shape_details
 from camqc.kinematics.motion import FloatArray, Motion
+from camqc.parts.limits import limit_band
+from camqc.parts.part import Part
+from camqc.parts.tolerance import CheckKind
+from camqc.reports.wording import shape_details
 from camqc.units import DisplayUnits, Quantity
 
 _ANGLE_DEG = np.linspace(0.0, 360.0, 1440, endpoint=False)

@@ -35,7 +35,7 @@ from camqc.gui.parts.motion_page import MotionPage
 from camqc.gui.parts.page import Page
 from camqc.gui.parts.preview import Preview, Sketch
 from camqc.gui.workspace import Workspace
-from camqc.inspection.part import Part
+from camqc.parts.part import Part
 
 
 class PartsWorkspace(Workspace):

@@ -35,7 +35,7 @@ class ByteLog(Card):
         super().__init__(row(Label("Byte log", "heading"), STRETCH, self.pause, copy), self.lines)
         self._unseen: deque[Traffic] = deque(maxlen=_LINES)
         self._last: Traffic | None = None
-        self.record = self._unseen.append  # for the port's thread
+        self.add = self._unseen.append  # for the port's thread
 
     def refresh(self) -> None:
         arrived = [self._unseen.popleft() for _ in range(len(self._unseen))]

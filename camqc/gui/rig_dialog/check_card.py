@@ -6,7 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QProgressBar
 
 from camqc.bench.job import Job
-from camqc.bench.measurement import Measurement, Outcome
+from camqc.bench.journalled_sheet import TurnEnd
+from camqc.bench.measurement import Measurement
 from camqc.errors import InputError
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import STRETCH, column, row
@@ -89,7 +90,7 @@ class CheckCard(RigCard):
         if self.measurement:
             self.measurement.undo()
 
-    def _finish(self, outcome: Outcome) -> None:
+    def _finish(self, outcome: TurnEnd) -> None:
         if outcome.problem or outcome.trace is None:
             self._banner.error(outcome.problem)
             return

@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject
 from camqc.gui.kit.banner import Banner
 from camqc.gui.rig_dialog.device_card import DeviceCard
 from camqc.gui.rig_dialog.port_user import PortUser
+from camqc.rig.driver_search import find_driver
 from camqc.rig.drivers import all_drivers
 from camqc.rig.port import Traffic
-from camqc.rig.probe import identify
 
 
 class DriverSearch(QObject):
@@ -42,7 +42,7 @@ class DriverSearch(QObject):
             self._ports.stop()
         elif port := card.ports.port():
             stop = threading.Event()
-            work = partial(identify, port, stop, self._log)
+            work = partial(find_driver, port, stop, self._log)
             self._ports.start(card, work, stop.set, partial(self._found, card, port))
             self._banner.inform(f"Asking {port} what it is. That can take half a minute.")
         else:

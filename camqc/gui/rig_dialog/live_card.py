@@ -11,7 +11,7 @@ from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import STRETCH, column, row
 from camqc.gui.kit.text import Label
 from camqc.gui.rig_dialog.rig_card import RigCard
-from camqc.inspection.trace import Reading
+from camqc.readings.trace import Reading
 from camqc.rig.config import RigConfig
 from camqc.rig.options import COUNTS_PER_TURN, Role
 from camqc.units import Quantity

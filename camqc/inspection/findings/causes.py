@@ -7,11 +7,10 @@ import numpy as np
 
 from camqc.inspection.alignment import align
 from camqc.inspection.comparison import Comparison
-from camqc.inspection.limits import tightest_lift_limit_mm
 from camqc.inspection.noise import standing_orders
 from camqc.inspection.result import Finding, Spectrum
-from camqc.inspection.wording import length_text
 from camqc.kinematics.motion import FloatArray
+from camqc.parts.limits import tightest_lift_limit_mm
 
 _WRONG_SCALES = {
     1 / 25.4: "inches were read as millimetres. Read the file in inches (--unit in), or set the gauge's unit",
@@ -98,7 +97,7 @@ def _spikes(comparison: Comparison) -> Iterator[Finding]:
     for at in spikes[np.argsort(-height_mm[spikes])][:_SPIKES_NAMED]:
         at_deg, size = (
             float(comparison.angle_deg[at]),
-            length_text(abs(before[at] + after[at]) / 2, comparison.part),
+            comparison.part.length_text(abs(before[at] + after[at]) / 2),
         )
         side, cause = ("above", "a speck") if before[at] > 0 else ("below", "a pit or a misreading")
         cause += ", or a flaw in the master" if comparison.part.master else ""
@@ -118,7 +117,7 @@ def _chatter(comparison: Comparison, spectrum: Spectrum) -> Iterator[Finding]:
         if amplitude_mm[order] > max(least_mm, comparison.noise.stairs_mm):
             yield Finding(
                 "chatter",
-                f"Chatter of order {order}, amplitude {length_text(amplitude_mm[order], comparison.part)}. "
+                f"Chatter of order {order}, amplitude {comparison.part.length_text(amplitude_mm[order])}. "
                 f"Look for something in the grinder that repeats {order} times a turn.",
             )
 
@@ -136,7 +135,7 @@ def _off_centre(comparison: Comparison) -> Finding | None:
     return Finding(
         "off_centre",
         "The error is mostly one wave a turn, as if the cam were mounted "
-        f"{length_text(found.amount_mm, comparison.part)} "
+        f"{comparison.part.length_text(found.amount_mm)} "
         f"off centre towards {found.angle_deg:.0f}°. Remount it, or choose to remove eccentricity.",
         found.angle_deg,
     )

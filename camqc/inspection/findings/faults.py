@@ -8,10 +8,9 @@ import numpy as np
 
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import coverage_factor
-from camqc.inspection.limits import tightest_lift_limit_mm
 from camqc.inspection.result import Finding
-from camqc.inspection.wording import length_text
 from camqc.kinematics.motion import BoolArray
+from camqc.parts.limits import tightest_lift_limit_mm
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +29,7 @@ def repeat_faults(comparison: Comparison) -> Iterator[Fault]:
     master = comparison.part.master
     if master and (miss_mm := abs(master.turn.closure_mm or 0.0)) > allowed_miss_mm(comparison) + 1e-9:
         message = (
-            f"The master itself misses closing by {length_text(miss_mm, comparison.part)}, which is more "
+            f"The master itself misses closing by {comparison.part.length_text(miss_mm)}, which is more "
             "than the lift limit. Measure the master again."
         )
         yield Fault(
@@ -76,7 +75,7 @@ def _not_closed(comparison: Comparison) -> Iterator[Fault]:
         drift_mm = miss_mm if (error_mm - miss_mm * comparison.share_turned).var() < error_mm.var() else 0.0
     if miss_mm:
         message = (
-            f"The turn misses closing by {length_text(abs(miss_mm), comparison.part)}, so the gauge or the "
+            f"The turn misses closing by {comparison.part.length_text(abs(miss_mm))}, so the gauge or the "
             "cam has moved. Tighten the gauge, the centres and the drive, and measure again."
         )
         at_deg = float(comparison.angle_deg[comparison.in_order_taken[0]])
@@ -118,7 +117,7 @@ def _turns_disagree(comparison: Comparison) -> Iterator[Fault]:
     worst = int(np.argmax(apart * spread_mm))
     at_deg = float(comparison.angle_deg[worst])
     message = (
-        f"Repeated readings at {at_deg:.1f}° differ by {length_text(spread_mm[worst], comparison.part)}. "
+        f"Repeated readings at {at_deg:.1f}° differ by {comparison.part.length_text(spread_mm[worst])}. "
         "Look for dirt, a gauge that has moved, a slipping drive or a mistyped angle, and measure again."
     )
     if turn.turns == 2 and np.mean(spread_mm > 0.25 * np.ptp(comparison.trace.lift_mm)) > 0.25:

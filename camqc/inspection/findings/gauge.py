@@ -9,8 +9,7 @@ from camqc.inspection.comparison import Comparison
 from camqc.inspection.findings.faults import Fault, allowed_miss_mm
 from camqc.inspection.noise import white_noise_mm
 from camqc.inspection.result import Finding
-from camqc.inspection.turn import wrap_deg
-from camqc.inspection.wording import length_text
+from camqc.readings.turn import wrap_deg
 
 _JUMPS_TRIED = 20
 _FEWEST_TO_SHOW_FLICKER = 24  # noise of a digit repeats a reading so often less than once in 10⁹
@@ -23,7 +22,7 @@ def dead_gauge(comparison: Comparison) -> Finding | None:
     if np.ptp(lift_mm) <= 0.02 * nominal_mm:
         code, message = (
             "stuck_gauge",
-            f"The gauge moved only {length_text(np.ptp(lift_mm), comparison.part)} in the whole turn. "
+            f"The gauge moved only {comparison.part.length_text(np.ptp(lift_mm))} in the whole turn. "
             "Check that its stem is free and touches the cam, and that the cam turns.",
         )
     elif lift_mm.size >= _FEWEST_TO_SHOW_FLICKER and noise_mm > max(
@@ -31,7 +30,7 @@ def dead_gauge(comparison: Comparison) -> Finding | None:
     ):
         code, message = (
             "erratic",
-            f"The readings jump about by {length_text(noise_mm, comparison.part)} and do not follow a cam. "
+            f"The readings jump about by {comparison.part.length_text(noise_mm)} and do not follow a cam. "
             "Check the gauge's plug and cable, or that the right column was read.",
         )
     else:

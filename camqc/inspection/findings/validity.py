@@ -7,9 +7,8 @@ import numpy as np
 from camqc.inspection.checks import step_for_cutoff
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.error_curves import supported_cutoff_upr
-from camqc.inspection.reference import probe_differs
 from camqc.inspection.result import Check, Finding
-from camqc.inspection.wording import follower_text
+from camqc.parts.reference import probe_differs
 
 _COARSEST_STEP_DEG = 30.0
 _GAPS_NAMED = 3
@@ -71,7 +70,7 @@ def _probe(comparison: Comparison) -> Iterator[Finding]:
     part, probe = comparison.part, comparison.trace.info.probe
     if probe is None or part.nominal_follower is None or not probe_differs(part, probe):
         return
-    used, meant = follower_text(probe, part), follower_text(part.nominal_follower, part)
+    used, meant = part.follower_text(probe), part.follower_text(part.nominal_follower)
     tips = f"The probe ({used}) is not the follower that the nominal describes ({meant})."
     if part.base_radius_mm is None:
         yield _blocking(

@@ -7,10 +7,10 @@ import numpy as np
 
 from camqc.errors import InputError
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.trace import Trace
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 from camqc.lab.linkage.follow import LinkageRun, output_values
 from camqc.lab.linkage.system import System
+from camqc.readings.trace import Trace
 from camqc.units import MM_PER_UNIT
 
 _MOST_WEAR = 0.2  # of the lift; more is another cam

@@ -11,8 +11,6 @@ from camqc.bundled import resource
 from camqc.errors import InputError
 from camqc.files.part_file import load_part
 from camqc.files.tracks.recording import Recording, Track
-from camqc.inspection.part import Part
-from camqc.inspection.turn import wrap_deg
 from camqc.kinematics.motion import FloatArray
 from camqc.lab.linkage.assembly import assemble, first_tangent
 from camqc.lab.linkage.curve import Curve, trace_curve
@@ -22,6 +20,8 @@ from camqc.lab.linkage.parser import parse_linkage
 from camqc.lab.linkage.system import LONGEST_SECONDS, System
 from camqc.lab.linkage.timing import Timing
 from camqc.lab.tracks.motion import derive_track
+from camqc.parts.part import Part
+from camqc.readings.turn import wrap_deg
 from camqc.units import MM_PER_UNIT
 
 SAMPLES = 360

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from camqc.inspection.part import Part, Segment
 from camqc.kinematics.derive import METHODS, derive
 from camqc.kinematics.motion import Estimate, FloatArray, Motion
 from camqc.lab.study.steps import Progress
 from camqc.lab.trials import Errors, Gauge, TrueCam, check_trials, stations_deg
 from camqc.lab.wording import percent_text
+from camqc.parts.part import Part, Segment
 
 LIFT_MM = 10.0
 

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from camqc.errors import InputError, suggest
-from camqc.inspection.master import Master
-from camqc.inspection.part import Part, Segment
-from camqc.inspection.trace import Trace
 from camqc.kinematics.strokes import start_lifts_mm
 from camqc.lab.study.steps import Progress, StepStudy, step_study
+from camqc.parts.master import Master
+from camqc.parts.part import Part, Segment
+from camqc.readings.trace import Trace
 
 FACTORS = ("dwells", "span", "lift", "noise")
 

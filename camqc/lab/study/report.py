@@ -45,9 +45,7 @@ def method_summary(study: StepStudy) -> list[list[str]]:
     return [_summary_row(method.capitalize(), study, method) for method in study.methods]
 
 
-def study_record(
-    study: StepStudy, suggestion: Suggestion, effects: Mapping[str, StepStudy]
-) -> dict[str, Any]:
+def study_json(study: StepStudy, suggestion: Suggestion, effects: Mapping[str, StepStudy]) -> dict[str, Any]:
     """Errors are percentages of the true peak; None where the curve has no peak."""
     return {
         "format": FORMAT,
@@ -65,7 +63,7 @@ def study_record(
             "can_pass": suggestion.can_pass,
             "reason": suggestion.reason,
         },
-        "steps": [_step_record(study, step_deg) for step_deg in study.steps_deg],
+        "steps": [_step_json(study, step_deg) for step_deg in study.steps_deg],
         "variants": [{"name": label, **_best(variant)} for label, variant in effects.items()],
     }
 
@@ -78,7 +76,7 @@ def _best(study: StepStudy) -> dict[str, float]:
     return {"best_step_deg": study.best_step_deg(), "best_rms_percent": study.best_error().rms}
 
 
-def _step_record(study: StepStudy, step_deg: float) -> dict[str, Any]:
+def _step_json(study: StepStudy, step_deg: float) -> dict[str, Any]:
     def percentages(method: str, quantity: str) -> dict[str, float | None]:
         error = study.errors[step_deg][method, quantity]
         return {

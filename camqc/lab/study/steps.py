@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from camqc.errors import InputError
-from camqc.inspection.part import Part
 from camqc.kinematics.motion import FloatArray
 from camqc.lab.trials import Error, Errors, Gauge, TrueCam, check_trials, work_for
+from camqc.parts.part import Part
 
 STEPS_DEG = (0.05, 0.1, 0.2, 0.5, 1.0, 2.0, 3.0, 5.0, 6.0, 9.0, 10.0, 12.0, 15.0, 18.0, 20.0)
 RUNS = 1000

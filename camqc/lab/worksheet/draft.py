@@ -11,9 +11,9 @@ from camqc.files.atomic import write_error
 from camqc.files.journal import STATE_SUFFIX, Journal, delete_journal, read_state
 from camqc.files.readings import readings_from_text
 from camqc.files.text import read_text
-from camqc.inspection.trace import Reading
 from camqc.lab.worksheet.readings import FEWEST_ROWS, MOST_ROWS, Readings
 from camqc.places import data_folder
+from camqc.readings.trace import Reading
 
 
 def drafts_folder() -> Path:

@@ -8,11 +8,11 @@ from pathlib import Path
 import numpy as np
 
 from camqc.errors import InputError
-from camqc.files.report import needing_qt
-from camqc.inspection.part import Part, Segment
 from camqc.kinematics.differences import ACCELERATION_WEIGHTS
 from camqc.kinematics.motion import FloatArray
 from camqc.lab.worksheet.differences import DifferenceTable, difference_table
+from camqc.parts.part import Part, Segment
+from camqc.reports.outputs import needing_qt
 
 STEP_DEG = 15
 SPEED_RPM = 1000
@@ -81,7 +81,7 @@ def save_exercises(students: int, seed: int, sheets_path: Path) -> None:
     if not 0 <= seed <= LARGEST_SEED:
         raise InputError(f"The seed is {seed}. Give a whole number from 0 to {LARGEST_SEED}.")
     with needing_qt():
-        from camqc.files.drawing.exercise_sheet import Sheet, Solution, save_sheets
+        from camqc.reports.pdf.exercise_sheet import Sheet, Solution, save_sheets
 
     blank, solved = [], []
     for student in range(1, students + 1):

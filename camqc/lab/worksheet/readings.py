@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from camqc.errors import InputError
-from camqc.inspection.trace import Trace, TraceInfo
-from camqc.inspection.turn import fold
 from camqc.kinematics.motion import FloatArray, frozen_array
 from camqc.kinematics.spline import PeriodicSpline
 from camqc.lab.wording import turn_name
+from camqc.readings.trace import Trace, TraceInfo
+from camqc.readings.turn import fold
 
 FEWEST_ROWS, MOST_ROWS = 12, 36_000
 BLANK_NAME = "Your readings"

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from camqc.errors import InputError, RigError
-from camqc.inspection.trace import Reading
 from camqc.kinematics.motion import signed_angle_deg
+from camqc.readings.trace import Reading
+from camqc.rig.acquisition.base import Acquisition
 from camqc.rig.acquisition.overlap import Overlap
 from camqc.rig.acquisition.refresh import Refresh
-from camqc.rig.acquisition.sieve import Glimpse, Sieve
-from camqc.rig.acquisition.turn import Turn
+from camqc.rig.acquisition.sample_filter import MovingSample, SampleFilter
 from camqc.rig.driver import AnglesLost
 from camqc.rig.line import Stopped
 from camqc.rig.rig import Rig
@@ -31,12 +31,12 @@ _CONTRADICTED_STATIONS = 3
 
 class _Candidate(NamedTuple):
     station: int
-    sample: Glimpse
+    sample: MovingSample
     miss_deg: float  # negative while short of the station
     seen_at: float
 
 
-class HandTurn(Turn):
+class HandTurn(Acquisition):
     """With `patience_s`, gives up once a cam that has been turned stands still for that long."""
 
     mode = Mode.HAND
@@ -47,7 +47,7 @@ class HandTurn(Turn):
         self._count_deg = rig.angle_resolution_deg
         # The nearest count to a station must always be within reach.
         self._window_deg = max(_WINDOW_STEPS * sheet.step_deg, 0.501 * self._count_deg)
-        self._sieve = Sieve(self._count_deg)
+        self._sample_filter = SampleFilter(self._count_deg)
         self._refresh = Refresh(self.gauge, self._count_deg, sheet.step_deg)
         self._here_deg = 0.0
         self._smears_deg: list[float] = []
@@ -65,7 +65,7 @@ class HandTurn(Turn):
         self.rig.origin_deg += self.rig.read_angle_deg()
 
     def visit(self, angle_deg: float) -> Reading:
-        self._sieve = Sieve(self._count_deg)  # the origin may have changed
+        self._sample_filter = SampleFilter(self._count_deg)  # the origin may have changed
         self.sheet.show(
             prompt=f"To check that nothing has moved, go slowly forwards over {angle_deg % 360:g}°."
         )
@@ -86,7 +86,7 @@ class HandTurn(Turn):
     def _fill(self) -> None:
         best: _Candidate | None = None  # the nearest sample so far to the station being passed
         while self.sheet.first_missing() is not None:
-            caught: dict[int, Glimpse] = {}
+            caught: dict[int, MovingSample] = {}
             period_s = self._refresh.period_s
             try:
                 for sample in self._usable_samples():
@@ -101,7 +101,7 @@ class HandTurn(Turn):
                     caught[best.station], best = best.sample, None
             finally:
                 self._smears_deg += [each.smear_deg for each in caught.values()]
-                self.record({at: Reading(round(s.angle_deg, 6) + 0.0, s.lift_mm) for at, s in caught.items()})
+                self.accept({at: Reading(round(s.angle_deg, 6) + 0.0, s.lift_mm) for at, s in caught.items()})
             if self._refresh.period_s != period_s:
                 best = None
                 self.retake_stale(self._on_slopes())
@@ -124,7 +124,7 @@ class HandTurn(Turn):
             prompt=f"To check the encoder, turn on past {overlap.flank_deg:g}°. Or let go to finish."
         )
         offered_at = time.monotonic()
-        while time.monotonic() < max(offered_at, self._sieve.moved_at or 0.0) + _LET_GO_S:
+        while time.monotonic() < max(offered_at, self._sample_filter.moved_at or 0.0) + _LET_GO_S:
             for sample in self._usable_samples():
                 if overlap.judge(Reading(sample.angle_deg, sample.lift_mm), sample.smear_deg):
                     return
@@ -135,20 +135,22 @@ class HandTurn(Turn):
     def _allowance_mm(self) -> float:
         return max(self.gauge.agree_mm, _NOISE_ALLOWANCE_MM)
 
-    def _usable_samples(self) -> Iterator[Glimpse]:
+    def _usable_samples(self) -> Iterator[MovingSample]:
         """Of the next samples, those that are sound and were taken going slowly forwards."""
         for fields in self.rig.samples():
-            if sample := self._sieve.sift(Glimpse(*fields), self._allowance_mm):
+            if sample := self._sample_filter.sift(MovingSample(*fields), self._allowance_mm):
                 sample = self._refresh.dated(sample, self._allowance_mm, time.monotonic())
                 self._here_deg = sample.angle_deg
                 self.sheet.show(Reading(sample.angle_deg, sample.lift_mm))
-                if self._sieve.forwards and sample.smear_deg <= min(_WIDEST_SMEAR_DEG, self._window_deg):
+                if self._sample_filter.forwards and sample.smear_deg <= min(
+                    _WIDEST_SMEAR_DEG, self._window_deg
+                ):
                     yield sample
-        moved_at = self._sieve.moved_at
+        moved_at = self._sample_filter.moved_at
         if self._patience_s and moved_at and time.monotonic() > moved_at + self._patience_s:
             raise RigError(f"The cam has stood at {self._here_deg % 360:.1f}° for {self._patience_s:g} s.")
 
-    def _candidate(self, sample: Glimpse, caught: dict[int, Glimpse]) -> _Candidate | None:
+    def _candidate(self, sample: MovingSample, caught: dict[int, MovingSample]) -> _Candidate | None:
         sheet = self.sheet
         reached = sheet.nearest(sample.angle_deg)
         miss_deg = sample.angle_deg - sheet.target_deg(reached)

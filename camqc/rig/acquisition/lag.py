@@ -9,7 +9,7 @@ Each look is earned by the station before: a reading that has just changed is th
 import random
 from collections import deque
 
-from camqc.inspection.trace import Reading
+from camqc.readings.trace import Reading
 from camqc.rig.acquisition.gauge import SLOW_GAUGE_S, Gauge
 
 _SHORTEST_SETTLE_S, _LONGEST_SETTLE_S = 0.02, 1.6

@@ -3,15 +3,15 @@
 from queue import Empty, SimpleQueue
 from typing import Literal
 
-from camqc.inspection.trace import Reading
-from camqc.rig.acquisition.turn import Turn
+from camqc.readings.trace import Reading
+from camqc.rig.acquisition.base import Acquisition
 from camqc.rig.rig import Rig
 from camqc.rig.sheet import Mode, Sheet
 
 Key = Literal["confirm", "undo"]
 
 
-class ManualTurn(Turn):
+class ManualTurn(Acquisition):
     mode = Mode.MANUAL
 
     def __init__(self, rig: Rig, sheet: Sheet, keys: SimpleQueue[Key]) -> None:
@@ -34,7 +34,7 @@ class ManualTurn(Turn):
             lead = "To close the turn," if station == self.sheet.total - 1 else "Now"
             self.sheet.show(prompt=f"{lead} {_instruction(angle_deg)}")
             if (lift_mm := self._next_lift_mm()) is not None:
-                self.record({station: Reading(angle_deg, lift_mm)})
+                self.accept({station: Reading(angle_deg, lift_mm)})
                 self.sheet.show(Reading(angle_deg, lift_mm))
             elif station:
                 self.sheet.remove([station - 1])

@@ -3,14 +3,14 @@
 from collections.abc import Callable
 
 from camqc.errors import InputError
-from camqc.inspection.trace import Reading
+from camqc.readings.trace import Reading
+from camqc.rig.acquisition.base import Acquisition
 from camqc.rig.acquisition.lag import LagWatch
-from camqc.rig.acquisition.turn import Turn
 from camqc.rig.rig import Rig
 from camqc.rig.sheet import Mode, Sheet
 
 
-class MotorTurn(Turn):
+class MotorTurn(Acquisition):
     mode = Mode.MOTOR
 
     def __init__(self, rig: Rig, sheet: Sheet) -> None:
@@ -40,7 +40,7 @@ class MotorTurn(Turn):
             if watch.catches_out(reading):
                 self.retake_stale(sheet.taken())
             else:
-                self.record({station: reading})
+                self.accept({station: reading})
                 sheet.show(reading, "")
 
     def _run_up_to(self, angle_deg: float) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from camqc.inspection.trace import Reading
+from camqc.readings.trace import Reading
 from camqc.rig.driver import AnglesLost
 from camqc.rig.sheet import Sheet
 

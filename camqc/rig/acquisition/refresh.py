@@ -3,7 +3,7 @@
 from collections import deque
 
 from camqc.rig.acquisition.gauge import SLOW_GAUGE_S, Gauge
-from camqc.rig.acquisition.sieve import FLICKER_COUNTS, Glimpse
+from camqc.rig.acquisition.sample_filter import FLICKER_COUNTS, MovingSample
 
 _STAIRS = 3  # in a row; a cam may have one or two of its own
 _MARGIN = 1.5
@@ -16,14 +16,14 @@ class Refresh:
         self.period_s = 0.0
         self._gauge, self._step_deg = gauge, step_deg
         self._flicker_deg = FLICKER_COUNTS * count_deg
-        self._path: deque[tuple[float, Glimpse]] = deque()  # recent samples, and when they came
-        self._level: Glimpse | None = None  # where the present lift first showed
+        self._path: deque[tuple[float, MovingSample]] = deque()  # recent samples, and when they came
+        self._level: MovingSample | None = None  # where the present lift first showed
         self._level_at = 0.0
         self._is_tread = False  # the cam has turned since
         self._treads_s: deque[float] = deque(maxlen=_STAIRS)
         self._rising = True
 
-    def dated(self, sample: Glimpse, noise_mm: float, now: float) -> Glimpse:
+    def dated(self, sample: MovingSample, noise_mm: float, now: float) -> MovingSample:
         """The sample with the angle to which its lift belongs, or else with the doubt about that."""
         level = self._follow(sample, noise_mm, now)
         self._path.append((now, sample))
@@ -36,7 +36,7 @@ class Refresh:
         # A lift is true where it first showed, and wherever it showed for a whole period afterwards.
         return then if then_at > self._level_at else level
 
-    def _follow(self, sample: Glimpse, noise_mm: float, now: float) -> Glimpse:
+    def _follow(self, sample: MovingSample, noise_mm: float, now: float) -> MovingSample:
         level = self._level
         if level and sample.lift_mm == level.lift_mm:
             doubt_deg = self._flicker_deg + sample.smear_deg + level.smear_deg
@@ -47,7 +47,7 @@ class Refresh:
         if level and self.period_s:  # it was renewed somewhere between the last sample and this
             last = self._path[-1][1]
             half_deg = (sample.angle_deg - last.angle_deg) / 2
-            sample = Glimpse(last.angle_deg + half_deg, sample.lift_mm, abs(half_deg) + sample.smear_deg)
+            sample = MovingSample(last.angle_deg + half_deg, sample.lift_mm, abs(half_deg) + sample.smear_deg)
         self._level, self._level_at, self._is_tread = sample, now, False
         return sample
 

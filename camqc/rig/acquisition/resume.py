@@ -6,7 +6,7 @@ Two stations are read again. The steepest shows a shift of angle; one of unlike 
 import numpy as np
 
 from camqc.errors import RigError
-from camqc.rig.acquisition.turn import Turn
+from camqc.rig.acquisition.base import Acquisition
 from camqc.rig.sheet import Mode
 
 # The shift that a witness must be able to show. The foot of a flank must be sharper than a whole one,
@@ -18,7 +18,7 @@ _CORRECTIONS = 5
 _CURE = "Keep the readings as they are, or measure the cam again."
 
 
-def find_place(turn: Turn, origin_deg: float) -> None:
+def find_place(turn: Acquisition, origin_deg: float) -> None:
     """Put the rig back on the angle scale of the readings in the sheet, whose origin was `origin_deg`."""
     rig, sheet, earlier = turn.rig, turn.sheet, _Witnesses(turn)
     count_kept = True
@@ -46,7 +46,7 @@ def find_place(turn: Turn, origin_deg: float) -> None:
 
 
 class _Witnesses:
-    def __init__(self, turn: Turn) -> None:
+    def __init__(self, turn: Acquisition) -> None:
         self._turn = turn
         stations = turn.sheet.taken()
         self.angle_deg, self._lift_mm = turn.sheet.angle_deg[stations], turn.sheet.lift_mm[stations]
@@ -85,7 +85,7 @@ class _Witnesses:
         return difference_mm, bool(abs(difference_mm) <= allowed_mm)
 
 
-def _undo_last_move(turn: Turn, earlier: _Witnesses) -> None:
+def _undo_last_move(turn: Acquisition, earlier: _Witnesses) -> None:
     """Shift the origin until the flank reads as before, but no further than one move explains."""
     shifted_deg = 0.0
     for _ in range(_CORRECTIONS):

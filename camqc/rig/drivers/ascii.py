@@ -142,5 +142,5 @@ DRIVER = Driver(
     parser=parser,
     device=Gauge,
     emulator=Emulated,
-    probe=None,
+    greeting=None,
 )

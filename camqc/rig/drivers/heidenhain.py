@@ -141,6 +141,6 @@ DRIVER = Driver(
     parser=lambda settings: LineParser(decode, _ENDS),
     device=Readout,
     emulator=Emulated,
-    probe=_ASK_POSITION,
+    greeting=_ASK_POSITION,
     recognises=lambda event: isinstance(event, Position),
 )

@@ -71,5 +71,5 @@ DRIVER = Driver(
     parser=parser,
     device=Gauge,
     emulator=Emulated,
-    probe=b"1\r",
+    greeting=b"1\r",
 )

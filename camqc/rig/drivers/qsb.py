@@ -118,6 +118,6 @@ DRIVER = Driver(
     parser=lambda settings: LineParser(decode, _ENDS),
     device=Encoder,
     emulator=Emulated,
-    probe=b"R0E\r",
+    greeting=b"R0E\r",
     recognises=lambda event: isinstance(event, Reply),
 )

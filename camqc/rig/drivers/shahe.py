@@ -96,5 +96,5 @@ DRIVER = Driver(
     parser=ReplyParser,
     device=Gauge,
     emulator=Emulated,
-    probe=_read_request(1),
+    greeting=_read_request(1),
 )

@@ -47,5 +47,5 @@ DRIVER = Driver(
     parser=lambda settings: LineParser(decode, _ENDS),
     device=Gauge,
     emulator=Emulated,
-    probe=b"R\r",
+    greeting=b"R\r",
 )

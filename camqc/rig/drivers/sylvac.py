@@ -101,5 +101,5 @@ DRIVER = Driver(
     parser=lambda settings: LineParser(lambda frame: decode(frame, settings.text("unit"))),
     device=Gauge,
     emulator=Emulated,
-    probe=b"?\r",
+    greeting=b"?\r",
 )

@@ -155,6 +155,6 @@ DRIVER = Driver(
     parser=lambda settings: LineParser(decode, b";"),
     device=Adapter,
     emulator=Emulated,
-    probe=b"",
+    greeting=b"",
     recognises=lambda event: isinstance(event, Count),
 )

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from camqc.errors import InputError, suggest
-from camqc.inspection.part import Part
-from camqc.inspection.reference import reference_for
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
+from camqc.parts.part import Part
+from camqc.parts.reference import reference_for
 
 DEFECTS = {
     "dent": "a dent",

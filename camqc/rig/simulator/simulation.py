@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Self
 
 from camqc.errors import InputError
-from camqc.inspection.part import Part
+from camqc.parts.part import Part
 from camqc.rig.config import Connection, RigConfig, options_of
 from camqc.rig.driver import Indexer
 from camqc.rig.drivers import MANUAL, find_driver

@@ -7,7 +7,7 @@ from camqc.bundled import resource
 from camqc.files.readings import save_readings
 from camqc.files.rig_file import save_rig
 from camqc.gui.inspect.rigs import Simulated
-from camqc.inspection.trace import Trace, TraceInfo
+from camqc.readings.trace import Trace, TraceInfo
 from camqc.rig.simulator.simulation import Simulation
 
 

@@ -10,7 +10,7 @@ from camqc.files.part_file import load_part
 from camqc.files.traces import read_trace
 from camqc.gui.window import MainWindow
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.tolerance import Limit, Tolerance
+from camqc.parts.tolerance import Limit, Tolerance
 
 
 def dent(angle_deg):

@@ -6,7 +6,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from camqc.gui.inspect.review import as_line, review_arc
-from camqc.inspection.tolerance import Limit
+from camqc.parts.tolerance import Limit
 
 PEAK_VELOCITY = 2 * 10 / (math.pi / 2)  # of a 10 mm cycloidal rise over 90°, in mm/rad
 PEAK_ACCELERATION = 2 * math.pi * 10 / (math.pi / 2) ** 2

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import QRect
 
 from camqc.files.part_writer import save_part
-from camqc.inspection.tolerance import Limit, Tolerance
+from camqc.parts.tolerance import Limit, Tolerance
 
 
 @pytest.fixture

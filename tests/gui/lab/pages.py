@@ -6,7 +6,7 @@ import numpy as np
 
 from camqc.gui.lab.workspace import LabWorkspace
 from camqc.inspection.evaluate import evaluate
-from camqc.inspection.trace import Trace, TraceInfo
+from camqc.readings.trace import Trace, TraceInfo
 
 
 def open_page(show, context, name):

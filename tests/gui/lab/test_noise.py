@@ -2,7 +2,7 @@ import math
 
 import pytest
 
-from camqc.inspection.part import Part, Segment
+from camqc.parts.part import Part, Segment
 from tests.gui.lab.pages import exported, measure, open_page, trigger
 
 

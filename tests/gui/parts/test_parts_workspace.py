@@ -9,7 +9,7 @@ from camqc.files.part_file import load_part
 from camqc.gui.kit.text import Label
 from camqc.gui.parts.draft import Draft
 from camqc.gui.parts.workspace import PartsWorkspace
-from camqc.inspection.tolerance import Limit
+from camqc.parts.tolerance import Limit
 from tests.cams import cam, readings
 
 

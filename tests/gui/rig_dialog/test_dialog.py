@@ -254,7 +254,7 @@ def test_every_driver_has_a_form_that_fits_a_small_screen(open_dialog):
 def test_the_byte_log_joins_a_reply_that_trickles_in(open_dialog):
     log = open_dialog().log
     for sent, data in [(True, b"R\r"), *((False, bytes([byte])) for byte in b"<b>1\r\n2\r3")]:
-        log.record(Traffic("COM3", sent, data))
+        log.add(Traffic("COM3", sent, data))
         log.refresh()
     assert log.lines.toPlainText().splitlines() == [
         r"COM3 > R\r",

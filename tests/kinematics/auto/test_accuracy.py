@@ -13,8 +13,8 @@ from benchmarks.derivative_cases import (
     draw_random,
 )
 from camqc.files.traces import read_lobes
-from camqc.inspection.curves import derive_stations
 from camqc.kinematics.derive import derive
+from camqc.readings.derivatives import derive_stations
 
 
 def auto(case):

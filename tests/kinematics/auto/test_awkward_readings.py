@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from benchmarks.derivative_cases import cam
-from camqc.inspection.curves import derive_arc, derive_stations
 from camqc.kinematics.derive import derive
 from camqc.kinematics.laws import LAWS
 from camqc.kinematics.strokes import turn_motion
+from camqc.readings.derivatives import derive_arc, derive_stations
 
 DEGREES = np.arange(360.0)
 PEAK = 80 / np.pi  # of a 10 mm cycloidal rise over 90°

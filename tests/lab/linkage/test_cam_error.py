@@ -8,13 +8,13 @@ from camqc.bundled import example_parts, resource
 from camqc.errors import InputError
 from camqc.files.part_file import load_part
 from camqc.files.traces import read_trace
-from camqc.inspection.master import Master
-from camqc.inspection.part import Part, Segment
-from camqc.inspection.trace import Trace
 from camqc.lab import follow_linkage, load_linkage
 from camqc.lab.linkage.cam_error import carry_error
 from camqc.lab.linkage.cam_shape import cam_shape
 from camqc.lab.linkage.parser import example_path, parse_linkage
+from camqc.parts.master import Master
+from camqc.parts.part import Part, Segment
+from camqc.readings.trace import Trace
 
 ANGLE_DEG = np.arange(0, 360, 0.5)
 RAMPS = Part(

@@ -5,15 +5,15 @@ import numpy as np
 import pytest
 
 from camqc.errors import InputError
-from camqc.inspection.master import Master
-from camqc.inspection.part import Part, Segment
-from camqc.inspection.trace import Trace
 from camqc.kinematics.derive import derive
 from camqc.lab.study.demonstration import Setting, law_cam, simulate_turn, split_errors
 from camqc.lab.study.effects import study_effect
 from camqc.lab.study.report import caveats
 from camqc.lab.study.steps import STEPS_DEG, step_study
 from camqc.lab.wording import percent_text
+from camqc.parts.master import Master
+from camqc.parts.part import Part, Segment
+from camqc.readings.trace import Trace
 from tests.lab.thesis import NOISE_MM, example
 
 COARSE_DEG = STEPS_DEG[3:]

@@ -3,11 +3,11 @@ import pytest
 from scipy.signal import savgol_filter
 
 from camqc.errors import InputError
-from camqc.inspection.part import Part, Segment
-from camqc.inspection.trace import Trace
 from camqc.kinematics.differences import ACCELERATION_WEIGHTS
 from camqc.lab.worksheet.differences import difference_table
 from camqc.lab.worksheet.readings import PUBLISHED, blank_readings, readings_of
+from camqc.parts.part import Part, Segment
+from camqc.readings.trace import Trace
 from tests.lab.thesis import ADJUSTED
 
 TABLE = difference_table(PUBLISHED.lift_mm)

@@ -11,9 +11,9 @@ from camqc.files.traces import read_trace
 from camqc.gui.kit.controls import Choice
 from camqc.gui.lab.intake import Intake
 from camqc.gui.lab.page import Page
-from camqc.inspection.part import Part
-from camqc.inspection.trace import Trace
 from camqc.lab.wording import turn_name
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace
 
 Action = Callable[[], object]
 

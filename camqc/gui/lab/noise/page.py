@@ -18,7 +18,6 @@ from camqc.gui.lab.intake import offer_parts
 from camqc.gui.lab.noise.error_bars import ErrorBars
 from camqc.gui.lab.page import Page
 from camqc.gui.lab.widgets import SideCard, Slider
-from camqc.inspection.part import Part
 from camqc.inspection.result import Inspection
 from camqc.kinematics.derive import METHODS
 from camqc.kinematics.laws import LAWS
@@ -35,6 +34,7 @@ from camqc.lab.study.table import error_rows, turn_rows
 from camqc.lab.tables import Rows
 from camqc.lab.trials import THESIS_NOISE_MM, Errors, noise_before_rounding
 from camqc.lab.wording import short_length
+from camqc.parts.part import Part
 from camqc.units import Quantity
 
 _STEPS_DEG = (0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 9, 10, 12, 15, 18, 20, 24, 30)

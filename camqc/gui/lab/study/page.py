@@ -18,7 +18,6 @@ from camqc.gui.lab.intake import offer_parts
 from camqc.gui.lab.page import Page
 from camqc.gui.lab.study.plots import StudyPlots
 from camqc.gui.lab.widgets import Figures, SideCard
-from camqc.inspection.part import Part
 from camqc.inspection.result import Inspection
 from camqc.kinematics.derive import METHODS
 from camqc.lab.study.effects import study_effect
@@ -28,6 +27,7 @@ from camqc.lab.study.table import effect_rows, study_rows
 from camqc.lab.suggestion import Suggestion, suggest_step
 from camqc.lab.tables import Rows
 from camqc.lab.trials import AUTO_RUNS, THESIS_NOISE_MM, noise_before_rounding
+from camqc.parts.part import Part
 from camqc.units import Quantity
 
 _COMPARISONS = {

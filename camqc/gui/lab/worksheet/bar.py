@@ -11,8 +11,8 @@ from camqc.gui.kit.worker import Worker
 from camqc.gui.lab.intake import Intake
 from camqc.gui.lab.page import Page
 from camqc.gui.lab.worksheet.shared import SharedReadings
-from camqc.inspection.trace import Trace
 from camqc.lab.worksheet.readings import PUBLISHED, Readings, blank_readings, readings_of
+from camqc.readings.trace import Trace
 
 _BLANK_STEPS_DEG = (15, 10, 5)
 

@@ -8,7 +8,7 @@ from camqc.gui.kit import dialogs
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import STRETCH, captioned, column, row
 from camqc.gui.kit.text import Label
-from camqc.gui.kit.worker import errand
+from camqc.gui.kit.worker import run_to_end
 from camqc.gui.lab.page import Page
 from camqc.lab.worksheet.exercise import LARGEST_SEED, MOST_STUDENTS, STUDENTS, key_path_for, save_exercises
 
@@ -58,7 +58,7 @@ def print_exercises(page: Page) -> None:
         "Open the key": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(key_path)),
     }
     page.banner.inform("Drawing the sheets…")
-    errand(
+    run_to_end(
         page,
         lambda: save_exercises(students, seed, path),
         lambda _: page.banner.confirm(f"Saved {path}, and the answer key as {key_path.name}.", offers),

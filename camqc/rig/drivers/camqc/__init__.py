@@ -24,6 +24,6 @@ DRIVER = Driver(
     parser=lambda settings: LineParser(decode),
     device=Box,
     emulator=EmulatedBox,
-    probe=frame("1 ID"),
+    greeting=frame("1 ID"),
     recognises=lambda event: isinstance(event, Message) and event.word == "ID" and bool(event.rest),
 )

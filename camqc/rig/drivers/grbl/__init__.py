@@ -22,6 +22,6 @@ DRIVER = Driver(
     parser=lambda settings: LineParser(decode),
     device=Controller,
     emulator=Emulated,
-    probe=ASK_STATUS,
+    greeting=ASK_STATUS,
     recognises=lambda event: isinstance(event, Status) or event == BANNER,
 )

@@ -1,0 +1,1 @@
+"""Describing a cam without judging it: its laws, lobe figures and shape."""

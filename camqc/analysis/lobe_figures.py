@@ -1,0 +1,133 @@
+"""The figures on an engine cam's card: lift, timing at checking heights, centreline and area."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from camqc.errors import InputError
+from camqc.kinematics.motion import Estimate, FloatArray
+from camqc.kinematics.spline import PeriodicSpline
+from camqc.readings.derivatives import derive_stations
+
+CHECKING_HEIGHTS_MM = (1.27, 1.0)  # 0.050 in and 1 mm
+
+_FINE_STEP_DEG = 0.05
+_WIDEST_BRIDGE_DEG = 5.0
+_LOW_SHARE = 0.05  # of the lift: above any runout of the base circle, below the flanks
+_NOSE_SHARE = 0.005
+_SHORTEST_BASE_DEG = 75.0  # an eccentric circle, which has no base circle, stays low for 52°
+
+
+@dataclass(frozen=True)
+class Timing:
+    """A lobe at one checking height. `area_mm_deg` lies under the lift curve, from opening to closing."""
+
+    height_mm: float
+    opening_deg: float
+    closing_deg: float
+    duration_deg: float
+    centreline_deg: float
+    area_mm_deg: float
+
+
+@dataclass(frozen=True)
+class LobeFigures:
+    """Angles are cam degrees from 0 up to 360, so a lobe across 0° closes at a lower angle than it opens.
+
+    Crank degrees are twice these. `centreline_deg` is that of the first timing, or at half lift where the
+    lobe reaches no checking height.
+    """
+
+    base_mm: float  # the reading on the base circle
+    lift_mm: float
+    peak_deg: float
+    centreline_deg: float
+    area_mm_deg: float  # over the whole turn
+    timings: tuple[Timing, ...]  # one for each checking height that the lobe reaches
+
+
+def measure_lobe(
+    angle_deg: FloatArray,
+    lift_mm: FloatArray,
+    heights_mm: Sequence[float] = CHECKING_HEIGHTS_MM,
+    *,
+    estimate: Estimate | None = None,
+) -> LobeFigures | None:
+    """The highest lobe on one turn of stations; None if the cam is round or part of a lobe is missing.
+
+    `estimate` is the `auto` estimate at those stations, for a caller that already has it.
+    """
+    if not all(0 < height < math.inf for height in heights_mm):
+        raise InputError("A checking height must be above zero.")
+    estimate = estimate or derive_stations(angle_deg, lift_mm)
+    if is_round(estimate) or missing_flank(angle_deg, lift_mm):
+        return None
+    fine_deg, fine_mm = _from_peak_round_to_peak(angle_deg, estimate.lift)
+    base_mm = _base_level_mm(fine_mm)
+    fine_mm = fine_mm - base_mm
+    peak_mm = float(fine_mm[0])
+    timings = [_timing(fine_deg, fine_mm, height) for height in heights_mm if height < peak_mm]
+    return LobeFigures(
+        base_mm=base_mm,
+        lift_mm=peak_mm,
+        # On a blunt nose noise decides which reading is highest, so take the middle of the nose.
+        peak_deg=_timing(fine_deg, fine_mm, peak_mm * (1 - _NOSE_SHARE)).centreline_deg,
+        centreline_deg=(timings[0] if timings else _timing(fine_deg, fine_mm, peak_mm / 2)).centreline_deg,
+        area_mm_deg=float(np.trapezoid(fine_mm, fine_deg)),
+        timings=tuple(timings),
+    )
+
+
+def is_round(estimate: Estimate) -> bool:
+    """Whether the follower moves too little to be told from noise."""
+    return bool(np.ptp(estimate.lift) <= max(6 * (estimate.noise or 0.0), 1e-6))
+
+
+def missing_flank(angle_deg: FloatArray, lift_mm: FloatArray) -> tuple[float, float] | None:
+    """The ends of a gap too wide to bridge. A table may leave out its base circle."""
+    spacing = np.diff(angle_deg, append=angle_deg[0] + 360.0)
+    wide = np.flatnonzero(spacing > max(_WIDEST_BRIDGE_DEG, 2.5 * float(np.median(spacing))))
+    low = lift_mm - lift_mm.min() <= _LOW_SHARE * np.ptp(lift_mm)
+    for before, after in zip(wide, (wide + 1) % angle_deg.size, strict=True):
+        if not (low[before] and low[after]):
+            return float(angle_deg[before]), float(angle_deg[after])
+    return None
+
+
+def _from_peak_round_to_peak(angle_deg: FloatArray, lift_mm: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """The curve in fine steps. Starting at the peak leaves the seam at 0° no special case."""
+    fine_deg = angle_deg[0] + np.arange(0.0, 360.0, _FINE_STEP_DEG)
+    # Between two stations the curve may crest only as far as both of them bend; a spline alone would
+    # overshoot at a corner.
+    ahead = np.roll(lift_mm, -1)
+    bend = ahead - 2 * lift_mm + np.roll(lift_mm, 1)
+    highest = np.maximum(lift_mm, ahead) - np.minimum(np.maximum(bend, np.roll(bend, -1)), 0.0) / 6
+    lowest = np.minimum(lift_mm, ahead) - np.maximum(np.minimum(bend, np.roll(bend, -1)), 0.0) / 6
+    station = np.searchsorted(angle_deg, fine_deg, side="right") - 1
+    fine_mm = np.clip(PeriodicSpline(angle_deg, lift_mm)(fine_deg), lowest[station], highest[station])
+    steps = np.argmax(fine_mm) + np.arange(fine_deg.size + 1)
+    return angle_deg[0] + steps * _FINE_STEP_DEG, fine_mm.take(steps, mode="wrap")
+
+
+def _base_level_mm(fine_mm: FloatArray) -> float:
+    """The median of the middle of the longest low arc, clear of the ramps; failing that, the lowest lift."""
+    low = fine_mm - fine_mm.min() <= _LOW_SHARE * np.ptp(fine_mm)
+    start, end = max(np.flatnonzero(np.diff(low)).reshape(-1, 2), key=np.ptp)
+    if (end - start) * _FINE_STEP_DEG < _SHORTEST_BASE_DEG:
+        return float(fine_mm.min())
+    ramp = (end - start) // 4
+    return float(np.median(fine_mm[start + ramp : end - ramp]))
+
+
+def _timing(fine_deg: FloatArray, fine_mm: FloatArray, height_mm: float) -> Timing:
+    below = np.flatnonzero(fine_mm < height_mm)
+    falling, rising = [below[0], below[0] - 1], [below[-1], below[-1] + 1]
+    closing, opening = (float(np.interp(height_mm, fine_mm[at], fine_deg[at])) for at in (falling, rising))
+    swept = np.append(0.0, np.cumsum(fine_mm[1:] + fine_mm[:-1])) * _FINE_STEP_DEG / 2
+    area = swept[-1] - np.interp(opening, fine_deg, swept) + np.interp(closing, fine_deg, swept)
+    duration = closing + 360.0 - opening
+    centreline = opening + duration / 2
+    opening, closing, centreline = (round(angle, 9) % 360.0 for angle in (opening, closing, centreline))
+    return Timing(height_mm, opening, closing, duration, centreline, float(area))

@@ -1,0 +1,141 @@
+"""A turn's sheet of readings, tied to its journal, from the first reading to the finished trace."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from camqc.bench.job import Job
+from camqc.bench.unfinished import Unfinished, job_state, journal_beside, unfinished_folder
+from camqc.errors import InputError
+from camqc.files.atomic import write_error
+from camqc.files.journal import Journal, delete_journal
+from camqc.files.readings import save_readings
+from camqc.readings.trace import Trace, TraceInfo
+from camqc.rig.config import RigConfig
+from camqc.rig.sheet import Progress, Sheet
+
+_LEVELS_TO_SHOW_A_GRID = 12
+
+
+@dataclass(frozen=True)
+class TurnEnd:
+    """`unfinished` is the journal. It outlives even a complete turn, until it is discarded."""
+
+    trace: Trace | None
+    unfinished: Unfinished | None
+    problem: str = ""
+    stopped: bool = False
+
+
+class JournalledSheet:
+    def __init__(
+        self,
+        job: Job,
+        rig: RigConfig | None,
+        on_progress: Callable[[Progress], None],
+        earlier: Unfinished | None,
+    ) -> None:
+        self.sheet = Sheet(job.step_deg, job.turns, on_progress)
+        self._job, self._rig, self._earlier = job, rig, earlier
+        self._journal: Journal | None = None
+        self._state: dict[str, Any] = {}
+        if earlier:
+            self._info = earlier.trace.info
+            self._state = {"origin_deg": earlier.origin_deg, "typed_unit": earlier.typed_unit}
+            self.sheet.restore(*earlier.trace.as_taken(), self._info.notes)
+            return
+        check = rig.check if rig else None
+        self._info = TraceInfo(
+            part=job.part.name if job.part else "",
+            serial=job.serial,
+            operator=job.operator,
+            rig=rig.label if rig else "typed entry",
+            measured_at=datetime.now().astimezone().replace(microsecond=0),
+            probe=rig.probe if rig else None,
+            step_deg=self.sheet.step_deg,
+            rig_noise_mm=check.noise_mm if check else None,
+            rig_runout_mm=check.runout_mm if check else None,
+            complete=False,
+            simulated=bool(rig and rig.simulated),
+        )
+
+    def open_journal(self, beside: Path | None) -> None:
+        """Beside the file that the readings are meant for, or else in the user's data folder."""
+        if self._journal:
+            return
+        state = job_state(self._job, self._rig)
+        if self._earlier:
+            self._journal = Journal(self._earlier.path, self._info)
+            self._journal.rewrite(self.sheet.readings(), self.sheet.notes)  # without a row that a crash tore
+            self._journal.remember(**state)
+        elif beside:
+            self._journal = Journal.create(journal_beside(beside), self._info, state | self._state)
+        else:
+            wanted = unfinished_folder() / f"{self._info.measured_at:%Y%m%d-%H%M%S}.csv"
+            try:
+                wanted.parent.mkdir(parents=True, exist_ok=True)
+            except OSError as error:
+                raise write_error(wanted, error) from error
+            self._journal = Journal.create(wanted, self._info, state | self._state)
+        self.sheet.keeper = self._journal
+
+    def mark_simulated(self) -> None:
+        self._info = replace(self._info, simulated=True)
+        if self._journal:
+            self._journal.info = self._info
+            self._journal.rewrite(self.sheet.readings(), self.sheet.notes)
+
+    def remember(self, **state: Any) -> None:
+        """Fields of `Unfinished` that a resumed turn will need."""
+        self._state |= state
+        if self._journal:
+            self._journal.remember(**state)
+
+    def close(
+        self,
+        *,
+        complete: bool,
+        resolution_mm: float,
+        angle_resolution_deg: float | None = None,
+        problem: str = "",
+        stopped: bool = False,
+    ) -> TurnEnd:
+        journal, readings = self._journal, self.sheet.readings()
+        if journal:
+            journal.close()
+        self._journal = self.sheet.keeper = None
+        if not readings:
+            if journal:
+                delete_journal(journal.path)
+            return TurnEnd(None, None, problem, stopped)
+        angle_deg, lift_mm = np.array(readings).T
+        info = replace(
+            self._info,
+            complete=complete,
+            notes=tuple(self.sheet.notes),
+            resolution_mm=_resolution_mm(lift_mm, resolution_mm) or self._info.resolution_mm,
+            angle_resolution_deg=max(angle_resolution_deg or 0.0, self._info.angle_resolution_deg or 0.0)
+            or None,
+        )
+        trace = Trace(angle_deg, lift_mm, info=info)
+        if journal is None:
+            return TurnEnd(trace, self._earlier, problem, stopped)
+        with suppress(InputError):  # on a full disk the rows already there must do
+            save_readings(trace, journal.path)
+        return TurnEnd(
+            trace, Unfinished(journal.path, trace, self._job, self._rig, **self._state), problem, stopped
+        )
+
+
+def _resolution_mm(lift_mm: np.ndarray, last_digit_mm: float) -> float | None:
+    """Many gauges count in twos or fives of their last digit."""
+    if not last_digit_mm:
+        return None
+    levels = np.unique(np.rint((lift_mm - lift_mm[0]) / last_digit_mm).astype(np.int64))
+    digits = int(np.gcd.reduce(levels)) if levels.size >= _LEVELS_TO_SHOW_A_GRID else 1
+    return round(last_digit_mm * (digits if digits <= 10 else 1), 9)

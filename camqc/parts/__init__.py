@@ -1,0 +1,1 @@
+"""What a cam should be: its nominal motion and its limits."""

@@ -1,0 +1,166 @@
+"""What a cam should be: its nominal motion and its tolerances."""
+
+import math
+from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from camqc.errors import InputError, suggest
+from camqc.kinematics.geometry import Follower, Outline, outline
+from camqc.kinematics.laws import LAWS, polynomial
+from camqc.kinematics.motion import Motion
+from camqc.kinematics.strokes import Stroke, start_angles_deg, turn_motion
+from camqc.parts.master import Master
+from camqc.parts.tolerance import LocalLimits, Tolerance, Zone
+from camqc.units import MM_PER_UNIT, DisplayUnits, Quantity
+
+SegmentKind = Literal["rise", "dwell", "fall"]
+SEGMENT_KINDS: tuple[SegmentKind, ...] = ("rise", "dwell", "fall")
+LAW_NAMES = (*LAWS, "polynomial")
+
+
+@dataclass(frozen=True)
+class Segment:
+    """`lift_mm` is the distance travelled, positive for a fall too."""
+
+    kind: SegmentKind
+    span_deg: float
+    lift_mm: float = 0.0
+    law: str = ""
+    coefficients: tuple[float, ...] = ()  # of the law "polynomial", constant term first
+    name: str = ""
+    limits: LocalLimits = field(default_factory=LocalLimits)
+
+    def __post_init__(self) -> None:
+        if self.kind not in SEGMENT_KINDS:
+            raise InputError(f'"{self.kind}" is not a kind of segment. {suggest(self.kind, SEGMENT_KINDS)}')
+        if not 1e-3 <= self.span_deg <= 360:
+            raise InputError(f"span is {self.span_deg:g}°. Give a span above 0 and up to 360.")
+        if self.kind == "dwell":
+            if self.lift_mm or self.law or self.coefficients:
+                raise InputError("a dwell has no lift and no law. Remove them, or make it a rise or a fall.")
+            return
+        if not 0 < self.lift_mm < 1e6:
+            raise InputError(f"a {self.kind} needs a lift above zero: the distance the follower travels.")
+        if not self.law:
+            raise InputError(f"a {self.kind} needs a law. Use one of: {', '.join(LAW_NAMES)}.")
+        if self.law not in LAW_NAMES:
+            raise InputError(f'"{self.law}" is not a motion law. {suggest(self.law, LAW_NAMES)}')
+        if (self.law == "polynomial") != bool(self.coefficients):
+            raise InputError('law = "polynomial" and coefficients go together. Give both or neither.')
+        if self.coefficients and (self.coefficients[0] != 0 or not abs(sum(self.coefficients) - 1) < 1e-4):
+            raise InputError(
+                "the polynomial must run from 0 to 1. List its coefficients from the constant term up, "
+                "starting with 0 and adding up to 1, as [0, 0, 0, 10, -15, 6] does."
+            )
+
+    @property
+    def stroke(self) -> Stroke:
+        if self.kind == "dwell":
+            return Stroke(self.span_deg)
+        total = sum(self.coefficients)  # rounded coefficients must not leave a step at the joint
+        law = (
+            polynomial([each / total for each in self.coefficients]) if self.coefficients else LAWS[self.law]
+        )
+        return Stroke(self.span_deg, self.lift_mm if self.kind == "rise" else -self.lift_mm, law)
+
+
+@dataclass(frozen=True)
+class Part:
+    """A nominal cam, from segments or from a master. Lengths are mm; `unit` is how its owner writes them."""
+
+    name: str
+    segments: tuple[Segment, ...] = ()
+    _: KW_ONLY
+    master: Master | None = None
+    tolerance: Tolerance = field(default_factory=Tolerance)
+    zones: tuple[Zone, ...] = ()
+    unit: Literal["mm", "in"] = "mm"
+    speed_rpm: float = 1000.0
+    base_radius_mm: float | None = None
+    follower: Follower | None = None
+    datum_deg: float | None = None  # the rig angle at which the part's 0° should lie
+
+    def __post_init__(self) -> None:
+        if bool(self.segments) == (self.master is not None):
+            raise InputError("a part takes its nominal from segments or from a master. Give one of the two.")
+        if self.segments:
+            self._check_turn_closes()
+        if not 0 < self.speed_rpm < math.inf:
+            raise InputError("speed_rpm must be above zero.")
+        if self.base_radius_mm is not None and not 0 < self.base_radius_mm < math.inf:
+            raise InputError("base_radius must be above zero.")
+        if self.follower and self.base_radius_mm:
+            try:
+                self.follower.rest_height_mm(self.base_radius_mm)
+            except ValueError as error:
+                raise InputError(f"{error}. Check offset and base_radius.") from error
+        if (self.tolerance.timing_deg is None) != (self.datum_deg is None):
+            raise InputError("a datum and a timing tolerance go together. Give both or neither.")
+        names = [zone.name for zone in self.limit_zones]
+        if repeated := [name for name in names if names.count(name) > 1]:
+            raise InputError(f'two zones or segments are named "{repeated[0]}". Rename one.')
+
+    def _check_turn_closes(self) -> None:
+        total_deg = sum(segment.span_deg for segment in self.segments)
+        if abs(total_deg - 360) > 1e-6:
+            cure = f"Add {360 - total_deg:g}° to" if total_deg < 360 else f"Take {total_deg - 360:g}° from"
+            raise InputError(f"the spans add up to {total_deg:.10g}°, not 360°. {cure} the segments.")
+        rise, fall = (sum(s.lift_mm for s in self.segments if s.kind == kind) for kind in ("rise", "fall"))
+        if abs(rise - fall) > 1e-6:
+            per_mm = 1 / MM_PER_UNIT[self.unit]
+            raise InputError(
+                f"the follower rises {rise * per_mm:g} {self.unit} but falls {fall * per_mm:g} {self.unit}. "
+                "Make the two equal, so that it ends where it began."
+            )
+
+    @cached_property
+    def strokes(self) -> tuple[Stroke, ...]:
+        return tuple(segment.stroke for segment in self.segments)
+
+    @cached_property
+    def limit_zones(self) -> tuple[Zone, ...]:
+        """Every arc with limits of its own. Where two overlap, the later one holds."""
+        starts = start_angles_deg(self.strokes).tolist() if self.segments else []
+        from_segments = [
+            Zone(each.name or f"{each.kind} at {start:g}°", start, start + each.span_deg, each.limits)
+            for each, start in zip(self.segments, starts, strict=True)
+            if each.limits.any_set
+        ]
+        return (*from_segments, *self.zones)
+
+    @property
+    def display_units(self) -> DisplayUnits:
+        """Those in which the part's owner thinks."""
+        return DisplayUnits(self.unit, speed_rpm=self.speed_rpm)
+
+    def length_text(self, length_mm: float) -> str:
+        return self.display_units.text(float(length_mm), Quantity.LENGTH)
+
+    def follower_text(self, follower: Follower) -> str:
+        radius, offset = (
+            f"{mm / MM_PER_UNIT[self.unit]:.4g} {self.unit}"
+            for mm in (follower.radius_mm, follower.offset_mm)
+        )
+        text = {"flat": "flat", "knife": "knife edge", "roller": f"round, radius {radius}"}[follower.kind]
+        return f"{text}, offset {offset}" if follower.offset_mm else text
+
+    def motion(self, angle_deg: ArrayLike) -> Motion:
+        """Nominal lift in mm, and its velocity, acceleration and jerk per radian, at any cam angles."""
+        return self.master.motion(angle_deg) if self.master else turn_motion(self.strokes, angle_deg)
+
+    @property
+    def nominal_follower(self) -> Follower | None:
+        """Whose lift `motion` gives: the probe that measured a master, if it is known."""
+        return (self.master.trace.info.probe if self.master else None) or self.follower
+
+    def outline(self, points: int = 1440) -> Outline | None:
+        """The true surface, where the part gives its base radius and follower."""
+        if self.base_radius_mm is None or self.nominal_follower is None:
+            return None
+        angle_deg = np.linspace(0.0, 360.0, points, endpoint=False)
+        motion = self.master.smooth_motion(angle_deg) if self.master else self.motion(angle_deg)
+        return outline(angle_deg, motion, self.base_radius_mm, self.nominal_follower)

@@ -1,0 +1,143 @@
+"""A part's nominal as one probe should read it, and the way back to the part's own follower."""
+
+from functools import cached_property, lru_cache
+
+import numpy as np
+
+from camqc.kinematics.geometry import (
+    ComplexArray,
+    Follower,
+    Outline,
+    contact,
+    follower_lift,
+    pressure_angle_deg,
+)
+from camqc.kinematics.lowpass import filtered_derivative
+from camqc.kinematics.motion import BoolArray, FloatArray, Motion
+from camqc.parts.part import Part
+
+_POINTS = 7200  # interpolating between these misses a real cam's lift by well under 0.1 µm
+GRID_DEG = np.linspace(0.0, 360.0, _POINTS, endpoint=False)
+_LEAST_PEAK_CUTOFF_UPR = 30.0  # lower would blunt the cam's own peaks
+_MASTER_BASE_SHARE = 0.02  # of peak lift and of peak velocity: a measured base circle is never quite flat
+
+
+class Reference:
+    """Serves a probe that reads like the follower, or one about which nothing is known."""
+
+    def __init__(self, part: Part) -> None:
+        self.part = part
+
+    def probe_lift(self, probe_deg: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """Lift in mm and its slope in mm per degree."""
+        motion = self.part.motion(probe_deg)
+        return motion.lift, np.radians(motion.velocity)
+
+    def to_follower(self, probe_deg: FloatArray) -> tuple[FloatArray, FloatArray]:
+        """When the follower meets the spot that the probe touched, and how much larger it reads an error."""
+        return probe_deg, np.ones_like(probe_deg)
+
+    @property
+    def unreached_deg(self) -> FloatArray:
+        """Follower angles whose surface lies in a hollow that the probe bridges."""
+        return np.empty(0)
+
+    @cached_property
+    def probe_grid_mm(self) -> FloatArray:
+        return self.probe_lift(GRID_DEG)[0]
+
+    @cached_property
+    def motion(self) -> Motion:
+        """The follower's, on `GRID_DEG`."""
+        master = self.part.master
+        return master.smooth_motion(GRID_DEG) if master else self.part.motion(GRID_DEG)
+
+    @cached_property
+    def surface(self) -> Outline | None:
+        return self.part.outline(_POINTS)
+
+    def peak(self, order: int, cutoff_upr: float) -> float:
+        """The size of velocity (order 1) or acceleration (order 2) that percentage limits refer to."""
+        exact = float(np.abs(self.motion.velocity if order == 1 else self.motion.acceleration).max())
+        if exact and not self.part.master:
+            return exact
+        # Straight ramps accelerate only at their corners, without bound, and a burr on a master would
+        # loosen every limit several times over. For both, take what the filter shows.
+        cutoff_upr = max(cutoff_upr, _LEAST_PEAK_CUTOFF_UPR)
+        filtered = float(np.abs(filtered_derivative(self.motion.lift, order, cutoff_upr)).max())
+        return min(exact, filtered) if exact else filtered
+
+    def on_base_circle(self, angle_deg: FloatArray) -> BoolArray:
+        return np.interp(angle_deg, GRID_DEG, self._base_circle, period=360.0) > 0.999
+
+    def on_dwell(self, angle_deg: FloatArray) -> BoolArray:
+        """A master is known to dwell only on its base circle."""
+        return (
+            self.on_base_circle(angle_deg) if self.part.master else self.part.motion(angle_deg).velocity == 0
+        )
+
+    @cached_property
+    def _base_circle(self) -> FloatArray:
+        share = _MASTER_BASE_SHARE if self.part.master else 0.0
+        height, speed = self.motion.lift - self.motion.lift.min(), np.abs(self.motion.velocity)
+        return np.where((height <= share * height.max() + 1e-9) & (speed <= share * speed.max()), 1.0, 0.0)
+
+    def offset_wave(self, angle_deg: FloatArray) -> ComplexArray:
+        """Lift error for each mm of off-centre mounting: towards 0° (real) and towards 90° (imaginary)."""
+        if self.surface is None:
+            return np.exp(1j * np.radians(angle_deg))
+        wave = 1j * self.surface.normal.conj() / np.cos(np.radians(self.surface.pressure_angle_deg))
+        return np.asarray(np.interp(angle_deg, GRID_DEG, wave, period=360.0))
+
+
+class _OtherProbe(Reference):
+    """Converts the exact nominal to the probe, and only the small deviation back.
+
+    Converting the readings themselves would need their slope, and so would magnify their noise.
+    """
+
+    def __init__(self, part: Part, probe: Follower, base_radius_mm: float) -> None:
+        super().__init__(part)
+        surface = self.surface
+        assert surface is not None
+        self._lift_mm = follower_lift(surface, base_radius_mm, probe, GRID_DEG)
+        self._slope = (np.roll(self._lift_mm, -1) - np.roll(self._lift_mm, 1)) * _POINTS / 720
+        probe_deg, lift_mm = contact(surface, base_radius_mm, probe)
+        self._reached = lift_mm >= np.interp(probe_deg, GRID_DEG, self._lift_mm, period=360.0) - 2e-4
+        probe_cosine = np.cos(np.radians(pressure_angle_deg(surface, probe_deg)))
+        gain = probe_cosine / np.cos(np.radians(surface.pressure_angle_deg))
+        self._probe_deg, self._gain = probe_deg[self._reached], gain[self._reached]
+        self._lead_deg = (GRID_DEG - probe_deg)[self._reached]
+
+    def probe_lift(self, probe_deg: FloatArray) -> tuple[FloatArray, FloatArray]:
+        lift, slope = (
+            np.interp(probe_deg, GRID_DEG, each, period=360.0) for each in (self._lift_mm, self._slope)
+        )
+        return lift, slope
+
+    def to_follower(self, probe_deg: FloatArray) -> tuple[FloatArray, FloatArray]:
+        lead, gain = (
+            np.interp(probe_deg, self._probe_deg, each, period=360.0) for each in (self._lead_deg, self._gain)
+        )
+        return probe_deg + lead, gain
+
+    @property
+    def unreached_deg(self) -> FloatArray:
+        return GRID_DEG[~self._reached]
+
+
+def probe_differs(part: Part, probe: Follower | None) -> bool:
+    follower = part.nominal_follower
+    return probe is not None and follower is not None and not probe.reads_like(follower)
+
+
+def reference_for(part: Part, probe: Follower | None = None) -> Reference:
+    """Every probe that needs no conversion shares one, so the nominal is worked out once."""
+    return _reference(part, probe if probe_differs(part, probe) else None)
+
+
+@lru_cache(maxsize=8)
+def _reference(part: Part, other_probe: Follower | None) -> Reference:
+    if other_probe is not None and part.base_radius_mm is not None:
+        return _OtherProbe(part, other_probe, part.base_radius_mm)
+    return Reference(part)

@@ -1,0 +1,135 @@
+"""What a cam may get wrong, and where."""
+
+import math
+from dataclasses import KW_ONLY, dataclass, field, fields
+from enum import StrEnum
+
+import numpy as np
+
+from camqc.errors import InputError
+from camqc.kinematics.motion import BoolArray, FloatArray
+from camqc.units import Quantity
+
+
+class CheckKind(StrEnum):
+    LIFT = "lift"
+    LIFT_CHANGE = "lift_change"
+    VELOCITY = "velocity"
+    ACCELERATION = "acceleration"
+    PEAK_LIFT = "peak_lift"
+    RUNOUT = "runout"
+    TIMING = "timing"
+    WAVINESS = "waviness"
+
+    @property
+    def quantity(self) -> Quantity:
+        return {
+            CheckKind.LIFT_CHANGE: Quantity.LENGTH_PER_DEG,
+            CheckKind.VELOCITY: Quantity.VELOCITY,
+            CheckKind.ACCELERATION: Quantity.ACCELERATION,
+            CheckKind.TIMING: Quantity.ANGLE,
+        }.get(self, Quantity.LENGTH)
+
+    @property
+    def label(self) -> str:
+        return self.value.replace("_", " ").capitalize()
+
+
+class Rule(StrEnum):
+    """How uncertainty enters a verdict."""
+
+    GUARDED = "guarded"
+    SIMPLE = "simple"
+
+    @property
+    def description(self) -> str:
+        if self is Rule.SIMPLE:
+            return "Simple acceptance: pass when the error is within its limit; uncertainty is ignored."
+        return (
+            "Guarded acceptance at 95 %: pass when |error| + U is within the limit, "
+            "fail when |error| − U is beyond it, otherwise inconclusive."
+        )
+
+
+@dataclass(frozen=True)
+class Limit:
+    """Inclusive bounds on an error. `lower` is -inf for a size that has only a maximum, such as runout."""
+
+    lower: float
+    upper: float
+
+    def __post_init__(self) -> None:
+        if not (self.lower <= 0 <= self.upper < math.inf and self.lower < self.upper):
+            raise InputError(
+                "a limit must leave room on at least one side of zero, as 0.025 or [-0.01, 0.03] do"
+            )
+
+    @classmethod
+    def either_side(cls, size: float) -> "Limit":
+        return cls(-size, size)
+
+    @classmethod
+    def at_most(cls, size: float) -> "Limit":
+        return cls(-math.inf, size)
+
+    @property
+    def one_sided(self) -> bool:
+        return self.lower == -math.inf
+
+    def scaled(self, factor: float) -> "Limit":
+        return Limit(self.lower * factor, self.upper * factor)
+
+
+@dataclass(frozen=True)
+class LocalLimits:
+    """Limits that apply angle by angle, so a segment or a zone may override them. None is no limit."""
+
+    _: KW_ONLY
+    lift_mm: Limit | None = None
+    lift_change_mm_per_deg: Limit | None = None
+    velocity_percent: Limit | None = None  # of the nominal peak
+    acceleration_percent: Limit | None = None
+
+    @property
+    def any_set(self) -> bool:
+        return any(isinstance(getattr(self, each.name), Limit) for each in fields(self))
+
+
+@dataclass(frozen=True)
+class Tolerance(LocalLimits):
+    """Limits for the whole cam, and how they are applied."""
+
+    _: KW_ONLY
+    peak_lift_mm: Limit | None = None
+    runout_mm: Limit | None = None  # peak to peak on the base circle
+    timing_deg: Limit | None = None  # phase against the part's datum
+    waviness_mm: Limit | None = None  # amplitude of any one order
+    waviness_from_upr: int = 10  # lower orders are form, which the lift check judges
+    cutoff_upr: float | None = None
+    rule: Rule = Rule.GUARDED
+    remove_eccentricity: bool = False
+
+    def __post_init__(self) -> None:
+        if self.cutoff_upr is not None and not 1 <= self.cutoff_upr <= 100_000:
+            raise InputError("cutoff_upr must be from 1 to 100000 undulations per revolution; 30 is usual.")
+        if self.waviness_from_upr < 1:
+            raise InputError("waviness_from_upr must be 1 or more.")
+
+
+@dataclass(frozen=True)
+class Zone:
+    """An arc with limits of its own. It may cross 0°; it holds its start but not its end."""
+
+    name: str
+    start_deg: float
+    end_deg: float
+    limits: LocalLimits = field(default_factory=LocalLimits)
+
+    @property
+    def span_deg(self) -> float:
+        return (self.end_deg - self.start_deg) % 360.0 or 360.0
+
+    def holds(self, angle_deg: FloatArray) -> BoolArray:
+        if self.span_deg == 360.0:
+            return np.ones(angle_deg.shape, bool)
+        return np.asarray((angle_deg - self.start_deg) % 360.0 < self.span_deg)

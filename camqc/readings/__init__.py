@@ -1,0 +1,1 @@
+"""What was measured: traces, turns and their derivatives."""

@@ -1,0 +1,121 @@
+"""Checks in the Q-DAS ASCII transfer format. Each characteristic is a check's worst error, nominally zero."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from camqc.errors import InputError
+from camqc.files.atomic import write_atomically
+from camqc.inspection.result import Inspection
+from camqc.parts.tolerance import Limit
+from camqc.units import DisplayUnits, Quantity
+
+_LONGEST = {"K1001": 30, "K1002": 80, "K2002": 80, "K0009": 255, "K0014": 40}
+_VARIABLE, _LIMIT, _NATURAL_LIMIT, _VALID, _EMPTY = 0, 1, 2, 0, 255
+
+
+@dataclass(frozen=True)
+class _Characteristic:
+    """A changed limit makes another one, so that old values are not judged by the new limit."""
+
+    name: str
+    quantity: Quantity
+    limit: Limit
+
+
+@dataclass(frozen=True)
+class _Measurement:
+    errors: dict[_Characteristic, float]
+    time: str
+    serial: str
+    remark: str
+
+
+@dataclass
+class _PartSection:
+    characteristics: dict[_Characteristic, None] = field(default_factory=dict)  # a set that keeps its order
+    measurements: list[_Measurement] = field(default_factory=list)
+
+
+def save_dfq(inspections: Iterable[Inspection], path: Path | str) -> None:
+    """Inspections may be of several parts. Each is reduced as it comes, so any number will fit in memory."""
+    parts: dict[tuple[str, DisplayUnits], _PartSection] = {}
+    for inspection in inspections:
+        if inspection.checks:
+            units = DisplayUnits(inspection.part.display_units.length)
+            section = parts.setdefault((inspection.part.name, units), _PartSection())
+            section.measurements.append(measurement := _measurement(inspection))
+            section.characteristics |= dict.fromkeys(measurement.errors)
+    if not parts:
+        raise InputError("There are no checks to export. Give the part a tolerance, and inspect again.")
+    lines = [f"K0100 {sum(len(section.characteristics) for section in parts.values())}"]
+    first = 1
+    for number, ((name, units), section) in enumerate(parts.items(), 1):
+        lines += _fields(number, K1001=name or "cam", K1002=name or "cam")
+        lines += _part_lines(section, units, first)
+        first += len(section.characteristics)
+    text = "\r\n".join([*lines, ""])
+    try:
+        content = text.encode("cp1252")  # what older Q-DAS programs expect
+    except UnicodeEncodeError:
+        content = text.encode("utf-8-sig", errors="replace")
+    write_atomically(Path(path), content)
+
+
+def _measurement(inspection: Inspection) -> _Measurement:
+    info = inspection.trace.info
+    errors = {
+        _Characteristic(each.name, each.kind.quantity, each.limit): each.error for each in inspection.checks
+    }
+    facts = {
+        "Verdict": inspection.verdict.value,
+        "lobe": info.lobe,
+        "operator": info.operator,
+        "rig": info.rig,
+    }
+    remarks = [f"{label} {text}" for label, text in facts.items() if text]
+    if info.simulated:
+        remarks.insert(0, "Simulated")
+    time = f"{info.measured_at or inspection.judged_at:%d.%m.%Y/%H:%M:%S}"
+    return _Measurement(errors, time, info.serial, ", ".join(remarks))
+
+
+def _part_lines(section: _PartSection, units: DisplayUnits, first: int) -> Iterator[str]:
+    numbered = list(enumerate(section.characteristics, first))
+    for index, each in numbered:
+        scale = units.scale(each.quantity)
+        yield from _fields(
+            index,
+            K2001=index - first + 1,
+            K2002=each.name,
+            K2004=_VARIABLE,
+            K2022=len(units.number(0.0, each.quantity).partition(".")[2]),
+            K2101=0,
+            K2110=0.0 if each.limit.one_sided else each.limit.lower * scale,
+            K2111=each.limit.upper * scale,
+            K2120=_NATURAL_LIMIT if each.limit.one_sided else _LIMIT,
+            K2121=_LIMIT,
+            K2142=units.symbol(each.quantity).replace("°", "deg").replace("²", "^2"),
+        )
+    for measurement in section.measurements:
+        for index, each in numbered:
+            # Values are matched up by their position, so one that is missing must still take its place.
+            error = measurement.errors.get(each, math.nan) * units.scale(each.quantity)
+            yield from _fields(
+                index,
+                K0001=error if math.isfinite(error) else 0,
+                K0002=_VALID if math.isfinite(error) else _EMPTY,
+                K0004=measurement.time,
+                K0009=measurement.remark,
+                K0014=measurement.serial,
+            )
+
+
+def _fields(index: int, **values: str | float) -> Iterator[str]:
+    for key, value in values.items():
+        text = f"{value:z.8f}" if isinstance(value, float) else str(value)
+        # Control characters part lines and fields in this format.
+        if text := re.sub(r"[\s\x00-\x1f]+", " ", text).strip()[: _LONGEST.get(key)]:
+            yield f"{key}/{index} {text}"

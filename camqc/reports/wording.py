@@ -1,0 +1,70 @@
+"""An inspection in words, the same in the window, the terminal and the report."""
+
+from camqc.analysis.shape import cam_shape
+from camqc.inspection.result import Check, Inspection
+from camqc.parts.part import Part
+from camqc.units import DisplayUnits, Quantity
+
+_FINE_STEP_DEG = 1.05
+
+
+def limit_text(check: Check, units: DisplayUnits) -> str:
+    """Without the unit: "±0.0250", "-0.0100 / +0.0300" or "≤ 0.0400"."""
+    limit, quantity = check.limit, check.kind.quantity
+    if limit.one_sided:
+        return f"≤ {units.number(limit.upper, quantity)}"
+    if limit.lower == -limit.upper:
+        return f"±{units.number(limit.upper, quantity)}"
+    return " / ".join(units.number(bound, quantity, signed=True) for bound in (limit.lower, limit.upper))
+
+
+def details(inspection: Inspection, units: DisplayUnits) -> list[tuple[str, str]]:
+    """Label and value of each set-up figure that this inspection has."""
+
+    def length(value_mm: float, *, signed: bool = False) -> str:
+        return units.text(value_mm, Quantity.LENGTH, signed=signed)
+
+    turns = f", {inspection.turns} turns averaged" if inspection.turns > 1 else ""
+    rows = [
+        ("Stations", f"{inspection.angle_deg.size} at {inspection.step_deg:.4g}°{turns}"),
+        ("Phase", units.text(inspection.phase_deg, Quantity.ANGLE, signed=True)),
+        ("Zero", length(inspection.zero_mm, signed=True)),
+        ("Noise (σ)", length(inspection.noise_mm)),
+    ]
+    if inspection.step_deg > _FINE_STEP_DEG:
+        rows.insert(1, ("May miss", f"a dent under {2 * inspection.step_deg:.3g}° wide"))
+    if inspection.resolution_mm:
+        rows.append(("Resolution", length(inspection.resolution_mm)))
+    if inspection.angle_noise_deg >= 0.0005:
+        rows.append(("Angle noise (σ)", f"{inspection.angle_noise_deg:.3f}°"))
+    if inspection.closure_mm is not None:
+        rows.append(("Closure", length(inspection.closure_mm, signed=True)))
+    if inspection.repeatability_mm is not None:
+        rows.append(("Repeatability (σ)", length(inspection.repeatability_mm)))
+    if found := inspection.eccentricity:
+        amount = f"{units.number(found.amount_mm, Quantity.LENGTH)} ± {length(found.uncertainty_mm)}"
+        towards = f" towards {found.angle_deg:.0f}°" if found.amount_mm > found.uncertainty_mm else ""
+        rows.append(("Eccentricity", f"{amount}{towards}, {'removed' if found.removed else 'not removed'}"))
+    if probe := inspection.trace.info.probe:
+        rows.append(("Probe", inspection.part.follower_text(probe)))
+    return rows
+
+
+def shape_details(part: Part, units: DisplayUnits) -> list[tuple[str, str]]:
+    """Label and value of each figure; empty where the part gives no geometry."""
+    shape, follower = cam_shape(part), part.follower or part.nominal_follower
+    if shape is None or follower is None:
+        return []
+    steepest = shape.pressure_angle_deg
+    rows = [
+        ("Follower", part.follower_text(follower)),
+        (
+            "Pressure angle",
+            f"{steepest.value:.1f}° at {steepest.angle_deg:.0f}°" if steepest.value > 1e-6 else "0°",
+        ),
+    ]
+    for label, radius in (("convex", shape.sharpest_nose_mm), ("hollow", shape.sharpest_hollow_mm)):
+        if radius:
+            size = f"{radius.value * units.scale(Quantity.LENGTH):.4g} {units.length}"
+            rows.append((f"Least {label} radius", f"{size} at {radius.angle_deg:.0f}°"))
+    return [*rows, ("Undercut", "none" if shape.undercut_deg is None else f"from {shape.undercut_deg:.0f}°")]
