@@ -8,7 +8,7 @@ from camqc.inspection.result import Check, Inspection, Outcome
 from camqc.inspection.shaft import Shaft
 from camqc.reports.inspection_json import FileResult
 from camqc.reports.lobe_figures import Degrees, lobe_rows, separation_rows
-from camqc.reports.wording import details, limit_text, shape_details
+from camqc.reports.wording import details, error_number, limit_text, shape_details
 from camqc.units import DisplayUnits
 
 _WIDTH = 100
@@ -99,7 +99,7 @@ def _check_row(check: Check, units: DisplayUnits) -> tuple[str, ...]:
     quantity = check.kind.quantity
     return (
         check.name,
-        units.number(check.error, quantity, signed=not check.limit.one_sided),
+        error_number(check, units),
         check.place_text,
         limit_text(check, units),
         units.number(check.uncertainty, quantity),

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor
 from PySide6.QtWidgets import QApplication, QWidget
 
 from camqc.bundled import resource
-from camqc.gui.colours import Colours
+from camqc.reports.figures.colours import Colours
 
 # Sizes are multiples of the system's font, which the user may have enlarged.
 _TYPE_SCALE = {"title": 1.55, "heading": 1.12, "caption": 0.88, "figure": 2.3}
@@ -36,6 +36,6 @@ def _type_sizes(scale: float) -> str:
 
 def _tint(colours: Colours, role: str) -> str:
     """The hue of a role, about as light as the surface."""
-    lightness = min(colours.of("surface").lightnessF() + 0.02, 0.945)
+    lightness = min(QColor(colours.surface).lightnessF() + 0.02, 0.945)
     saturation = 0.9 if lightness > 0.5 else 0.4
-    return QColor.fromHslF(colours.of(role).hslHueF(), saturation, lightness).name()
+    return QColor.fromHslF(QColor(colours.of(role)).hslHueF(), saturation, lightness).name()

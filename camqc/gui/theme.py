@@ -6,8 +6,8 @@ from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtGui import QColor, QPalette
 from PySide6.QtWidgets import QApplication
 
-from camqc.gui.colours import DARK, LIGHT, Colours
 from camqc.gui.stylesheet import style_sheet
+from camqc.reports.figures.colours import DARK, LIGHT, Colours
 
 MODES = ("system", "light", "dark")
 
@@ -51,7 +51,7 @@ class Theme(QObject):
             self.changed.emit()
 
     def _apply(self) -> None:
-        palette = QPalette(self.colours.of("raised"), self.colours.of("window"))
+        palette = QPalette(QColor(self.colours.raised), QColor(self.colours.window))
         for name, roles in _PALETTE.items():
             for role in roles:
                 palette.setColor(role, self.colours.of(name))
@@ -71,4 +71,6 @@ def theme() -> Theme:
 
 def colour(role: str | int, alpha: float = 1.0) -> QColor:
     """Ask when painting, so that a change of theme needs only a repaint."""
-    return theme().colours.of(role, alpha)
+    found = QColor(theme().colours.of(role))
+    found.setAlphaF(alpha)
+    return found

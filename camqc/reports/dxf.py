@@ -9,7 +9,7 @@ from camqc.files.atomic import write_atomically
 from camqc.inspection.result import Inspection
 from camqc.kinematics.geometry import ComplexArray
 from camqc.parts.part import Part
-from camqc.reports.surface import displaced, gap_follows
+from camqc.reports.surface import line_breaks, measured_outline
 from camqc.units import MM_PER_UNIT
 
 Group = tuple[int, str | int | float]
@@ -36,8 +36,8 @@ def save_dxf(subject: Part | Inspection, path: Path | str) -> None:
     for point_mm in surface.point_mm[surface.undercut]:
         entities += [(0, "POINT"), (8, "UNDERCUT"), *_place(point_mm / mm)]
     if isinstance(subject, Inspection):
-        measured_mm = displaced(surface, subject.angle_deg, subject.lift_mm - subject.nominal.lift)
-        cuts = np.flatnonzero(gap_follows(subject)) + 1
+        measured_mm = measured_outline(surface, subject)
+        cuts = np.flatnonzero(line_breaks(subject.angle_deg, subject.step_deg)) + 1
         start = cuts[0] if cuts.size else 0
         for arc_mm in np.split(np.roll(measured_mm, -start), cuts[1:] - start):
             entities += _polyline("MEASURED", arc_mm / mm, closed=not cuts.size)

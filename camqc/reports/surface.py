@@ -4,9 +4,7 @@ import numpy as np
 
 from camqc.inspection.result import Inspection
 from camqc.kinematics.geometry import ComplexArray, Outline
-from camqc.kinematics.motion import FloatArray
-from camqc.parts.reference import reference_for
-from camqc.parts.tolerance import CheckKind
+from camqc.kinematics.motion import BoolArray, FloatArray
 
 _GAP_STEPS = 1.75
 
@@ -20,21 +18,11 @@ def displaced(surface: Outline, angle_deg: FloatArray, lift_error_mm: FloatArray
     return np.asarray(point + normal * lift_error_mm * np.cos(np.radians(pressure_deg)), dtype=np.complex128)
 
 
-def gap_follows(inspection: Inspection) -> np.ndarray:
+def measured_outline(surface: Outline, inspection: Inspection) -> ComplexArray:
+    return displaced(surface, inspection.angle_deg, inspection.lift_mm - inspection.nominal.lift)
+
+
+def line_breaks(angle_deg: FloatArray, step_deg: float) -> BoolArray:
     """Stations after which readings are missing, so that no line may join them to the next."""
-    spacing = np.diff(inspection.angle_deg, append=inspection.angle_deg[0] + 360.0)
-    beside = np.maximum(np.minimum(np.roll(spacing, 1), np.roll(spacing, -1)), inspection.step_deg)
-    return spacing > _GAP_STEPS * beside
-
-
-def measured_outline(inspection: Inspection, magnification: float = 1.0) -> ComplexArray | None:
-    """The measured surface at each station, in mm, with its error magnified along the normal."""
-    surface = reference_for(inspection.part).surface
-    if surface is None:
-        return None
-    point, normal, pressure_deg = (
-        np.interp(inspection.angle_deg, surface.angle_deg, each, period=360.0)
-        for each in (surface.point_mm, surface.normal, surface.pressure_angle_deg)
-    )
-    depth_mm = inspection.deviations[CheckKind.LIFT].error * np.cos(np.radians(pressure_deg))
-    return np.asarray(point + magnification * depth_mm * normal)
+    spacing = np.diff(angle_deg, append=angle_deg[:1] + 360.0)
+    return spacing > _GAP_STEPS * np.maximum(np.minimum(np.roll(spacing, 1), np.roll(spacing, -1)), step_deg)

@@ -8,6 +8,10 @@ from camqc.units import DisplayUnits, Quantity
 _FINE_STEP_DEG = 1.05
 
 
+def error_number(check: Check, units: DisplayUnits) -> str:
+    return units.number(check.error, check.kind.quantity, signed=not check.limit.one_sided)
+
+
 def limit_text(check: Check, units: DisplayUnits) -> str:
     """Without the unit: "±0.0250", "-0.0100 / +0.0300" or "≤ 0.0400"."""
     limit, quantity = check.limit, check.kind.quantity

@@ -7,7 +7,7 @@ import sys
 import pytest
 from PySide6.QtGui import QImage
 
-from camqc.gui.colours import LIGHT
+from camqc.reports.figures.colours import LIGHT
 
 only_on_linux = pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
 

@@ -8,10 +8,10 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QColor
 
 from camqc.gui.app import SafetyNet
-from camqc.gui.colours import DARK, LIGHT
 from camqc.gui.settings import Settings
 from camqc.gui.theme import theme
 from camqc.gui.window import WORKSPACES, MainWindow
+from camqc.reports.figures.colours import DARK, LIGHT
 
 
 def test_workspaces_are_built_when_visited_and_all_fit_a_small_screen(window, qtbot, settle):

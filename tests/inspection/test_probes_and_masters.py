@@ -45,7 +45,9 @@ def test_any_probe_is_converted_to_the_follower_within_a_micrometre(probe):
     assert (result.verdict, codes(result)) == ("pass", ["probe_converted"])
     assert result.phase_deg == pytest.approx(40, abs=1e-3)
     np.testing.assert_allclose(result.lift_mm, circle_lift(FLAT, result.angle_deg), atol=1e-3)
-    np.testing.assert_allclose(np.abs(measured_outline(result) + 1j * ECCENTRICITY_MM), CIRCLE_MM, atol=1e-3)
+    np.testing.assert_allclose(
+        np.abs(measured_outline(CIRCLE.outline(7200), result) + 1j * ECCENTRICITY_MM), CIRCLE_MM, atol=1e-3
+    )
 
 
 def test_a_probe_that_cannot_be_converted_never_passes():

@@ -12,16 +12,17 @@ from pypdf import PdfReader
 from PySide6.QtGui import QImage
 
 from camqc.errors import InputError
-from camqc.gui.colours import LIGHT
 from camqc.inspection.evaluate import evaluate
 from camqc.parts.master import Master
 from camqc.parts.part import Part
 from camqc.parts.tolerance import CheckKind, Limit, Tolerance
 from camqc.readings.trace import Trace
+from camqc.reports.figures.colours import LIGHT
+from camqc.reports.figures.curves import inspection_curves
+from camqc.reports.figures.figure import extremes
+from camqc.reports.figures.plots import error_figure
 from camqc.reports.outputs import save_plot, save_report
-from camqc.reports.pdf.canvas import COLOURS
-from camqc.reports.pdf.chart import extremes, ticks
-from camqc.reports.pdf.inspection_charts import InspectionCharts
+from camqc.reports.pdf.chart import ticks
 from camqc.units import DisplayUnits
 from tests.reports.inspections import example_part, inspect, with_every_check
 
@@ -97,7 +98,7 @@ def test_an_inconclusive_turn_says_why_and_draws_nothing_in_its_gap(report):
     first = report(stopped)[0]
     assert all(text in first for text in ("INCONCLUSIVE", "Cannot pass", "simulated", "It was read so."))
     for kind in (CheckKind.LIFT, CheckKind.ACCELERATION):
-        curve = InspectionCharts(stopped, DisplayUnits()).error(kind).curves[0]
+        curve = error_figure(inspection_curves(stopped), kind, DisplayUnits()).curves[0]
         drawn = curve.x[np.isfinite(curve.y)]
         assert drawn.size > 200 and not ((drawn > 251) & (drawn < 359)).any()
 
@@ -183,18 +184,15 @@ def test_the_plots_as_a_picture(tmp_path):
     image = QImage(str(tmp_path / "plot.png"))
     pixels = np.frombuffer(image.constBits(), np.uint32) & 0xFFFFFF
     assert image.width() == 1800
-    assert all((pixels == int(COLOURS[role][1:], 16)).sum() > 200 for role in ("error", "auto"))
-
-
-def test_paper_and_window_share_their_colours():
-    assert {role: LIGHT.of(role).name() for role in COLOURS} == COLOURS
+    assert all((pixels == int(LIGHT.of(role)[1:], 16)).sum() > 200 for role in ("error", "auto"))
 
 
 def test_thinning_keeps_a_dent_one_station_wide():
     values = np.zeros(36_000)
     values[[12_345, 35_999]] = -1, 1
-    kept = extremes(values)
-    assert kept.size < 3100 and {12_345, 35_999} <= set(kept)
+    values[12_346] = np.nan
+    kept = extremes(values, 2000)
+    assert kept.size < 3100 and {12_345, 12_346, 35_999} <= set(kept)
 
 
 @pytest.mark.parametrize(("low", "high"), [(-0.031, 0.031), (-1e-5, 1e-5), (-1.2, 11.2), (-4e5, 1.3e6)])

@@ -7,11 +7,11 @@ import pyqtgraph as pg
 
 from camqc.gui.inspect.review import THEORY_DEG, Review
 from camqc.gui.kit.plot import Plot
-from camqc.gui.kit.series import extremes
 from camqc.gui.theme import colour
 from camqc.inspection.result import Outcome
 from camqc.kinematics.motion import FloatArray
 from camqc.parts.tolerance import CheckKind
+from camqc.reports.figures.figure import extremes
 from camqc.units import DisplayUnits
 
 _MOST_MARKS = 90

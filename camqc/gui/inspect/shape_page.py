@@ -58,7 +58,7 @@ class ShapePage(Page):
         surface, scale = shape.surface, units.scale(Quantity.LENGTH)
         nominal = np.append(surface.point_mm[::5], surface.point_mm[0]) * scale
         self.nominal.set_data(nominal.real, nominal.imag)
-        points_mm = measured_outline(review.inspection) if review.inspection else None
+        points_mm = measured_outline(surface, review.inspection) if review.inspection else None
         measured = np.empty(0) if points_mm is None else np.append(points_mm, points_mm[0]) * scale
         self.measured.set_data(measured.real, measured.imag)
         undercut = surface.point_mm[surface.undercut][::20] * scale

@@ -8,11 +8,11 @@ from PySide6.QtCore import QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from camqc.gui.kit.series import extremes
 from camqc.gui.theme import colour
 from camqc.kinematics.geometry import ComplexArray, Follower, Outline, outline
 from camqc.kinematics.motion import BoolArray, FloatArray, Motion
 from camqc.parts.part import Part
+from camqc.reports.figures.figure import extremes
 
 _POINTS = 360
 _SKETCH_BASE_PER_LIFT = 2.2  # the base radius drawn where the part gives none

@@ -8,6 +8,7 @@ from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPen, QPolygonF
 
 from camqc.kinematics.motion import FloatArray
+from camqc.reports.figures.figure import finite_runs
 
 _OPACITY_BY_INK = ((60, 300, 1500), (1.0, 0.35, 0.08))  # ink is the line's length, in heights of the plot
 _MOST_WIDE_INK = 40
@@ -67,8 +68,3 @@ class Line(pg.GraphicsObject):  # type: ignore[misc]
         painter.setPen(pen)
         for run in self._runs:
             painter.drawPolyline(run)
-
-
-def finite_runs(values: FloatArray) -> list[slice]:
-    edges = np.flatnonzero(np.diff(np.isfinite(values), prepend=False, append=False))
-    return [slice(start, end) for start, end in edges.reshape(-1, 2).tolist()]

@@ -2,14 +2,15 @@
 
 import numpy as np
 import pyqtgraph as pg
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPainterPath, QPen
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsPathItem
 
-from camqc.gui.kit.line import Line, finite_runs
+from camqc.gui.kit.line import Line
 from camqc.gui.theme import colour
 from camqc.kinematics.motion import FloatArray
+from camqc.reports.figures.figure import bars, extremes, finite_runs, in_view
 
 Role = str | int
 
@@ -51,8 +52,7 @@ class Series:
         self._rising = bool((self.x[1:] >= self.x[:-1]).all())
 
     def _in_view(self) -> slice:
-        first, last = np.searchsorted(self._placed(self.x, axis=0), self._x_range)
-        return slice(max(first - 1, 0), last + 1)
+        return in_view(self._placed(self.x, axis=0), *self._x_range)
 
     def _placed(self, values: FloatArray, axis: int) -> FloatArray:
         if not self._logarithmic[axis]:
@@ -118,7 +118,7 @@ class Curve(Series):
             self._crowded = crowded
             self.restyle()
         if self._bars:
-            x, y = np.repeat(x, 3), np.outer(y, (0.0, 1.0, np.nan)).ravel()
+            x, y = bars(x, y)
         self.item.set_points(self._placed(x, axis=0), self._placed(y, axis=1))
 
 
@@ -179,13 +179,3 @@ class Band(Series):
             round_x, round_y = np.append(x[run], x[run][::-1]), np.append(lower[run], upper[run][::-1])
             path.addPath(pg.arrayToQPath(round_x, round_y, finiteCheck=False))
         self.item.setPath(path)
-
-
-def extremes(values: FloatArray, most: int) -> NDArray[np.intp]:
-    """Indices of about `most` values that keep every peak and every gap, so a dent never thins away."""
-    if values.size <= most:
-        return np.arange(values.size)
-    width = -(-2 * values.size // most)
-    bins = np.pad(values, (0, -values.size % width), mode="edge").reshape(-1, width)
-    pairs = np.sort([bins.argmin(axis=1), bins.argmax(axis=1)], axis=0) + width * np.arange(len(bins))
-    return np.concatenate([[0], pairs.T.ravel(), [values.size - 1]])

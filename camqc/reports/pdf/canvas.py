@@ -10,27 +10,12 @@ from PySide6.QtGui import QColor, QPainter, QPen
 
 from camqc.inspection.result import Outcome
 from camqc.kinematics.motion import FloatArray
+from camqc.reports.figures.colours import LIGHT
+from camqc.reports.figures.figure import finite_runs
 from camqc.reports.pdf.lettering import BODY, OVERSIZE, Style
 
 Align = Literal["left", "centre", "right"]
 
-# Those of the window's light theme, so that a curve is the same colour on screen and on paper.
-COLOURS = {
-    "surface": "#ffffff",
-    "raised": "#f4f5f7",
-    "border": "#d3d8df",
-    "grid": "#e9ecf0",
-    "text": "#1b2430",
-    "muted": "#5b6675",
-    "theory": "#1b2430",
-    "raw": "#aeb6c2",
-    "adjusted": "#dd7a0b",
-    "auto": "#1f5fd1",
-    "error": "#7a3fc0",
-    "pass": "#17793f",
-    "fail": "#c42b2b",
-    "inconclusive": "#936200",
-}
 _STROKES = {
     Outcome.PASS: [[-0.48 + 0.02j, -0.14 + 0.38j, 0.48 - 0.34j]],
     Outcome.FAIL: [[-0.38 - 0.38j, 0.38 + 0.38j], [-0.38 + 0.38j, 0.38 - 0.38j]],
@@ -66,7 +51,7 @@ class Canvas:
     def curve(self, x: FloatArray, y: FloatArray, colour: str, width: float, *, dashed: bool = False) -> None:
         """NaN leaves a gap."""
         self._painter.setPen(_pen(colour, width, dashed))
-        for run in runs(np.isfinite(x + y)):
+        for run in finite_runs(x + y):
             self._painter.drawPolyline(_points(x[run], y[run]))
 
     def shape(self, x: FloatArray, y: FloatArray, colour: str, tint: float = 1.0) -> None:
@@ -102,15 +87,9 @@ class Canvas:
         self._painter.restore()
 
 
-def runs(chosen: np.ndarray) -> list[slice]:
-    """Each unbroken run of true values."""
-    edges = np.flatnonzero(np.diff(chosen, prepend=False, append=False)).tolist()
-    return [slice(start, end) for start, end in zip(edges[::2], edges[1::2], strict=True)]
-
-
 def _colour(name: str, tint: float = 1.0) -> QColor:
     """A tint is mixed with white, since transparency makes some printers turn the page into dots."""
-    full = QColor(COLOURS[name])
+    full = QColor(LIGHT.of(name))
     return QColor.fromRgbF(*(1 - tint * (1 - part) for part in (full.redF(), full.greenF(), full.blueF())))
 
 

@@ -10,8 +10,9 @@ import numpy as np
 from PySide6.QtCore import QRectF
 
 from camqc.kinematics.motion import FloatArray
+from camqc.reports.figures.figure import Curve, Figure
 from camqc.reports.pdf.canvas import Canvas
-from camqc.reports.pdf.chart import Chart, Curve
+from camqc.reports.pdf.chart import Chart
 from camqc.reports.pdf.lettering import BODY, HEADING, MUTED, SMALL, STRONG, TITLE, Style
 from camqc.reports.pdf.paper import A4_POINTS, PDF_DOTS_PER_POINT, pdf_file
 
@@ -155,11 +156,13 @@ def _numbered(canvas: Canvas, number: str, text: str, top: float, right: float, 
 
 def _chart(sheet: Sheet) -> Chart:
     reach_mm = sheet.plot_range_mm
-    curves = [Curve("", "text", np.full(2, math.nan), np.array([-reach_mm, reach_mm]))]  # only sets the scale
+    curves = [
+        Curve("", "text", np.zeros(3), np.array([-reach_mm, math.nan, reach_mm]))
+    ]  # only sets the scale
     if solution := sheet.solution:
         curves += [
-            Curve("Raw", "muted", sheet.angle_deg, solution.second, width=0.5),
-            Curve("Adjusted", "adjusted", sheet.angle_deg, solution.adjusted, width=1.6),
-            Curve("True", "theory", sheet.angle_deg, solution.true, dashed=True),
+            Curve("Raw", "muted", sheet.angle_deg, solution.second, 0.5),
+            Curve("Adjusted", "adjusted", sheet.angle_deg, solution.adjusted, 1.6),
+            Curve("True", "theory", sheet.angle_deg, solution.true),
         ]
-    return Chart("Second difference Δ²y, mm", curves, headroom=0.0)
+    return Chart(Figure("Second difference Δ²y", "mm", curves), headroom=0.0)

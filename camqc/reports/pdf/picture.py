@@ -8,9 +8,10 @@ from PySide6.QtCore import QRectF
 
 from camqc.inspection.result import Inspection
 from camqc.parts.tolerance import CheckKind
+from camqc.reports.figures.curves import inspection_curves
 from camqc.reports.pdf.blocks import Block, draw_down, space
 from camqc.reports.pdf.canvas import Canvas
-from camqc.reports.pdf.inspection_charts import InspectionCharts
+from camqc.reports.pdf.inspection_charts import error_chart, motion_chart
 from camqc.reports.pdf.lettering import HEADING
 from camqc.reports.pdf.paper import png_file
 from camqc.reports.pdf.report_sections import subject
@@ -20,9 +21,12 @@ _WIDTH, _MARGIN, _DOTS_PER_POINT = 600, 12, 3
 
 
 def write_picture(inspection: Inspection, path: Path, units: DisplayUnits) -> None:
-    charts = InspectionCharts(inspection, units)
-    motion = map(charts.derivative, (CheckKind.VELOCITY, CheckKind.ACCELERATION))
-    shown = (charts.lift(), charts.error(CheckKind.LIFT), *motion)
+    curves = inspection_curves(inspection)
+    shown = [
+        motion_chart(curves, kind, units)
+        for kind in (CheckKind.LIFT, CheckKind.VELOCITY, CheckKind.ACCELERATION)
+    ]
+    shown.insert(1, error_chart(curves, CheckKind.LIFT, units))
     plots = [block for chart in shown for block in (space(6), Block(135.0, chart.draw))]
     blocks = [Block(18.0, partial(_draw_caption, inspection)), *plots]
     height = round(sum(block.height for block in blocks)) + 2 * _MARGIN

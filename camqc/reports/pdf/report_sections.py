@@ -9,14 +9,17 @@ from PySide6.QtCore import QRectF
 from camqc.files.lift_tables.question import without_flag
 from camqc.inspection.result import Check, Inspection, Outcome
 from camqc.parts.tolerance import CheckKind
+from camqc.reports.figures.cam import cam_figure
+from camqc.reports.figures.curves import inspection_curves
+from camqc.reports.figures.plots import MOTIONS
 from camqc.reports.pdf.blocks import Block, TableColumn, heading, labelled, side_by_side, space, table
-from camqc.reports.pdf.cam_figure import draw_cam
+from camqc.reports.pdf.cam import draw_cam
 from camqc.reports.pdf.canvas import Canvas
 from camqc.reports.pdf.chart import Chart
-from camqc.reports.pdf.inspection_charts import InspectionCharts
+from camqc.reports.pdf.inspection_charts import error_chart, motion_chart
 from camqc.reports.pdf.lettering import BODY, MUTED, SMALL, STRONG, TITLE, Style
 from camqc.reports.pdf.report_lobe import lobe_blocks
-from camqc.reports.wording import details, limit_text
+from camqc.reports.wording import details, error_number, limit_text
 from camqc.units import DisplayUnits, Quantity
 
 WIDTH = 511.0
@@ -46,18 +49,18 @@ def subject(inspection: Inspection) -> str:
 
 
 def inspection_blocks(inspection: Inspection, units: DisplayUnits) -> list[Block]:
-    charts = InspectionCharts(inspection, units)
-    checked = {check.kind for check in inspection.checks}
-    plots = [charts.lift()]
-    plots += [charts.error(CheckKind.LIFT_CHANGE)] if CheckKind.LIFT_CHANGE in checked else []
-    for kind in (CheckKind.VELOCITY, CheckKind.ACCELERATION):
-        plots += [charts.derivative(kind), *([charts.error(kind)] if kind in checked else [])]
-    plots += [charts.waviness()] if CheckKind.WAVINESS in checked else []
+    curves, checked = inspection_curves(inspection), {check.kind for check in inspection.checks}
+    plots = [motion_chart(curves, CheckKind.LIFT, units)]
+    for kind in (CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.WAVINESS):
+        plots += [motion_chart(curves, kind, units)] if kind in MOTIONS else []
+        plots += [error_chart(curves, kind, units)] if kind in checked else []
     identity = [
         labelled(label, text, WIDTH - _FIGURE, _LABEL, style=STRONG if at < 2 else BODY, most_lines=4)
         for at, (label, text) in enumerate(_identity(inspection))
     ]
-    figure = Block(150.0, partial(draw_cam, inspection=inspection))
+    cam = cam_figure(curves)
+    assert cam is not None
+    figure = Block(150.0, partial(draw_cam, cam=cam))
     simulated = " These readings are simulated, not of a real cam." if inspection.trace.info.simulated else ""
     return [
         title_block("Cam inspection report"),
@@ -65,7 +68,7 @@ def inspection_blocks(inspection: Inspection, units: DisplayUnits) -> list[Block
         side_by_side((WIDTH - _FIGURE, [space(4), *identity]), (_FIGURE, [figure])),
         *_checks(inspection, units),
         space(12),
-        _chart(charts.error(CheckKind.LIFT)),
+        _chart(error_chart(curves, CheckKind.LIFT, units)),
         *_remarks(inspection),
         *(replace(each, keep_with_next=True) for each in _method(inspection, units)),
         Block(50.0, _draw_signature),
@@ -130,7 +133,7 @@ def _checks(inspection: Inspection, units: DisplayUnits) -> list[Block]:
         quantity = check.kind.quantity
         return (
             check.name,
-            units.number(check.error, quantity, signed=not check.limit.one_sided),
+            error_number(check, units),
             units.number(check.uncertainty, quantity),
             limit_text(check, units),
             "deg" if quantity is Quantity.ANGLE else units.symbol(quantity),

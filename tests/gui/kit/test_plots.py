@@ -3,9 +3,9 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage
 
-from camqc.gui.colours import DARK
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.theme import theme
+from camqc.reports.figures.colours import DARK
 
 ANGLE_DEG = np.arange(36000) / 100
 

@@ -1,8 +1,6 @@
-"""Every colour in the window, by what it means."""
+"""Every colour, by what it means. Paper takes the light ones."""
 
 from dataclasses import dataclass
-
-from PySide6.QtGui import QColor
 
 
 @dataclass(frozen=True)
@@ -28,14 +26,11 @@ class Colours:
     inconclusive: str
     series: tuple[str, ...]  # for curves that are none of the above, such as overlaid runs
 
-    def of(self, role: str | int, alpha: float = 1.0) -> QColor:
+    def of(self, role: str | int) -> str:
         """The colour of a field above, of an outcome, or of the n-th of several series."""
         if isinstance(role, int):
-            colour = QColor(self.series[role % len(self.series)])
-        else:
-            colour = QColor(getattr(self, "passed" if role == "pass" else role))
-        colour.setAlphaF(alpha)
-        return colour
+            return self.series[role % len(self.series)]
+        return str(getattr(self, "passed" if role == "pass" else role))
 
 
 # Green and red are kept for outcomes, so that no curve can be taken for a verdict.

@@ -1,0 +1,90 @@
+"""What a plot holds. Values are in the reader's units, a role names a colour, and NaN breaks a line."""
+
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from camqc.kinematics.motion import FloatArray
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    label: str
+    role: str
+    x: FloatArray
+    y: FloatArray
+    width_pt: float = 0.8
+    _: KW_ONLY
+    sets_scale: bool = True  # a wild raw curve must not flatten the rest
+    bars: bool = False  # upright lines from zero, as in a spectrum
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    label: str
+    role: str
+    x: FloatArray
+    lower: FloatArray
+    upper: FloatArray
+
+
+@dataclass(frozen=True)
+class Mark:
+    """The worst place of a check that did not pass."""
+
+    x: float
+    y: float
+    role: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    unit: str
+    curves: Sequence[Curve]
+    _: KW_ONLY
+    limits: Band | None = None
+    uncertainty: Band | None = None
+    outside: Curve | None = None  # the judged value where it breaks its limits, and NaN elsewhere
+    marks: Sequence[Mark] = ()
+    x_end: float = 360.0
+    x_unit: str = "°"
+
+    def to_fit(self, low: float, high: float) -> list[FloatArray]:
+        """The values that must be in view over this range of x."""
+        lines = [(curve.x, curve.y) for curve in self.curves if curve.sets_scale]
+        lines += (
+            [(self.limits.x, self.limits.lower), (self.limits.x, self.limits.upper)] if self.limits else []
+        )
+        return [y[in_view(x, low, high)] for x, y in lines]
+
+
+def in_view(x: FloatArray, low: float, high: float) -> slice:
+    """Of rising x, with the point beyond each end."""
+    first, last = np.searchsorted(x, (low, high))
+    return slice(max(first - 1, 0), last + 1)
+
+
+def bars(x: FloatArray, heights: FloatArray) -> tuple[FloatArray, FloatArray]:
+    return np.repeat(x, 3), np.outer(heights, (0.0, 1.0, np.nan)).ravel()
+
+
+def finite_runs(values: FloatArray) -> list[slice]:
+    edges = np.flatnonzero(np.diff(np.isfinite(values), prepend=False, append=False))
+    return [slice(start, end) for start, end in edges.reshape(-1, 2).tolist()]
+
+
+def extremes(values: FloatArray, most: int) -> NDArray[np.intp]:
+    """Indices of about `most` values that keep every peak and every gap, so a dent never thins away."""
+    if values.size <= most:
+        return np.arange(values.size)
+    width = -(-2 * values.size // most)
+    bins = np.pad(values, (0, -values.size % width), mode="edge").reshape(-1, width)
+    picks = [bins.argmin(axis=1), bins.argmax(axis=1)]
+    if (gaps := np.isnan(bins)).any():  # those picked the gap, and not the peak beside it
+        picks[1:] = np.where(gaps, np.inf, bins).argmin(axis=1), np.where(gaps, -np.inf, bins).argmax(axis=1)
+    chosen = np.sort(picks, axis=0) + width * np.arange(len(bins))
+    return np.concatenate([[0], chosen.T.ravel(), [values.size - 1]])
