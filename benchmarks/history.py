@@ -25,10 +25,11 @@ import time, numpy as np, camqc, camqc.bundled
 part = camqc.load_part(camqc.bundled.resource("parts", "cycloidal.toml"))
 angle_deg = np.arange(0, 360, {step_deg})
 noise_mm = 0.002 * np.sin(angle_deg**2 + time.time())  # np.random would import hashlib ahead of us
-inspection = camqc.evaluate(camqc.Trace(angle_deg, part.motion(angle_deg).lift + noise_mm), part)
+from camqc.inspection.record import judge
+record = judge({"": camqc.Trace(angle_deg, part.motion(angle_deg).lift + noise_mm)}, part)
 start = time.perf_counter()
-from camqc.history.store import keep
-keep(inspection)
+from camqc.history.store import store
+store(record)
 print(time.perf_counter() - start)
 """
 _FIRST_VISIT = "import benchmarks.history as this; print(this._time_first_visit())"
@@ -40,7 +41,7 @@ INSERT INTO inspections SELECT i, lower(hex(randomblob(16))),
     CASE WHEN i % 50 THEN 'pass' ELSE 'fail' END, summary, program_version, simulated, sound,
     lower(hex(randomblob(16))),
     'part ' || (i % 20) || char(10) || 'sn-' || i || char(10) || 'operator ' || char(97 + i % 7)
-        || char(10) || 'bench ' || (i % 3)
+        || char(10) || 'bench ' || (i % 3), NULL
 FROM n, inspections WHERE number = 1;
 INSERT INTO checks SELECT number, position, name, kind, outcome, error, lower, upper, uncertainty, angle_deg,
     charted * (1 + random() % 1000 / 5000.0), basis

@@ -96,7 +96,7 @@ class FaultedTurn:
                 self.result.ending = "ended, readings kept"
                 if (found := find_unfinished(beside=out)) and found[0].resumable:
                     self._repair()
-                    outcome = self._take(Measurement.resuming(found[0], self._rig()), out)
+                    outcome = self._take(Measurement(self._rig(), found[0].job, earlier=found[0]), out)
                     if outcome.trace and outcome.trace.info.complete:
                         self.result.ending = "resumed"
             self._judge(outcome)

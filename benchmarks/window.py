@@ -25,14 +25,15 @@ from PySide6.QtWidgets import QApplication
 import camqc
 from camqc.bench.job import Job
 from camqc.bench.measurement import Measurement
+from camqc.bench.rig_choice import Simulated
 from camqc.bundled import resource
 from camqc.files.part_file import load_part
 from camqc.files.rig_file import load_rig
 from camqc.gui.app import start_qt
-from camqc.gui.inspect.review import review_arc
-from camqc.gui.inspect.rigs import Simulated
+from camqc.gui.inspect.shown import Shown
 from camqc.gui.window import MainWindow
 from camqc.places import data_folder
+from camqc.reports.figures.curves import arc_curves
 
 PART = load_part(resource("parts", "cycloidal.toml"))
 SIZE = (1366, 700)
@@ -107,16 +108,16 @@ def redraw(window: MainWindow) -> None:
     for count, target_ms in ((3600, 16), (36000, 33)):
         angle_deg = np.arange(count) * 360 / count
         noise = np.random.default_rng(0).normal(0, 0.002, (3, count))
-        reviews = [review_arc(angle_deg, PART.motion(angle_deg).lift + each, PART, None) for each in noise]
+        frames = [arc_curves(angle_deg, PART.motion(angle_deg).lift + each, PART, None) for each in noise]
 
-        def ours(frame: int, reviews=reviews) -> None:
-            window.inspect.display.draw(reviews[frame % 3])
+        def ours(frame: int, frames=frames) -> None:
+            window.inspect.view.plot(Shown(frames[frame % 3]))
 
-        def theirs(frame: int, reviews=reviews) -> None:
-            review = reviews[frame % 3]
+        def theirs(frame: int, frames=frames) -> None:
+            drawn = frames[frame % 3]
             for curves, name in zip(peers, ("lift", "velocity", "acceleration"), strict=True):
-                for curve, estimate in zip(curves, review.estimates.values(), strict=True):
-                    curve.setData(review.angle_deg, getattr(estimate, name))
+                for curve, estimate in zip(curves, drawn.estimates.values(), strict=True):
+                    curve.setData(drawn.angle_deg, getattr(estimate, name))
 
         ours_ms, theirs_ms = _frame_ms(ours), _frame_ms(theirs)
         print(
@@ -216,7 +217,7 @@ def memory(window: MainWindow) -> None:
         inspect.controls.rig.choose("dent" if count % 2 else "good")
         inspect.controls.use_step(3.0)
         inspect.start()
-        _run_until(lambda: inspect.context.inspection and inspect.display.record.text() != "Storing…")
+        _run_until(lambda: inspect.context.inspection and inspect.verdict.stored.text() != "Storing…")
         if count % 100 == 0:
             pages = int(Path("/proc/self/statm").read_text(encoding="ascii").split()[1])
             resident_mb[count] = pages * os.sysconf("SC_PAGE_SIZE") / 1e6

@@ -12,3 +12,6 @@ def resource(*names: str) -> Path:
 
 def example_parts() -> list[Path]:
     return sorted(resource("parts").glob("*.toml"))
+
+
+DEMO_PART = resource("parts", "cycloidal.toml")

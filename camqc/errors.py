@@ -10,6 +10,9 @@ class CamqcError(Exception):
 class InputError(CamqcError, ValueError):
     """A file, value or argument cannot be used."""
 
+    def in_lobe(self, name: str) -> "InputError":
+        return InputError(f"Lobe {name}: {self}" if name else str(self))
+
 
 class RigError(CamqcError):
     """The rig cannot be reached, or what it says cannot be trusted."""

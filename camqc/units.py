@@ -26,6 +26,7 @@ class Quantity(StrEnum):
 
 
 _DERIVATIVE_ORDER = {Quantity.VELOCITY: 1, Quantity.ACCELERATION: 2, Quantity.JERK: 3}
+_FINEST = {Quantity.VELOCITY: 1e-3, Quantity.ACCELERATION: 1e-2, Quantity.JERK: 0.1, Quantity.ANGLE: 1e-2}
 
 
 @dataclass(frozen=True)
@@ -56,15 +57,10 @@ class DisplayUnits:
         """The value in these units, with the same decimals for every value of that quantity."""
         if not math.isfinite(value):
             return "–"
-        finest = {
-            Quantity.VELOCITY: 1e-3,
-            Quantity.ACCELERATION: 1e-2,
-            Quantity.JERK: 0.1,
-            Quantity.ANGLE: 1e-2,
-        }
-        scale = self.scale(quantity)
-        decimals = max(0, round(-math.log10(finest.get(quantity, 1e-4) * scale)))
-        return f"{value * scale:{'+' if signed else ''}z.{decimals}f}"
+        return f"{value * self.scale(quantity):{'+' if signed else ''}z.{self.decimals(quantity)}f}"
+
+    def decimals(self, quantity: Quantity) -> int:
+        return max(0, round(-math.log10(_FINEST.get(quantity, 1e-4) * self.scale(quantity))))
 
     def text(self, value: float, quantity: Quantity, *, signed: bool = False) -> str:
         """The value and its unit."""

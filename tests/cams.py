@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from camqc.inspection.record import Record
 from camqc.kinematics.geometry import Follower
 from camqc.kinematics.motion import Motion
 from camqc.parts.part import Part, Segment
@@ -92,3 +93,8 @@ def circle_motion(follower, angle_deg):
     step = 1e-3
     before, here, after = (circle_lift(follower, angle_deg + np.degrees(by)) for by in (-step, 0, step))
     return Motion(here, (after - before) / (2 * step), (after - 2 * here + before) / step**2, 0 * here)
+
+
+def lone(inspection):
+    """The record of one cam."""
+    return Record({inspection.trace.info.lobe: inspection})

@@ -7,10 +7,11 @@ import pytest
 
 import camqc
 from camqc.bench.job import Job
+from camqc.bench.rig_choice import measurement_on
 from camqc.files.part_writer import save_part
 from camqc.files.readings import save_readings
 from camqc.files.rig_file import save_rig
-from camqc.gui.inspect.bench import Bench
+from camqc.gui.inspect.tasks.rig_thread import RigThread
 from camqc.kinematics.geometry import Follower, follower_lift
 from tests.cams import bump, cam, check, codes, readings, wave
 from tests.rig.benches import assert_true, at, impatient, measure, simulated, wait_until
@@ -172,13 +173,13 @@ def test_a_device_that_loses_the_first_command_and_starts_with_garbage_is_read()
 
 
 def test_a_window_slower_than_the_port_shows_the_newest_reading_and_has_no_backlog(qtbot, qapp, tmp_path):
-    bench, shown = Bench(qapp, pytest.fail), []
+    bench, shown = RigThread(qapp, pytest.fail), []
     bench.progressed.connect(lambda progress: shown.append(progress.done))
     with simulated() as sim:
         save_rig(sim.rig, tmp_path / "rig.toml")
         try:
             with qtbot.waitSignal(bench.ended, timeout=60_000) as ended:
-                bench.measure(tmp_path / "rig.toml", Job(5))
+                bench.measure(measurement_on(tmp_path / "rig.toml", Job(5), None))
                 wait_until(lambda: sim.stand.shaft_deg >= 355)  # the window draws nothing meanwhile
         finally:
             bench.shut_down()

@@ -15,7 +15,7 @@ import camqc
 from camqc.bundled import resource
 from camqc.cli.main import COMMANDS
 from camqc.history.store import store
-from tests.cams import readings
+from tests.cams import lone, readings
 
 PART, READINGS = resource("parts", "cycloidal.toml"), resource("readings", "dented.csv")
 
@@ -191,5 +191,5 @@ def test_json_of_gauge_studies(cli, tmp_path):
 def test_json_of_a_control_chart(cli):
     part = camqc.load_part(PART)
     for seed in range(30):
-        store(camqc.evaluate(readings(part, step=3, seed=seed, serial=str(seed)), part))
+        store(lone(camqc.evaluate(readings(part, step=3, seed=seed, serial=str(seed)), part)))
     assert keys(json.loads(cli("history", "--check", "lift", "--json").out))[""] == as_sets({"": CHART})[""]

@@ -1,1 +1,1 @@
-"""Work at the bench, shared by the command line and the window: turns, their journals, live values."""
+"""The one flow, without Qt: measure or open, judge, store, report. Start at flow.py."""

@@ -49,13 +49,6 @@ class Measurement:
         self._stop = threading.Event()
         self._keys: SimpleQueue[Key] = SimpleQueue()
 
-    @classmethod
-    def resuming(cls, earlier: Unfinished, rig: RigConfig | None = None) -> "Measurement":
-        """Give `rig` if its ports now have other names."""
-        if earlier.rig is None:
-            raise InputError("That turn was typed in. Go on with it in typed entry.")
-        return cls(rig or earlier.rig, earlier.job, earlier=earlier)
-
     def stop(self) -> None:
         self._stop.set()
 
@@ -68,7 +61,7 @@ class Measurement:
         self._keys.put("undo")
 
     def run(self, on_progress: Callable[[Progress], None] | None = None) -> TurnEnd:
-        """Faults and Stop are in the outcome, never raised. The motor is at rest when this returns."""
+        """Faults and Stop are in what it returns, never raised. The motor is at rest when this returns."""
 
         def publish(progress: Progress) -> None:
             self.progress = progress
@@ -110,7 +103,7 @@ class Measurement:
         finally:
             if turn:
                 sheet.notes += _remarks(turn.rig)
-            outcome = journalled.close(
+            end = journalled.close(
                 complete=complete,
                 resolution_mm=turn.rig.resolution_mm if turn else 0.0,
                 angle_resolution_deg=turn.angle_resolution_deg if turn else None,
@@ -119,7 +112,7 @@ class Measurement:
             )
         if turn:
             sheet.show(prompt="", now=True)
-        return outcome
+        return end
 
     def _turn_on(self, rig: Rig, sheet: Sheet) -> Acquisition:
         if rig.source is None:

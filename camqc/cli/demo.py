@@ -30,9 +30,9 @@ def run(args: argparse.Namespace) -> Status:
     if args.screenshot is None:
         run_demo(args.defect)
     else:
-        inspection = photograph_demo(args.defect, args.screenshot)
-        from camqc.cli.printout import print_inspection
+        record = photograph_demo(args.defect, args.screenshot)
+        from camqc.cli.printout import print_record
 
-        print_inspection(inspection)
+        print_record(record)
         print(f"\nA picture of the window is in {args.screenshot}.")
     return Status.DONE

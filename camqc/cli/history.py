@@ -16,16 +16,18 @@ from typing import Any
 
 from camqc.cli.history_options import add_search_options, opened_history, search_from
 from camqc.cli.options import tell
-from camqc.cli.printout import print_inspection, print_paragraph, print_rows, print_table
+from camqc.cli.printout import print_paragraph, print_record, print_rows, print_table
 from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.readings import save_readings
+from camqc.history.document import lobe_id
 from camqc.history.export import export
 from camqc.history.history import History
 from camqc.history.search import SHORT_ID, Entry, Search, count_text, tally_text
 from camqc.history.series import named_series, part_series
+from camqc.inspection.record import Record
 from camqc.inspection.result import Outcome
-from camqc.reports.inspection_json import inspection_json
+from camqc.reports.inspection_json import FileResult, batch_json, inspection_json
 from camqc.reports.statistics import process_json, process_rows
 from camqc.statistics.process import study_process
 
@@ -69,7 +71,12 @@ def run(args: argparse.Namespace) -> Status:
             export(history, entries, path, "pdf" if args.report else path.suffix.lower()[1:])
             tell(f"Wrote {count_text(len(entries))} to {path}.")
         elif args.readings:
-            save_readings(history.open(search.ids[0]).trace, args.readings)
+            if (record := history.open(search.ids[0])).is_shaft:
+                ids = ", ".join(f"{id_} for {lobe}" for lobe, id_ in _lobe_ids(search.ids[0], record))
+                raise InputError(
+                    f"{args.readings} can hold one lobe, and that is a shaft. Give the id {ids}."
+                )
+            save_readings(record.first.trace, args.readings)
             tell(f"Wrote the readings to {args.readings}.")
         elif args.check:
             _chart(history, search, args)
@@ -92,8 +99,8 @@ def _one_entry(history: History, start: str) -> Entry:
 def _list(history: History, search: Search, args: argparse.Namespace) -> None:
     entries = history.entries(search, args.last or (None if args.json else _LISTED))
     if args.json:
-        records = [each._asdict() | {"taken_at": each.taken_at.isoformat()} for each in entries]
-        _print_json({"format": FORMAT, "inspections": records})
+        listed = [each._asdict() | {"taken_at": each.taken_at.isoformat()} for each in entries]
+        _print_json({"format": FORMAT, "inspections": listed})
         return
     if entries:
         heading = ("Id", "Time", "Part", "Serial", "Lobe", "Operator", "Verdict", "File", "")
@@ -112,20 +119,31 @@ def _line(entry: Entry) -> tuple[str, ...]:
 
 
 def _show(history: History, entry: Entry, *, as_json: bool) -> None:
-    inspection = history.open(entry.id)
+    record = history.open(entry.id)
     if as_json:
-        _print_json(inspection_json(inspection) | {"id": entry.id, "taken_at": entry.taken_at.isoformat()})
+        found = (
+            batch_json([FileResult(entry.source, record)])
+            if record.is_shaft
+            else inspection_json(record.first)
+        )
+        _print_json(found | {"id": entry.id, "taken_at": entry.taken_at.isoformat()})
         return
-    print_inspection(inspection)
+    print_record(record)
     stored = {
         "Id": entry.id,
+        **{f"Id of {lobe}": id_ for lobe, id_ in _lobe_ids(entry.id, record)},
+        "Its shaft": record.whole and f"{record.whole.verdict.upper()}  {record.whole.summary}",
         "Time": entry.time_text,
         "Operator": entry.operator,
         "Rig": entry.rig,
         "File": entry.source,
         "Judged by": f"camqc {entry.program_version}",
     }
-    print_rows([row for row in stored.items() if row[1]])
+    print_rows([(label, text) for label, text in stored.items() if text])
+
+
+def _lobe_ids(record_id: str, record: Record) -> list[tuple[str, str]]:
+    return [(lobe, lobe_id(record_id, lobe)[:SHORT_ID]) for lobe in record.lobes if record.is_shaft]
 
 
 def _chart(history: History, search: Search, args: argparse.Namespace) -> None:
@@ -136,19 +154,18 @@ def _chart(history: History, search: Search, args: argparse.Namespace) -> None:
     if args.json:
         _print_json(process_json(process, [each.id for each in series.entries], series.notes))
         return
-    part = history.open(series.entries[-1].id).part
+    part = history.open(series.entries[-1].id).first.part
     units = part.display_units
     print_paragraph(f"{part.name}: {series.what.caption(units)}")
     print_rows(process_rows(process, units))
     marked = [(series.entries[point], rule) for point, rule in process.chart.signals[-_SIGNALS_LISTED:]]
     print_rows([(f"{entry.time_text}  {entry.label}", rule) for entry, rule in marked])
     for note in (*process.notes, *series.notes):
-        print()
-        print_paragraph(note)
+        print_paragraph(note, gap=True)
 
 
-def _print_json(record: dict[str, Any]) -> None:
-    print(json.dumps(record, indent=2, allow_nan=False))
+def _print_json(document: dict[str, Any]) -> None:
+    print(json.dumps(document, indent=2, allow_nan=False))
 
 
 def _count(text: str) -> int:

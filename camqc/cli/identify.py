@@ -11,14 +11,14 @@ import json
 from pathlib import Path
 
 from camqc.analysis.identify import Identification, identify
-from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM
+from camqc.analysis.lobe_figures import LobeFigures
+from camqc.analysis.shaft import measure_lobes
 from camqc.cli.options import add_lobe_options, add_table_options, tell, tell_notes
 from camqc.cli.printout import print_paragraph, print_rows, print_table
 from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.part_writer import save_part
-from camqc.files.traces import read_lobes
-from camqc.inspection.shaft import Shaft, inspect_shaft
+from camqc.files.traces import Source
 from camqc.reports.lobe_figures import (
     Degrees,
     lobe_figures_json,
@@ -43,42 +43,41 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Status:
     if args.out and args.out.exists():  # an existing part holds limits that no identification could restore
         raise InputError(f"{args.out} already exists. Give --out a new name.")
-    traces = read_lobes(args.file, args.unit, args.angle, args.lobe)
+    traces = Source.from_file(args.file).read_workpiece(args.unit, args.angle, args.lobe)
     if args.out and len(traces) > 1:
         raise InputError(f"A part describes one lobe, and {args.file} has {', '.join(traces)}. Add --lobe.")
     tell_notes(args.file, traces.values())
     units = DisplayUnits("in" if args.unit == "in" else "mm")
-    found = [identify(trace, units.length) for trace in traces.values()]
-    shaft = inspect_shaft(traces, None, args.height or CHECKING_HEIGHTS_MM)
+    found = {name: identify(trace, units.length) for name, trace in traces.items()}
+    figures = measure_lobes(traces, args.height)
 
     if args.json:
         lobes = [
-            {
-                "name": lobe.name,
-                **identification_json(each),
-                "lobe_figures": lobe.figures and lobe_figures_json(lobe.figures),
-            }
-            for lobe, each in zip(shaft.lobes, found, strict=True)
+            {"name": name, **identification_json(each), "lobe_figures": lobe_figures_json(figures.get(name))}
+            for name, each in found.items()
         ]
         print(
-            json.dumps({"format": _FORMAT, "lobes": lobes, "separations": separations_json(shaft)}, indent=2)
+            json.dumps(
+                {"format": _FORMAT, "lobes": lobes, "separations": separations_json(figures)}, indent=2
+            )
         )
     else:
-        _print(shaft, found, units, "crank" if args.crank else "cam")
+        _print(found, figures, units, "crank" if args.crank else "cam")
     if args.out:
-        save_part(found[0].part(args.out.stem), args.out)
-        nominal = "these segments" if found[0].fits else "the readings as its master"
+        (only,) = found.values()
+        save_part(only.part(args.out.stem), args.out)
+        nominal = "these segments" if only.fits else "the readings as its master"
         tell(f"Saved {args.out} with {nominal}. Add its tolerances: without any, no cam can pass.")
     return Status.DONE
 
 
-def _print(shaft: Shaft, found: list[Identification], units: DisplayUnits, degrees: Degrees) -> None:
-    for number, (lobe, each) in enumerate(zip(shaft.lobes, found, strict=True)):
-        if number:
-            print()
-        print_paragraph(f"{lobe.name}: {each.summary}" if len(found) > 1 else each.summary)
+def _print(
+    found: dict[str, Identification], figures: dict[str, LobeFigures], units: DisplayUnits, degrees: Degrees
+) -> None:
+    for number, (name, each) in enumerate(found.items()):
+        print_paragraph(f"{name}: {each.summary}" if len(found) > 1 else each.summary, gap=number > 0)
         if each.segments:
             print()
             print_table(segment_table(each, units), right=(1, 2, 3, 5))
-        print_rows(lobe_rows(lobe.figures, units, degrees) if lobe.figures else [])
-    print_rows(separation_rows(shaft, degrees))
+        print_rows(lobe_rows(figures[name], units, degrees) if name in figures else [])
+    print_rows(separation_rows(figures, degrees))

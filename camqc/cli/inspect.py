@@ -6,7 +6,8 @@ examples:
   camqc inspect monday/*.csv --part cam.toml --export monday.dfq
   camqc inspect shaft.cam --part lobe.toml --crank      every lobe, and the angles between them
 
-Each inspection is stored in the history. With several files or lobes the status is the worst of them:
+A file is one cam or one shaft, with one verdict and one record in the history; --lobe judges one lobe
+alone. With several files the status is the worst of them:
 2 if a file cannot be read, else 1 if any fails, else 3 if any is inconclusive.
 """
 
@@ -15,19 +16,17 @@ import glob
 import json
 import sys
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
-from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM
+from camqc.analysis.shaft import measure_lobes
+from camqc.bench.flow import Flow
 from camqc.cli import inspect_outputs
 from camqc.cli.options import add_lobe_options, add_table_options, tell, tell_notes
-from camqc.cli.printout import print_batch_line, print_batch_summary, print_shaft
+from camqc.cli.printout import print_batch_line, print_batch_summary, print_record
 from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.part_file import load_part
-from camqc.files.traces import read_lobes
-from camqc.history.store import store
-from camqc.inspection.shaft import inspect_shaft
+from camqc.files.traces import Source
 from camqc.kinematics.geometry import Follower
 from camqc.parts.part import Part
 from camqc.reports.inspection_json import FileResult, batch_json, batch_verdict
@@ -38,8 +37,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="readings or lift tables")
     parser.add_argument("--part", type=Path, required=True, metavar="P", help="part file")
     parser.add_argument("--json", action="store_true", help="print the result as JSON, in mm per radian")
-    parser.add_argument("--serial", metavar="TEXT", help="the cam's serial number, where the file has none")
-    parser.add_argument("--operator", metavar="NAME", help="who measured, where the file does not say")
+    parser.add_argument(
+        "--serial", default="", metavar="TEXT", help="the cam's serial number, where the file has none"
+    )
+    parser.add_argument(
+        "--operator", default="", metavar="NAME", help="who measured, where the file does not say"
+    )
     parser.add_argument(
         "--probe",
         metavar="TIP",
@@ -60,7 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Status:
     part = load_part(args.part)
     if args.remove_eccentricity:
-        part = replace(part, tolerance=replace(part.tolerance, remove_eccentricity=True))
+        part = part.removing_eccentricity(True)
     files = list(_expanded(args.files))
     inspect_outputs.refuse_mistakes(args, inputs=[args.part, *files])
     probe = _probe(args.probe, part)
@@ -73,14 +76,14 @@ def run(args: argparse.Namespace) -> Status:
             if len(files) == 1:
                 raise
             tell(str(error))
-            results.append(result := FileResult(file, None, str(error)))
+            results.append(result := FileResult(str(file), None, str(error)))
         if len(files) > 1:
             print_batch_line(result, number, len(files), sys.stderr if args.json else sys.stdout)
 
     try:
         _print(results, args)
     finally:  # a pipe that closes early, as `head` does, must not cost the report
-        inspect_outputs.save(args, [inspection for result in results for inspection in result.inspections])
+        inspect_outputs.save(args, [result.record for result in results if result.record])
     return (
         Status.ERROR if any(result.error for result in results) else Status.of_verdict(batch_verdict(results))
     )
@@ -88,11 +91,11 @@ def run(args: argparse.Namespace) -> Status:
 
 def _print(results: list[FileResult], args: argparse.Namespace) -> None:
     if args.json:
-        print(json.dumps(batch_json(results), indent=2))
+        print(json.dumps(batch_json(results, args.height), indent=2))
     elif len(results) > 1:
         print_batch_summary(results)
-    elif shaft := results[0].shaft:
-        print_shaft(shaft, "crank" if args.crank else "cam")
+    elif record := results[0].record:
+        print_record(record, measure_lobes(record.workpiece, args.height), "crank" if args.crank else "cam")
 
 
 def _expanded(names: list[str]) -> Iterator[Path]:
@@ -114,17 +117,10 @@ def _probe(text: str | None, part: Part) -> Follower | None:
 
 
 def _inspect_file(file: Path, part: Part, probe: Follower | None, args: argparse.Namespace) -> FileResult:
-    traces = read_lobes(file, args.unit, args.angle, args.lobe, usual_unit=part.unit)
-    for lobe, trace in traces.items():
-        info = trace.info
-        traces[lobe] = trace.with_info(
-            serial=info.serial or args.serial or "",
-            operator=info.operator or args.operator or "",
-            probe=info.probe or probe,
-        )
-    result = FileResult(file, inspect_shaft(traces, part, args.height or CHECKING_HEIGHTS_MM))
-    tell_notes(file, traces.values())
-    if not args.no_history:
-        for warning in filter(None, dict.fromkeys(map(store, result.inspections))):
-            tell(warning)
-    return result
+    workpiece = Source.from_file(file).read_workpiece(args.unit, args.angle, args.lobe, usual_unit=part.unit)
+    flow = Flow.opened(workpiece, args.serial, args.operator, probe)
+    record = flow.judge(part)
+    tell_notes(file, workpiece.values())
+    if not args.no_history and (warning := flow.store(record)):
+        tell(warning)
+    return FileResult(str(file), record)

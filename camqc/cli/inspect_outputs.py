@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from camqc.errors import InputError
-from camqc.inspection.result import Inspection
+from camqc.inspection.record import Record
+from camqc.reports.outputs import Output, save_output
 
+_BY_SUFFIX: dict[str, Output] = {".csv": "checks", ".dfq": "dfq", ".dxf": "outline", ".png": "plots"}
 _EXPORTS = ".csv (checks), .dfq (Q-DAS), .dxf (outline) or .png (plots)"
 
 
@@ -28,39 +30,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def refuse_mistakes(args: argparse.Namespace, inputs: Sequence[Path]) -> None:
     for path in args.export:
-        if path.suffix.lower() not in (".csv", ".dfq", ".dxf", ".png"):
+        if path.suffix.lower() not in _BY_SUFFIX:
             raise InputError(f"--export cannot write {path}. End the name in {_EXPORTS}.")
     for path in filter(None, (args.report, args.curves, *args.export)):
         if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
             raise InputError(f"{path} is being read, so it cannot be written. Choose another name.")
 
 
-def save(args: argparse.Namespace, inspections: Sequence[Inspection]) -> None:
-    if not inspections or not (args.report or args.curves or args.export):
-        return
-    from camqc.reports.csv_tables import save_checks, save_curves
-    from camqc.reports.dfq import save_dfq
-    from camqc.reports.dxf import save_dxf
-    from camqc.reports.outputs import save_plot, save_report
-
-    def only_one(path: Path) -> Inspection:
-        if len(inspections) > 1:
-            raise InputError(
-                f"{path} can hold one cam, and there are {len(inspections)}. Give one file, and --lobe."
-            )
-        return inspections[0]
-
-    if args.report:
-        save_report(inspections, args.report)
-    if args.curves:
-        save_curves(only_one(args.curves), args.curves)
-    for path in args.export:
-        match path.suffix.lower():
-            case ".csv":
-                save_checks(inspections, path)
-            case ".dfq":
-                save_dfq(inspections, path)
-            case ".dxf":
-                save_dxf(only_one(path), path)
-            case _:
-                save_plot(only_one(path), path)
+def save(args: argparse.Namespace, records: Sequence[Record]) -> None:
+    wanted: list[tuple[Output, Path | None]] = [("report", args.report), ("curves", args.curves)]
+    for output, path in wanted + [(_BY_SUFFIX[path.suffix.lower()], path) for path in args.export]:
+        if records and path:
+            save_output(output, records, path)

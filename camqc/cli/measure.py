@@ -13,21 +13,21 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from camqc.bench.flow import Flow
 from camqc.bench.job import Job
 from camqc.bench.journalled_sheet import TurnEnd
 from camqc.bench.measurement import Measurement
 from camqc.bench.typed import TypedEntry
 from camqc.bench.unfinished import Unfinished, find_unfinished
 from camqc.cli.options import positive_number, tell
+from camqc.cli.printout import print_record
 from camqc.cli.signals import ending_like_ctrl_c
 from camqc.cli.status import Status
 from camqc.cli.terminal import ProgressLine, pass_on_keys, type_turn
 from camqc.errors import InputError, RigError
 from camqc.files.part_file import load_part
-from camqc.files.readings import save_readings
 from camqc.files.rig_file import load_rig, save_rig
 from camqc.parts.part import Part
-from camqc.readings.trace import Trace
 from camqc.rig.check import require_enough, rig_check
 from camqc.rig.config import RigConfig
 from camqc.rig.drivers import MANUAL
@@ -64,21 +64,26 @@ def run(args: argparse.Namespace) -> Status:
     job = earlier.job if earlier else _job(args, part)
     with ending_like_ctrl_c():
         if earlier and earlier.trace.info.complete:  # it was whole, but could not be saved
-            outcome = TurnEnd(earlier.trace, earlier)
+            end = TurnEnd(earlier.trace, earlier)
         elif rig:
-            outcome = _measure(rig, job, args.out, earlier)
+            end = _measure(rig, job, args.out, earlier)
         else:
             unit = args.unit or (part.unit if part else "mm")
-            outcome = type_turn(
+            end = type_turn(
                 TypedEntry.resuming(earlier) if earlier else TypedEntry(job, unit, beside=args.out)
             )
-    trace = _saved(outcome, args.out)
+    flow = _saved(end, args.out)
     if rig and args.check:
-        check = rig_check(trace)
+        check = rig_check(flow.workpiece[""])
         save_rig(replace(rig, check=check), args.rig)
         print(f"Noise {check.noise_mm:.4f} mm (σ), runout {check.runout_mm:.4f} mm. Stored in {args.rig}.")
-    part = part or job.part
-    return _judge(trace, part) if part else Status.DONE
+    if (part := part or job.part) is None:
+        return Status.DONE
+    record = flow.judge(part)
+    if warning := flow.store(record):
+        tell(warning)
+    print_record(record)
+    return Status.of_verdict(record.verdict)
 
 
 def _refuse_conflicts(args: argparse.Namespace) -> None:
@@ -130,35 +135,23 @@ def _measure(rig: RigConfig, job: Job, out: Path | None, earlier: Unfinished | N
     if rig.angle.driver == MANUAL:
         pass_on_keys(measurement)
     line = ProgressLine()
-    outcome = measurement.run(line.show)
+    end = measurement.run(line.show)
     line.clear()
-    return outcome
+    return end
 
 
-def _saved(outcome: TurnEnd, out: Path | None) -> Trace:
+def _saved(end: TurnEnd, out: Path | None) -> Flow:
     """Only a whole turn takes the place of `out`; anything less stays beside it."""
-    trace, journal = outcome.trace, outcome.unfinished
+    trace, journal = end.trace, end.unfinished
     if trace is None or not trace.info.complete:
         kept = f" The readings so far are in {journal.path}, marked incomplete." if journal else ""
         kept += " To go on, add --resume." if journal and journal.resumable else ""
-        raise RigError(f"{outcome.problem or 'Stopped.'}{kept}")
+        raise RigError(f"{end.problem or 'Stopped.'}{kept}")
+    flow = Flow.measured(trace, journal)
     if out and journal:
         try:
-            save_readings(trace, out)
+            flow.save_readings(out)
         except InputError as error:
             raise InputError(f"{error} The readings are in {journal.path}.") from error
-        journal.discard()
         print(f"Saved {trace.as_taken()[0].size} readings in {out}.", file=sys.stderr)
-    return trace
-
-
-def _judge(trace: Trace, part: Part) -> Status:
-    from camqc.cli.printout import print_inspection
-    from camqc.history.store import store
-    from camqc.inspection.evaluate import evaluate
-
-    inspection = evaluate(trace, part)
-    print_inspection(inspection)
-    if warning := store(inspection):
-        tell(warning)
-    return Status.of_verdict(inspection.verdict)
+    return flow

@@ -1,11 +1,12 @@
-"""An inspection as text for a terminal."""
+"""Records as text for a terminal."""
 
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TextIO
 
+from camqc.analysis.lobe_figures import LobeFigures
+from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Inspection, Outcome
-from camqc.inspection.shaft import Shaft
 from camqc.reports.inspection_json import FileResult
 from camqc.reports.lobe_figures import Degrees, lobe_rows, separation_rows
 from camqc.reports.wording import details, error_number, limit_text, shape_details
@@ -14,56 +15,45 @@ from camqc.units import DisplayUnits
 _WIDTH = 100
 
 
-def print_inspection(inspection: Inspection) -> None:
-    """The verdict first, then the checks, what was noticed, and the set-up."""
-    units = inspection.part.display_units
-    print_paragraph(f"{inspection.verdict.upper()}  {inspection.summary}")
-    if inspection.checks:
-        print()
-        heading = ("Check", "Error", "At", "Limit", "U", "Unit", "Outcome")
-        print_table([heading, *(_check_row(check, units) for check in inspection.checks)], right=(1, 2, 3, 4))
-    remarks = [finding.message for finding in inspection.findings]
-    remarks += [f"{check.name}: {check.advice}" for check in inspection.checks if check.advice]
-    if remarks := [remark for remark in remarks if remark != inspection.summary]:
-        print()
-        for remark in remarks:
-            print_paragraph(f"- {remark}")
-    info = inspection.trace.info
-    identity = [("Part", inspection.part.name), ("Serial", info.serial), ("Lobe", info.lobe)]
-    identity.append(("Rig", "simulated, not a real cam" if info.simulated else info.rig))
-    method = [("Filter", inspection.filter_description), ("Rule", f"{inspection.rule} acceptance")]
-    print_rows([row for row in identity if row[1]] + details(inspection, units) + method)
-
-
-def print_shaft(shaft: Shaft, degrees: Degrees) -> None:
-    """Every lobe in full. Several end with a verdict for each and the angles between them."""
-    judged = [(lobe, lobe.inspection) for lobe in shaft.lobes if lobe.inspection]
-    for lobe, inspection in judged:
-        units = inspection.part.display_units
-        print_inspection(inspection)
-        print_rows(shape_details(inspection.part, units))
-        if lobe.figures:
-            print_rows([("Lobe figures", "at the rig's angles"), *lobe_rows(lobe.figures, units, degrees)])
-        if len(judged) > 1:
-            print("\n" + "-" * _WIDTH + "\n")
-    if len(judged) > 1:
-        print_table([(lobe.name, each.verdict.upper(), each.summary) for lobe, each in judged])
-        print_rows(separation_rows(shaft, degrees))
-        print(f"\n{shaft.verdict.upper()}  The worst of {len(judged)} lobes.")
+def print_record(
+    record: Record, figures: Mapping[str, LobeFigures] | None = None, degrees: Degrees = "cam"
+) -> None:
+    """The verdict first. A shaft's is followed by each lobe in full, and is then given again."""
+    headline = f"{record.verdict.upper()}  {record.summary}"
+    if record.is_shaft:
+        print_paragraph(headline)
+    for name, inspection in record.lobes.items():
+        if record.is_shaft:
+            print_paragraph(f"{name} ".ljust(_WIDTH, "-"), gap=True)
+        _print_inspection(inspection)
+        if figures is not None:
+            units = inspection.part.display_units
+            print_rows(shape_details(inspection.part, units))
+            if name in figures:
+                print_rows(
+                    [("Lobe figures", "at the rig's angles"), *lobe_rows(figures[name], units, degrees)]
+                )
+    if record.is_shaft:
+        print_paragraph("-" * _WIDTH, gap=True)
+        print_table([(name, each.verdict.upper(), each.summary) for name, each in record.lobes.items()])
+        print_rows(separation_rows(figures or {}, degrees))
+        print_paragraph(headline, gap=True)
 
 
 def print_batch_line(result: FileResult, number: int, count: int, stream: TextIO) -> None:
-    start = f"[{number:>{len(str(count))}}/{count}]"
-    lines = [
-        (each.verdict.upper(), f" {each.trace.info.lobe}".rstrip() + f": {each.summary}")
-        for each in result.inspections
-    ]
-    for word, rest in lines or [("UNREADABLE", "")]:
-        print(printable(f"{start} {word:<12}  {result.file}{rest}"), file=stream, flush=True)
+    word, rest = "UNREADABLE", ""
+    if record := result.record:
+        lobe = "" if record.is_shaft else record.first.trace.info.lobe
+        word, rest = record.verdict.upper(), f" {lobe}".rstrip() + f": {record.summary}"
+    print(
+        printable(f"[{number:>{len(str(count))}}/{count}] {word:<12}  {result.file}{rest}"),
+        file=stream,
+        flush=True,
+    )
 
 
 def print_batch_summary(results: Sequence[FileResult]) -> None:
-    verdicts = [inspection.verdict for result in results for inspection in result.inspections]
+    verdicts = [result.record.verdict for result in results if result.record]
     counts = [f"{verdicts.count(outcome)} {outcome}" for outcome in Outcome]
     print(f"\n{', '.join(counts)}, {sum(bool(result.error) for result in results)} unreadable")
 
@@ -86,13 +76,34 @@ def print_table(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> Non
         print("  ".join(cells).rstrip())
 
 
-def print_paragraph(text: str) -> None:
-    print(textwrap.fill(printable(text), _WIDTH, subsequent_indent="  ", break_on_hyphens=False))
+def print_paragraph(text: str, *, gap: bool = False) -> None:
+    print("\n" * gap + textwrap.fill(printable(text), _WIDTH, subsequent_indent="  ", break_on_hyphens=False))
 
 
 def printable(text: str) -> str:
     """A name from a file must not move the cursor, or forge a line of the verdict."""
     return "".join(character if character.isprintable() else " " for character in text)
+
+
+def _print_inspection(inspection: Inspection) -> None:
+    """The verdict first, then the checks, what was noticed, and the set-up."""
+    units = inspection.part.display_units
+    print_paragraph(f"{inspection.verdict.upper()}  {inspection.summary}")
+    if inspection.checks:
+        print()
+        heading = ("Check", "Error", "At", "Limit", "U", "Unit", "Outcome")
+        print_table([heading, *(_check_row(check, units) for check in inspection.checks)], right=(1, 2, 3, 4))
+    remarks = [finding.message for finding in inspection.findings]
+    remarks += [f"{check.name}: {check.advice}" for check in inspection.checks if check.advice]
+    if remarks := [remark for remark in remarks if remark != inspection.summary]:
+        print()
+        for remark in remarks:
+            print_paragraph(f"- {remark}")
+    info = inspection.trace.info
+    identity = [("Part", inspection.part.name), ("Serial", info.serial), ("Lobe", info.lobe)]
+    identity.append(("Rig", "simulated, not a real cam" if info.simulated else info.rig))
+    method = [("Filter", inspection.filter_description), ("Rule", f"{inspection.rule} acceptance")]
+    print_rows([row for row in identity if row[1]] + details(inspection, units) + method)
 
 
 def _check_row(check: Check, units: DisplayUnits) -> tuple[str, ...]:

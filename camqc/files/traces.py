@@ -18,7 +18,7 @@ from camqc.files.tables.delimited import grid_from_text
 from camqc.files.tables.grid import Grid
 from camqc.files.tables.reader import read_content
 from camqc.files.text import with_line_feeds
-from camqc.readings.trace import Trace
+from camqc.readings.trace import Trace, Workpiece
 from camqc.units import MM_PER_UNIT
 
 ANGLE_KINDS = tuple(ANGLE_NAMES)
@@ -36,22 +36,6 @@ def read_trace(
     lobe, a column or a sheet. Each is needed only where the file leaves a doubt, and the error then says so.
     """
     return Source.from_file(path).read(unit, angle, lobe).trace
-
-
-def read_lobes(
-    path: Path | str,
-    unit: str | None = None,
-    angle: str | None = None,
-    lobe: str | None = None,
-    *,
-    usual_unit: str = "mm",
-) -> dict[str, Trace]:
-    """Every lobe in a file by name, or only the one asked for."""
-    source = Source.from_file(path)
-    if lobe is None and len(source.lobes) > 1:
-        return {name: source.read(unit, angle, name, usual_unit=usual_unit).trace for name in source.lobes}
-    trace = source.read(unit, angle, lobe, usual_unit=usual_unit).trace
-    return {trace.info.lobe: trace}
 
 
 @dataclass(frozen=True)
@@ -124,6 +108,20 @@ class Source:
         elif len(self.series) > 1:
             trace = trace.with_info(notes=(_choice_note(self.series[name]), *trace.info.notes))
         return Imported(trace, imported.unit, imported.angle)
+
+    def read_workpiece(
+        self,
+        unit: str | None = None,
+        angle: str | None = None,
+        lobe: str | None = None,
+        *,
+        usual_unit: str = "mm",
+    ) -> Workpiece:
+        """Every lobe, or only the one asked for."""
+        if lobe is None and len(self.lobes) > 1:
+            return {name: self.read(unit, angle, name, usual_unit=usual_unit).trace for name in self.lobes}
+        trace = self.read(unit, angle, lobe, usual_unit=usual_unit).trace
+        return {trace.info.lobe: trace}
 
     def find(self, lobe: str | None) -> str:
         """The full name of a lobe, from its name in any case, its heading without the unit, or its sheet."""

@@ -7,6 +7,7 @@ from typing import Literal
 from PySide6.QtCore import QObject, Signal
 
 from camqc.gui.settings import Settings
+from camqc.inspection.record import Record
 from camqc.inspection.result import Inspection
 from camqc.parts.part import Part
 from camqc.readings.trace import Trace
@@ -21,13 +22,13 @@ PER_UNITS: tuple[PerUnit, ...] = ("deg", "rad", "s")
 class Context(QObject):
     units_changed = Signal()
     part_changed = Signal()
-    inspection_changed = Signal()  # also when only `trace` changed
+    readings_changed = Signal()
     history_changed = Signal()  # an inspection was stored
     closing = Signal()  # before any workspace is asked whether the window may close
 
     # Requests. The window brings the right workspace forward, which then carries them out.
     visit_requested = Signal(str)
-    inspection_requested = Signal(object)
+    record_requested = Signal(object)
     edit_requested = Signal(object, object)
 
     def __init__(self, parent: QObject | None = None, settings: Settings | None = None) -> None:
@@ -35,7 +36,7 @@ class Context(QObject):
         self.settings = settings or Settings()
         self.part: Part | None = None
         self.part_path: Path | None = None
-        self.trace: Trace | None = None  # the readings in Inspect, judged or not
+        self.trace: Trace | None = None  # of the cam or lobe that Inspect shows, judged or not
         self.inspection: Inspection | None = None
         length, per = self.settings.get("units.length", "mm"), self.settings.get("units.per", "rad")
         self.units = DisplayUnits(
@@ -57,15 +58,15 @@ class Context(QObject):
 
     def set_readings(self, trace: Trace | None, inspection: Inspection | None) -> None:
         self.trace, self.inspection = trace, inspection
-        self.inspection_changed.emit()
+        self.readings_changed.emit()
 
     def visit(self, workspace: str) -> None:
         self.visit_requested.emit(workspace)
 
-    def show_inspection(self, inspection: Inspection) -> None:
-        """Shows a stored inspection in Inspect as it was, neither judged nor stored again."""
+    def show_record(self, record: Record) -> None:
+        """Shows a stored record in Inspect as it was, neither judged nor stored again."""
         self.visit("Inspect")
-        self.inspection_requested.emit(inspection)
+        self.record_requested.emit(record)
 
     def edit_part(self, part: Part | None, path: Path | None = None) -> None:
         """Opens a part in Parts. None starts a new one; a part without a path is not saved yet."""

@@ -12,7 +12,7 @@ from camqc.gui.kit.plot_stack import save_png
 from camqc.gui.kit.worker import Worker
 from camqc.gui.settings import Settings
 from camqc.gui.window import MainWindow
-from camqc.inspection.result import Inspection
+from camqc.inspection.record import Record
 
 _SCREENSHOT_SIZE = QSize(1366, 768)
 _LOOK_MS = 50
@@ -24,12 +24,12 @@ def run_demo(defect: str | None) -> None:
     run_window(window)
 
 
-def photograph_demo(defect: str | None, path: Path) -> Inspection:
+def photograph_demo(defect: str | None, path: Path) -> Record:
     """The user's settings are neither used nor changed, so the picture is the same on every computer."""
     window = MainWindow(Settings(remembered=False))
     window.resize(_SCREENSHOT_SIZE)
     inspect = window.inspect
-    finished: list[tuple[Inspection | None, str, QImage]] = []
+    finished: list[tuple[Record | None, str, QImage]] = []
 
     def look() -> None:
         if not any(worker.busy for worker in window.findChildren(Worker)):
@@ -37,7 +37,7 @@ def photograph_demo(defect: str | None, path: Path) -> Inspection:
             problem = inspect.banner.text()
             inspect.banner.clear()
             QApplication.processEvents()
-            finished.append((window.context.inspection, problem, window.grab().toImage()))
+            finished.append((inspect.judge.shown.record, problem, window.grab().toImage()))
             window.close()
 
     timer = QTimer(window, interval=_LOOK_MS)
@@ -45,8 +45,8 @@ def photograph_demo(defect: str | None, path: Path) -> Inspection:
     timer.start()
     inspect.demo(defect or "good")
     run_window(window)
-    inspection, problem, picture = finished[0] if finished else (None, "", QImage())
-    if inspection is None:
+    record, problem, picture = finished[0] if finished else (None, "", QImage())
+    if record is None:
         raise CamqcError(problem or "The demo was stopped before it had a verdict, so no picture was saved.")
     save_png(picture, path)
-    return inspection
+    return record

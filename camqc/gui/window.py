@@ -63,7 +63,7 @@ class MainWindow(QMainWindow):
         return cast("InspectWorkspace", self.visit("Inspect"))
 
     def open_files(self, *paths: Path) -> None:
-        self.inspect.intake.open_files(*paths)
+        self.inspect.open_files(*paths)
 
     def visit(self, name: str) -> Workspace:
         if name not in self.workspaces:

@@ -1,4 +1,4 @@
-"""An inspection to its stored document and back. Nothing is judged again on the way."""
+"""A record to its stored document and back. Nothing is judged again on the way."""
 
 import math
 from dataclasses import fields
@@ -10,7 +10,8 @@ import numpy as np
 from camqc.files.part_file import part_from_text
 from camqc.files.part_writer import part_to_text
 from camqc.history.document import Document, fingerprint, pack
-from camqc.history.plain import Decoder, Encoder
+from camqc.history.plain_values import Decoder, Encoder
+from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Inspection
 from camqc.kinematics.motion import FloatArray
 from camqc.readings.trace import Trace, TraceInfo
@@ -20,26 +21,36 @@ _STORED_APART = ("trace", "part", "judged_at")
 _stored_part = lru_cache(maxsize=16)(part_from_text)  # an export opens thousands of records of a few parts
 
 
-def to_document(inspection: Inspection) -> Document:
-    encoder, trace = Encoder(), inspection.trace
+def to_document(record: Record) -> Document:
+    encoder = Encoder()
+    lobes = {name: _body(each, encoder) for name, each in record.lobes.items()}
+    shaft = {"verdict": record.verdict, "summary": record.summary, "lobes": lobes}
+    return pack(record.first.judged_at, shaft if record.is_shaft else lobes.popitem()[1], encoder.arrays)
+
+
+def from_document(document: Document) -> Record:
+    lobes = document.body.get("lobes") or {document.body["info"]["lobe"]: document.body}
+    return Record({name: _inspection(body, document) for name, body in lobes.items()})
+
+
+def _body(inspection: Inspection, encoder: Encoder) -> dict[str, Any]:
     result = [each.name for each in fields(inspection) if each.name not in _STORED_APART]
-    body = {
-        "readings": encoder.encode(trace.as_taken()),
-        "info": encoder.encode(trace.info),
+    return {
+        "readings": encoder.encode(inspection.trace.as_taken()),
+        "info": encoder.encode(inspection.trace.info),
         "part": part_to_text(inspection.part),
         "result": {name: encoder.encode(getattr(inspection, name)) for name in result},
         # What the database's columns need beyond the above, fixed now like everything else.
         "index": {
             "part": inspection.part.name,
-            "readings_key": _readings_key(trace),
+            "readings_key": _readings_key(inspection.trace),
             "checks": [_check_index(inspection, check) for check in inspection.checks],
         },
     }
-    return pack(inspection.judged_at, body, encoder.arrays)
 
 
-def from_document(document: Document) -> Inspection:
-    decoder, body = Decoder(document.arrays), document.body
+def _inspection(body: dict[str, Any], document: Document) -> Inspection:
+    decoder = Decoder(document.arrays)
     angle_deg, lift_mm = decoder.decode(tuple[FloatArray, FloatArray], body["readings"])
     return Inspection(
         trace=Trace(angle_deg, lift_mm, info=decoder.decode(TraceInfo, body["info"])),

@@ -1,7 +1,7 @@
-"""The stored form of an inspection: two lines of JSON, then its arrays as little-endian doubles.
+"""The stored form of a record: two lines of JSON, then its arrays as little-endian doubles.
 
 The first line holds the format, the id and the time of judging. The id is a hash of all the rest, so it
-shows damage, and the same inspection stored twice is one record. Reading this needs no NumPy.
+shows damage, and the same record stored twice is kept once. Reading this needs no NumPy.
 """
 
 import hashlib
@@ -12,7 +12,7 @@ from typing import Any
 
 from camqc.errors import HistoryError
 
-FORMAT = 1
+FORMAT = 2  # a shaft, whose "lobes" are each the body of a format 1. A lone cam stays 1, and keeps its id
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,9 @@ class NewerFormat(HistoryError):
 def pack(judged_at: datetime, body: dict[str, Any], arrays: bytes) -> Document:
     content = _line(body) + arrays
     record_id = fingerprint(content)
-    head = _line({"format": FORMAT, "id": record_id, "judged_at": judged_at.isoformat()})
+    head = _line(
+        {"format": FORMAT if "lobes" in body else 1, "id": record_id, "judged_at": judged_at.isoformat()}
+    )
     return Document(record_id, judged_at, body, arrays, head + content)
 
 
@@ -58,6 +60,10 @@ def damaged(source: str) -> HistoryError:
 
 def fingerprint(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:32]
+
+
+def lobe_id(shaft_id: str, lobe: str) -> str:
+    return fingerprint(ascii((shaft_id, lobe)).encode())
 
 
 def _line(values: dict[str, Any]) -> bytes:

@@ -11,11 +11,13 @@ from camqc.errors import HistoryError, InputError
 from camqc.history import outbox, queries, transfer
 from camqc.history.codec import from_document
 from camqc.history.database import Database
+from camqc.history.document import lobe_id
 from camqc.history.last_problem import note_problem
 from camqc.history.search import SHORT_ID, Entry, Search, count_text
 from camqc.history.server import Server, chosen_server
 from camqc.history.writing import fetch
-from camqc.inspection.result import Inspection, Outcome
+from camqc.inspection.record import Record
+from camqc.inspection.result import Outcome
 from camqc.places import data_folder
 
 Result = TypeVar("Result")
@@ -84,8 +86,8 @@ class History:
     def check_rows(self, search: Search, most_inspections: int) -> Sequence[queries.CheckRow]:
         return self._read(partial(queries.check_rows, search=search, most_inspections=most_inspections))
 
-    def open(self, record_id: str) -> Inspection:
-        """With the very result it was stored with."""
+    def open(self, record_id: str) -> Record:
+        """With the very result it was stored with. The id of a shaft's lobe gives that lobe alone."""
         with self._local.reading() as here:
             document = fetch(here, record_id)
         document = document or self._read(partial(fetch, record_id=record_id))
@@ -94,17 +96,22 @@ class History:
                 f"Record {record_id[:SHORT_ID]} is not on this bench. {self.state.problem}".strip()
             )
         try:
-            return from_document(document)
+            record = from_document(document)
         except (InputError, LookupError, TypeError, ValueError) as error:
-            version = document.body["result"]["program_version"]
+            version = next(iter(document.body.get("lobes", {}).values()), document.body)["result"][
+                "program_version"
+            ]
             raise HistoryError(
                 f"Record {record_id[:SHORT_ID]} was stored by camqc {version}, and this one cannot read it "
                 f"({error}). Update camqc."
             ) from error
+        return next(
+            (record.only(lobe) for lobe in record.lobes if lobe_id(document.id, lobe) == record_id), record
+        )
 
     def open_all(
         self, entries: Sequence[Entry], progress: Callable[[float], None] = lambda _: None
-    ) -> Iterator[Inspection]:
+    ) -> Iterator[Record]:
         for done, entry in enumerate(entries):
             progress(done / len(entries))
             yield self.open(entry.id)

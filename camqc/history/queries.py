@@ -6,7 +6,7 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
-from camqc.history.schema import checks, inspections
+from camqc.history.schema import IS_RECORD, checks, inspections
 from camqc.history.search import Entry, Search
 from camqc.history.writing import column_time, storable
 from camqc.inspection.result import Outcome
@@ -19,16 +19,14 @@ _ENTRY = [inspections.c[name] for name in Entry._fields]
 
 def entries(connection: Connection, search: Search, limit: int | None, offset: int) -> list[Entry]:
     order = [inspections.c[name] for name in dict.fromkeys((search.order, "taken_at", "number"))]
-    query = select(*_ENTRY).where(*_conditions(search))
+    query = select(*_ENTRY).where(*_listed(search))
     query = query.order_by(*(each.desc() if search.descending else each for each in order))
     return [to_entry(row) for row in connection.execute(query.limit(limit).offset(offset))]
 
 
 def tally(connection: Connection, search: Search) -> dict[Outcome, int]:
     counts = [func.count().filter(inspections.c.verdict == str(each)) for each in Outcome]
-    return dict(
-        zip(Outcome, connection.execute(select(*counts).where(*_conditions(search))).one(), strict=True)
-    )
+    return dict(zip(Outcome, connection.execute(select(*counts).where(*_listed(search))).one(), strict=True))
 
 
 def part_names(connection: Connection) -> list[str]:
@@ -36,9 +34,12 @@ def part_names(connection: Connection) -> list[str]:
 
 
 def check_rows(connection: Connection, search: Search, most_inspections: int) -> Sequence[CheckRow]:
-    """An entry's columns and then a check's, for each check of the newest inspections, oldest first."""
-    newest = select(inspections).where(*_conditions(search))
-    newest = newest.order_by(inspections.c.taken_at.desc(), inspections.c.number.desc())
+    """An entry's columns and then a check's, for each check of the newest cams and lobes, oldest first."""
+    columns = inspections.c
+    newest = select(inspections).where(*_conditions(search), columns.shaft.is_distinct_from(columns.id))
+    if search.ids:
+        newest = newest.where(columns.id.in_(search.ids) | columns.shaft.in_(search.ids))
+    newest = newest.order_by(columns.taken_at.desc(), columns.number.desc())
     found, later = newest.limit(most_inspections).subquery(), inspections.alias()
     judged_again = select(later.c.number).where(
         later.c.readings_key == found.c.readings_key,
@@ -68,6 +69,15 @@ def _local_time(stored: datetime) -> datetime:
         return stored.replace(tzinfo=UTC)
 
 
+def _listed(search: Search) -> list[ColumnElement[bool]]:
+    """A shaft is listed once. Its lobes are found only by their ids."""
+    whole = [each for each in search.ids if len(each) == _ID_LENGTH]
+    starts = [
+        inspections.c.id.startswith(storable(each), autoescape=True) for each in {*search.ids} - {*whole}
+    ]
+    return [*_conditions(search), or_(inspections.c.id.in_(whole), *starts) if search.ids else IS_RECORD]
+
+
 def _conditions(search: Search) -> list[ColumnElement[bool]]:
     columns = inspections.c
     words = storable(search.text).casefold().split()
@@ -82,8 +92,4 @@ def _conditions(search: Search) -> list[ColumnElement[bool]]:
         found.append(columns.taken_at <= column_time(datetime.combine(search.until, time.max)))
     if search.simulated is not None:
         found.append(columns.simulated == search.simulated)
-    if search.ids:
-        whole = [each for each in search.ids if len(each) == _ID_LENGTH]
-        starts = [storable(each) for each in search.ids if len(each) != _ID_LENGTH]
-        found.append(or_(columns.id.in_(whole), *(columns.id.startswith(s, autoescape=True) for s in starts)))
     return found

@@ -13,9 +13,10 @@ from sqlalchemy import (
     String,
     Table,
     Text,
+    func,
 )
 
-REVISIONS = ("0001",)
+REVISIONS = ("0001", "0002")
 VERSION_TABLE = "camqc_version"
 
 metadata = MetaData()
@@ -41,10 +42,14 @@ inspections = Table(
     Column("sound", Boolean, nullable=False),  # no finding says that the readings cannot be trusted
     Column("readings_key", String(32), nullable=False),
     Column("search_text", Text, nullable=False),  # case-folded here, as SQLite folds only ASCII
+    # A shaft has one row, with its document, and one for each lobe, with its checks. All hold the first's id.
+    Column("shaft", String(32)),
     Index("inspections_by_time", "taken_at", "number"),
     Index("inspections_by_part", "part", "taken_at", "number"),
     Index("inspections_by_readings", "readings_key"),
 )
+RECORD_ID = func.coalesce(inspections.c.shaft, inspections.c.id)
+IS_RECORD = inspections.c.shaft.is_(None) | (inspections.c.shaft == inspections.c.id)
 
 # Numbers are mm, per radian or degrees. NULL is a limit that does not exist or a value not measured.
 checks = Table(

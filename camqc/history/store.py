@@ -1,27 +1,19 @@
-"""Storing an inspection. This is on the path of `camqc inspect`, so it opens no database."""
+"""Storing a record. This is on the path of `camqc inspect`, so it opens no database."""
 
-from camqc.errors import CamqcError, HistoryError, InputError
+from camqc.errors import HistoryError, InputError
 from camqc.history import outbox, sender
 from camqc.history.codec import to_document
 from camqc.history.last_problem import last_problem
 from camqc.history.server import chosen_server
-from camqc.inspection.result import Inspection
+from camqc.inspection.record import Record
 
 _MOST_WAITING = 25  # few enough that History opens at once
 
 
-def store(inspection: Inspection) -> str:
-    """Returns a warning to show beside the verdict, or "" if all is well."""
+def store(record: Record) -> str:
+    """Raises InputError if the record is not safe on disk. What it returns warns only of a delay."""
     try:
-        return keep(inspection)
-    except CamqcError as error:
-        return str(error)
-
-
-def keep(inspection: Inspection) -> str:
-    """As `store`, but raises InputError if the inspection is not safe on disk. A warning is only a delay."""
-    try:
-        outbox.post(to_document(inspection))
+        outbox.post(to_document(record))
     except InputError as error:
         raise InputError(f"This inspection is NOT stored in history. {error}") from error
     try:

@@ -17,7 +17,7 @@ from camqc.errors import HistoryError
 from camqc.history import outbox
 from camqc.history.database import Database
 from camqc.history.document import Document, NewerFormat, fingerprint, unpack
-from camqc.history.schema import deliveries, inspections
+from camqc.history.schema import IS_RECORD, deliveries, inspections
 from camqc.history.server import Server
 from camqc.history.writing import add, fetch, known_ids
 
@@ -114,7 +114,7 @@ def _after(here: Connection, mark: _Mark | None) -> ColumnElement[bool]:
     if mark:
         marked = (inspections.c.id == mark.id) & (inspections.c.judged_at == mark.judged_at)
         number = here.scalar(select(inspections.c.number).where(marked))
-    return inspections.c.number > (number or 0)
+    return IS_RECORD & (inspections.c.number > (number or 0))
 
 
 def _read_mark(connection: Connection, route: str) -> _Mark | None:

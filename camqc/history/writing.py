@@ -9,27 +9,36 @@ from typing import Any
 
 from sqlalchemy import Connection, insert, select
 
-from camqc.history.document import Document, damaged, unpack
-from camqc.history.schema import checks, documents, inspections
+from camqc.history.document import Document, damaged, lobe_id, unpack
+from camqc.history.schema import RECORD_ID, checks, documents, inspections
+
+Row = dict[str, Any]
 
 _LONGEST_NAME = 200  # in a column; the document keeps the whole text
 _UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
 _NAMES = ("serial", "lobe", "operator", "rig", "source")
 
 
-def add(connection: Connection, records: Sequence[Document]) -> None:
+def add(connection: Connection, new: Sequence[Document]) -> None:
     """Skips those that are there already. The connection must be one for `writing`."""
-    known = known_ids(connection, [record.id for record in records])
-    for record in records:
-        if record.id in known:
+    known = known_ids(connection, [document.id for document in new])
+    for document in new:
+        if document.id in known:
             continue
-        known.add(record.id)
-        added = insert(inspections).returning(inspections.c.number)
-        number = connection.execute(added, _inspection_row(record)).scalar_one()
-        if rows := _check_rows(record):
-            connection.execute(insert(checks), [row | {"inspection": number} for row in rows])
+        known.add(document.id)
+        if lobes := document.body.get("lobes"):
+            rows = [
+                _inspection_row(document, body, name)
+                | {"id": lobe_id(document.id, name), "shaft": document.id}
+                for name, body in lobes.items()
+            ]
+            for row, body in zip(rows, lobes.values(), strict=True):
+                _insert(connection, row, _check_rows(body))
+            number = _insert(connection, _shaft_row(document, rows), [])
+        else:
+            number = _insert(connection, _inspection_row(document, document.body), _check_rows(document.body))
         connection.execute(
-            insert(documents), {"inspection": number, "content": zlib.compress(record.data, 1)}
+            insert(documents), {"inspection": number, "content": zlib.compress(document.data, 1)}
         )
 
 
@@ -38,7 +47,9 @@ def known_ids(connection: Connection, ids: Sequence[str]) -> set[str]:
 
 
 def fetch(connection: Connection, record_id: str) -> Document | None:
-    query = select(documents.c.content).join(inspections).where(inspections.c.id == record_id)
+    """A lobe's id gives the document of its shaft."""
+    owner = connection.scalar(select(RECORD_ID).where(inspections.c.id == record_id))
+    query = select(documents.c.content).join(inspections).where(inspections.c.id == owner)
     if (content := connection.scalar(query)) is None:
         return None
     source = f"Record {record_id[:10]}"
@@ -61,15 +72,39 @@ def column_time(time: datetime) -> datetime:
         return time.replace(tzinfo=None)
 
 
-def _inspection_row(record: Document) -> dict[str, Any]:
-    info, result, index = (record.body[key] for key in ("info", "result", "index"))
-    names = {"part": index["part"]} | {key: info[key] for key in _NAMES}
+def _insert(connection: Connection, row: Row, check_rows: list[Row]) -> int:
+    number: int = connection.execute(insert(inspections).returning(inspections.c.number), row).scalar_one()
+    if check_rows:
+        connection.execute(insert(checks), [each | {"inspection": number} for each in check_rows])
+    return number
+
+
+def _shaft_row(document: Document, lobes: list[Row]) -> Row:
+    """The sheets of one workbook may each name another serial number or operator."""
+    row = lobes[0] | {
+        key: ", ".join(dict.fromkeys(lobe[key] for lobe in lobes if lobe[key]))
+        for key in (*_NAMES, "search_text")
+    }
+    return row | {
+        "id": document.id,
+        "lobe": "",
+        "verdict": document.body["verdict"],
+        "summary": storable(document.body["summary"]),
+        "simulated": any(lobe["simulated"] for lobe in lobes),
+        "sound": all(lobe["sound"] for lobe in lobes),
+        "readings_key": "",  # its lobes have them
+    }
+
+
+def _inspection_row(document: Document, body: dict[str, Any], lobe: str = "") -> Row:
+    info, result, index = (body[key] for key in ("info", "result", "index"))
+    names = {"part": index["part"]} | {key: info[key] for key in _NAMES} | {"lobe": lobe or info["lobe"]}
     names = {key: storable(text[:_LONGEST_NAME]) for key, text in names.items()}
-    taken_at = datetime.fromisoformat(info["measured_at"]) if info["measured_at"] else record.judged_at
+    taken_at = datetime.fromisoformat(info["measured_at"]) if info["measured_at"] else document.judged_at
     return names | {
-        "id": record.id,
+        "id": document.id,
         "taken_at": column_time(taken_at),
-        "judged_at": column_time(record.judged_at),
+        "judged_at": column_time(document.judged_at),
         "verdict": result["verdict"],
         "summary": storable(result["summary"]),
         "program_version": result["program_version"],
@@ -80,8 +115,8 @@ def _inspection_row(record: Document) -> dict[str, Any]:
     }
 
 
-def _check_rows(record: Document) -> list[dict[str, Any]]:
-    pairs = zip(record.body["result"]["checks"], record.body["index"]["checks"], strict=True)
+def _check_rows(body: dict[str, Any]) -> list[Row]:
+    pairs = zip(body["result"]["checks"], body["index"]["checks"], strict=True)
     return [
         {
             "position": position,

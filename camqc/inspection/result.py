@@ -1,4 +1,4 @@
-"""The record of one inspection. Every window, report and history entry is drawn from it."""
+"""What judging one cam or lobe gives: its checks, its findings and its error curves."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field

@@ -1,7 +1,7 @@
 """What a cam should be: its nominal motion and its tolerances."""
 
 import math
-from dataclasses import KW_ONLY, dataclass, field
+from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -136,6 +136,9 @@ class Part:
     def display_units(self) -> DisplayUnits:
         """Those in which the part's owner thinks."""
         return DisplayUnits(self.unit, speed_rpm=self.speed_rpm)
+
+    def removing_eccentricity(self, removed: bool) -> "Part":
+        return replace(self, tolerance=replace(self.tolerance, remove_eccentricity=removed))
 
     def length_text(self, length_mm: float) -> str:
         return self.display_units.text(float(length_mm), Quantity.LENGTH)

@@ -1,5 +1,6 @@
 """Readings as they were taken, with who took them and on what."""
 
+from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from datetime import datetime
 from typing import Any, NamedTuple
@@ -92,6 +93,9 @@ class Trace:
 
     def with_info(self, **changes: Any) -> "Trace":
         return Trace(*self.as_taken(), info=replace(self.info, **changes))
+
+
+Workpiece = Mapping[str, Trace]  # one cam, or the lobes of one shaft by name
 
 
 def _checked(values: ArrayLike, name: str) -> FloatArray:

@@ -91,7 +91,7 @@ def _part_lines(section: _PartSection, units: DisplayUnits, first: int) -> Itera
             K2001=index - first + 1,
             K2002=each.name,
             K2004=_VARIABLE,
-            K2022=len(units.number(0.0, each.quantity).partition(".")[2]),
+            K2022=units.decimals(each.quantity),
             K2101=0,
             K2110=0.0 if each.limit.one_sided else each.limit.lower * scale,
             K2111=each.limit.upper * scale,

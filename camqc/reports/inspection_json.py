@@ -1,57 +1,51 @@
-"""An inspection as plain data: the JSON of `camqc inspect`. Scripts rely on these keys."""
+"""Records as plain data: the JSON of `camqc inspect`. Scripts rely on these keys."""
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from pathlib import Path
-from typing import Any
+from dataclasses import asdict
+from typing import Any, NamedTuple
 
+from camqc.analysis.shaft import measure_lobes
 from camqc.analysis.shape import Shape, cam_shape
+from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Inspection, Outcome, worst_outcome
-from camqc.inspection.shaft import Shaft
 from camqc.reports.lobe_figures import lobe_figures_json, separations_json
 
 FORMAT = 1
 
 
-@dataclass(frozen=True)
-class FileResult:
-    """The lobes of one file as judged, or why it could not be read."""
+class FileResult(NamedTuple):
+    """The record of one file's workpiece, or why there is none."""
 
-    file: Path
-    shaft: Shaft | None
+    file: str
+    record: Record | None
     error: str = ""
-
-    @property
-    def inspections(self) -> list[Inspection]:
-        return [lobe.inspection for lobe in self.shaft.lobes if lobe.inspection] if self.shaft else []
 
 
 def batch_verdict(results: Sequence[FileResult]) -> Outcome:
-    return worst_outcome(result.shaft.verdict if result.shaft else Outcome.INCONCLUSIVE for result in results)
+    return worst_outcome(each.record.verdict if each.record else Outcome.INCONCLUSIVE for each in results)
 
 
-def batch_json(results: Sequence[FileResult]) -> dict[str, Any]:
+def batch_json(results: Sequence[FileResult], heights_mm: Sequence[float] | None = None) -> dict[str, Any]:
     """One inspection as it stands; several under "inspections". Either has a "verdict"."""
-    shafts = [(str(result.file), result.shaft) for result in results if result.shaft]
-    records = [
-        {
-            "file": file,
-            **inspection_json(lobe.inspection),
-            "lobe_figures": lobe.figures and lobe_figures_json(lobe.figures),
-        }
-        for file, shaft in shafts
-        for lobe in shaft.lobes
-        if lobe.inspection
-    ]
-    if len(results) == len(records) == 1:
-        return records[0]
+    inspections, separations = [], []
+    for file, record, _ in results:
+        if record is None:
+            continue
+        figures = measure_lobes(record.workpiece, heights_mm)
+        separations += [{"file": file, **each} for each in separations_json(figures)]
+        for name, each in record.lobes.items():
+            inspections.append(
+                {"file": file, **inspection_json(each), "lobe_figures": lobe_figures_json(figures.get(name))}
+            )
+    if len(results) == len(inspections) == 1:
+        return inspections[0]
     return {
         "format": FORMAT,
         "verdict": str(batch_verdict(results)),
-        "inspections": records,
-        "separations": [{"file": file, **each} for file, shaft in shafts for each in separations_json(shaft)],
-        "errors": [{"file": str(result.file), "message": result.error} for result in results if result.error],
+        "inspections": inspections,
+        "separations": separations,
+        "errors": [{"file": each.file, "message": each.error} for each in results if each.error],
     }
 
 

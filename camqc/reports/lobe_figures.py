@@ -1,9 +1,11 @@
 """Lobe figures as rows of text and as JSON, in cam or crank degrees."""
 
+from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any, Literal
 
 from camqc.analysis.lobe_figures import LobeFigures
-from camqc.inspection.shaft import Shaft
+from camqc.analysis.shaft import separations_deg
 from camqc.units import CAM_DEG_PER_UNIT, DisplayUnits, Quantity
 
 Degrees = Literal["cam", "crank"]
@@ -33,39 +35,22 @@ def lobe_rows(lobe: LobeFigures, units: DisplayUnits, degrees: Degrees = "cam") 
     return rows
 
 
-def separation_rows(shaft: Shaft, degrees: Degrees = "cam") -> list[tuple[str, str]]:
+def separation_rows(figures: Mapping[str, LobeFigures], degrees: Degrees = "cam") -> list[tuple[str, str]]:
     return [
-        (f"{each.first} to {each.second}", f"{_angle(each.angle_deg, degrees, '+')} {degrees}")
-        for each in shaft.separations
+        (f"{first} to {second}", f"{_angle(angle_deg, degrees, '+')} {degrees}")
+        for (first, second), angle_deg in separations_deg(figures).items()
     ]
 
 
-def lobe_figures_json(lobe: LobeFigures) -> dict[str, Any]:
-    """For JSON: always mm and cam degrees."""
-    return {
-        "base_mm": lobe.base_mm,
-        "lift_mm": lobe.lift_mm,
-        "peak_deg": lobe.peak_deg,
-        "centreline_deg": lobe.centreline_deg,
-        "area_mm_deg": lobe.area_mm_deg,
-        "timings": [
-            {
-                "height_mm": timing.height_mm,
-                "opening_deg": timing.opening_deg,
-                "closing_deg": timing.closing_deg,
-                "duration_deg": timing.duration_deg,
-                "centreline_deg": timing.centreline_deg,
-                "area_mm_deg": timing.area_mm_deg,
-            }
-            for timing in lobe.timings
-        ],
-    }
-
-
-def separations_json(shaft: Shaft) -> list[dict[str, Any]]:
+def separations_json(figures: Mapping[str, LobeFigures]) -> list[dict[str, Any]]:
     return [
-        {"from": each.first, "to": each.second, "angle_deg": each.angle_deg} for each in shaft.separations
+        {"from": pair[0], "to": pair[1], "angle_deg": deg} for pair, deg in separations_deg(figures).items()
     ]
+
+
+def lobe_figures_json(lobe: LobeFigures | None) -> dict[str, Any] | None:
+    """Always mm and cam degrees. Scripts rely on the names of the fields."""
+    return asdict(lobe) if lobe else None
 
 
 def _per_cam_degree(degrees: Degrees) -> float:

@@ -1,30 +1,47 @@
-"""Reports as PDF and plots as PNG. Qt is loaded only when one is saved, and needs no display."""
+"""The one way from records to a file. Each writer is loaded when it is used, and none needs a display."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Literal
 
 from camqc.errors import CamqcError, InputError
-from camqc.inspection.result import Inspection
+from camqc.inspection.record import Record
 from camqc.units import DisplayUnits
 
+Output = Literal["report", "checks", "dfq", "curves", "outline", "plots"]
 
-def save_report(
-    inspections: Sequence[Inspection], path: Path | str, units: DisplayUnits | None = None
+
+def save_output(
+    output: Output,
+    records: Iterable[Record],
+    path: Path,
+    units: DisplayUnits | None = None,
+    *,
+    decimal_comma: bool = False,
 ) -> None:
-    """Several inspections, of a shaft or a batch, get a summary first. Without `units`, each part's own."""
-    if not inspections:
-        raise InputError("There is nothing to report. Inspect a cam first.")
-    with needing_qt():
-        from camqc.reports.pdf.report_pages import write_report
-    write_report(inspections, Path(path), units)
+    """Without `units`, each part's own. Curves, an outline and plots are of one cam or lobe."""
+    from camqc.reports import csv_tables, dfq, dxf
 
-
-def save_plot(inspection: Inspection, path: Path | str, units: DisplayUnits | None = None) -> None:
-    """Lift, lift error, velocity and acceleration in one picture."""
-    with needing_qt():
-        from camqc.reports.pdf.picture import write_picture
-    write_picture(inspection, Path(path), units or inspection.part.display_units)
+    inspections = (each for record in records for each in record.lobes.values())
+    if output == "checks":
+        csv_tables.save_checks(inspections, path, units, decimal_comma=decimal_comma)
+    elif output == "dfq":
+        dfq.save_dfq(inspections, path)
+    elif output == "report":
+        with needing_qt():
+            from camqc.reports.pdf.report_pages import write_report
+        write_report(list(records), path, units)
+    elif len(cams := list(inspections)) > 1:
+        raise InputError(f"{path} can hold one cam, and there are {len(cams)}. Give one file, and --lobe.")
+    elif output == "curves":
+        csv_tables.save_curves(cams[0], path, units, decimal_comma=decimal_comma)
+    elif output == "outline":
+        dxf.save_dxf(cams[0], path)
+    else:
+        with needing_qt():
+            from camqc.reports.pdf.picture import write_picture
+        write_picture(cams[0], path, units or cams[0].part.display_units)
 
 
 @contextmanager

@@ -5,7 +5,7 @@ import pytest
 
 from camqc.analysis.identify import identify
 from camqc.errors import InputError
-from camqc.files.traces import read_lobes, read_trace
+from camqc.files.traces import Source, read_trace
 from camqc.inspection.evaluate import evaluate
 from camqc.kinematics.laws import LAWS
 from camqc.parts.part import Part, Segment
@@ -102,5 +102,5 @@ def test_published_cams(samples):
 
 @pytest.mark.parametrize("run", [1, 2, 3])
 def test_no_law_is_claimed_for_an_engine_lobe(samples, run):
-    for trace in read_lobes(samples / f"camwerks_r280_run{run}.cam").values():
+    for trace in Source.from_file(samples / f"camwerks_r280_run{run}.cam").read_workpiece().values():
         assert "No known law fits" in identify(trace).summary

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 from camqc.analysis.lobe_figures import measure_lobe
+from camqc.analysis.shaft import measure_lobes, separations_deg
 from camqc.errors import InputError
-from camqc.files.traces import read_lobes, read_trace
-from camqc.inspection.shaft import inspect_shaft
+from camqc.files.traces import Source, read_trace
 from camqc.readings.trace import Trace
 from camqc.readings.turn import fold
 from camqc.reports.lobe_figures import lobe_rows, separation_rows
@@ -82,24 +82,22 @@ def test_published_valve_tables(samples, name, lift_mm, crank_deg):
     assert 2 * lobe.peak_deg == pytest.approx(crank_deg, abs=0.2)
 
 
-def test_a_shaft_has_a_verdict_for_each_lobe_and_the_angles_between():
+def test_the_angle_between_two_lobes():
     part = cam(spans=(70, 0, 70, 220))
     traces = {"intake": readings(part, phase=300), "exhaust": readings(part, bump(0.1, 40, 10), phase=190)}
-    shaft = inspect_shaft(traces, part)
-    assert [lobe.inspection.verdict for lobe in shaft.lobes] == ["pass", "fail"]
-    assert shaft.verdict == "fail"
-    assert separation_rows(shaft) == [("intake to exhaust", "-110.0° cam")]
-    assert inspect_shaft(traces, {"intake": part}).verdict == "inconclusive"
+    assert separation_rows(measure_lobes(traces)) == [("intake to exhaust", "-110.0° cam")]
 
 
-def test_a_lobe_that_cannot_be_judged_is_named():
+def test_a_lobe_that_cannot_be_measured_is_named():
     with pytest.raises(InputError, match=r"^Lobe two: "):
-        inspect_shaft({"two": Trace([0, 1], [0, 0])})
+        measure_lobes({"two": Trace([0, 1], [0, 0])})
 
 
 def test_two_runs_of_a_measured_shaft_agree_on_its_angles(samples):
     def separations(run):
-        lobes = dict(sorted(read_lobes(samples / f"camwerks_r280_run{run}.cam").items()))
-        return [each.angle_deg for each in inspect_shaft(lobes).separations]
+        lobes = dict(
+            sorted(Source.from_file(samples / f"camwerks_r280_run{run}.cam").read_workpiece().items())
+        )
+        return list(separations_deg(measure_lobes(lobes)).values())
 
     assert separations(1) == pytest.approx(separations(3), abs=2.5)

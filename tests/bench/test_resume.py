@@ -29,7 +29,7 @@ def test_turn_goes_on_where_it_was(rig, restarted):
         earlier = interrupt(sim)  # the cam is one step past its last reading
         if restarted:
             now(sim, sim.angle_wire.emulator.reset)
-        outcome = finish(Measurement.resuming(earlier, sim.rig))
+        outcome = finish(Measurement(sim.rig, earlier.job, earlier=earlier))
     assert outcome.problem == ""
     assert_true(outcome.trace, within_mm=0.012)
     assert outcome.trace.lift_mm[:20].tolist() == earlier.trace.lift_mm.tolist()
@@ -45,7 +45,7 @@ def test_moved_cam_or_gauge_is_never_joined_to_the_old_readings(turned_deg, rais
         sim.stand.cam = lambda deg, cam=sim.stand.cam: cam(deg + turned_deg) + raised_mm
         if restarted:
             now(sim, sim.angle_wire.emulator.reset)
-        outcome = finish(Measurement.resuming(earlier, sim.rig))
+        outcome = finish(Measurement(sim.rig, earlier.job, earlier=earlier))
     if restarted and turned_deg == 0.3:  # within the last move, so its place is found again
         assert_true(outcome.trace, within_mm=0.012)
     else:
@@ -57,7 +57,7 @@ def test_moved_cam_or_gauge_is_never_joined_to_the_old_readings(turned_deg, rais
 def test_flat_readings_cannot_show_the_angle(start_deg):
     with simulated(start_deg=start_deg) as sim:
         earlier = interrupt(sim, 40)
-        assert "too flat" in finish(Measurement.resuming(earlier, sim.rig)).problem
+        assert "too flat" in finish(Measurement(sim.rig, earlier.job, earlier=earlier)).problem
 
 
 def test_turn_by_hand_goes_on():
@@ -67,7 +67,7 @@ def test_turn_by_hand_goes_on():
         at(sim, 120, sim.unplug)
         earlier = finish(first).unfinished
         sim.replug()
-        second = Measurement.resuming(earlier, sim.rig)
+        second = Measurement(sim.rig, earlier.job, earlier=earlier)
         turn_through(sim, range(0, 361, 15), second)
         assert_true(finish(second).trace)
 
@@ -76,7 +76,7 @@ def test_missing_port_leaves_the_readings():
     with simulated() as sim:
         earlier = interrupt(sim)
         gone = Connection("angle", "grbl", str(earlier.path.with_name("no-port")))
-        outcome = finish(Measurement.resuming(earlier, RigConfig(sim.rig.indicator, gone)))
+        outcome = finish(Measurement(RigConfig(sim.rig.indicator, gone), earlier.job, earlier=earlier))
     assert "There is no port" in outcome.problem
     assert len(find_unfinished()[0].trace) == 20
 

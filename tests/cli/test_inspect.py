@@ -215,7 +215,7 @@ def test_inspecting_loads_nothing_heavy():
 
 
 def test_an_error_of_our_own_is_logged_and_is_not_a_failed_cam(cli, monkeypatch, camqc_home):
-    monkeypatch.setattr("camqc.cli.inspect.inspect_shaft", lambda *_: 1 / 0)
+    monkeypatch.setattr("camqc.bench.flow.judge", lambda *_: 1 / 0)
     ran = cli("inspect", "good.csv", "--part", PART_FILE)
     assert (ran.status, ran.err.count("\n")) == (2, 1) and str(camqc_home / "camqc.log") in ran.err
     assert "Traceback" in (camqc_home / "camqc.log").read_text(encoding="utf-8")

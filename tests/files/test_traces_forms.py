@@ -9,7 +9,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from camqc.files.traces import Source, read_lobes, read_trace
+from camqc.files.traces import Source, read_trace
 from tests.files.cams import ANGLES, LIFTS, assert_is_the_lobe, lift_at, lines, plain
 
 HEAD = "Angle (deg),Lift (mm)\n"
@@ -201,7 +201,7 @@ def test_several_lobes_are_never_mixed_or_picked_for_the_user(tmp_path, form):
     with pytest.raises(ValueError, match=r"Intake.*Exhaust.*--lobe"):
         read_trace(path)
     assert_is_the_lobe(read_trace(path, lobe="intake"))
-    assert [trace.lift_mm.max() for trace in read_lobes(path).values()] == [8, 4]
+    assert [trace.lift_mm.max() for trace in Source.from_file(path).read_workpiece().values()] == [8, 4]
     assert read_trace(path, lobe="EXHAUST").info.lobe.startswith("Exhaust")
 
 
@@ -212,7 +212,7 @@ def test_a_sheet_for_each_lobe(tmp_path):
         for row in [("Angle", "Lift (mm)"), *zip(ANGLES, LIFTS * scale, strict=True)]:
             sheet.append(row)
     book.save(tmp_path / "shaft.xlsx")
-    lobes = read_lobes(tmp_path / "shaft.xlsx")
+    lobes = Source.from_file(tmp_path / "shaft.xlsx").read_workpiece()
     assert {name: trace.lift_mm.max() for name, trace in lobes.items()} == {"Intake": 8, "Exhaust": 4}
 
 

@@ -6,12 +6,12 @@ import pytest
 from camqc.errors import InputError
 from camqc.files.tables.reader import read_grids
 from camqc.files.tables.table import find_tables
-from camqc.files.traces import Source, read_lobes, read_trace
+from camqc.files.traces import Source, read_trace
 
 
 @pytest.mark.parametrize(("run", "peak_mm"), [(1, 9.16), (2, 7.21), (3, 9.13)])
 def test_camwerks_runs(samples, run, peak_mm):
-    lobes = read_lobes(samples / f"camwerks_r280_run{run}.cam")
+    lobes = Source.from_file(samples / f"camwerks_r280_run{run}.cam").read_workpiece()
     assert list(lobes) == ["CYL1-EXH1", "CYL1-INT1", "CYL2-EXH1", "CYL2-INT1"]
     assert lobes["CYL2-EXH1"].lift_mm.max() == peak_mm
     np.testing.assert_allclose(lobes["CYL2-EXH1"].angle_deg, np.arange(600) * 0.6)

@@ -12,7 +12,8 @@ from camqc.history.codec import to_document
 from camqc.history.history import History
 from camqc.history.search import Search
 from camqc.inspection.evaluate import evaluate
-from tests.cams import cam, readings
+from camqc.inspection.record import Record
+from tests.cams import cam, lone, readings
 
 START = datetime(2026, 3, 14, 9, 30, tzinfo=UTC)
 LIMITS = {"lift_mm": 0.025, "peak_lift_mm": 0.02, "runout_mm": 0.04, "velocity_percent": 5}
@@ -35,7 +36,7 @@ def judged_again(inspection, part=None, **info):
 def post(*inspections):
     """As `store`, but it never starts a sender."""
     for each in inspections:
-        outbox.post(to_document(each))
+        outbox.post(to_document(each if isinstance(each, Record) else lone(each)))
 
 
 def listed(**search):

@@ -12,6 +12,7 @@ import pytest
 from camqc.history import outbox, sender
 from camqc.history.search import Search
 from camqc.history.store import store
+from tests.cams import lone
 from tests.history.postgres import PASSWORD
 from tests.history.records import assert_same, inspected, listed, post
 
@@ -70,7 +71,7 @@ def test_two_benches_start_and_write_at_once(on_server, tmp_path, history):
         assert [each.wait(180) for each in benches] == [0, 0]
     assert on_server() == serials(*range(20))
     history.sync()  # a third bench, which stored none of them
-    assert_same(history.open(history.entries(Search())[0].id), inspected(19))
+    assert_same(history.open(history.entries(Search())[0].id).first, inspected(19))
 
 
 def test_a_bench_works_on_while_the_server_is_away_and_catches_up(postgres, on_server, history, cli):
@@ -93,10 +94,10 @@ def test_a_bench_works_on_while_the_server_is_away_and_catches_up(postgres, on_s
 
 def test_storing_alone_gets_records_to_the_server(postgres, on_server, camqc_home):
     postgres.stop()
-    assert store(inspected(0)) == ""
+    assert store(lone(inspected(0))) == ""
     wait_until((camqc_home / "last-problem.txt").exists)
     postgres.start()
-    assert "waiting to go on" in store(inspected(1))
+    assert "waiting to go on" in store(lone(inspected(1)))
     wait_until(lambda: on_server() == serials(0, 1) and not (camqc_home / "last-problem.txt").exists())
     assert outbox.waiting() == []
 

@@ -16,12 +16,12 @@ from camqc.errors import HistoryError
 from camqc.files.part_writer import part_to_text
 from camqc.history import outbox, sender
 from camqc.history.search import Search
-from camqc.history.store import keep, store
+from camqc.history.store import store
 from camqc.kinematics.geometry import Follower
 from camqc.parts.master import Master
 from camqc.parts.part import Part
 from camqc.parts.tolerance import Limit, LocalLimits, Zone
-from tests.cams import bump, cam, readings, tolerance
+from tests.cams import bump, cam, lone, readings, tolerance
 from tests.history.records import LIMITS, PART, assert_same, inspected, listed, post
 
 FORMATS = Path(__file__).parents[1] / "formats"
@@ -47,7 +47,9 @@ def test_every_kind_of_inspection_reopens_unchanged(either):
     ]
     post(*cams)
     either.sync()
-    opened = sorted(either.open_all(either.entries(Search())), key=lambda each: each.judged_at)
+    opened = sorted(
+        (each.first for each in either.open_all(either.entries(Search()))), key=lambda each: each.judged_at
+    )
     for got, wanted in zip(opened, cams, strict=True):
         assert part_to_text(got.part) == part_to_text(wanted.part)
         assert_same(replace(got, part=None), replace(wanted, part=None))
@@ -55,16 +57,16 @@ def test_every_kind_of_inspection_reopens_unchanged(either):
 
 def test_a_record_is_not_judged_again(history):
     then = replace(inspected(), summary="As an older camqc saw it.", program_version="0.0.7", noise_mm=9.0)
-    assert store(then) == ""
-    assert_same(history.open(listed()[0].id), then)
+    assert store(lone(then)) == ""
+    assert_same(history.open(listed()[0].id).first, then)
 
 
 def test_the_same_inspection_twice_is_one_record_with_the_first_date():
     first = inspected(measured_at=None)
-    store(first)
-    store(evaluate(first.trace, PART))
+    store(lone(first))
+    store(lone(evaluate(first.trace, PART)))
     assert [each.taken_at for each in listed()] == [first.judged_at]
-    store(evaluate(first.trace, PART))
+    store(lone(evaluate(first.trace, PART)))
     assert [each.taken_at for each in listed()] == [first.judged_at]
     assert outbox.waiting() == []
 
@@ -72,7 +74,7 @@ def test_the_same_inspection_twice_is_one_record_with_the_first_date():
 def test_storing_loads_no_database_library():
     script = (
         "import sys, camqc.history.store as s, tests.cams as c, camqc\n"
-        "assert s.store(camqc.evaluate(c.readings(c.cam()), c.cam())) == ''\n"
+        "assert s.store(c.lone(camqc.evaluate(c.readings(c.cam()), c.cam()))) == ''\n"
         "print({'sqlalchemy', 'alembic', 'psycopg', 'sqlite3', 'scipy', 'tomlkit'} & set(sys.modules))"
     )
     ran = subprocess.run(
@@ -84,14 +86,13 @@ def test_storing_loads_no_database_library():
 
 def test_a_failure_to_store_is_told(camqc_home):
     (camqc_home / "outbox").write_text("in the way", encoding="utf-8")
-    assert "NOT stored" in store(inspected())
-    with pytest.raises(InputError, match="outbox"):
-        keep(inspected())
+    with pytest.raises(InputError, match=r"NOT stored.*outbox"):
+        store(lone(inspected()))
 
 
 def test_a_bad_url_is_told_and_loses_nothing(monkeypatch, history):
     monkeypatch.setenv("CAMQC_DATABASE_URL", "mysql://bench:hunter2@db/shop")
-    warning = store(inspected())
+    warning = store(lone(inspected()))
     assert "CAMQC_DATABASE_URL" in warning and "hunter2" not in warning
     assert "cannot be read" in history.sync().problem
     assert len(history.entries(Search())) == 1
@@ -102,7 +103,7 @@ def test_a_long_batch_starts_one_sender_which_empties_the_outbox(monkeypatch):
     monkeypatch.setattr(subprocess, "Popen", lambda *_, **__: started.append(1) or SimpleNamespace(wait=int))
     first = inspected()
     for number in range(30):
-        store(replace(first, summary=str(number)))
+        store(lone(replace(first, summary=str(number))))
     assert started == [1]
     sender.send()
     assert outbox.waiting() == []
@@ -113,7 +114,7 @@ def test_a_damaged_or_newer_file_does_not_stop_the_rest(history):
     post(*map(inspected, range(3)))
     torn, newer, _ = outbox.waiting()
     torn.write_bytes(torn.read_bytes()[:-9])
-    newer.write_bytes(newer.read_bytes().replace(b'{"format":1', b'{"format":2', 1))
+    newer.write_bytes(newer.read_bytes().replace(b'{"format":1', b'{"format":3', 1))
     warnings = " ".join(history.sync().warnings)
     assert "set aside" in warnings and "newer camqc" in warnings
     assert (len(history.entries(Search())), outbox.waiting()) == (1, [newer])
@@ -122,14 +123,14 @@ def test_a_damaged_or_newer_file_does_not_stop_the_rest(history):
 
 def test_a_damaged_database_is_left_alone_and_the_outbox_kept(history, camqc_home):
     (camqc_home / "history.sqlite").write_bytes(b"rubbish" * 100)
-    store(inspected())
+    store(lone(inspected()))
     with pytest.raises(HistoryError, match=r"history\.sqlite.*Restore it"):
         history.sync()
     assert len(outbox.waiting()) == 1
 
 
 def test_a_damaged_record_is_refused(history, camqc_home):
-    store(inspected())
+    store(lone(inspected()))
     (entry,) = listed()
     with closing(sqlite3.connect(camqc_home / "history.sqlite")) as raw, raw:
         raw.execute("UPDATE documents SET content = substr(content, 1, 500)")
@@ -141,7 +142,7 @@ def test_the_first_released_database_opens_whole(history, camqc_home):
     with closing(sqlite3.connect(camqc_home / "history.sqlite")) as raw:
         raw.executescript((FORMATS / "history-1.sql").read_text(encoding="utf-8"))
     (entry,) = history.entries(Search(text="S007"))
-    got = history.open(entry.id)
+    got = history.open(entry.id).first
     info, lift = got.trace.info, got.checks[0]
     assert (got.verdict, got.part.name, got.program_version) == ("fail", "Test cam", "0.1.0")
     assert (info.operator, info.rig, info.probe) == ("Operator A", "Bench 1", Follower("roller", 2))

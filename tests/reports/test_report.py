@@ -21,9 +21,10 @@ from camqc.reports.figures.colours import LIGHT
 from camqc.reports.figures.curves import inspection_curves
 from camqc.reports.figures.figure import extremes
 from camqc.reports.figures.plots import error_figure
-from camqc.reports.outputs import save_plot, save_report
+from camqc.reports.outputs import save_output
 from camqc.reports.pdf.chart import ticks
 from camqc.units import DisplayUnits
+from tests.cams import lone
 from tests.reports.inspections import example_part, inspect, with_every_check
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -34,7 +35,7 @@ def report(tmp_path):
     """The text of each page."""
 
     def pages(*inspections, units=None):
-        save_report(inspections, tmp_path / "report.pdf", units)
+        save_output("report", map(lone, inspections), tmp_path / "report.pdf", units)
         return [" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "report.pdf").pages]
 
     return pages
@@ -141,7 +142,7 @@ def test_a_stuck_gauge_against_a_bare_master_with_no_limits(report):
 
 
 def test_it_can_be_written_on_another_thread(tmp_path):
-    thread = threading.Thread(target=save_report, args=([inspect()], tmp_path / "report.pdf"))
+    thread = threading.Thread(target=save_output, args=("report", [lone(inspect())], tmp_path / "report.pdf"))
     thread.start()
     thread.join()
     assert len(PdfReader(tmp_path / "report.pdf").pages) == 2
@@ -149,14 +150,15 @@ def test_it_can_be_written_on_another_thread(tmp_path):
 
 def test_a_missing_folder_is_named(tmp_path):
     with pytest.raises(InputError, match="there is no folder"):
-        save_report([inspect()], tmp_path / "absent" / "report.pdf")
+        save_output("report", [lone(inspect())], tmp_path / "absent" / "report.pdf")
 
 
 def report_in_new_process(path, **environment):
     code = (
-        "import sys\nfrom camqc.reports.outputs import save_report\n"
+        "import sys\nfrom pathlib import Path\n"
+        "from camqc.reports.outputs import save_output\nfrom tests.cams import lone\n"
         "from tests.reports.inspections import inspect\n"
-        "save_report([inspect()], sys.argv[1])"
+        "save_output('report', [lone(inspect())], Path(sys.argv[1]))"
     )
     bare = {key: value for key, value in os.environ.items() if "DISPLAY" not in key and "QT_" not in key}
     root = Path(__file__).parents[2]
@@ -180,7 +182,7 @@ def test_without_fonts_it_says_so(tmp_path):
 
 
 def test_the_plots_as_a_picture(tmp_path):
-    save_plot(inspect(dent_mm=0.08), tmp_path / "plot.png")
+    save_output("plots", [lone(inspect(dent_mm=0.08))], tmp_path / "plot.png")
     image = QImage(str(tmp_path / "plot.png"))
     pixels = np.frombuffer(image.constBits(), np.uint32) & 0xFFFFFF
     assert image.width() == 1800

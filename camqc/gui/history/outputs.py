@@ -3,11 +3,9 @@
 from collections.abc import Sequence
 from functools import partial
 
-from PySide6.QtCore import QObject, QUrl
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QProgressBar
 
-from camqc.errors import CamqcError
 from camqc.gui.history.link import Link
 from camqc.gui.history.listing import Listing
 from camqc.gui.kit import dialogs
@@ -23,7 +21,7 @@ class Outputs(QObject):
     def __init__(self, workspace: Workspace, link: Link, listing: Listing) -> None:
         super().__init__(workspace)
         self._workspace, self._link, self._listing = workspace, link, listing
-        self._worker = Worker(self, self._failed)
+        self._worker = Worker(self, workspace.banner.error)
         self._of_selected = [workspace.command("Reprint selected as PDF…", self.reprint, "Ctrl+P")]
         self._of_found = []
         for kind in ("csv", "dfq"):
@@ -69,7 +67,7 @@ class Outputs(QObject):
         path = dialogs.file_to_save(self._workspace, f"Save as {_KINDS[kind]}", f"{name}.{kind}", kinds)
         if path is None:
             return
-        decimal_comma = dialogs.decimal_comma()
+        decimal_comma, banner = dialogs.decimal_comma(), self._workspace.banner
 
         def write(progress: Progress) -> int:
             from camqc.history.export import export
@@ -79,15 +77,8 @@ class Outputs(QObject):
             export(history, entries, path, kind, units, decimal_comma=decimal_comma, progress=progress)
             return len(entries)
 
-        def confirm(count: int) -> None:
-            offer = {"Open it": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path))}
-            self._workspace.banner.confirm(f"Saved {count_text(count)} as {path}.", offer)
-
         self.bar.setValue(0)
-        self._worker.run_with_progress(write, confirm)
-
-    def _failed(self, error: CamqcError) -> None:
-        self._workspace.banner.error(error)
+        self._worker.run_with_progress(write, lambda count: banner.confirm_saved(count_text(count), path))
 
     def _show_progress(self, fraction: float) -> None:
         self.bar.setValue(round(1000 * fraction))

@@ -10,6 +10,7 @@ from camqc.gui.kit.plot import Plot
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import ElidedLabel
 from camqc.history.search import Entry, short_labels
+from camqc.inspection.record import Record
 from camqc.inspection.result import Inspection
 from camqc.parts.tolerance import CheckKind
 from camqc.units import Quantity
@@ -78,8 +79,14 @@ class Overlay(Page):
             plot.add_curve(number, label).set_data(curve.angle_deg, curve.error * scale)
         plot.fit_y(*limits, *(curve.error * scale for curve in curves.values()))
 
-    def _loaded(self, entries: Sequence[Entry], runs: list[Inspection], caption: str) -> None:
-        labels = short_labels(entries)
+    def _loaded(self, entries: Sequence[Entry], records: list[Record], caption: str) -> None:
+        pairs = zip(entries, records, strict=True)
+        lobes = [
+            (entry._replace(lobe=name), run) for entry, each in pairs for name, run in each.lobes.items()
+        ]
+        caption += f" The first {MOST_RUNS} of their {len(lobes)} lobes." * (len(lobes) > MOST_RUNS)
+        listed, runs = zip(*lobes[:MOST_RUNS], strict=True)
+        labels = short_labels(listed)
         self._runs = {f"{run.verdict.symbol} {label}": run for label, run in zip(labels, runs, strict=True)}
         if any(
             run.part.name != runs[0].part.name or run.part.tolerance != runs[0].part.tolerance for run in runs

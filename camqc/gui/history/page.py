@@ -51,6 +51,7 @@ class Page(QWidget):
         self.message.setContentsMargins(60, 0, 60, 0)
         self.worker = Worker(self, self.explain)
         self.views = QStackedLayout()
+        self.message.setParent(self)  # or the layout would show it as a window of its own
         self.views.addWidget(self.message)
         context.units_changed.connect(self.draw)
 

@@ -9,7 +9,8 @@ from camqc.gui.kit.layout import STRETCH, column, panel, scrolling
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
 from camqc.history.search import SHORT_ID, Entry
-from camqc.inspection.result import Check, Inspection
+from camqc.inspection.record import Record
+from camqc.inspection.result import Check
 from camqc.reports.wording import limit_text
 
 
@@ -18,10 +19,10 @@ class Preview(QWidget):
         super().__init__()
         self._context, self._link = context, link
         self._entry: Entry | None = None
-        self._inspection: Inspection | None = None
+        self._record: Record | None = None
         self.verdict, self.summary = Label(role="title"), Label(wrap=True)
-        self.checks, self.record = Facts("Checks"), Facts("Record")
-        content = column(self.verdict, self.summary, self.checks, self.record, STRETCH, spacing=10)
+        self.checks, self.origin = Facts("Checks"), Facts("Record")
+        content = column(self.verdict, self.summary, self.checks, self.origin, STRETCH, spacing=10)
         self.setLayout(column(scrolling(panel(content))))
         self._worker = Worker(self, lambda error: self.summary.setText(str(error)))
         context.units_changed.connect(self._show_checks)
@@ -38,16 +39,18 @@ class Preview(QWidget):
         if entry:
             self._worker.run(lambda: self._link.history().open(entry.id), self._loaded)
 
-    def _loaded(self, inspection: Inspection | None) -> None:
-        self._inspection = inspection
+    def _loaded(self, record: Record | None) -> None:
+        self._record = record
         self._show_checks()
-        self.record.set_rows(_record_rows(self._entry) if self._entry and inspection else [])
+        self.origin.set_rows(_origin_rows(self._entry) if self._entry and record else [])
 
     def _show_checks(self) -> None:
-        checks = self._inspection.checks if self._inspection else ()
-        self.checks.set_rows(
-            [(f"{each.outcome.symbol} {_brief(each.name, 22)}", self._text(each)) for each in checks]
-        )
+        rows, record = [], self._record
+        if record and record.is_shaft:
+            rows = [(each.verdict, name, each.summary) for name, each in record.lobes.items()]
+        elif record:
+            rows = [(each.outcome, each.name, self._text(each)) for each in record.first.checks]
+        self.checks.set_rows((f"{outcome.symbol} {_brief(name, 22)}", text) for outcome, name, text in rows)
 
     def _text(self, check: Check) -> str:
         units = self._context.units
@@ -56,7 +59,7 @@ class Preview(QWidget):
         return f"{error}\n{f'at {place}, ' if place else ''}limit {limit_text(check, units)}"
 
 
-def _record_rows(entry: Entry) -> list[tuple[str, str]]:
+def _origin_rows(entry: Entry) -> list[tuple[str, str]]:
     rows = {
         "Time": entry.time_text,
         "Part": entry.part,

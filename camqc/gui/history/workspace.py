@@ -81,7 +81,7 @@ class HistoryWorkspace(Workspace):
             self.open_entry(selected[0])
 
     def open_entry(self, entry: Entry) -> None:
-        self._opener.run(lambda: self.link.history().open(entry.id), self.context.show_inspection)
+        self._opener.run(lambda: self.link.history().open(entry.id), self.context.show_record)
 
     def choose_database(self) -> "DatabaseDialog":
         from camqc.gui.history.database_dialog import DatabaseDialog

@@ -1,32 +1,39 @@
-"""Inspect: ties the controls, the rig, the files and the verdict together."""
+"""Inspect: its commands, and the wiring between its screen and its tasks."""
 
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
+from PySide6.QtWidgets import QMenu
 
+from camqc.bench.flow import Flow
+from camqc.bench.job import Job
+from camqc.bench.opened import Opened
+from camqc.bundled import DEMO_PART
+from camqc.errors import CamqcError
+from camqc.files.part_file import load_part
 from camqc.gui.context import Context
-from camqc.gui.inspect.advice import Adviser
-from camqc.gui.inspect.controls import Controls
-from camqc.gui.inspect.display import Display
-from camqc.gui.inspect.intake import Intake
-from camqc.gui.inspect.judge import Judge
-from camqc.gui.inspect.opening import Opener
-from camqc.gui.inspect.outputs import Outputs
-from camqc.gui.inspect.part_watch import PartWatch
-from camqc.gui.inspect.recovery import Recovery
-from camqc.gui.inspect.review import Review
-from camqc.gui.inspect.rig_link import RigLink
-from camqc.gui.inspect.rigs import DEMO_PART
-from camqc.gui.inspect.turn import TurnTaker
+from camqc.gui.inspect.screen import Screen
+from camqc.gui.inspect.shown import Shown
+from camqc.gui.inspect.tasks.advise import Adviser
+from camqc.gui.inspect.tasks.judge import Judge
+from camqc.gui.inspect.tasks.measure import TurnTaker
+from camqc.gui.inspect.tasks.open_files import Opener
+from camqc.gui.inspect.tasks.recover import Recovery
+from camqc.gui.inspect.tasks.save import OUTPUTS, Saver
+from camqc.gui.inspect.tasks.watch_part import PartWatch
+from camqc.gui.inspect.tasks.watch_rig import RigWatch
 from camqc.gui.inspect.welcome import Welcome
-from camqc.gui.kit.controls import button, is_typing
-from camqc.gui.kit.layout import GAP, row
+from camqc.gui.kit import dialogs
+from camqc.gui.kit.controls import is_typing
 from camqc.gui.workspace import Workspace
+from camqc.inspection.record import Record
 
 if TYPE_CHECKING:
     from camqc.bench.journalled_sheet import TurnEnd
+    from camqc.bench.unfinished import Unfinished
 
 _DEMO_STEP_DEG = 1.0
 
@@ -34,71 +41,30 @@ _DEMO_STEP_DEG = 1.0
 class InspectWorkspace(Workspace):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        error = self.banner.error
-        self.controls = controls = Controls(context, error)
-        self.judge, self.opener = Judge(self, controls.part.other_part_named), Opener(self)
-        self.welcome = Welcome(self.demo, self.opener.ask_for_readings, lambda: self.link.connect_new())
-        self._open = button("Open", self.opener.ask_for_readings, "quiet", "Open readings: Ctrl+O")
-        save = button("Save  ▾", look="quiet", tip="Readings, a report or an export")
-        self.display = Display(context, error, controls.cam, self.welcome, self._open, save)
-        columns = row(controls, self.display, spacing=GAP)
-        columns.setStretch(0, 1)
-        columns.setStretch(1, 4)
-        self.body.addLayout(columns, 1)
-
-        self.turn = TurnTaker(self, controls, self.display)
-        self.intake = Intake(self, self.opener, controls, self.judge, self.turn)
-        self.recovery = Recovery(self, self.display, self.judge, self.turn)
-        self.link = RigLink(self, controls, self.turn)
-        self.adviser = Adviser(self, controls)
-        self.part_watch = PartWatch(self)
-        self._between_turns = [
-            self.command("Start", self.start, "F5"),
-            self.command("Connect a rig…", self.link.connect_new),
-            self.command("Open readings…", self.opener.ask_for_readings, "Ctrl+O"),
-            self.command("Open readings with a preview…", self.opener.ask_to_preview, "Ctrl+Shift+O"),
-            self.command("Paste readings…", self.opener.paste, "Ctrl+Shift+V"),
-            self.command("Recover unsaved readings", lambda: self.recovery.look(asked=True)),
-        ]
-        self.outputs = Outputs(self, self.judge, self.display.pages, save)
-        self._between_turns += [
-            self.command("Make a part from these readings", self.adviser.make_part),
-            self.command("Demo: a good cam", self.demo),
-            self.command("Demo: a dented cam", lambda: self.demo("dent")),
-        ]
+        given = context, self.banner
+        self.opener, self.turn, self.saver = Opener(*given), TurnTaker(*given), Saver(*given)
+        self.adviser, self.part_watch = Adviser(*given), PartWatch(*given)
+        self.rig_watch = RigWatch(*given, self.turn, lambda: self.controls.rig.rig)
+        self.welcome = Welcome(self.demo, self.opener.ask, partial(self.rig_watch.set_up, new=True))
+        self.view: Screen = Screen(context, self.banner.error, self.welcome)
+        self.controls, self.tabs, self.verdict = self.view.controls, self.view.tabs, self.view.verdict
+        self.judge = Judge(*given, self.controls.part.other_part_named)
+        self.recovery = Recovery(*given, self.judge)
+        self.body.addWidget(self.view, 1)
         self._escape = QShortcut(QKeySequence("Esc"), self, self.turn.stop)
-        self._escape.setEnabled(False)
         self._demo_rig = ""
-        self._connect()
+        self._add_commands()
+        self._connect_views()
+        self._connect_tasks()
+        self._allow()
         QTimer.singleShot(0, self, self._pick_up_where_left)
-
-    def _connect(self) -> None:
-        controls, display, judge, turn = self.controls, self.display, self.judge, self.turn
-        controls.start.clicked.connect(self._start_or_stop)
-        controls.serial_entered.connect(self.start)
-        controls.edit_part.clicked.connect(self._edit_part)
-        display.results.lobe_chosen.connect(judge.choose_lobe)
-        display.results.part_wanted.connect(self.adviser.make_part)
-        display.pages.eccentricity_chosen.connect(judge.remove_eccentricity)
-        display.store.clicked.connect(judge.store)
-        judge.started.connect(display.await_verdict)
-        judge.reviewed.connect(self._show_review)
-        judge.refused.connect(display.show_refusal)
-        judge.record_changed.connect(display.show_record)
-        turn.began.connect(self._turn_began)
-        turn.began.connect(self.adviser.warn_if_futile)
-        turn.ended.connect(self._turn_ended)
-        turn.refused.connect(partial(display.set_verdict_aside, "Not started"))
-        self.opener.refused.connect(partial(display.set_verdict_aside, "Not opened"))
-        self.part_watch.doubt_changed.connect(display.doubt_part)
-        self.context.part_changed.connect(self._judge_by_new_part)
 
     def activated(self) -> None:
         if self.turn.job is None:
             self.controls.serial.setFocus()
             self.controls.serial.selectAll()  # a scanner must replace the last number, not add to it
         else:
-            self.display.guide.take_focus()
+            self.verdict.guide.take_focus()
 
     def shut_down(self) -> None:
         self.part_watch.shut_down()
@@ -112,14 +78,22 @@ class InspectWorkspace(Workspace):
         else:
             super().keyPressEvent(event)
 
-    def start(self) -> None:
+    def start(self, earlier: "Unfinished | None" = None) -> None:
         if self.turn.job is None and not self.judge.owes_verdict:
-            self.turn.start()
+            try:
+                self.turn.start(
+                    earlier.job if earlier else self.controls.job(), self.controls.rig.rig, earlier
+                )
+            except CamqcError as error:
+                self.banner.error(error)
+                self.verdict.set_aside("Not started")
+
+    def open_files(self, *paths: Path) -> None:
+        if self._is_free():
+            self.opener.open(*paths)
 
     def demo(self, rig: str = "good") -> None:
         """Measures the example cam on one of the simulated rigs."""
-        from camqc.files.part_file import load_part
-
         self.judge.clear()
         self.context.set_part(load_part(DEMO_PART), DEMO_PART)
         self.controls.rig.choose(rig)
@@ -129,25 +103,136 @@ class InspectWorkspace(Workspace):
         self._demo_rig = rig
         self.start()
 
+    def _add_commands(self) -> None:
+        command, judge, saver = self.command, self.judge, self.saver
+        self._between_turns = [
+            command("Start", self.start, "F5"),
+            command("Connect a rig…", partial(self.rig_watch.set_up, new=True)),
+            command("Open readings…", self.opener.ask, "Ctrl+O"),
+            command("Open readings with a preview…", self.opener.ask_to_preview, "Ctrl+Shift+O"),
+            command("Paste readings…", self.opener.paste, "Ctrl+Shift+V"),
+            command("Recover unsaved readings", partial(self.recovery.look, asked=True)),
+        ]
+        self.separate_commands()
+        readings = command("Save readings…", lambda: saver.save_readings(judge.flow, judge.shown), "Ctrl+S")
+        self._need_a_verdict = [
+            command(
+                text,
+                partial(lambda each: saver.save(each, judge.shown), output),
+                "Ctrl+P" * (output == "report"),
+            )
+            for output, (text, *_) in OUTPUTS.items()
+        ]
+        picture = command("This view as PNG…", lambda: saver.save_picture(self.tabs.current, self.tabs.name))
+        self._need_readings = [readings, picture]
+        self.view.save.setMenu(menu := QMenu(self.view.save))
+        menu.addActions([readings, *self._need_a_verdict, picture])
+        self.separate_commands()
+        self._between_turns += [
+            command("Make a part from these readings", self.adviser.make_part),
+            command("Demo: a good cam", self.demo),
+            command("Demo: a dented cam", partial(self.demo, "dent")),
+        ]
+
+    def _connect_views(self) -> None:
+        context, controls, checks, turn = self.context, self.controls, self.verdict.checks, self.turn
+        controls.start.clicked.connect(lambda: turn.stop() if turn.job else self.start())
+        controls.serial_entered.connect(self.start)
+        controls.part.file_chosen.connect(self.open_files)
+        controls.open_part.clicked.connect(lambda: self.opener.ask("Open a part", dialogs.PARTS))
+        controls.edit_part.clicked.connect(lambda: context.edit_part(context.part, context.part_path))
+        controls.rig.chosen.connect(lambda: self.rig_watch.watch())
+        controls.open_rig.clicked.connect(lambda: self.opener.ask("Open a rig file", dialogs.RIGS))
+        controls.set_up_rig.clicked.connect(lambda: self.rig_watch.set_up())
+        controls.suggest_step.clicked.connect(lambda: self.adviser.suggest_step(controls.rig.rig))
+        self.view.open.clicked.connect(lambda: self.opener.ask())
+        self.tabs.eccentricity_chosen.connect(self.judge.remove_eccentricity)
+        self.verdict.store.clicked.connect(self.judge.store)
+        checks.lobe_chosen.connect(self.judge.choose_lobe)
+        checks.part_wanted.connect(self.adviser.make_part)
+        guide = self.verdict.guide
+        guide.confirmed.connect(turn.rig.confirm)
+        guide.undone.connect(turn.undo)
+        guide.typed.connect(turn.enter)
+        guide.pasted.connect(turn.paste)
+        guide.finished.connect(turn.stop)
+
+    def _connect_tasks(self) -> None:
+        view, controls, verdict, judge, turn = self.view, self.controls, self.verdict, self.judge, self.turn
+        self.context.part_changed.connect(self._judge_by_new_part)
+        self.context.readings_changed.connect(self._allow)
+        self.context.record_requested.connect(self._reopen)
+        self.opener.opened.connect(self._take)
+        self.opener.refused.connect(controls.part.show_current)
+        self.opener.refused.connect(partial(verdict.set_aside, "Not opened"))
+        judge.started.connect(view.await_verdict)
+        judge.judged.connect(self._show)
+        judge.refused.connect(view.show_refusal)
+        judge.misfiled.connect(self._offer_part)
+        judge.stored_changed.connect(verdict.show_stored)
+        turn.began.connect(self._turn_began)
+        turn.progressed.connect(view.show_progress)
+        turn.answered.connect(verdict.guide.answer)
+        turn.plotter.plotted.connect(view.plot)
+        turn.rig.reading_changed.connect(controls.show_reading)
+        turn.ended.connect(self._turn_ended)
+        self.recovery.broken_off.connect(verdict.show_state)
+        self.recovery.resumed.connect(self.start)
+        self.part_watch.doubt_changed.connect(verdict.doubt_part)
+        self.rig_watch.problem_changed.connect(controls.show_rig_problem)
+        self.rig_watch.rig_saved.connect(controls.rig.choose)
+        self.rig_watch.dialog_closed.connect(self.activated)
+        self.adviser.step_accepted.connect(controls.use_step)
+
     def _pick_up_where_left(self) -> None:
         self.controls.part.reopen()
         if self.turn.job is None:
             self.recovery.look()
-            self.link.watch(quietly=True)
+            self.rig_watch.watch(quietly=True)
 
-    def _start_or_stop(self) -> None:
-        (self.start if self.turn.job is None else self.turn.stop)()
-
-    def _edit_part(self) -> None:
-        self.context.edit_part(self.context.part, self.context.part_path)
+    def _is_free(self) -> bool:
+        if self.turn.job is not None:
+            self.banner.warn("A turn is being measured. Let it finish, or stop it, and try again.")
+        return self.turn.job is None
 
     def _judge_by_new_part(self) -> None:
         if self.turn.job is None:
             self.judge.judge_by(self.context.part)
 
-    def _show_review(self, review: Review) -> None:
-        self.turn.curves.cancel()  # those of a stopped turn may still be on their way
-        self.display.show_review(review)
+    def _take(self, opened: Opened) -> None:
+        controls = self.controls
+        self.banner.clear()
+        if opened.rig_path is not None:
+            controls.rig.choose(opened.rig_path)
+        if opened.workpiece:
+            self.judge.clear()  # or the part that came with them would first judge the old readings
+        if opened.part is not None:
+            self.context.set_part(opened.part, opened.part_path)
+        if opened.workpiece:
+            controls.forget_turn()
+            serial = controls.take_serial() if opened.serial is None else opened.serial
+            self.judge.open(Flow.opened(opened.workpiece, serial, controls.operator.text().strip()))
+            if remarks := opened.remarks(serial):
+                again = {
+                    "Read it differently…": partial(
+                        self.opener.deliver, Opened(source=opened.source, serial=serial)
+                    )
+                }
+                self.banner.inform(remarks, again if opened.source and opened.source.series else {})
+
+    def _reopen(self, record: Record) -> None:
+        if self._is_free():
+            self.banner.clear()
+            self.controls.forget_turn()
+            self.judge.reopen(record)
+
+    def _offer_part(self, name: str, path: Path) -> None:
+        message = f'These are readings of "{name}", which is not the chosen part.'
+        self.banner.warn(message, {"Use that part": lambda: self.open_files(path)})
+
+    def _show(self, shown: Shown) -> None:
+        self.turn.plotter.cancel()  # the curves of a stopped turn may still be on their way
+        self.view.draw(shown)
         demo_rig, self._demo_rig = self._demo_rig, ""
         if demo_rig == "good":
             offer = {"Measure a dented cam": lambda: self.demo("dent")}
@@ -156,29 +241,39 @@ class InspectWorkspace(Workspace):
             offer = {"Measure a good cam": self.demo}
             self.banner.inform("That cam has a defect. Click a check on the right to zoom to it.", offer)
 
-    def _turn_began(self) -> None:
+    def _turn_began(self, job: Job, typed_unit: str) -> None:
         self.banner.clear()
+        self.opener.cancel()
+        self.recovery.cancel()
         self.judge.clear()
-        self._allow(between_turns=False)
+        self.view.begin_turn(job, typed_unit)
+        self.adviser.warn_if_futile(job)
 
-    def _turn_ended(self, outcome: "TurnEnd | None") -> None:
-        self._allow(between_turns=True)
+    def _turn_ended(self, end: "TurnEnd | None") -> None:
+        self.controls.set_measuring(False)
+        self._allow()
         self.banner.clear()
-        if outcome is not None and outcome.trace is not None and outcome.trace.info.complete:
-            self.controls.serial.clear()  # so that the next cam cannot inherit this one's number
-            self.judge.open({"": outcome.trace}, outcome.unfinished)
-            if outcome.problem:
-                self.banner.warn(outcome.problem)
+        if end is not None and end.trace is not None and end.trace.info.complete:
+            self.controls.take_serial()
+            self.judge.open(Flow.measured(end.trace, end.unfinished))
+            if end.problem:
+                self.banner.warn(end.problem)
         else:
             self._demo_rig = ""
-            self.recovery.after_break(outcome)
-        self.link.watch(quietly=True)
+            self.recovery.after_break(end)
+        self.rig_watch.watch(quietly=True)
         if self.isVisible():
             self.activated()
 
-    def _allow(self, *, between_turns: bool) -> None:
-        for command in self._between_turns:
-            command.setEnabled(between_turns)
-        self._open.setEnabled(between_turns)
+    def _allow(self) -> None:
+        idle = self.turn.job is None
+        for commands, allowed in (
+            (self._between_turns, idle),
+            (self._need_readings, self.context.trace is not None),
+            (self._need_a_verdict, self.judge.shown.record is not None),
+        ):
+            for command in commands:
+                command.setEnabled(allowed)
+        self.view.open.setEnabled(idle)
         self._escape.setParent(self.window())  # Esc must stop the motor from every workspace
-        self._escape.setEnabled(not between_turns)
+        self._escape.setEnabled(not idle)

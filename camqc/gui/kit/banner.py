@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFrame, QPushButton, QSizePolicy
 
 from camqc.gui.kit.controls import button
@@ -43,6 +45,10 @@ class Banner(QFrame):
 
     def confirm(self, message: str, offers: Offers | None = None) -> None:
         self._say("pass", "✓", message, offers)
+
+    def confirm_saved(self, what: str, path: Path) -> None:
+        offer = {"Open it": lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(path))}
+        self.confirm(f"Saved {what} as {path}.", offer)
 
     def warn(self, message: str, offers: Offers | None = None) -> None:
         self._say("inconclusive", "!", message, offers)

@@ -5,7 +5,7 @@ from PySide6.QtCore import QEvent, QPointF, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPaintEvent, QTransform
 from PySide6.QtWidgets import QAbstractButton, QWidget
 
-from camqc.gui.kit.series import Curve, Marks, Series
+from camqc.gui.kit.series import CurveSeries, MarkSeries, Series
 from camqc.gui.kit.text import plain_tip
 from camqc.gui.theme import colour
 
@@ -103,13 +103,13 @@ class _Entry(QAbstractButton):
 
     def _paint_swatch(self, painter: QPainter, middle: float) -> None:
         sample = self.sample
-        if isinstance(sample, Curve):
+        if isinstance(sample, CurveSeries):
             pen = sample.pen()
             pen.setDashPattern([length / 2 for length in pen.dashPattern()])
             pen.setWidthF(2)
             painter.setPen(pen if pen.dashPattern() else pg.mkPen(pen.color(), width=2))
             painter.drawLine(QPointF(3, middle), QPointF(21, middle))
-        elif isinstance(sample, Marks):
+        elif isinstance(sample, MarkSeries):
             shape = pg.graphicsItems.ScatterPlotItem.Symbols[sample.symbol]
             painter.fillPath(QTransform(9, 0, 0, 9, 15, middle).map(shape), colour(sample.role))
         else:

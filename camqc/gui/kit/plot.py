@@ -12,7 +12,7 @@ from PySide6.QtCore import QPointF, QRectF, Signal
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QGraphicsWidget
 
-from camqc.gui.kit.series import Band, Curve, Marks, Role, Series
+from camqc.gui.kit.series import BandSeries, CurveSeries, MarkSeries, Role, Series
 from camqc.gui.theme import colour
 
 Kind = TypeVar("Kind", bound=Series)
@@ -61,16 +61,16 @@ class Plot(pg.PlotItem):  # type: ignore[misc]
         self.getAxis("bottom").setLabel(html.escape(text))
         self.getAxis("bottom").showLabel(bool(text))
 
-    def add_curve(self, role: Role, label: str | None = None, *, width: float = 1.0) -> Curve:
+    def add_curve(self, role: Role, label: str | None = None, *, width: float = 1.0) -> CurveSeries:
         """`role` names a colour of the theme, or counts series from 0. The four methods label themselves."""
         label = METHOD_LABELS.get(str(role), "") if label is None else label
-        return self._add(Curve(role, label, self._logarithmic, width))
+        return self._add(CurveSeries(role, label, self._logarithmic, width))
 
-    def add_band(self, role: Role, label: str = "") -> Band:
-        return self._add(Band(role, label, self._logarithmic))
+    def add_band(self, role: Role, label: str = "") -> BandSeries:
+        return self._add(BandSeries(role, label, self._logarithmic))
 
-    def add_marks(self, role: Role, label: str = "", *, symbol: str = "o", size: int = 6) -> Marks:
-        return self._add(Marks(role, label, self._logarithmic, symbol, size))
+    def add_marks(self, role: Role, label: str = "", *, symbol: str = "o", size: int = 6) -> MarkSeries:
+        return self._add(MarkSeries(role, label, self._logarithmic, symbol, size))
 
     def remove(self, *unwanted: Series) -> None:
         for each in unwanted:
@@ -97,7 +97,7 @@ class Plot(pg.PlotItem):  # type: ignore[misc]
             x = 10**position if self._logarithmic[0] else position
             for each in self.series:
                 shown = each.label and each.item.isVisible()
-                if shown and isinstance(each, Curve) and math.isfinite(value := each.value_at(x)):
+                if shown and isinstance(each, CurveSeries) and math.isfinite(value := each.value_at(x)):
                     number = self.format_value(value).replace("-", "−")
                     self._header.values.append((each.role, f"{each.label} {number}"))
         self._header.update()

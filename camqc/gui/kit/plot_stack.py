@@ -30,7 +30,6 @@ class PlotStack(QWidget):
     """
 
     cursor_moved = Signal(object)  # its x, or None when it has left
-    zoomed = Signal()  # along an angle axis
 
     def __init__(self, x_label: str = "", *, angle_axis: bool = False, linked: bool = True) -> None:
         super().__init__()
@@ -73,7 +72,7 @@ class PlotStack(QWidget):
             plot.setLimits(xMin=0, xMax=360, minXRange=0.5)
             plot.setXRange(0, 360, padding=0)
             if not self.plots:
-                plot.sigXRangeChanged.connect(self._announce_zoom)
+                plot.sigXRangeChanged.connect(self._offer_whole_turn)
         if self.plots and self._linked:
             plot.setXLink(self.plots[0])
             self.plots[-1].set_x_label("")
@@ -149,10 +148,9 @@ class PlotStack(QWidget):
         if event.type() == QEvent.Type.FontChange:
             self._restyle()
 
-    def _announce_zoom(self) -> None:
+    def _offer_whole_turn(self) -> None:
         low, high = self.plots[0].viewRange()[0]
         self.whole_turn.setVisible(high - low < 359.5)
-        self.zoomed.emit()
 
     def _hover(self, position: QPointF) -> None:
         for plot in self.plots:

@@ -60,7 +60,7 @@ class Series:
         return np.log10(np.where(values > 0, values, np.nan))
 
 
-class Curve(Series):
+class CurveSeries(Series):
     """A line, broken at NaN. `width` holds only while few points are in view, since wide pens are slow."""
 
     def __init__(self, role: Role, label: str, logarithmic: tuple[bool, bool], width: float) -> None:
@@ -122,7 +122,7 @@ class Curve(Series):
         self.item.set_points(self._placed(x, axis=0), self._placed(y, axis=1))
 
 
-class Marks(Series):
+class MarkSeries(Series):
     """Separate points. `symbol` is one of pyqtgraph's: o, s, t, d, + or x."""
 
     def __init__(
@@ -150,7 +150,7 @@ class Marks(Series):
         """Marks look the same at every zoom."""
 
 
-class Band(Series):
+class BandSeries(Series):
     """The area between two curves of rising x, broken at NaN."""
 
     def __init__(self, role: Role, label: str, logarithmic: tuple[bool, bool]) -> None:

@@ -8,7 +8,7 @@ from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QSlider, QWidget
 
 from camqc.gui.kit.layout import PADDING, STRETCH, Item, column, panel, row, scrolling
-from camqc.gui.kit.series import Curve, Marks
+from camqc.gui.kit.series import CurveSeries, MarkSeries
 from camqc.gui.kit.text import Label
 from camqc.kinematics.motion import FloatArray
 
@@ -16,14 +16,14 @@ _MOST_BOLD_POINTS = 240  # a wide pen costs five times as much
 MOST_MARKS = 120
 
 
-def draw_boldly(curve: Curve, x: FloatArray, y: FloatArray) -> None:
+def draw_boldly(curve: CurveSeries, x: FloatArray, y: FloatArray) -> None:
     """Wide enough for a projector, where there are few enough points for that to be quick and clear."""
     curve.width = 2.0 if x.size <= _MOST_BOLD_POINTS else 1.0
     curve.restyle()
     curve.set_data(x, y)
 
 
-def draw_sparsely(marks: Marks, x: FloatArray, y: FloatArray) -> None:
+def draw_sparsely(marks: MarkSeries, x: FloatArray, y: FloatArray) -> None:
     """Marks only where they would not run together."""
     shown = np.isfinite(y) & (x.size <= MOST_MARKS)
     marks.set_data(x[shown], y[shown])

@@ -36,6 +36,7 @@ class Curves:
     lift_error_mm: FloatArray | None = None
     estimates: Mapping[str, Estimate] = field(default_factory=dict)  # by method; "raw" has the lift as read
     phase_deg: float = 0.0
+    missed_deg: FloatArray = field(default_factory=lambda: np.empty(0))  # passed by hand without a reading
 
     @cached_property
     def breaks(self) -> BoolArray:

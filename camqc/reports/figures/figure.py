@@ -50,6 +50,7 @@ class Figure:
     uncertainty: Band | None = None
     outside: Curve | None = None  # the judged value where it breaks its limits, and NaN elsewhere
     marks: Sequence[Mark] = ()
+    decimals: int = 3  # of a value read off it
     x_end: float = 360.0
     x_unit: str = "°"
 

@@ -37,10 +37,8 @@ def motion_figure(curves: Curves, name: str, units: DisplayUnits) -> Figure:
             uncertainty = Band(method.capitalize(), method, x, y - half, y + half)
     if curves.part:
         lines.append(Curve("Master" if curves.part.master else "Theory", "theory", THEORY_DEG, theory))
-    limits = _limits(curves, name, scale, theory)
-    figure = Figure(
-        name.capitalize(), _unit(MOTIONS[name], units), lines, limits=limits, uncertainty=uncertainty
-    )
+    figure = _figure(name.capitalize(), MOTIONS[name], units, _limits(curves, name, scale, theory))
+    figure = replace(figure, curves=lines, uncertainty=uncertainty)
     if curves.inspection is None or name not in _FILTERED:  # an error of lift is too small to see here
         return figure
     judged = error_figure(curves, CheckKind(name), units)
@@ -55,11 +53,11 @@ def motion_figure(curves: Curves, name: str, units: DisplayUnits) -> Figure:
 def error_figure(curves: Curves, kind: CheckKind, units: DisplayUnits) -> Figure:
     """The deviation as it was judged. Until there is a verdict, only that of lift is known."""
     inspection, scale = curves.inspection, units.scale(kind.quantity)
-    name, unit, limits = f"{kind.label} error", _unit(kind.quantity, units), _limits(curves, kind, scale)
+    figure = _figure(f"{kind.label} error", kind.quantity, units, _limits(curves, kind, scale))
     if inspection is None:
         x, along = curves.line(curves.angle_deg)
         known = [] if curves.lift_error_mm is None else [along(curves.lift_error_mm) * scale]
-        return Figure(name, unit, [Curve("Error", "error", x, y) for y in known], limits=limits)
+        return replace(figure, curves=[Curve("Error", "error", x, y) for y in known])
     deviation = inspection.deviations[kind]
     rising = np.argsort(deviation.angle_deg)
     x, along = curves.line(deviation.angle_deg[rising])
@@ -67,11 +65,10 @@ def error_figure(curves: Curves, kind: CheckKind, units: DisplayUnits) -> Figure
     error, half, beyond = (
         along(each[rising]) * scale for each in (deviation.error, deviation.uncertainty, beyond)
     )
-    return Figure(
-        f"{name} at {inspection.cutoff_upr:g} UPR" if kind in _FILTERED else name,
-        unit,
-        [Curve("Error", "error", x, error)],
-        limits=limits,
+    return replace(
+        figure,
+        name=figure.name + f" at {inspection.cutoff_upr:g} UPR" * (kind in _FILTERED),
+        curves=[Curve("Error", "error", x, error)],
         uncertainty=Band("Uncertainty, 95 %", "error", x, error - half, error + half),
         outside=Curve("Out of limit", "fail", x, beyond),
         marks=_marks([check for check in inspection.checks if check.kind is kind], units),
@@ -88,14 +85,12 @@ def waviness_figure(inspection: Inspection, units: DisplayUnits) -> Figure:
     if limit := tolerance.waviness_mm:
         span = np.array([min(tolerance.waviness_from_upr - 0.5, end), order[-1] + 1])
         limits = Band("Tolerance", "pass", span, np.zeros(2), np.full(2, limit.upper * scale))
-    return Figure(
-        "Waviness: amplitude of the lift error at each order",
-        units.length,
-        [
+    return replace(
+        _figure("Waviness: amplitude of the lift error at each order", Quantity.LENGTH, units, limits),
+        curves=[
             Curve(label, role, order[chosen], height[chosen], 1.2, bars=True)
             for label, role, chosen in (("Form", "muted", ~wavy), ("Waviness", "error", wavy))
         ],
-        limits=limits,
         marks=_marks([check for check in inspection.checks if check.kind is CheckKind.WAVINESS], units),
         x_end=end,
         x_unit="UPR",
@@ -120,6 +115,7 @@ def _marks(checks: list[Check], units: DisplayUnits) -> list[Mark]:
     return marks
 
 
-def _unit(quantity: Quantity, units: DisplayUnits) -> str:
-    symbol = units.symbol(quantity)
-    return f"{symbol} at {units.speed_rpm:g} rpm" if "/s" in symbol else symbol
+def _figure(name: str, quantity: Quantity, units: DisplayUnits, limits: Band | None) -> Figure:
+    unit = units.symbol(quantity)
+    unit += f" at {units.speed_rpm:g} rpm" * ("/s" in unit)
+    return Figure(name, unit, [], limits=limits, decimals=units.decimals(quantity))

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import accumulate
 from pathlib import Path
 
 from PySide6.QtCore import QRectF
 
-from camqc.inspection.result import Inspection
+from camqc.inspection.record import Record
+from camqc.inspection.result import Inspection, worst_outcome
 from camqc.reports.pdf.blocks import Block, draw_down, paginate
 from camqc.reports.pdf.canvas import Canvas
 from camqc.reports.pdf.lettering import SMALL
@@ -25,19 +27,22 @@ class _Page:
     inspection: Inspection | None  # None on a summary page
 
 
-def write_report(inspections: Sequence[Inspection], path: Path, units: DisplayUnits | None) -> None:
+def write_report(records: Sequence[Record], path: Path, units: DisplayUnits | None) -> None:
+    """A shaft or a batch gets a summary first."""
     start_drawing()
+    inspections = [each for record in records for each in record.lobes.values()]
     sections = [
         _pages(inspection_blocks(each, units or each.part.display_units), each) for each in inspections
     ]
     title = f"Cam inspection report: {subject(inspections[0])}"
     if len(inspections) > 1:
         title = f"Cam inspection report: {len(inspections)} inspections"
+        summary = partial(summary_blocks, worst_outcome(each.verdict for each in records), inspections)
         shared_units = units or inspections[0].part.display_units
         # The summary's length does not depend on the page numbers in it, but they depend on its length.
-        length = len(_pages(summary_blocks(inspections, [0] * len(inspections), shared_units), None))
+        length = len(_pages(summary([0] * len(inspections), shared_units), None))
         firsts = list(accumulate(map(len, sections[:-1]), initial=length + 1))
-        sections.insert(0, _pages(summary_blocks(inspections, firsts, shared_units), None))
+        sections.insert(0, _pages(summary(firsts, shared_units), None))
     pages = [page for section in sections for page in section]
     with pdf_file(path, title) as (painter, writer):
         canvas = Canvas(painter, PDF_DOTS_PER_POINT)

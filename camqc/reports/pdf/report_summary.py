@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from camqc.analysis.lobe_figures import LobeFigures
-from camqc.inspection.result import Inspection, Outcome, worst_outcome
-from camqc.inspection.shaft import inspect_shaft
+from camqc.analysis.shaft import measure_lobes, separations_deg
+from camqc.inspection.result import Inspection, Outcome
 from camqc.reports.pdf.blocks import Block, TableColumn, heading, table
 from camqc.reports.pdf.report_sections import WIDTH, subject, title_block, verdict_block
 from camqc.units import DisplayUnits, Quantity
@@ -27,7 +27,7 @@ _SHAFT_COLUMNS = (
 
 
 def summary_blocks(
-    inspections: Sequence[Inspection], first_pages: Sequence[int], units: DisplayUnits
+    verdict: Outcome, inspections: Sequence[Inspection], first_pages: Sequence[int], units: DisplayUnits
 ) -> list[Block]:
     counts = Counter(inspection.verdict for inspection in inspections)
     tally = ", ".join(f"{counts[outcome]} {outcome}" for outcome in Outcome if counts[outcome])
@@ -48,7 +48,7 @@ def summary_blocks(
     ]
     return [
         title_block("Cam inspection summary"),
-        verdict_block(worst_outcome(counts), f"{len(inspections)} inspections: {tally}."),
+        verdict_block(verdict, f"{len(inspections)} inspections: {tally}."),
         *table(_SUMMARY_COLUMNS, rows, WIDTH),
         *_shaft_blocks(inspections, units),
     ]
@@ -60,10 +60,9 @@ def _shaft_blocks(inspections: Sequence[Inspection], units: DisplayUnits) -> lis
     origins = {(trace.info.source, trace.info.serial, trace.info.measured_at) for trace in traces.values()}
     if len(traces) < len(inspections) or len(origins) > 1 or not inspections[0].trace.info.source:
         return []
-    shaft = inspect_shaft(traces)
-    lobes = {lobe.name: lobe.figures for lobe in shaft.lobes if lobe.figures}
+    lobes = measure_lobes(traces)
     first = next(iter(lobes), "")
-    apart = {each.second: f"{each.angle_deg:+z.1f}°" for each in shaft.separations if each.first == first}
+    apart = {pair[1]: f"{deg:+z.1f}°" for pair, deg in separations_deg(lobes).items() if pair[0] == first}
     rows = [
         (
             name,

@@ -60,9 +60,9 @@ def test_search_and_reopen_from_the_keyboard(opened, context, qtbot, until, sett
     settle(workspace)
     assert workspace.listing.preview.verdict.text() == "✗ FAIL"
     assert "at 130.0°" in workspace.listing.preview.checks.rows[0][1]
-    with qtbot.waitSignal(context.inspection_requested, timeout=60_000) as reopened:
+    with qtbot.waitSignal(context.record_requested, timeout=60_000) as reopened:
         qtbot.keyClick(workspace.focusWidget(), Qt.Key.Key_Return)
-    assert_same(reopened.args[0], CAMS[7])
+    assert_same(reopened.args[0].first, CAMS[7])
 
 
 def test_filters_sorting_and_paging(opened, settle, until, monkeypatch):
@@ -115,9 +115,9 @@ def test_the_chart_marks_the_dented_cam_and_opens_it(opened, context, settle, qt
     qtbot.keyClick(page.stack, Qt.Key.Key_Right)
     assert page.stack.cursor_x == 8
     assert "S007" in page.pointed.text()
-    with qtbot.waitSignal(context.inspection_requested, timeout=60_000) as reopened:
+    with qtbot.waitSignal(context.record_requested, timeout=60_000) as reopened:
         qtbot.keyClick(page.stack, Qt.Key.Key_Return)
-    assert reopened.args[0].trace.info.serial == "S007"
+    assert reopened.args[0].first.trace.info.serial == "S007"
     choose(page.check, "Peak lift")
     assert {"Cp", "Cpk", "Pp", "Ppk"} <= dict(page.figures.rows).keys()
 

@@ -3,10 +3,10 @@ import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 
+from camqc.bench.rig_choice import Simulated
 from camqc.bundled import resource
 from camqc.files.readings import save_readings
 from camqc.files.rig_file import save_rig
-from camqc.gui.inspect.rigs import Simulated
 from camqc.readings.trace import Trace, TraceInfo
 from camqc.rig.simulator.simulation import Simulation
 
@@ -31,26 +31,26 @@ def verdict(inspect, until):
     """Waits for a verdict, and for history to have had its chance to store it."""
 
     def wait():
-        display = inspect.display
-        until(lambda: display.verdict.outcome and display.record.text() != "Storing…")
-        return display.verdict.word
+        panel = inspect.verdict
+        until(lambda: panel.tile.outcome and panel.stored.text() != "Storing…")
+        return panel.tile.word
 
     return wait
 
 
 @pytest.fixture
 def stored(monkeypatch):
-    """Every inspection that went into history."""
+    """Every record that went into history."""
     from camqc.history import store
 
-    kept, keep = [], store.keep
+    kept, keep = [], store.store
 
-    def watched(inspection):
-        warning = keep(inspection)
-        kept.append(inspection)
+    def watched(record):
+        warning = keep(record)
+        kept.append(record)
         return warning
 
-    monkeypatch.setattr(store, "keep", watched)
+    monkeypatch.setattr(store, "store", watched)
     return kept
 
 

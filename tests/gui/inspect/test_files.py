@@ -11,43 +11,11 @@ from camqc.files.traces import read_trace
 from camqc.gui.window import MainWindow
 from camqc.inspection.evaluate import evaluate
 from camqc.parts.tolerance import Limit, Tolerance
+from tests.cams import lone
 
 
 def dent(angle_deg):
     return -0.08 * np.exp(-(((angle_deg - 300) / 3) ** 2))
-
-
-@pytest.mark.parametrize(("run", "word"), [(3, "PASS"), (2, "FAIL")])
-def test_measured_camshafts_against_a_master(inspect, drop, verdict, samples, tmp_path, stored, run, word):
-    (tmp_path / "vw.toml").write_text(
-        f"format = 1\nname = 'VW'\nunit = 'mm'\n[master]\nfile = '{samples / 'camwerks_r280_run1.cam'}'\n"
-        "lobe = 'CYL2-EXH1'\n[tolerance]\nlift = 0.2\n",
-        encoding="utf-8",
-    )
-    drop(samples / f"camwerks_r280_run{run}.cam", tmp_path / "vw.toml")
-    assert verdict() == word
-    assert "CYL2-EXH1" in inspect.display.verdict.caption
-    assert [each.trace.info.lobe for each in stored] == ["CYL2-EXH1"]
-
-
-def test_a_shaft_shows_its_worst_lobe_and_lists_them_all(
-    with_part, part, drop, verdict, tmp_path, qtbot, settle
-):
-    angle_deg = np.arange(360.0)
-    inlet, exhaust = part.motion(angle_deg).lift, part.motion(angle_deg - 110).lift * 1.03
-    rows = [f"{a},{i:.4f},{e:.4f}" for a, i, e in zip(angle_deg, inlet, exhaust, strict=True)]
-    (tmp_path / "shaft.csv").write_text("\n".join(["Angle (deg),Inlet (mm),Exhaust (mm)", *rows]), "utf-8")
-    drop(tmp_path / "shaft.csv")
-    assert verdict() == "FAIL"
-    entries = with_part.display.results.entries
-    qtbot.mouseClick(next(entries[name] for name in entries if name.startswith("Inlet")), Qt.LeftButton)
-    settle(with_part)
-    assert verdict() == "PASS"
-    assert "Inlet" in with_part.display.verdict.caption
-    assert with_part.display.caution.isVisible()
-    assert "Verdict of one lobe. 1 other does not pass" in with_part.display.caution.text()
-    ((_, between),) = with_part.display.pages.visit("Lobe").separations.rows
-    assert between == "+110.0° cam"
 
 
 def test_another_part_judges_again_but_stores_only_on_request(
@@ -56,13 +24,13 @@ def test_another_part_judges_again_but_stores_only_on_request(
     drop(readings_file(dent))
     assert verdict() == "FAIL"
     with_part.context.set_part(replace(part, tolerance=Tolerance(lift_mm=Limit.either_side(0.2))))
-    assert with_part.display.verdict.outcome is None, "the old verdict must not stand beside the new part"
+    assert with_part.verdict.tile.outcome is None, "the old verdict must not stand beside the new part"
     assert verdict() == "PASS"
     assert [each.verdict for each in stored] == ["fail"]
-    with_part.display.store.click()
+    with_part.verdict.store.click()
     verdict()
     assert [each.verdict for each in stored] == ["fail", "pass"]
-    assert not with_part.display.store.isVisible()
+    assert not with_part.verdict.store.isVisible()
 
 
 def test_readings_of_another_part_are_pointed_out(with_part, drop, verdict, readings_file, stored, until):
@@ -73,15 +41,15 @@ def test_readings_of_another_part_are_pointed_out(with_part, drop, verdict, read
     assert stored == []
     with_part.banner.offers["Use that part"].click()
     until(lambda: stored)
-    assert stored[0].part.name == name
+    assert stored[0].first.part.name == name
 
 
 def test_a_stored_inspection_is_shown_as_it_was(inspect, part, readings_file, verdict, stored):
     old = evaluate(read_trace(readings_file(dent)), part)
-    inspect.context.show_inspection(old)
+    inspect.context.show_record(lone(old))
     assert verdict() == "FAIL"
     assert inspect.context.inspection is old
-    assert f"from History: {old.judged_at.astimezone():%Y-%m-%d}" in inspect.display.caution.text()
+    assert f"from History: {old.judged_at.astimezone():%Y-%m-%d}" in inspect.verdict.caution.text()
     assert stored == []
 
 
@@ -91,8 +59,8 @@ def test_readings_without_a_part_can_define_one(inspect, drop, readings_file, se
     inspect.context.edit_requested.connect(lambda part, path: asked.append(part))
     drop(readings_file())
     settle(inspect)
-    assert inspect.display.verdict.word == "Not judged"
-    inspect.display.results.make_part.click()
+    assert inspect.verdict.tile.word == "Not judged"
+    inspect.verdict.checks.make_part.click()
     until(lambda: inspect.banner.offers)
     inspect.banner.offers["Open as a new part"].click()
     assert [each.law for each in asked[0].segments] == ["cycloidal", "", "cycloidal", ""]
@@ -176,13 +144,13 @@ def test_every_output_is_written(with_part, drop, verdict, readings_file, answer
         assert str(path) in with_part.banner.text()
     assert all("x" in name and ".." not in name for name in answers.asked)
     assert np.array_equal(read_trace(tmp_path / "out0").lift_mm, with_part.context.trace.lift_mm)
-    assert QImage(str(path), "PNG").width() == 2 * with_part.display.pages.page.width()
+    assert QImage(str(path), "PNG").width() == 2 * with_part.tabs.current.width()
 
 
-def test_a_failed_save_says_why(with_part, drop, verdict, readings_file, answers, settle, tmp_path):
+def test_a_failed_save_says_why(qtbot, with_part, drop, verdict, readings_file, answers, settle, tmp_path):
     drop(readings_file())
     verdict()
     answers.append(tmp_path / "gone" / "cam.csv")
-    with_part.outputs.save_readings()
+    qtbot.keyClick(with_part, Qt.Key_S, Qt.ControlModifier)
     settle(with_part)
     assert "no folder" in with_part.banner.text()

@@ -7,6 +7,7 @@ from camqc.bench.measurement import Measurement
 from camqc.bench.unfinished import find_unfinished
 from camqc.files.rig_file import save_rig
 from camqc.gui.window import MainWindow
+from camqc.reports.figures.figure import Curve
 
 
 def test_the_demo_passes_a_good_cam_then_fails_a_dented_one_at_its_angle(inspect, qtbot, verdict):
@@ -14,23 +15,25 @@ def test_the_demo_passes_a_good_cam_then_fails_a_dented_one_at_its_angle(inspect
     qtbot.mouseClick(inspect.welcome.offers["Try the demo"], Qt.LeftButton)
     assert verdict() == "PASS"
     assert not inspect.welcome.isVisible()
-    assert inspect.display.verdict.caption.startswith("SIMULATED")
+    assert inspect.verdict.tile.caption.startswith("SIMULATED")
     assert (
         inspect.context.settings.get("inspect.rig", "")
         == inspect.context.settings.get("inspect.part", "")
         == ""
     )
-    lift_error = inspect.display.pages.page.judged_error
-    assert lift_error.violations.x.size == 0
+    lift_error = inspect.tabs.current.error
+    crosses = lift_error.series[Curve, "Out of limit"]
+    assert crosses.x.size == 0
     assert not lift_error.flag.isVisible()
 
     inspect.banner.offers["Measure a dented cam"].click()
-    assert inspect.display.verdict.outcome is None
+    assert inspect.verdict.tile.outcome is None
     assert verdict() == "FAIL"
-    assert lift_error.violations.x.size > 0
-    assert np.abs(lift_error.violations.x - 135).max() < 6
+    crosses = lift_error.series[Curve, "Out of limit"]
+    assert crosses.x.size > 0
+    assert np.abs(crosses.x - 135).max() < 6
     assert float(lift_error.flag.toPlainText().split()[-1][:-1]) == pytest.approx(135, abs=1.1)
-    assert inspect.controls.cam.magnification > 1
+    assert inspect.controls.cam.cam.magnification > 1
 
 
 def test_one_cam_after_another_needs_only_the_keyboard(plug_in, inspect, type_line, press, verdict, stored):
@@ -39,10 +42,10 @@ def test_one_cam_after_another_needs_only_the_keyboard(plug_in, inspect, type_li
     for serial in ("A-1", "<b>A&2"):
         type_line(serial)
         assert verdict() == "PASS"
-        assert serial in inspect.display.verdict.caption
+        assert serial in inspect.verdict.tile.caption
     press(Qt.Key_Return)
     assert inspect.turn.job is None, "a stray Enter must not start a turn"
-    assert [(each.trace.info.serial, each.trace.info.operator) for each in stored] == [
+    assert [(each.first.trace.info.serial, each.first.trace.info.operator) for each in stored] == [
         ("A-1", "Operator A"),
         ("<b>A&2", "Operator A"),
     ]
@@ -63,13 +66,13 @@ def test_several_turns_give_a_repeatability(plug_in, inspect, verdict):
     inspect.controls.start.click()
     verdict()
     assert inspect.context.inspection.turns == 2
-    assert "Repeatability (σ)" in dict(inspect.display.pages.visit("Set-up").figures.rows)
+    assert "Repeatability (σ)" in dict(inspect.tabs.visit("Set-up").figures.rows)
 
 
 def start_slowly(plug_in, inspect, until):
     simulation = plug_in(step="2", turn_s=30, start_deg=30)
     inspect.controls.start.click()
-    until(lambda: inspect.display.review.angle_deg.size >= 5)
+    until(lambda: inspect.view.curves.angle_deg.size >= 5)
     return simulation
 
 
@@ -82,7 +85,7 @@ def test_esc_stops_the_motor_even_while_inspect_is_hidden(plug_in, inspect, wind
     until(lambda: inspect.turn.job is None)
     inspect.show()
     assert not simulation.stand.moving
-    assert inspect.display.verdict.word == "Stopped"
+    assert inspect.verdict.tile.word == "Stopped"
     inspect.banner.offers["Keep what there is"].click()
     assert verdict() != "PASS"
 
@@ -99,7 +102,7 @@ def test_closing_halts_the_motor_and_the_next_window_resumes(plug_in, inspect, w
     again = show(MainWindow()).inspect
     until(lambda: "Resume" in again.banner.offers)
     again.banner.offers["Resume"].click()
-    until(lambda: again.display.verdict.outcome == "pass" and not find_unfinished())
+    until(lambda: again.verdict.tile.outcome == "pass" and not find_unfinished())
     assert np.array_equal(again.context.trace.lift_mm[:shown], left.trace.lift_mm[:shown])
     again.shut_down()
 
@@ -109,7 +112,7 @@ def test_a_pulled_cable_is_explained_and_the_turn_resumes(plug_in, inspect, unti
     simulation.when(lambda: simulation.stand.shaft_deg > 100, simulation.unplug)
     inspect.controls.start.click()
     until(lambda: inspect.turn.job is None)
-    assert inspect.display.verdict.word == "Interrupted"
+    assert inspect.verdict.tile.word == "Interrupted"
     assert list(inspect.banner.offers) == ["Resume", "Keep what there is", "Discard…"]
     simulation.replug()
     save_rig(simulation.rig, tmp_path / "bench.toml")
@@ -133,16 +136,16 @@ def test_a_turn_by_hand_shows_the_stations_it_missed(plug_in, inspect, until):
     inspect.controls.start.click()
     until(lambda: inspect.turn.progress and inspect.turn.progress.done)
     simulation.stand.move_to(40.0, 3000.0)
-    page = inspect.display.pages.page
+    page = inspect.tabs.current
     until(lambda: page.missed.x.size > 0)
-    assert inspect.display.guide.missed.isVisible()
-    assert "Missed" in inspect.display.guide.missed.text()
+    assert inspect.verdict.guide.missed.isVisible()
+    assert "Missed" in inspect.verdict.guide.missed.text()
 
 
 def test_a_degree_wheel_takes_a_reading_for_each_key_press(plug_in, inspect, until, press):
     simulation = plug_in(step="90", angle="manual", operator=False, noise_mm=0)
     inspect.controls.start.click()
-    until(inspect.display.guide.take.isVisible)
+    until(inspect.verdict.guide.take.isVisible)
 
     def take(angle_deg, done):
         simulation.stand.move_to(angle_deg, np.inf)
@@ -197,8 +200,8 @@ def test_files_wait_until_the_turn_has_ended(plug_in, inspect, window, until, re
 def test_the_rig_dialog_gets_the_ports_and_its_rig_becomes_current(plug_in, inspect, until, tmp_path):
     simulation = plug_in(start_deg=135, noise_mm=0)
     inspect.controls.set_up_rig.click()
-    until(lambda: inspect.findChild(QDialog))
-    dialog = inspect.findChild(QDialog)
+    until(lambda: inspect.window().findChild(QDialog))
+    dialog = inspect.window().findChild(QDialog)
     save_rig(simulation.rig, tmp_path / "other.toml")
     dialog.saved.emit(tmp_path / "other.toml")
     dialog.accept()

@@ -17,7 +17,7 @@ def passed(inspect, part, drop, readings_file, verdict, settle, tmp_path):
     drop(tmp_path / "part.toml", readings_file(lambda deg: 0.01 * np.sin(np.radians(3 * deg)), serial="A1"))
     assert verdict() == "PASS"
     settle(inspect)
-    assert not inspect.display.caution.isVisible()
+    assert not inspect.verdict.caution.isVisible()
     return inspect
 
 
@@ -25,14 +25,14 @@ def test_a_file_that_does_not_open_takes_the_pass_away(passed, drop, settle, tmp
     (tmp_path / "next.txt").write_text("no numbers", encoding="utf-8")
     drop(tmp_path / "next.txt")
     settle(passed)
-    assert (passed.display.verdict.outcome, passed.display.verdict.word) == (None, "Not opened")
+    assert (passed.verdict.tile.outcome, passed.verdict.tile.word) == (None, "Not opened")
     assert passed.context.inspection.trace.info.serial == "A1", "it can still be saved"
 
 
 def test_a_turn_that_cannot_start_takes_the_pass_away(passed, type_line):
     passed.controls.step.setText("x")
     type_line("A2")
-    assert (passed.display.verdict.outcome, passed.display.verdict.word) == (None, "Not started")
+    assert (passed.verdict.tile.outcome, passed.verdict.tile.word) == (None, "Not started")
 
 
 def test_a_part_file_changed_elsewhere_is_read_again(passed, part, verdict, settle, tmp_path, stored):
@@ -51,11 +51,11 @@ def test_a_part_file_that_is_gone_or_faulty_is_said_beside_the_verdict(passed, p
     passed.part_watch.look()
     settle(passed)
     assert "part.toml" in passed.banner.text()
-    assert passed.display.caution.isVisible() and "out of date" in passed.display.caution.text()
+    assert passed.verdict.caution.isVisible() and "out of date" in passed.verdict.caution.text()
     save_part(part, path)
     passed.part_watch.look()
     settle(passed)
-    assert not passed.display.caution.isVisible()
+    assert not passed.verdict.caution.isVisible()
 
 
 @pytest.mark.parametrize("picker", ["part", "rig"])
@@ -79,12 +79,12 @@ def test_a_start_as_the_turn_ends_does_not_keep_it_from_history(with_part, plug_
 def test_start_and_the_verdict_stay_in_view_on_a_small_screen(passed, window, settle):
     """1366×768 at 150 %, less the title bar and the task bar."""
     for name in ("Lobe", "Set-up", "Shape"):
-        passed.display.pages.visit(name)
+        passed.tabs.visit(name)
     window.visit("Parts")
     window.visit("Inspect")
     passed.banner.warn("A message.", {"An offer": print})
     settle(window)
     window.resize(910, 450)
     assert window.size().toTuple() == (910, 450)
-    for widget in (passed.controls.serial, passed.controls.start, passed.display.verdict):
+    for widget in (passed.controls.serial, passed.controls.start, passed.verdict.tile):
         assert widget.visibleRegion().boundingRect() == QRect(widget.rect())

@@ -10,7 +10,7 @@ from camqc.gui.window import MainWindow
 def typing(with_part):
     with_part.controls.step.setText("3")
     with_part.controls.start.click()
-    return with_part.display.guide
+    return with_part.verdict.guide
 
 
 def test_enter_moves_on_and_undo_goes_back(typing, inspect, type_line, press, qtbot, until):
@@ -21,7 +21,7 @@ def test_enter_moves_on_and_undo_goes_back(typing, inspect, type_line, press, qt
     assert "9°" in typing.prompt.text()
     press(Qt.Key_Z, Qt.ControlModifier)
     assert typing.latest.rows == [("3°", "0.0500 mm"), ("0°", "0.0000 mm")]
-    until(lambda: inspect.display.review.angle_deg.size == 2)
+    until(lambda: inspect.view.curves.angle_deg.size == 2)
 
 
 def test_a_slip_of_the_finger_is_explained_and_takes_no_station(typing, inspect, type_line):
@@ -62,21 +62,21 @@ def test_typed_readings_outlive_the_window(typing, window, type_line, show, unti
     until(lambda: "Resume" in again.banner.offers)
     again.banner.offers["Resume"].click()
     assert again.turn.progress.lift_mm.tolist() == [0, 0.002, 0.019]
-    assert "9°" in again.display.guide.prompt.text()
+    assert "9°" in again.verdict.guide.prompt.text()
 
 
 def test_readings_without_a_part_stay_in_the_journal_until_saved(
-    inspect, type_line, settle, answers, tmp_path
+    inspect, type_line, settle, answers, tmp_path, qtbot
 ):
     inspect.controls.step.setText("90")
     inspect.controls.start.click()
     for text in ("0", "5", "10", "5", "0", ""):
         type_line(text)
     settle(inspect)
-    assert inspect.display.verdict.word == "Not judged"
+    assert inspect.verdict.tile.word == "Not judged"
     assert len(find_unfinished()) == 1
     answers.append(tmp_path / "typed.csv")
-    inspect.outputs.save_readings()
+    qtbot.keyClick(inspect, Qt.Key_S, Qt.ControlModifier)
     settle(inspect)
     assert (tmp_path / "typed.csv").exists()
     assert find_unfinished() == []
@@ -91,12 +91,12 @@ def test_the_journal_stays_when_history_cannot_be_written(
     def full_disk(inspection):
         raise InputError("The disk is full.")
 
-    monkeypatch.setattr(store, "keep", full_disk)
+    monkeypatch.setattr(store, "store", full_disk)
     with_part.controls.step.setText("90")
     with_part.controls.start.click()
     for text in ("0", "10", "10", "0", "0", ""):
         type_line(text)
     assert verdict() == "INCONCLUSIVE"
     assert with_part.banner.text() == "The disk is full."
-    assert with_part.display.store.isVisible()
+    assert with_part.verdict.store.isVisible()
     assert len(find_unfinished()) == 1

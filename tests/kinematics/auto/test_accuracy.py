@@ -12,7 +12,7 @@ from benchmarks.derivative_cases import (
     draw_held_out,
     draw_random,
 )
-from camqc.files.traces import read_lobes
+from camqc.files.traces import Source
 from camqc.kinematics.derive import derive
 from camqc.readings.derivatives import derive_stations
 
@@ -97,7 +97,7 @@ def test_it_beats_adjustment_calculus_on_pezzacks_arm(samples):
 
 @pytest.mark.parametrize("run", [1, 2, 3])
 def test_measured_lobes_keep_two_pulses_and_a_quiet_base_circle(samples, run):
-    for trace in read_lobes(samples / f"camwerks_r280_run{run}.cam").values():
+    for trace in Source.from_file(samples / f"camwerks_r280_run{run}.cam").read_workpiece().values():
         acceleration = derive_stations(trace.angle_deg, trace.lift_mm).acceleration
         from_nose_deg = (trace.angle_deg - trace.angle_deg[trace.lift_mm.argmax()] + 180) % 360 - 180
         for side in (-1, 1):

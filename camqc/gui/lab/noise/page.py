@@ -11,7 +11,7 @@ from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, STRETCH, Card, panel, row
 from camqc.gui.kit.plot_stack import PlotStack
-from camqc.gui.kit.series import Curve
+from camqc.gui.kit.series import CurveSeries
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
 from camqc.gui.lab.intake import offer_parts
@@ -184,7 +184,7 @@ class NoisePage(Page):
         return short_length(length_mm, self.context.units) if length_mm else "none"
 
 
-def _draw_legibly(curve: Curve, angle_deg: FloatArray, values: FloatArray, view: list[float]) -> None:
+def _draw_legibly(curve: CurveSeries, angle_deg: FloatArray, values: FloatArray, view: list[float]) -> None:
     """Bold while it is a curve, then thin, then faint as noise would make it paint over the others."""
     ink = np.abs(np.diff(values.clip(view[0], view[1]))).sum() / (view[1] - view[0])  # in heights of the plot
     curve.width = 2.0 if ink < _MOST_BOLD_INK else 1.0

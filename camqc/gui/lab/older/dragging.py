@@ -6,7 +6,7 @@ from PySide6.QtGui import QMouseEvent
 
 from camqc.gui.kit.plot import Plot
 from camqc.gui.kit.plot_stack import PlotStack
-from camqc.gui.kit.series import Marks
+from camqc.gui.kit.series import MarkSeries
 
 _REACH_PX = 12
 
@@ -20,7 +20,7 @@ class Dragger(QObject):
 
     def __init__(self, stack: PlotStack) -> None:
         super().__init__(stack)
-        self.handles: list[tuple[Plot, Marks]] = []
+        self.handles: list[tuple[Plot, MarkSeries]] = []
         self._canvas = stack.canvas
         self._held_at_px: float | None = None
         self._canvas.viewport().installEventFilter(self)

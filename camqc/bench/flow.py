@@ -1,0 +1,87 @@
+"""One workpiece from its readings to its record. The window and the commands only drive this.
+
+measure   `measurement_on` or `TypedEntry`, then `Flow.measured`
+or open   `Source.read_workpiece`, then `Flow.opened`
+judge     `Flow.judge`
+store     `Flow.store`
+report    `save_output`, from that same record
+"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from camqc.errors import CamqcError
+from camqc.files.readings import save_readings
+from camqc.inspection.record import Record, judge
+from camqc.kinematics.geometry import Follower
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace, Workpiece
+
+if TYPE_CHECKING:
+    from camqc.bench.unfinished import Unfinished
+
+
+class Flow:
+    """`journal` holds the readings on disk until they are safe in History or in a file."""
+
+    def __init__(self, workpiece: Workpiece, journal: "Unfinished | None" = None) -> None:
+        self.workpiece, self.journal = workpiece, journal
+        self.from_history = False
+        self.sent: list[Record] = []  # to History, whether or not they got there
+        self.stored: list[Record] = []
+
+    @classmethod
+    def measured(cls, trace: Trace, journal: "Unfinished | None") -> "Flow":
+        return cls({"": trace}, journal)
+
+    @classmethod
+    def opened(
+        cls, workpiece: Workpiece, serial: str, operator: str, probe: Follower | None = None
+    ) -> "Flow":
+        """The rest supplies what the file does not say. What it does say is evidence, and stands."""
+
+        def completed(trace: Trace) -> Trace:
+            info = trace.info
+            return trace.with_info(
+                serial=info.serial or serial, operator=info.operator or operator, probe=info.probe or probe
+            )
+
+        return cls({name: completed(trace) for name, trace in workpiece.items()})
+
+    @classmethod
+    def reopened(cls, record: Record) -> "Flow":
+        flow = cls(record.workpiece)
+        flow.from_history, flow.sent, flow.stored = True, [record], [record]
+        return flow
+
+    def judge(self, part: Part) -> Record:
+        return judge(self.workpiece, part)
+
+    def is_due(self, record: Record) -> bool:
+        """Whether it goes to History unasked: the first verdict does, and a lobe chosen from one that went.
+
+        If later ones did, choosing the part for the next batch would store the last cam as a failure.
+        """
+        return record not in self.sent and (not self.sent or record.whole in self.sent)
+
+    def store(self, record: Record) -> str:
+        """Returns a warning to show beside the verdict, or "". The verdict stands whatever happens here."""
+        self.sent.append(record)
+        from camqc.history.store import store
+
+        try:
+            warning = store(record)
+        except CamqcError as error:
+            return str(error)
+        self.stored.append(record)
+        self._release_journal()
+        return warning
+
+    def save_readings(self, path: Path, lobe: str = "", *, decimal_comma: bool = False) -> None:
+        save_readings(self.workpiece[lobe], path, decimal_comma=decimal_comma)
+        self._release_journal()
+
+    def _release_journal(self) -> None:
+        journal, self.journal = self.journal, None
+        if journal is not None:
+            journal.discard()

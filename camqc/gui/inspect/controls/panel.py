@@ -1,0 +1,176 @@
+"""What to measure, Start, and what the rig reads now."""
+
+import math
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QLineEdit, QProgressBar, QPushButton, QSpinBox, QVBoxLayout, QWidget
+
+from camqc.bench.job import Job
+from camqc.bench.rig_choice import Typed
+from camqc.gui.context import Context
+from camqc.gui.inspect.controls.pickers import PartPicker, RigPicker
+from camqc.gui.kit.cam_view import CamView
+from camqc.gui.kit.controls import NumberField, button
+from camqc.gui.kit.layout import STRETCH, Card, column, panel, row, scrolling, set_width_in_digits
+from camqc.gui.kit.text import Label, plain_tip, restyle
+from camqc.gui.kit.worker import Failed
+from camqc.readings.trace import Reading
+from camqc.rig.sheet import MOST_TURNS
+from camqc.units import Quantity
+
+
+class Controls(Card):
+    serial_entered = Signal()
+
+    def __init__(self, context: Context, failed: Failed) -> None:
+        super().__init__()
+        self._context = context
+        self._reading: Reading | None = None
+        settings = context.settings
+        self.part, self.rig = PartPicker(context, failed), RigPicker(settings)
+        self.open_part, self.edit_part = _link("Open", "Open a part file"), _link("Edit", "Edit in Parts")
+        self.open_rig, self.set_up_rig = _link("Open", "Open a rig file"), _link("Set up", "Connect a rig")
+        self.suggest_step = _link("Suggest", "Find the step that suits this part and rig")
+        self.serial = QLineEdit(placeholderText="Scan or type, then Enter", maxLength=200)
+        self.serial.returnPressed.connect(self._enter_serial)
+        self.operator = QLineEdit(settings.get("inspect.operator", ""), maxLength=200)
+        self.operator.textChanged.connect(self._remember_operator)
+        self.step = NumberField(minimum=0.001, maximum=90)
+        self.step.changed.connect(self._remember_step)
+        self.turns = QSpinBox(minimum=1, maximum=MOST_TURNS)
+        self.turns.setValue(min(abs(settings.get("inspect.turns", 1)), MOST_TURNS))
+        self.turns.valueChanged.connect(self._remember_turns)
+        self.rig.chosen.connect(self._recall_step)
+        self._recall_step()
+        for field in (self.step, self.turns):
+            field.setMinimumWidth(54)
+        pace = row(_linked("Step, °", self.step, self.suggest_step), _linked("Turns", self.turns), spacing=8)
+        pace.setStretch(0, 3)
+        pace.setStretch(1, 2)
+        self._fields = panel(
+            column(
+                _linked("Part", self.part, self.open_part, self.edit_part),
+                _linked("Rig", self.rig, self.open_rig, self.set_up_rig),
+                pace,
+                _linked("Operator", self.operator),
+                spacing=3,
+            )
+        )
+        self.start = button("Start", look="primary", tip="F5, or Enter after the serial number. Esc stops.")
+        self.start.setProperty("role", "title")
+        self.start.setMinimumHeight(50)
+        self.progress = QProgressBar(textVisible=False, value=0)
+        self.progress.setAccessibleName("Progress of the turn")
+        self.angle, self.lift = _figure("Angle"), _figure("Lift")
+        self._lift_caption = Label(role="caption")
+        self.rig_problem = Label("! The rig does not answer", "caption")
+        self.rig_problem.set_tone("inconclusive")
+        self.rig_problem.hide()
+        self.cam = CamView()
+        fields = scrolling(self._fields)  # on a low screen these give way, so that Start stays in view
+        self.body.addLayout(column(fields, _linked("Serial number", self.serial), spacing=3))
+        self.body.addSpacing(2)
+        self.body.addLayout(column(self.start, self.progress))
+        read_outs = row(Label("Angle, °", "caption"), self.angle), row(self._lift_caption, self.lift)
+        for each in read_outs:
+            each.setStretch(1, 1)
+        self.body.addLayout(column(*read_outs, self.rig_problem, spacing=0))
+        self.body.addWidget(self.cam, 1)
+        set_width_in_digits(self, 26, 31)
+        context.units_changed.connect(self._write_reading)
+        self.show_reading(None)
+
+    def job(self) -> Job:
+        """Raises InputError where the fields do not make one."""
+        step_deg, serial, operator = (
+            self.step.number(),
+            self.serial.text().strip(),
+            self.operator.text().strip(),
+        )
+        return Job(step_deg, self.turns.value(), part=self._context.part, serial=serial, operator=operator)
+
+    def take_serial(self) -> str:
+        """Empties the field, so that the next cam cannot inherit this one's number."""
+        serial = self.serial.text().strip()
+        self.serial.clear()
+        return serial
+
+    def set_measuring(self, measuring: bool) -> None:
+        self._fields.setEnabled(not measuring)
+        self.serial.setEnabled(not measuring)
+        self.start.setText("Stop" if measuring else "Start")
+        restyle(self.start, look="danger" if measuring else "primary")
+        if measuring:
+            self.progress.setValue(0)
+            self.show_rig_problem("")
+
+    def show_reading(self, reading: Reading | None, phase_deg: float = 0.0) -> None:
+        """None greys the last reading, which is then no longer live."""
+        # A rig at rest leaves the drawing to the plots' cursor.
+        if reading and self._reading and abs(reading.angle_deg - self._reading.angle_deg) > 0:
+            self.cam.set_angle(reading.angle_deg - phase_deg)
+        self._reading = reading or self._reading
+        self._write_reading()
+        for figure in (self.angle, self.lift):
+            figure.set_tone("" if reading else "stale")
+
+    def forget_turn(self) -> None:
+        """For readings that came from somewhere else."""
+        self.progress.reset()
+        self._reading = None
+        self._write_reading()
+
+    def show_rig_problem(self, problem: str) -> None:
+        self.rig_problem.setVisible(bool(problem))
+        self.rig_problem.setToolTip(plain_tip(problem))
+
+    def use_step(self, step_deg: float) -> None:
+        self.step.set_value(step_deg)
+        self._remember_step(step_deg)
+
+    def _write_reading(self) -> None:
+        units = self._context.units
+        angle_deg, lift_mm = self._reading or (math.nan, math.nan)
+        self.angle.setText(units.number(round(angle_deg, 2) % 360, Quantity.ANGLE))
+        self.lift.setText(units.number(lift_mm, Quantity.LENGTH))
+        self._lift_caption.setText(f"Lift, {units.length}")
+
+    def _enter_serial(self) -> None:
+        if self.serial.text().strip():  # one Enter too many at the end of a turn must not start the next
+            self.serial_entered.emit()
+
+    def _step_setting(self) -> tuple[str, float]:
+        return ("inspect.typed_step_deg", 10.0) if self.rig.rig == Typed() else ("inspect.step_deg", 1.0)
+
+    def _recall_step(self) -> None:
+        self.step.set_value(self._context.settings.get(*self._step_setting()))
+
+    def _remember_step(self, step_deg: float) -> None:
+        self._context.settings.set(self._step_setting()[0], step_deg)
+
+    def _remember_turns(self, turns: int) -> None:
+        self._context.settings.set("inspect.turns", turns)
+
+    def _remember_operator(self, operator: str) -> None:
+        self._context.settings.set("inspect.operator", operator)
+
+
+def _link(text: str, tip: str) -> QPushButton:
+    link = button(text, look="link", tip=tip)
+    link.setProperty("role", "caption")
+    link.setAccessibleName(tip)
+    return link
+
+
+def _linked(caption: str, control: QWidget, *links: QPushButton) -> QVBoxLayout:
+    control.setAccessibleName(caption.partition(",")[0])
+    label = Label(caption, "caption")
+    label.setContentsMargins(0, 3, 0, 3)  # as high as a link, so that fields side by side line up
+    return column(row(label, STRETCH, *links, spacing=2), control, spacing=0)
+
+
+def _figure(name: str) -> Label:
+    figure = Label(role="figure")
+    figure.setAccessibleName(name)
+    figure.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+    return figure

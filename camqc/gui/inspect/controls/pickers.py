@@ -1,0 +1,155 @@
+"""Choosing the part and the rig, from those used before."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QKeyEvent
+
+from camqc.bench.rig_choice import RigChoice, Simulated, Typed
+from camqc.bundled import DEMO_PART, example_parts
+from camqc.errors import CamqcError
+from camqc.files.part_file import load_part
+from camqc.files.toml_tables import read_toml
+from camqc.gui.context import Context
+from camqc.gui.kit.controls import Choice, is_typing
+from camqc.gui.kit.text import plain_tip
+from camqc.gui.kit.worker import Failed, Worker
+from camqc.gui.settings import Settings
+from camqc.parts.part import Part
+
+_MOST_RECENT = 12
+_UNSAVED = "unsaved"
+# By the name under which the settings remember them; a rig file is remembered by its path.
+BUILT_IN: dict[str, tuple[str, Typed | Simulated]] = {
+    "typed": ("Dial gauge, typed in", Typed()),
+    "good": ("Simulated: good cam", Simulated()),
+    "dent": ("Simulated: dented cam", Simulated("dent")),
+    "waviness": ("Simulated: wavy cam", Simulated("waviness")),
+    "eccentricity": ("Simulated: off centre", Simulated("eccentricity")),
+    "wrong-lift": ("Simulated: wrong lift", Simulated("wrong-lift")),
+    "hand": ("Simulated: turned by hand", Simulated(by_hand=True)),
+}
+
+
+class _Picker(Choice):
+    def __init__(self) -> None:
+        super().__init__()
+        self.allow_narrow()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if is_typing(event):
+            event.ignore()  # or a scanned "S-001" would choose the first entry that begins with S
+        else:
+            super().keyPressEvent(event)
+
+
+class PartPicker(_Picker):
+    file_chosen = Signal(object)
+
+    def __init__(self, context: Context, failed: Failed) -> None:
+        super().__init__()
+        self._context = context
+        self._names: dict[Path, str] = {}
+        self._worker, self._reopener = Worker(self, failed), Worker(self, failed)
+        self.chosen.connect(self._choose)
+        context.part_changed.connect(self._remember)
+        self.show_current()
+
+    def reopen(self) -> None:
+        """Chooses the part that was current when the window last closed, unless one is chosen first."""
+        path = Path(self._context.settings.get("inspect.part", ""))
+
+        def load() -> Part | None:
+            return load_part(path) if path.is_file() else None
+
+        def choose(part: Part | None) -> None:
+            if part is not None and self._context.part is None:
+                self._context.set_part(part, path)
+
+        if self._context.part is None:
+            self._reopener.run(load, choose)
+        self._look_up_names()
+
+    def _look_up_names(self) -> None:
+        paths = [*map(Path, self._context.settings.get("parts.recent", [])), *example_parts()]
+        self._worker.run(lambda: _names_in(paths), self._take_names)
+
+    def other_part_named(self, name: str) -> Path | None:
+        """The file of a listed part with this name, unless the current part has it too."""
+        if self._context.part is not None and self._context.part.name == name:
+            return None
+        return next((path for path, each in self._names.items() if each == name), None)
+
+    def show_current(self) -> None:
+        part, path = self._context.part, self._context.part_path
+        captions: dict[Path | str | None, str] = {None: "No part"}
+        current = None if part is None else path or _UNSAVED
+        if part is not None:
+            captions[current] = part.name if path else f"{part.name} (not saved)"
+        names = list(self._names.values())
+        for each, name in self._names.items():
+            captions.setdefault(each, f"{name} ({each.name})" if names.count(name) > 1 else name)
+        in_order = dict.fromkeys([None, *([] if current in self._names else [current]), *self._names])
+        self.set_choices({each: captions[each] for each in in_order}, current)
+        self.setToolTip(plain_tip(str(path or "")))
+
+    def _take_names(self, names: dict[Path, str]) -> None:
+        self._names = names
+        self.show_current()
+
+    def _choose(self, choice: Path | str | None) -> None:
+        if choice is None:
+            self._context.set_part(None)
+        elif isinstance(choice, Path):
+            self.file_chosen.emit(choice)
+
+    def _remember(self) -> None:
+        path, settings = self._context.part_path, self._context.settings
+        if path != DEMO_PART:  # a look at the demo must not change what the bench starts with tomorrow
+            settings.set("inspect.part", str(path or ""))
+        if path is not None and path not in self._names and path not in example_parts():
+            _put_first(settings, "parts.recent", path)
+        self.show_current()
+        self._look_up_names()
+
+
+class RigPicker(_Picker):
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self._settings = settings
+        self.chosen.connect(self._remember)
+        self._list(settings.get("inspect.rig", "typed"))
+
+    @property
+    def rig(self) -> RigChoice:
+        return BUILT_IN[self.value()][1] if self.value() in BUILT_IN else Path(self.value())
+
+    def choose(self, rig: str | Path) -> None:
+        """By its name in BUILT_IN, or its file."""
+        if isinstance(rig, Path):
+            _put_first(self._settings, "rigs.recent", rig)
+        self._list(str(rig))
+        self.chosen.emit(self.value())
+
+    def _list(self, current: str) -> None:
+        files = {each: Path(each).stem for each in self._settings.get("rigs.recent", [])}
+        self.set_choices(files | {name: caption for name, (caption, _) in BUILT_IN.items()}, current)
+
+    def _remember(self) -> None:
+        if not isinstance(self.rig, Simulated):
+            self._settings.set("inspect.rig", self.value())
+
+
+def _put_first(settings: Settings, name: str, path: Path) -> None:
+    settings.set(name, list(dict.fromkeys([str(path), *settings.get(name, [])]))[:_MOST_RECENT])
+
+
+def _names_in(paths: Iterable[Path]) -> dict[Path, str]:
+    """A file that has gone is left out; it may be back tomorrow, so it is not forgotten."""
+    names = {}
+    for path in paths:
+        with suppress(CamqcError):
+            names[path] = str(read_toml(path).values.get("name") or path.stem)
+    return names

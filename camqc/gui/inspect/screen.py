@@ -1,0 +1,93 @@
+"""The three columns of Inspect, or its welcome, kept in step with one another."""
+
+from PySide6.QtWidgets import QWidget
+
+from camqc.bench.job import Job
+from camqc.gui.context import Context
+from camqc.gui.inspect.controls.panel import Controls
+from camqc.gui.inspect.shown import Shown
+from camqc.gui.inspect.tabs.panel import Tabs
+from camqc.gui.inspect.verdict.panel import VerdictPanel
+from camqc.gui.kit.controls import button
+from camqc.gui.kit.layout import GAP, Card, panel, row
+from camqc.gui.kit.worker import Failed
+from camqc.reports.figures.cam import cam_figure
+from camqc.reports.figures.curves import Curves
+from camqc.rig.sheet import Progress
+
+_NARROWEST_PLOTS = 380
+
+
+class Screen(QWidget):
+    def __init__(self, context: Context, failed: Failed, welcome: QWidget) -> None:
+        super().__init__()
+        self._context = context
+        self.curves = Curves()
+        self.open = button("Open", look="quiet", tip="Open readings: Ctrl+O")
+        self.save = button("Save  ▾", look="quiet", tip="Readings, a report or an export")
+        self.controls = Controls(context, failed)
+        self.tabs, self.verdict = Tabs(context, failed, self.open, self.save), VerdictPanel(context)
+        middle = Card(self.tabs)
+        middle.body.setContentsMargins(12, 4, 10, 6)
+        middle.setMinimumWidth(_NARROWEST_PLOTS)
+        loaded = row(middle, self.verdict, spacing=GAP)
+        loaded.setStretch(0, 12)
+        loaded.setStretch(1, 5)
+        self._loaded, self._empty = panel(loaded), Card(welcome)
+        self._loaded.hide()
+        self.setLayout(columns := row(self.controls, self._loaded, self._empty, spacing=GAP))
+        for place, stretch in enumerate((1, 4, 4)):
+            columns.setStretch(place, stretch)
+        self.verdict.checks.check_chosen.connect(self.tabs.go_to_check)
+        self.verdict.checks.angle_chosen.connect(self.tabs.go_to_angle)
+        self.tabs.cursor_moved.connect(self._turn_cam)
+
+    def draw(self, shown: Shown) -> None:
+        """A part waiting for its first cam, or readings with or without a verdict."""
+        part, trace = shown.curves.part, shown.curves.trace
+        if trace is not self.curves.trace:
+            self.tabs.reset_zoom()
+        self.plot(shown)
+        if trace is not None:
+            self.verdict.draw(shown)
+        elif part is not None:
+            self.verdict.show_state("Ready", "Mount a cam and press Start, or open readings.", part.name)
+        else:
+            self.verdict.show_state("No readings", "Choose a part, or open readings.")
+
+    def plot(self, shown: Shown) -> None:
+        self._reveal()
+        self.curves = shown.curves
+        self.tabs.draw(shown)
+        self.controls.cam.draw(cam_figure(shown.curves))
+
+    def await_verdict(self) -> None:
+        self._reveal()
+        self.verdict.show_state("Judging…")
+
+    def show_refusal(self) -> None:
+        self.plot(Shown())
+        self.verdict.show_state("Not judged", "The message above says why.")
+
+    def begin_turn(self, job: Job, typed_unit: str) -> None:
+        self.plot(Shown())
+        self.tabs.reset_zoom()
+        self.verdict.begin_turn(typed_unit)
+        self.controls.serial.setText(job.serial)
+        self.controls.set_measuring(True)
+
+    def show_progress(self, progress: Progress, can_finish: bool) -> None:
+        self.controls.progress.setMaximum(progress.total)
+        self.controls.progress.setValue(progress.done)
+        self.controls.show_reading(progress.live, self.curves.phase_deg)
+        self.verdict.tile.show_state("Measuring", f"{progress.done} of {progress.total} readings")
+        self.verdict.guide.draw(progress, self._context.units)
+        self.verdict.guide.finish.setEnabled(can_finish)
+
+    def _reveal(self) -> None:
+        self._empty.hide()
+        self._loaded.show()
+
+    def _turn_cam(self, angle_deg: float | None) -> None:
+        if angle_deg is not None:
+            self.controls.cam.set_angle(angle_deg)

@@ -1,0 +1,1 @@
+"""The middle of Inspect: one module a tab."""

@@ -1,0 +1,60 @@
+"""What was fitted and taken out before judging, and where the readings came from."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QCheckBox
+
+from camqc.files.lift_tables.question import without_flag
+from camqc.gui.inspect.shown import Shown
+from camqc.gui.inspect.tabs.tab import Tab
+from camqc.gui.kit.facts import Facts
+from camqc.gui.kit.layout import STRETCH, Abreast, column, panel, rule, scrolling
+from camqc.readings.trace import TraceInfo
+from camqc.reports.wording import details
+from camqc.units import DisplayUnits
+
+
+class SetupTab(Tab):
+    eccentricity_chosen = Signal(bool)
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.figures, self.origin, self.method = (
+            Facts("Set-up"),
+            Facts("Readings"),
+            Facts("How it was judged"),
+        )
+        self.remove_eccentricity = QCheckBox("Remove eccentricity before judging")
+        self.remove_eccentricity.clicked.connect(self.eccentricity_chosen)
+        sides = Abreast(
+            column(self.origin, STRETCH), column(self.figures, self.remove_eccentricity, STRETCH, spacing=12)
+        )
+        content = column(sides, rule(), self.method, STRETCH, spacing=16)
+        content.setContentsMargins(4, 6, 4, 4)
+        self.setLayout(column(scrolling(panel(content))))
+
+    def draw(self, shown: Shown, units: DisplayUnits) -> None:
+        assert shown.curves.trace is not None
+        inspection = shown.curves.inspection
+        self.origin.set_rows([("Count", str(len(shown.curves.trace))), *_origin(shown.curves.trace.info)])
+        self.figures.set_rows(details(inspection, units) if inspection else [])
+        self.method.set_rows(
+            [("Rule", inspection.rule.description), ("Filter", inspection.filter_description)]
+            if inspection
+            else []
+        )
+        eccentricity = inspection.eccentricity if inspection else None
+        self.remove_eccentricity.setVisible(eccentricity is not None)
+        self.remove_eccentricity.setChecked(eccentricity is not None and eccentricity.removed)
+
+
+def _origin(info: TraceInfo) -> list[tuple[str, str]]:
+    rows = [
+        ("File", info.source),
+        ("Serial number", info.serial),
+        ("Lobe", info.lobe),
+        ("Operator", info.operator),
+        ("Rig", info.rig),
+        ("Measured", f"{info.measured_at.astimezone():%Y-%m-%d %H:%M}" if info.measured_at else ""),
+        *(("Note", without_flag(note)) for note in info.notes),
+    ]
+    return [(name, text) for name, text in rows if text]

@@ -1,0 +1,65 @@
+"""Advice on the step for a part and a rig, and a part made from readings."""
+
+from functools import partial
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Signal
+
+from camqc.bench.job import Job
+from camqc.bench.rig_choice import RigChoice
+from camqc.gui.inspect.tasks.task import Task
+from camqc.parts.part import Part
+
+if TYPE_CHECKING:
+    from camqc.analysis.identify import Identification
+    from camqc.lab.suggestion import Suggestion
+
+
+class Adviser(Task):
+    step_accepted = Signal(float)
+
+    def suggest_step(self, rig: RigChoice) -> None:
+        from camqc.bench.step_advice import best_step
+
+        if (part := self._context.part) is None:
+            self._banner.inform("The best step depends on the cam. Choose a part first.")
+        else:
+            self._banner.inform("Looking for the best step…")
+            self._worker.run(partial(best_step, part, rig, self._context.inspection), self._offer_step)
+
+    def warn_if_futile(self, job: Job) -> None:
+        """Better said before the turn than after someone has typed every reading."""
+        from camqc.bench.step_advice import why_none_can_pass
+
+        def warn(reason: str) -> None:
+            if reason and not self._banner.text():
+                self._banner.warn(f"This turn cannot end in a pass. {reason}")
+
+        self._worker.run(partial(why_none_can_pass, job), warn)
+
+    def make_part(self) -> None:
+        trace, unit = self._context.trace, self._context.units.length
+        if trace is None:
+            self._banner.inform(
+                "A part is made from the readings of a cam. Measure one, or open some, first."
+            )
+            return
+        name = " ".join(filter(None, [Path(trace.info.source).stem, trace.info.lobe])) or "New part"
+
+        def work() -> tuple["Identification", Part]:
+            from camqc.analysis.identify import identify
+
+            found = identify(trace, unit)
+            return found, found.part(name)
+
+        self._banner.inform("Looking for rises, dwells and falls…")
+        self._worker.run(work, lambda made: self._offer_part(*made))
+
+    def _offer_step(self, suggestion: "Suggestion") -> None:
+        offer = {f"Use {suggestion.step_deg:g}°": lambda: self.step_accepted.emit(suggestion.step_deg)}
+        (self._banner.inform if suggestion.can_pass else self._banner.warn)(suggestion.reason, offer)
+
+    def _offer_part(self, found: "Identification", part: Part) -> None:
+        caption = "Open as a new part" if found.fits else "Use as a master"
+        self._banner.inform(found.summary, {caption: lambda: self._context.edit_part(part)})

@@ -1,0 +1,65 @@
+"""The chosen rig between turns: its live values, and the dialog that sets it up."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt, Signal
+
+from camqc.bench.rig_choice import RigChoice
+from camqc.gui.context import Context
+from camqc.gui.inspect.tasks.measure import TurnTaker
+from camqc.gui.inspect.tasks.task import Task
+from camqc.gui.kit.banner import Banner
+
+
+class RigWatch(Task):
+    problem_changed = Signal(str)  # why the rig does not answer, or ""
+    rig_saved = Signal(object)
+    dialog_closed = Signal()
+
+    def __init__(
+        self, context: Context, banner: Banner, turn: TurnTaker, rig: Callable[[], RigChoice]
+    ) -> None:
+        super().__init__(context, banner)
+        self._turn, self._chosen = turn, rig
+        self._in_dialog = False
+        self._problem = ""
+
+    def watch(self, *, quietly: bool = False) -> None:
+        """Quietly, a rig that does not answer is only noted beside the read-outs: it may be switched off."""
+        if self._turn.job is not None or self._in_dialog:
+            return
+        self.problem_changed.emit("")
+        if not quietly and self._banner.text() == self._problem:
+            self._banner.clear()
+
+        def lost(problem: str) -> None:
+            self._problem = problem
+            self.problem_changed.emit(problem)
+            if not quietly:
+                self._banner.error(problem, {"Try again": self.watch, "Set up the rig": self.set_up})
+
+        if isinstance(rig := self._chosen(), Path):
+            self._turn.rig.watch(rig, lost)
+        else:
+            self._turn.rig.release()
+
+    def set_up(self, *, new: bool = False) -> None:
+        path = rig if isinstance(rig := self._chosen(), Path) and not new else None
+        if self._turn.job is None:
+            self._turn.rig.release(lambda: self._open_dialog(path))
+
+    def _open_dialog(self, path: Path | None) -> None:
+        from camqc.gui.rig_dialog.dialog import RigDialog
+
+        dialog = RigDialog(self._banner.window(), self._context, path)
+        dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        dialog.saved.connect(self.rig_saved)
+        dialog.finished.connect(self._close_dialog)
+        self._in_dialog = True
+        dialog.open()
+
+    def _close_dialog(self) -> None:
+        self._in_dialog = False
+        self.watch(quietly=True)
+        self.dialog_closed.emit()

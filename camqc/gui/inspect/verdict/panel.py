@@ -1,0 +1,91 @@
+"""The verdict's tile, over the checks or the guide, and whether History has it."""
+
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from camqc.gui.context import Context
+from camqc.gui.inspect.shown import Shown
+from camqc.gui.inspect.verdict.checks import Checks
+from camqc.gui.inspect.verdict.guide import Guide
+from camqc.gui.inspect.verdict.tile import VerdictTile
+from camqc.gui.kit.controls import button
+from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row, set_width_in_digits
+from camqc.gui.kit.text import Label
+
+_STORED = {True: "Stored in History", False: "This verdict is not in History.", None: "Storing…"}
+
+
+class VerdictPanel(QWidget):
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self._context = context
+        self._shown: Shown | None = None  # whose checks are listed
+        self._doubt_of_part = ""
+        self.tile, self.checks, self.guide = VerdictTile(), Checks(), Guide()
+        self.caution = Label(role="strong", wrap=True)
+        self.caution.setProperty("look", "notice")
+        self.caution.hide()
+        self.stored = Label(role="caption")
+        self.store = button("Store it", look="link", tip="Put this verdict in History too")
+        self.store.setProperty("role", "caption")
+        self._footer = panel(row(self.stored, self.store, STRETCH))
+        self._footer.setContentsMargins(6, 0, 0, 0)
+        self._stack = QStackedWidget()
+        self._stack.addWidget(self.checks)
+        self._stack.addWidget(self.guide)
+        card = Card(self._stack, self._footer)
+        card.body.setContentsMargins(6, 10, 6, 8)
+        self.setLayout(column(column(self.tile, self.caution, spacing=3), card, spacing=GAP))
+        set_width_in_digits(self, 28, 44)
+        context.units_changed.connect(self._list_checks)
+
+    def draw(self, shown: Shown) -> None:
+        """Readings, with or without a verdict."""
+        self._shown = shown
+        if shown.record is None:
+            self.tile.show_state("Not judged", shown.caption)
+        else:
+            self.tile.show_outcome(shown.record.verdict, shown.caption)
+        self._list_checks()
+        self._arrange(self.checks)
+
+    def show_state(self, state: str, detail: str = "", caption: str = "") -> None:
+        """Takes any verdict off the screen."""
+        self._shown = None
+        self.tile.show_state(state, caption)
+        self.checks.say(detail)
+        self._arrange(self.checks)
+
+    def begin_turn(self, typed_unit: str) -> None:
+        self.show_state("Measuring")
+        self._arrange(self.guide)
+        self.guide.begin(typed_unit)
+
+    def set_aside(self, state: str) -> None:
+        """The next cam got no verdict, and must not inherit the last one's. Its checks stay on show."""
+        if self._shown and self._shown.record:
+            cam = self._shown.caption.partition("\n")[0]
+            self.tile.show_state(state, f"Below: earlier readings\n{cam}")
+            self._write_cautions()
+
+    def doubt_part(self, doubt: str) -> None:
+        self._doubt_of_part = doubt
+        self._write_cautions()
+
+    def show_stored(self, stored: bool | None) -> None:
+        self.stored.setText(_STORED[stored])
+        self.store.setVisible(stored is False)
+        self._footer.show()
+
+    def _arrange(self, below: QWidget) -> None:
+        self._stack.setCurrentWidget(below)
+        self._footer.hide()
+        self._write_cautions()
+
+    def _write_cautions(self) -> None:
+        said = [*(self._shown.cautions if self._shown and self.tile.outcome else []), self._doubt_of_part]
+        self.caution.setText("\n".join(f"! {each}" for each in said if each))
+        self.caution.setVisible(any(said))
+
+    def _list_checks(self) -> None:
+        if self._shown:
+            self.checks.draw(self._shown, self._context.units)
