@@ -1,6 +1,7 @@
 """Errors whose text is fit to show a user as it stands."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 
 class CamqcError(Exception):
@@ -30,3 +31,15 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if close := get_close_matches(word.lower(), by_lower_case, n=1):
         return f'Did you mean "{by_lower_case[close[0]]}"?'
     return f"Use one of: {', '.join(by_lower_case.values())}."
+
+
+@contextmanager
+def needing_qt() -> Iterator[None]:
+    """Put this round an import of the window or of the report's drawing."""
+    try:
+        yield
+    except ImportError as error:
+        raise CamqcError(
+            f"Qt, which draws windows and reports, cannot load ({error}). On Debian or Ubuntu, install "
+            "libglib2.0-0 libegl1 libgl1 libfontconfig1 libdbus-1-3 libxkbcommon0 fonts-dejavu-core."
+        ) from error

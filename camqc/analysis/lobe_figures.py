@@ -1,15 +1,18 @@
-"""The figures on an engine cam's card: lift, timing at checking heights, centreline and area."""
+"""The figures on an engine cam's card: lift, timing at checking heights, centrelines, area and separation."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
 from camqc.errors import InputError
-from camqc.kinematics.motion import Estimate, FloatArray
+from camqc.kinematics.motion import Estimate, FloatArray, signed_angle_deg
 from camqc.kinematics.spline import PeriodicSpline
 from camqc.readings.derivatives import derive_stations
+from camqc.readings.trace import Workpiece
+from camqc.readings.turn import fold
 
 CHECKING_HEIGHTS_MM = (1.27, 1.0)  # 0.050 in and 1 mm
 
@@ -49,19 +52,12 @@ class LobeFigures:
 
 
 def measure_lobe(
-    angle_deg: FloatArray,
-    lift_mm: FloatArray,
-    heights_mm: Sequence[float] = CHECKING_HEIGHTS_MM,
-    *,
-    estimate: Estimate | None = None,
+    angle_deg: FloatArray, lift_mm: FloatArray, heights_mm: Sequence[float] = CHECKING_HEIGHTS_MM
 ) -> LobeFigures | None:
-    """The highest lobe on one turn of stations; None if the cam is round or part of a lobe is missing.
-
-    `estimate` is the `auto` estimate at those stations, for a caller that already has it.
-    """
+    """The highest lobe on one turn of stations; None if the cam is round or part of a lobe is missing."""
     if not all(0 < height < math.inf for height in heights_mm):
         raise InputError("A checking height must be above zero.")
-    estimate = estimate or derive_stations(angle_deg, lift_mm)
+    estimate = derive_stations(angle_deg, lift_mm)
     if is_round(estimate) or missing_flank(angle_deg, lift_mm):
         return None
     fine_deg, fine_mm = _from_peak_round_to_peak(angle_deg, estimate.lift)
@@ -78,6 +74,32 @@ def measure_lobe(
         area_mm_deg=float(np.trapezoid(fine_mm, fine_deg)),
         timings=tuple(timings),
     )
+
+
+def measure_lobes(workpiece: Workpiece, heights_mm: Sequence[float] | None = None) -> dict[str, LobeFigures]:
+    """In the rig's angles. A round journal, or a lobe with a flank missing, is left out."""
+    figures = {}
+    for name, trace in workpiece.items():
+        try:
+            turn = fold(trace)
+        except InputError as error:
+            raise error.in_lobe(name) from error
+        if found := measure_lobe(turn.angle_deg, turn.lift_mm, heights_mm or CHECKING_HEIGHTS_MM):
+            figures[name] = found
+    return figures
+
+
+def separations_deg(figures: Mapping[str, LobeFigures]) -> dict[tuple[str, str], float]:
+    """Cam degrees from centreline to centreline, the short way: positive where the second comes later.
+
+    They mean something only if all the lobes were measured from one angle zero.
+    """
+    return {
+        (first, second): float(
+            signed_angle_deg(figures[second].centreline_deg - figures[first].centreline_deg)
+        )
+        for first, second in combinations(figures, 2)
+    }
 
 
 def is_round(estimate: Estimate) -> bool:

@@ -9,7 +9,7 @@ from camqc.bench.rig_choice import RigChoice
 from camqc.files.rig_file import load_rig
 from camqc.inspection.evaluate import evaluate
 from camqc.inspection.result import Inspection
-from camqc.lab.suggestion import Suggestion, suggest_step
+from camqc.lab.study.suggestion import Suggestion, suggest_step
 from camqc.lab.trials import noise_before_rounding
 from camqc.parts.part import Part
 from camqc.readings.trace import Trace

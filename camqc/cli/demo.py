@@ -12,7 +12,7 @@ import argparse
 from pathlib import Path
 
 from camqc.cli.status import Status
-from camqc.cli.window import loading_qt
+from camqc.errors import needing_qt
 from camqc.rig.simulator.cam import DEFECTS
 
 
@@ -22,7 +22,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Status:
-    with loading_qt():
+    with needing_qt():
         from camqc.gui.app import start_qt
         from camqc.gui.demo import photograph_demo, run_demo
 

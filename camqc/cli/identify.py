@@ -11,8 +11,7 @@ import json
 from pathlib import Path
 
 from camqc.analysis.identify import Identification, identify
-from camqc.analysis.lobe_figures import LobeFigures
-from camqc.analysis.shaft import measure_lobes
+from camqc.analysis.lobe_figures import LobeFigures, measure_lobes
 from camqc.cli.options import add_lobe_options, add_table_options, tell, tell_notes
 from camqc.cli.printout import print_paragraph, print_rows, print_table
 from camqc.cli.status import Status

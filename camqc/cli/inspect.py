@@ -18,7 +18,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
-from camqc.analysis.shaft import measure_lobes
+from camqc.analysis.lobe_figures import measure_lobes
 from camqc.bench.flow import Flow
 from camqc.cli import inspect_outputs
 from camqc.cli.options import add_lobe_options, add_table_options, tell, tell_notes

@@ -22,7 +22,7 @@ from camqc.kinematics.derive import METHODS
 from camqc.lab.study.effects import FACTORS, study_effect
 from camqc.lab.study.report import best_step_text, caveats, effect_summary, setting_text, study_json
 from camqc.lab.study.steps import RUNS, STEPS_DEG, StepStudy, step_study
-from camqc.lab.suggestion import suggest_step
+from camqc.lab.study.suggestion import suggest_step
 from camqc.lab.trials import AUTO_RUNS, ORDERS
 from camqc.lab.wording import percent_text
 from camqc.units import DisplayUnits

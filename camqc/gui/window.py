@@ -28,6 +28,7 @@ WORKSPACES = {
     "Lab": ("camqc.gui.lab.workspace", "LabWorkspace"),
 }
 _SAVE_SETTINGS_MS = 3000
+_ROOM_FOR_FRAME = QSize(2, 32)
 
 
 class MainWindow(QMainWindow):
@@ -43,7 +44,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(panel(column(self.bar, self._stack, spacing=0)))
         self.setWindowTitle("camqc")
         self.setAcceptDrops(True)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1500, 900)))
+        self.resize((self.screen().availableSize() - _ROOM_FOR_FRAME).boundedTo(QSize(1500, 900)))
         self.restoreGeometry(QByteArray.fromHex(settings.get("window.geometry", "").encode()))
         self.context.visit_requested.connect(self.visit)
         self._autosave = QTimer(self, interval=_SAVE_SETTINGS_MS)

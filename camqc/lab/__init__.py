@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from camqc.lab.older.polynomial import fit_polynomial
     from camqc.lab.rigid.body import relative_centre, rigid_body
     from camqc.lab.study.steps import step_study
-    from camqc.lab.suggestion import suggest_step
+    from camqc.lab.study.suggestion import suggest_step
     from camqc.lab.tracks.motion import derive_track
     from camqc.lab.tracks.stream import TrackStream
     from camqc.lab.worksheet.differences import difference_table
@@ -50,7 +50,7 @@ _HOMES = {
     "relative_centre": "lab.rigid.body",
     "rigid_body": "lab.rigid.body",
     "step_study": "lab.study.steps",
-    "suggest_step": "lab.suggestion",
+    "suggest_step": "lab.study.suggestion",
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from camqc.analysis.shaft import measure_lobes
+from camqc.analysis.lobe_figures import measure_lobes
 from camqc.analysis.shape import Shape, cam_shape
 from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Inspection, Outcome, worst_outcome

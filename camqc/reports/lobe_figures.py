@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any, Literal
 
-from camqc.analysis.lobe_figures import LobeFigures
-from camqc.analysis.shaft import separations_deg
+from camqc.analysis.lobe_figures import LobeFigures, separations_deg
 from camqc.units import CAM_DEG_PER_UNIT, DisplayUnits, Quantity
 
 Degrees = Literal["cam", "crank"]

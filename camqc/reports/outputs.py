@@ -1,11 +1,10 @@
 """The one way from records to a file. Each writer is loaded when it is used, and none needs a display."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Literal
 
-from camqc.errors import CamqcError, InputError
+from camqc.errors import InputError, needing_qt
 from camqc.inspection.record import Record
 from camqc.units import DisplayUnits
 
@@ -42,15 +41,3 @@ def save_output(
         with needing_qt():
             from camqc.reports.pdf.picture import write_picture
         write_picture(cams[0], path, units or cams[0].part.display_units)
-
-
-@contextmanager
-def needing_qt() -> Iterator[None]:
-    """Put this round an import of the drawing code."""
-    try:
-        yield
-    except ImportError as error:
-        raise CamqcError(
-            f"Drawing needs Qt, which cannot load ({error}). On Debian or Ubuntu, install "
-            "libglib2.0-0 libegl1 libgl1 libfontconfig1 libdbus-1-3 libxkbcommon0 fonts-dejavu-core."
-        ) from error

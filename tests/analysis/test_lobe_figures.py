@@ -1,8 +1,7 @@
 import numpy as np
 import pytest
 
-from camqc.analysis.lobe_figures import measure_lobe
-from camqc.analysis.shaft import measure_lobes, separations_deg
+from camqc.analysis.lobe_figures import measure_lobe, measure_lobes, separations_deg
 from camqc.errors import InputError
 from camqc.files.traces import Source, read_trace
 from camqc.readings.trace import Trace

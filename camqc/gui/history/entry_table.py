@@ -72,8 +72,8 @@ class _Entries(QAbstractTableModel):
 def _text(entry: Entry, field: str) -> str:
     if field == "verdict":
         return f"{entry.verdict.symbol} {entry.verdict.capitalize()}"
-    if field == "summary" and entry.simulated:
-        return f"Simulated. {entry.summary}"
+    if field == "summary":  # the lobe again, since a long file name hides it in its own column
+        return "Simulated. " * entry.simulated + f"{entry.lobe} alone. " * bool(entry.lobe) + entry.summary
     return str(getattr(entry, {"taken_at": "time_text", "serial": "label"}.get(field, field)))
 
 

@@ -16,7 +16,8 @@ _MOST_CROSSES = 90
 
 
 class FigurePlot:
-    def __init__(self, stack: PlotStack) -> None:
+    def __init__(self, stack: PlotStack, bold: tuple[str, ...] = ("auto", "error")) -> None:
+        self._bold = bold
         stack.legend.order = _ORDER
         self.plot = stack.add_plot("")
         self.figure = Figure("", "", [])
@@ -50,7 +51,7 @@ class FigurePlot:
             return self.plot.add_band(layer.role, layer.label)
         if layer.role == "fail":
             return self.plot.add_marks(layer.role, layer.label, symbol="x", size=7)
-        width = 2 if layer.bars else 1.6 if layer.role in ("auto", "error") else 1
+        width = 2 if layer.bars else 1.6 if layer.role in self._bold else 1
         return self.plot.add_curve(layer.role, layer.label, width=width)
 
     def _fit(self) -> None:

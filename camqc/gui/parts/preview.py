@@ -40,7 +40,7 @@ class Preview(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plots = PlotStack(angle_axis=True)
-        self._plots = [FigurePlot(self.plots) for _ in MOTIONS]
+        self._plots = [FigurePlot(self.plots, bold=("theory",)) for _ in MOTIONS]
         self._cam = CamView()
         self._cam.setMinimumHeight(170)
         self.plots.cursor_moved.connect(self._turn_cam)

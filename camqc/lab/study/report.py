@@ -6,7 +6,7 @@ from typing import Any
 
 from camqc.kinematics.strokes import jumps
 from camqc.lab.study.steps import MEASURES, StepStudy
-from camqc.lab.suggestion import Suggestion
+from camqc.lab.study.suggestion import Suggestion
 from camqc.lab.trials import ORDERS
 from camqc.lab.wording import percent_text, short_length
 from camqc.units import DisplayUnits

@@ -7,12 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from camqc.errors import InputError
+from camqc.errors import InputError, needing_qt
 from camqc.kinematics.differences import ACCELERATION_WEIGHTS
 from camqc.kinematics.motion import FloatArray
 from camqc.lab.worksheet.differences import DifferenceTable, difference_table
 from camqc.parts.part import Part, Segment
-from camqc.reports.outputs import needing_qt
 
 STEP_DEG = 15
 SPEED_RPM = 1000

@@ -3,8 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from camqc.analysis.lobe_figures import LobeFigures
-from camqc.analysis.shaft import measure_lobes, separations_deg
+from camqc.analysis.lobe_figures import LobeFigures, measure_lobes, separations_deg
 from camqc.inspection.result import Inspection, Outcome
 from camqc.reports.pdf.blocks import Block, TableColumn, heading, table
 from camqc.reports.pdf.report_sections import WIDTH, subject, title_block, verdict_block

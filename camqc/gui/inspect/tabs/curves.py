@@ -3,9 +3,9 @@
 from dataclasses import replace
 
 import numpy as np
+from PySide6.QtWidgets import QWidget
 
 from camqc.gui.inspect.shown import Shown
-from camqc.gui.inspect.tabs.tab import Tab
 from camqc.gui.kit.figure_plot import FigurePlot
 from camqc.gui.kit.layout import column
 from camqc.gui.kit.plot_stack import PlotStack
@@ -16,7 +16,7 @@ from camqc.units import DisplayUnits, Quantity
 _LEAST_ERROR_SHOWN_MM = 0.002
 
 
-class CurvesTab(Tab):
+class CurvesTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plots = PlotStack(angle_axis=True)

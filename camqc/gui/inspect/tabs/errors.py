@@ -1,7 +1,8 @@
 """Each error exactly as it was judged, with its uncertainty and its limits."""
 
+from PySide6.QtWidgets import QWidget
+
 from camqc.gui.inspect.shown import Shown
-from camqc.gui.inspect.tabs.tab import Tab
 from camqc.gui.kit.figure_plot import FigurePlot
 from camqc.gui.kit.layout import column
 from camqc.gui.kit.plot_stack import PlotStack
@@ -13,7 +14,7 @@ from camqc.units import DisplayUnits
 _KINDS = (CheckKind.LIFT, CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION)
 
 
-class ErrorsTab(Tab):
+class ErrorsTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plots = PlotStack(angle_axis=True)

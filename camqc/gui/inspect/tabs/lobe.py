@@ -1,11 +1,10 @@
 """An engine builder's figures: lift, duration and timing at a checking height, and angles between lobes."""
 
 import numpy as np
+from PySide6.QtWidgets import QWidget
 
-from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM, LobeFigures, measure_lobe
-from camqc.analysis.shaft import measure_lobes
+from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM, LobeFigures, measure_lobe, measure_lobes
 from camqc.gui.inspect.shown import Shown
-from camqc.gui.inspect.tabs.tab import Tab
 from camqc.gui.kit.controls import Choice, NumberField
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.layout import STRETCH, Abreast, captioned, column, panel, row, scrolling
@@ -22,7 +21,7 @@ Turns = list[tuple[str, Turn]]
 _MOST_LOBES_DRAWN = 6
 
 
-class LobeTab(Tab):
+class LobeTab(QWidget):
     """Angles here are the rig's, so that the lobes of one shaft keep their places."""
 
     def __init__(self, settings: Settings, failed: Failed) -> None:

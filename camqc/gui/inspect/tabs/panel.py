@@ -1,4 +1,4 @@
-"""The row of tabs, and the one that is showing."""
+"""The row of tabs. Each is built when it is first shown, and drawn only while it shows."""
 
 from functools import partial
 from typing import Any
@@ -14,7 +14,6 @@ from camqc.gui.inspect.tabs.errors import ErrorsTab
 from camqc.gui.inspect.tabs.lobe import LobeTab
 from camqc.gui.inspect.tabs.setup import SetupTab
 from camqc.gui.inspect.tabs.shape import ShapeTab
-from camqc.gui.inspect.tabs.tab import Tab
 from camqc.gui.inspect.tabs.waviness import WavinessTab
 from camqc.gui.kit.layout import STRETCH, column, is_narrow, row, rule
 from camqc.gui.kit.plot_stack import PlotStack
@@ -23,6 +22,8 @@ from camqc.gui.kit.worker import Failed
 from camqc.gui.theme import theme
 from camqc.inspection.result import Check
 from camqc.parts.tolerance import CheckKind
+
+Tab = CurvesTab | ErrorsTab | WavinessTab | ShapeTab | LobeTab | SetupTab
 
 # Each tab, and the field of Curves without which it has nothing to show.
 _NEEDS = {

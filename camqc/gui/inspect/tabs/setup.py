@@ -1,11 +1,10 @@
 """What was fitted and taken out before judging, and where the readings came from."""
 
 from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QCheckBox
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from camqc.files.lift_tables.question import without_flag
 from camqc.gui.inspect.shown import Shown
-from camqc.gui.inspect.tabs.tab import Tab
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.layout import STRETCH, Abreast, column, panel, rule, scrolling
 from camqc.readings.trace import TraceInfo
@@ -13,7 +12,7 @@ from camqc.reports.wording import details
 from camqc.units import DisplayUnits
 
 
-class SetupTab(Tab):
+class SetupTab(QWidget):
     eccentricity_chosen = Signal(bool)
 
     def __init__(self) -> None:

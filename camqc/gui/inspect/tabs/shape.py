@@ -1,10 +1,10 @@
 """The true outline, with the pressure angle, the radius of curvature and any undercut."""
 
 import numpy as np
+from PySide6.QtWidgets import QWidget
 
 from camqc.analysis.shape import cam_shape
 from camqc.gui.inspect.shown import Shown
-from camqc.gui.inspect.tabs.tab import Tab
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.layout import STRETCH, column, panel, row
 from camqc.gui.kit.plot_stack import PlotStack
@@ -16,7 +16,7 @@ from camqc.units import DisplayUnits, Quantity
 _RADII_SHOWN = 3  # times the cam's own size; a straight flank's radius is infinite
 
 
-class ShapeTab(Tab):
+class ShapeTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.drawing = PlotStack(linked=False)

@@ -1,9 +1,9 @@
 """The lift error as a spectrum, in undulations per revolution."""
 
 import numpy as np
+from PySide6.QtWidgets import QWidget
 
 from camqc.gui.inspect.shown import Shown
-from camqc.gui.inspect.tabs.tab import Tab
 from camqc.gui.kit.figure_plot import FigurePlot
 from camqc.gui.kit.layout import column
 from camqc.gui.kit.plot_stack import PlotStack
@@ -14,12 +14,13 @@ from camqc.units import DisplayUnits
 _ORDERS_NAMED = 3
 
 
-class WavinessTab(Tab):
+class WavinessTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.plots = PlotStack("Undulations per revolution (UPR)")
         self.spectrum = FigurePlot(self.plots)
         self.spectrum.plot.setMouseEnabled(x=True, y=False)
+        self.spectrum.plot.setLimits(yMin=0)
         self.note = Label(role="muted", wrap=True)
         self.setLayout(column(self.plots, self.note))
 

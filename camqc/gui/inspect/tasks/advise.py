@@ -13,7 +13,7 @@ from camqc.parts.part import Part
 
 if TYPE_CHECKING:
     from camqc.analysis.identify import Identification
-    from camqc.lab.suggestion import Suggestion
+    from camqc.lab.study.suggestion import Suggestion
 
 
 class Adviser(Task):

@@ -23,8 +23,8 @@ from camqc.kinematics.derive import METHODS
 from camqc.lab.study.effects import study_effect
 from camqc.lab.study.report import best_step_text, caveats, effect_summary, method_summary, setting_text
 from camqc.lab.study.steps import RUNS, Progress, StepStudy, step_study
+from camqc.lab.study.suggestion import Suggestion, suggest_step
 from camqc.lab.study.table import effect_rows, study_rows
-from camqc.lab.suggestion import Suggestion, suggest_step
 from camqc.lab.tables import Rows
 from camqc.lab.trials import AUTO_RUNS, THESIS_NOISE_MM, noise_before_rounding
 from camqc.parts.part import Part

@@ -6,7 +6,7 @@ import pytest
 from camqc.bundled import example_parts
 from camqc.inspection.evaluate import evaluate
 from camqc.lab.study.steps import step_study
-from camqc.lab.suggestion import suggest_step
+from camqc.lab.study.suggestion import suggest_step
 from camqc.parts.part import Part, Segment
 from camqc.parts.tolerance import Limit, LocalLimits, Tolerance, Zone
 from camqc.readings.trace import Trace
