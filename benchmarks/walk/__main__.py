@@ -15,7 +15,7 @@ import traceback
 import warnings
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
 from benchmarks.walk.checks import Checks
@@ -114,6 +114,7 @@ def main() -> None:
     in_shop = shop()
     walk = Walk(in_shop.__enter__(), args)
     app.installEventFilter(walk.checks)
+    qInstallMessageHandler(walk.checks.hear)
     sys.excepthook = walk.catch
     threading.excepthook = sys.unraisablehook = lambda failure: walk.catch(
         failure.exc_type, failure.exc_value

@@ -35,6 +35,11 @@ class Checks(QObject):
             self.faults.append(f"a {type(watched).__name__} flashed up as a window of its own")
         return False
 
+    def hear(self, _kind: object, _context: object, message: str) -> None:
+        """Qt only warns when two commands claim one key, and then runs neither."""
+        if "Ambiguous shortcut" in message:
+            self.faults.append(message)
+
     def look(self, window: MainWindow) -> None:
         for name, workspace in window.workspaces.items():
             self._hold_commands(name, workspace)

@@ -121,18 +121,18 @@ def _line(entry: Entry) -> tuple[str, ...]:
 def _show(history: History, entry: Entry, *, as_json: bool) -> None:
     record = history.open(entry.id)
     if as_json:
-        found = (
-            batch_json([FileResult(entry.source, record)])
-            if record.is_shaft
-            else inspection_json(record.first)
-        )
+        found = inspection_json(record.first)
+        if record.is_shaft:
+            found = batch_json([FileResult(entry.source, record)])
+            for each, lobe in zip(found["inspections"], record.lobes, strict=True):
+                each["id"] = lobe_id(entry.id, lobe)
         _print_json(found | {"id": entry.id, "taken_at": entry.taken_at.isoformat()})
         return
     print_record(record)
     stored = {
         "Id": entry.id,
         **{f"Id of {lobe}": id_ for lobe, id_ in _lobe_ids(entry.id, record)},
-        "Its shaft": record.whole and f"{record.whole.verdict.upper()}  {record.whole.summary}",
+        "Caution": record.whole and record.caution,
         "Time": entry.time_text,
         "Operator": entry.operator,
         "Rig": entry.rig,

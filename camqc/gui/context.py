@@ -21,7 +21,7 @@ PER_UNITS: tuple[PerUnit, ...] = ("deg", "rad", "s")
 
 class Context(QObject):
     units_changed = Signal()
-    part_changed = Signal()
+    part_changed = Signal(bool)  # whether someone chose it, as against its file being read
     readings_changed = Signal()
     history_changed = Signal()  # an inspection was stored
     closing = Signal()  # before any workspace is asked whether the window may close
@@ -49,10 +49,10 @@ class Context(QObject):
         self.settings.set("units.per", str(per))
         self._change_units(replace(self.units, length=length, per=per))
 
-    def set_part(self, part: Part | None, path: Path | None = None) -> None:
+    def set_part(self, part: Part | None, path: Path | None = None, *, chosen: bool = True) -> None:
         """Makes a part current. Inspect judges its readings again."""
         self.part, self.part_path = part, path
-        self.part_changed.emit()
+        self.part_changed.emit(chosen)
         if part is not None:
             self._change_units(replace(self.units, speed_rpm=part.speed_rpm))
 

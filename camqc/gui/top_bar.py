@@ -1,6 +1,5 @@
 """The bar across the top of the window: workspaces, units and the menu."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -19,10 +18,10 @@ _THEMES = {"system": "Theme as the system", "light": "Light theme", "dark": "Dar
 
 
 class TopBar(QFrame):
-    def __init__(self, context: Context, names: list[str], commands: Callable[[], list[QAction]]) -> None:
+    def __init__(self, context: Context, names: list[str]) -> None:
         super().__init__()
         self.setProperty("role", "bar")
-        self._context, self._names, self._commands = context, names, commands
+        self._context, self._names = context, names
         logo = QLabel()
         logo.setPixmap(QIcon(str(resource("icons", "camqc.svg"))).pixmap(24, 24))
         self.tabs = QTabBar()
@@ -51,7 +50,7 @@ class TopBar(QFrame):
         self.menu.addAction(f"camqc {__version__}").setEnabled(False)
         self.menu.addAction("Quit\tCtrl+Q", self._quit)
         self._own_entries = self.menu.actions()
-        self.menu.aboutToShow.connect(self._fill_menu)
+        self.menu.aboutToShow.connect(self._tick_theme)
         opener = button("☰  Menu", look="quiet", tip="F10")
         opener.setMenu(self.menu)
         QShortcut(QKeySequence("F10"), self, opener.showMenu)
@@ -63,7 +62,10 @@ class TopBar(QFrame):
         layout.setContentsMargins(14, 0, 10, 0)
         self.setLayout(layout)
 
-    def show_current(self, name: str) -> None:
+    def show_current(self, name: str, commands: list[QAction]) -> None:
+        fill_menu(
+            self.menu, [*commands, *self._own_entries]
+        )  # now, since their keys work while they are in it
         self.tabs.blockSignals(True)
         self.tabs.setCurrentIndex(self._names.index(name))
         self.tabs.blockSignals(False)
@@ -81,8 +83,7 @@ class TopBar(QFrame):
         self.per.set_value(units.per)
         self.per.setToolTip(f"Per second is at the part's speed, {units.speed_rpm:g} rpm")
 
-    def _fill_menu(self) -> None:
-        fill_menu(self.menu, [*self._commands(), *self._own_entries])
+    def _tick_theme(self) -> None:
         for mode, action in self._themes.items():
             action.setCheckable(True)
             action.setChecked(mode == theme().mode)

@@ -40,7 +40,7 @@ class MainWindow(QMainWindow):
         LastFolder.path = Path(settings.get("window.folder", str(Path.home())))
         self.workspaces: dict[str, Workspace] = {}
         self._stack = QStackedWidget()
-        self.bar = TopBar(self.context, list(WORKSPACES), lambda: self.current.actions())
+        self.bar = TopBar(self.context, list(WORKSPACES))
         self.setCentralWidget(panel(column(self.bar, self._stack, spacing=0)))
         self.setWindowTitle("camqc")
         self.setAcceptDrops(True)
@@ -72,7 +72,7 @@ class MainWindow(QMainWindow):
             self.workspaces[name] = getattr(import_module(module), kind)(self.context)
             self._stack.addWidget(self.workspaces[name])
         self._stack.setCurrentWidget(self.workspaces[name])
-        self.bar.show_current(name)
+        self.bar.show_current(name, self.current.actions())
         self.current.activated()
         return self.current
 

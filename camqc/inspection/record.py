@@ -50,6 +50,13 @@ class Record:
         listed = ", ".join(names[:_MOST_NAMED]) + " and more" * (len(names) > _MOST_NAMED)
         return f"{len(names)} of {len(self.lobes)} lobes {verbs[len(names) > 1]}: {listed}."
 
+    @property
+    def caution(self) -> str:
+        """For a lobe whose verdict could be taken for that of its shaft."""
+        if self.whole:
+            return f"One lobe alone. The whole shaft: {self.whole.verdict.upper()}."
+        return "One lobe alone." if self.first.trace.info.lobe and not self.is_shaft else ""
+
     def only(self, lobe: str) -> "Record":
         """With that lobe as the workpiece."""
         return Record({lobe: self.lobes[lobe]}, self) if self.is_shaft else self

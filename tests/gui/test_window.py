@@ -46,6 +46,14 @@ def test_the_menu_keeps_its_commands_however_often_it_is_opened(window, qtbot, u
     assert len(answers.asked) == (window.current is not window.workspaces.get("History"))
 
 
+def test_the_keys_of_a_workspace_stay_behind_when_it_is_left(window, qtbot, answers, settle):
+    window.bar.menu.aboutToShow.emit()
+    qtbot.keyClick(window, "2", Qt.ControlModifier)
+    qtbot.keyClick(window, Qt.Key_F5)
+    qtbot.keyClick(window, Qt.Key_O, Qt.ControlModifier)
+    assert len(answers.asked) == 1 and window.workspaces["Inspect"].turn.job is None
+
+
 def test_a_workspace_can_keep_the_window_open(window):
     window.current.may_close = lambda: False
     assert not window.close()

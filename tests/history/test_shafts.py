@@ -74,11 +74,12 @@ def test_the_command_shows_a_shaft_and_gives_each_lobes_readings(cli, tmp_path):
     )
     text = cli("history", entry.id).out
     inlet_id = text.partition("Id of Inlet")[2].split()[0]
+    assert shown["inspections"][0]["id"].startswith(inlet_id)
     refused = cli("history", entry.id, "--readings", tmp_path / "lobe.csv")
     assert text.startswith("FAIL") and refused.status == 2 and f"{inlet_id} for Inlet" in refused.err
     assert cli("history", inlet_id, "--readings", tmp_path / "lobe.csv").status == 0
     assert read_trace(tmp_path / "lobe.csv").lift_mm == pytest.approx(stored.first.trace.lift_mm)
-    assert "FAIL  1 of 2 lobes" in cli("history", inlet_id).out.partition("Its shaft")[2]
+    assert "The whole shaft: FAIL" in cli("history", inlet_id).out
 
 
 def load(sample, path):

@@ -64,6 +64,8 @@ class Listing(QWidget):
         return self._finder.busy
 
     def look_for(self, search: Search) -> None:
+        if search != self._wanted:  # or Enter, before the answer comes, would open another cam
+            self.table.clearSelection()
         self._wanted = search
         self.refresh()
 

@@ -34,6 +34,5 @@ class Shown:
             when = (info.measured_at or self.record.first.judged_at).astimezone()
             who = f", {info.operator}" if info.operator else ""
             said.append(f"Readings from History: {when:%Y-%m-%d %H:%M}{who}.")
-        if self.record and self.record.whole:
-            said.append(f"One lobe alone. The whole shaft: {self.record.whole.verdict.upper()}.")
+        said += [self.record.caution] if self.record and self.record.caution else []
         return said

@@ -195,8 +195,9 @@ class InspectWorkspace(Workspace):
             self.banner.warn("A turn is being measured. Let it finish, or stop it, and try again.")
         return self.turn.job is None
 
-    def _judge_by_new_part(self) -> None:
-        if self.turn.job is None:
+    def _judge_by_new_part(self, chosen: bool) -> None:
+        reopened = self.judge.flow is not None and self.judge.flow.from_history
+        if self.turn.job is None and (chosen or not reopened):
             self.judge.judge_by(self.context.part)
 
     def _take(self, opened: Opened) -> None:
@@ -253,8 +254,9 @@ class InspectWorkspace(Workspace):
         self.controls.set_measuring(False)
         self._allow()
         self.banner.clear()
-        if end is not None and end.trace is not None and end.trace.info.complete:
-            self.controls.take_serial()
+        if end and end.trace:
+            self.controls.take_serial()  # it goes with the readings, and comes back if they are resumed
+        if end and end.trace and end.trace.info.complete:
             self.judge.open(Flow.measured(end.trace, end.unfinished))
             if end.problem:
                 self.banner.warn(end.problem)

@@ -229,6 +229,6 @@ class PartsWorkspace(Workspace):
         self.path, self._saved = path, part
         self._refresh()
         if self.context.part is None or self.context.part_path == path:
-            self.context.set_part(part, path)
+            self.context.set_part(part, path, chosen=False)
         self.banner.confirm(f"Saved {path.name}.", {"Use in Inspect": self.use})
         return True

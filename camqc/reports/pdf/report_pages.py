@@ -32,7 +32,12 @@ def write_report(records: Sequence[Record], path: Path, units: DisplayUnits | No
     start_drawing()
     inspections = [each for record in records for each in record.lobes.values()]
     sections = [
-        _pages(inspection_blocks(each, units or each.part.display_units), each) for each in inspections
+        _pages(
+            inspection_blocks(each, units or each.part.display_units, record.caution if record.whole else ""),
+            each,
+        )
+        for record in records
+        for each in record.lobes.values()
     ]
     title = f"Cam inspection report: {subject(inspections[0])}"
     if len(inspections) > 1:

@@ -48,7 +48,7 @@ def subject(inspection: Inspection) -> str:
     return ", ".join(filter(None, (info.serial or info.source, info.lobe))) or "No serial number"
 
 
-def inspection_blocks(inspection: Inspection, units: DisplayUnits) -> list[Block]:
+def inspection_blocks(inspection: Inspection, units: DisplayUnits, caution: str) -> list[Block]:
     curves, checked = inspection_curves(inspection), {check.kind for check in inspection.checks}
     plots = [motion_chart(curves, CheckKind.LIFT, units)]
     for kind in (CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.WAVINESS):
@@ -64,7 +64,7 @@ def inspection_blocks(inspection: Inspection, units: DisplayUnits) -> list[Block
     simulated = " These readings are simulated, not of a real cam." if inspection.trace.info.simulated else ""
     return [
         title_block("Cam inspection report"),
-        verdict_block(inspection.verdict, inspection.summary + simulated),
+        verdict_block(inspection.verdict, f"{inspection.summary}{simulated} {caution}".rstrip()),
         side_by_side((WIDTH - _FIGURE, [space(4), *identity]), (_FIGURE, [figure])),
         *_checks(inspection, units),
         space(12),

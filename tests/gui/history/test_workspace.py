@@ -65,6 +65,15 @@ def test_search_and_reopen_from_the_keyboard(opened, context, qtbot, until, sett
     assert_same(reopened.args[0].first, CAMS[7])
 
 
+def test_a_scanner_does_not_open_what_was_selected_before_its_search(opened, context, qtbot, settle):
+    workspace, reopened = opened(*CAMS), []
+    context.record_requested.connect(reopened.append)
+    qtbot.keyClicks(workspace.focusWidget(), "s007\r")
+    qtbot.keyClick(workspace.focusWidget(), Qt.Key.Key_Return)
+    settle(workspace)
+    assert {each.first.trace.info.serial for each in reopened} <= {"S007"} == set(serials(workspace))
+
+
 def test_filters_sorting_and_paging(opened, settle, until, monkeypatch):
     monkeypatch.setattr(listing, "PAGE", 5)
     workspace = opened(*CAMS)

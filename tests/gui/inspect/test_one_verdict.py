@@ -81,7 +81,7 @@ def test_looking_at_a_good_lobe_leaves_the_verdict_of_the_shaft(with_part, shaft
 
 
 def test_a_lobe_alone_says_how_its_shaft_did_and_leads_back_to_it(
-    with_part, shaft, drop, click, everywhere, verdict, settle
+    tmp_path, with_part, shaft, drop, click, everywhere, verdict, settle
 ):
     drop(shaft)
     verdict()
@@ -92,6 +92,7 @@ def test_a_lobe_alone_says_how_its_shaft_did_and_leads_back_to_it(
     click("Workpiece")
     assert everywhere() == {"PASS"} and with_part.verdict.tile.caption.startswith("Inlet")
     assert with_part.verdict.caution.isVisible() and "whole shaft: FAIL" in with_part.verdict.caution.text()
+    assert "whole shaft: FAIL" in " ".join(PdfReader(tmp_path / "report.pdf").pages[0].extract_text().split())
     click("Workpiece")
     assert verdict() == "FAIL" and len(listed()) == 2 and not with_part.verdict.caution.isVisible()
 
@@ -142,5 +143,5 @@ def test_readings_that_are_read_differently_keep_their_serial(
     drop(shaft)
     assert verdict() == "FAIL"
     with_part.banner.offers["Read it differently…"].click()
-    assert verdict() == "PASS"
+    assert verdict() == "PASS" and "One lobe alone" in with_part.verdict.caution.text()
     assert [(each.serial, each.lobe) for each in listed()] == [("B-7", "Inlet"), ("B-7", "")]

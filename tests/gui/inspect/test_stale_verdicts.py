@@ -4,10 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QRect
+from PySide6.QtCore import QRect, Qt
 
+from camqc import evaluate, load_part
+from camqc.bundled import resource
 from camqc.files.part_writer import save_part
 from camqc.parts.tolerance import Limit, Tolerance
+from tests.cams import bump, lone, readings
 
 
 @pytest.fixture
@@ -88,3 +91,62 @@ def test_start_and_the_verdict_stay_in_view_on_a_small_screen(passed, window, se
     assert window.size().toTuple() == (910, 450)
     for widget in (passed.controls.serial, passed.controls.start, passed.verdict.tile):
         assert widget.visibleRegion().boundingRect() == QRect(widget.rect())
+
+
+def stop_a_typed_turn(inspect, type_line, press, serial="R-4"):
+    inspect.activated()
+    for text in (serial, "0", "0.1", "0.6", "1.9", "3.9"):
+        type_line(text)
+    press(Qt.Key_Escape)
+
+
+def test_a_kept_turn_does_not_bring_back_limits_that_were_since_tightened(
+    passed, part, type_line, press, verdict, settle, tmp_path
+):
+    stop_a_typed_turn(passed, type_line, press)
+    tight = replace(part, tolerance=Tolerance(lift_mm=Limit.either_side(0.002)))
+    save_part(tight, tmp_path / "part.toml")
+    passed.part_watch.look()
+    settle(passed)
+    passed.banner.offers["Keep what there is"].click()
+    verdict()
+    assert (passed.context.part.tolerance, passed.context.part_path) == (
+        tight.tolerance,
+        tmp_path / "part.toml",
+    )
+
+
+def test_a_kept_turn_of_another_part_chooses_that_parts_file(
+    passed, type_line, press, verdict, settle, tmp_path
+):
+    stop_a_typed_turn(passed, type_line, press)
+    passed.context.set_part(load_part(other := resource("parts", "harmonic.toml")), other)
+    settle(passed)
+    passed.banner.offers["Keep what there is"].click()
+    verdict()
+    assert passed.context.part_path == tmp_path / "part.toml"
+
+
+def test_the_serial_of_a_stopped_turn_goes_with_its_readings(
+    passed, type_line, press, drop, readings_file, verdict
+):
+    stop_a_typed_turn(passed, type_line, press)
+    passed.banner.offers["Resume"].click()
+    assert passed.controls.serial.text() == "R-4"
+    press(Qt.Key_Escape)
+    drop(readings_file())
+    assert verdict() == "PASS" and passed.context.trace.info.serial == ""
+
+
+def test_a_reopened_failure_is_judged_again_only_when_a_part_is_chosen(
+    passed, part, verdict, settle, tmp_path
+):
+    passed.context.show_record(lone(evaluate(readings(part, bump(-0.1, 135)), part)))
+    assert verdict() == "FAIL"
+    save_part(replace(part, tolerance=Tolerance(lift_mm=Limit.either_side(0.5))), tmp_path / "part.toml")
+    passed.part_watch.look()
+    settle(passed)
+    assert "read again" in passed.banner.text() and verdict() == "FAIL"
+    passed.open_files(tmp_path / "part.toml")
+    settle(passed)
+    assert verdict() == "PASS" and passed.verdict.store.isVisible()

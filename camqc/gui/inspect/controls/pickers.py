@@ -66,7 +66,7 @@ class PartPicker(_Picker):
 
         def choose(part: Part | None) -> None:
             if part is not None and self._context.part is None:
-                self._context.set_part(part, path)
+                self._context.set_part(part, path, chosen=False)
 
         if self._context.part is None:
             self._reopener.run(load, choose)

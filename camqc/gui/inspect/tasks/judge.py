@@ -31,7 +31,7 @@ class Judge(Task):
 
     def __init__(self, context: Context, banner: Banner, other_part_named: FindPart) -> None:
         super().__init__(context, banner)
-        self._other_part_named = other_part_named
+        self.other_part_named = other_part_named
         self.flow: Flow | None = None
         self.shown = Shown()
         self._chosen: tuple[str | None, bool] = (None, False)  # a lobe, and whether it is the workpiece
@@ -105,7 +105,7 @@ class Judge(Task):
         self.judged.emit(shown)
         self._tell_if_stored()
         name = flow.workpiece[shown.lobe].info.part
-        if not flow.sent and (their_part := self._other_part_named(name)):
+        if not flow.sent and (their_part := self.other_part_named(name)):
             self.misfiled.emit(name, their_part)
         elif shown.record and flow.is_due(shown.record):
             self.store()

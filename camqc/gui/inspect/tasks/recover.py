@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 
 from camqc.bench.flow import Flow
+from camqc.files.part_file import load_part
 from camqc.gui.context import Context
 from camqc.gui.inspect.tasks.judge import Judge
 from camqc.gui.inspect.tasks.task import Task
@@ -93,9 +94,9 @@ class Recovery(Task):
         self.look()
 
     def _take_part_of(self, journal: "Unfinished") -> None:
-        from camqc.files.part_writer import part_to_text
-
+        """The journal's copy is the last resort: the part's file may have been tightened since."""
         self._judge.clear()
         theirs, ours = journal.job.part, self._context.part
-        if theirs is not None and (ours is None or part_to_text(ours) != part_to_text(theirs)):
-            self._context.set_part(theirs)
+        if theirs is not None and (ours is None or ours.name != theirs.name):
+            path = self._judge.other_part_named(theirs.name)
+            self._context.set_part(load_part(path) if path else theirs, path)

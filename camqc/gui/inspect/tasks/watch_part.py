@@ -50,7 +50,7 @@ class PartWatch(Task):
         self._stamp = stamp
         self._trust()
         if changed is not None:
-            self._context.set_part(changed, self._context.part_path)
+            self._context.set_part(changed, self._context.part_path, chosen=False)
             if not self._banner.offers:  # an offer to resume a turn matters more
                 self._banner.inform(f'The file of the part "{changed.name}" changed, and was read again.')
 
