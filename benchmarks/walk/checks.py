@@ -43,6 +43,8 @@ class Checks(QObject):
     def look(self, window: MainWindow) -> None:
         for name, workspace in window.workspaces.items():
             self._hold_commands(name, workspace)
+            if workspace is not window.current and set(workspace.actions()) & set(window.bar.menu.actions()):
+                self.faults.append(f"the keys of {name} still work, though it is not showing")
         if isinstance(menu := QApplication.activePopupWidget(), QMenu):
             self._hold_menu(menu, window)
         self._hold_verdict(window.workspaces["Inspect"])

@@ -22,7 +22,7 @@ _CHECK_HEADINGS = (
 
 def save_curves(
     inspection: Inspection,
-    path: Path | str,
+    path: Path,
     units: DisplayUnits | None = None,
     *,
     decimal_comma: bool = False,
@@ -30,12 +30,12 @@ def save_curves(
     """One row a station, in the part's angles. Without `units`, in the part's."""
     columns = _curves(inspection, units or inspection.part.display_units)
     rows = zip(*(map(_rounded, values.tolist()) for values in columns.values()), strict=True)
-    write_atomically(Path(path), csv_text(chain([columns], rows), decimal_comma=decimal_comma))
+    write_atomically(path, csv_text(chain([columns], rows), decimal_comma=decimal_comma))
 
 
 def save_checks(
     inspections: Iterable[Inspection],
-    path: Path | str,
+    path: Path,
     units: DisplayUnits | None = None,
     *,
     decimal_comma: bool = False,
@@ -43,7 +43,7 @@ def save_checks(
     """One row a check, each with its inspection's identity, so that any rows can be filtered out."""
     rows = (row for each in inspections for row in _check_rows(each, units or each.part.display_units))
     text = csv_text(chain([_CHECK_HEADINGS.split()], rows), decimal_comma=decimal_comma)
-    write_atomically(Path(path), marked_for_excel(text))
+    write_atomically(path, marked_for_excel(text))
 
 
 def _curves(inspection: Inspection, units: DisplayUnits) -> dict[str, FloatArray]:

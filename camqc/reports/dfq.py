@@ -39,7 +39,7 @@ class _PartSection:
     measurements: list[_Measurement] = field(default_factory=list)
 
 
-def save_dfq(inspections: Iterable[Inspection], path: Path | str) -> None:
+def save_dfq(inspections: Iterable[Inspection], path: Path) -> None:
     """Inspections may be of several parts. Each is reduced as it comes, so any number will fit in memory."""
     parts: dict[tuple[str, DisplayUnits], _PartSection] = {}
     for inspection in inspections:
@@ -61,7 +61,7 @@ def save_dfq(inspections: Iterable[Inspection], path: Path | str) -> None:
         content = text.encode("cp1252")  # what older Q-DAS programs expect
     except UnicodeEncodeError:
         content = text.encode("utf-8-sig", errors="replace")
-    write_atomically(Path(path), content)
+    write_atomically(path, content)
 
 
 def _measurement(inspection: Inspection) -> _Measurement:

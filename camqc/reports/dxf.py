@@ -19,9 +19,9 @@ _UNIT_CODES = {"in": 1, "mm": 4}
 _LAYER_COLOURS = {"NOMINAL": 7, "MEASURED": 5, "PITCH": 3, "BASE_CIRCLE": 8, "UNDERCUT": 1}
 
 
-def save_dxf(subject: Part | Inspection, path: Path | str) -> None:
-    """The nominal outline about the origin, in the part's unit. An inspection adds the measured one."""
-    part = subject.part if isinstance(subject, Inspection) else subject
+def save_dxf(inspection: Inspection, path: Path) -> None:
+    """The nominal and the measured outline about the origin, in the part's unit."""
+    part = inspection.part
     surface = part.outline(_POINTS)
     if surface is None or part.base_radius_mm is None or part.follower is None:
         raise InputError(
@@ -35,12 +35,11 @@ def save_dxf(subject: Part | Inspection, path: Path | str) -> None:
         entities += _polyline("PITCH", centres_mm / mm, closed=True)
     for point_mm in surface.point_mm[surface.undercut]:
         entities += [(0, "POINT"), (8, "UNDERCUT"), *_place(point_mm / mm)]
-    if isinstance(subject, Inspection):
-        measured_mm = measured_outline(surface, subject)
-        cuts = np.flatnonzero(line_breaks(subject.angle_deg, subject.step_deg)) + 1
-        start = cuts[0] if cuts.size else 0
-        for arc_mm in np.split(np.roll(measured_mm, -start), cuts[1:] - start):
-            entities += _polyline("MEASURED", arc_mm / mm, closed=not cuts.size)
+    measured_mm = measured_outline(surface, inspection)
+    cuts = np.flatnonzero(line_breaks(inspection.angle_deg, inspection.step_deg)) + 1
+    start = cuts[0] if cuts.size else 0
+    for arc_mm in np.split(np.roll(measured_mm, -start), cuts[1:] - start):
+        entities += _polyline("MEASURED", arc_mm / mm, closed=not cuts.size)
     groups = [
         *_section("HEADER", _header(part, float(np.abs(surface.point_mm).max()) / mm)),
         *_section("TABLES", _tables()),
@@ -50,7 +49,7 @@ def save_dxf(subject: Part | Inspection, path: Path | str) -> None:
     lines = (
         f"{code:3}\r\n{f'{value:z.7f}' if isinstance(value, float) else value}\r\n" for code, value in groups
     )
-    write_atomically(Path(path), "".join(lines))
+    write_atomically(path, "".join(lines))
 
 
 def _section(name: str, groups: list[Group]) -> list[Group]:

@@ -83,9 +83,10 @@ def test_the_outline_has_the_part_s_radii_and_the_dent_s_depth(tmp_path):
 
 
 def test_an_inch_part_is_drawn_in_inches(tmp_path):
-    save_dxf(example_part("four-laws-inch"), tmp_path / "cam.dxf")
+    save_dxf(inspect(example_part("four-laws-inch")), tmp_path / "cam.dxf")
     drawing, found = layers(tmp_path / "cam.dxf")
-    assert drawing.header["$INSUNITS"] == 1 and "MEASURED" not in found
+    assert drawing.header["$INSUNITS"] == 1
+    assert abs(found["MEASURED"][0][0]).max() == pytest.approx(3.0, abs=0.001)
     assert abs(found["NOMINAL"][0][0]).max() == pytest.approx(3.0)
 
 
@@ -97,7 +98,7 @@ def test_no_line_is_drawn_where_nothing_was_measured(tmp_path):
 
 def test_an_outline_is_never_made_up(tmp_path):
     with pytest.raises(InputError, match="needs a base radius and a follower"):
-        save_dxf(replace(example_part(), base_radius_mm=None), tmp_path / "cam.dxf")
+        save_dxf(inspect(replace(example_part(), base_radius_mm=None)), tmp_path / "cam.dxf")
 
 
 def test_dfq_is_read_back_by_aqdefreader(tmp_path):
