@@ -39,9 +39,11 @@ class FigurePlot:
             self.plot.remove(*map(self.series.pop, unwanted))
         for key, layer in wanted.items():
             series = self.series[key] = self.series.get(key) or self._add(layer)
+            if layer is figure.outside or _is_drawn(layer, series):
+                continue
             if isinstance(layer, Band):
                 series.set_data(layer.x, layer.lower, layer.upper)
-            elif layer is not figure.outside:
+            else:
                 (series.set_bars if layer.bars else series.set_data)(layer.x, layer.y)
         self.figure, self._also = figure, also
         self._fit()
@@ -84,3 +86,10 @@ class FigurePlot:
             self.flag.fill = pg.mkBrush(colour("surface", 0.88))
             self.flag.setAnchor((0 if side > 0 else 1, 0 if on_top else 1))
             self.flag.setPos(worst.x + side * figure.x_end / 60, high if on_top else low)
+
+
+def _is_drawn(layer: Curve | Band, series: object) -> bool:
+    """During a turn only the readings change, and a frame has no time for the rest."""
+    names = ("x", "lower", "upper") if isinstance(layer, Band) else ("x", "y")
+    same = (getattr(layer, each).tobytes() == getattr(series, each).tobytes() for each in names)  # NaN too
+    return layer.role in ("theory", "pass") and all(same)

@@ -86,7 +86,8 @@ class Plot(pg.PlotItem):  # type: ignore[misc]
         every = every[np.isfinite(every)]
         low, high = (every.min(), every.max()) if every.size else (0.0, 0.0)
         room = (high - low) * margin or 1.0
-        self.vb.setYRange(low - room, high + room, padding=0)
+        if self.vb.viewRange()[1] != [low - room, high + room] or self.vb.autoRangeEnabled()[1]:
+            self.vb.setYRange(low - room, high + room, padding=0)
 
     def show_cursor(self, position: float | None) -> None:
         """`position` is along the axis, so it is a logarithm on a logarithmic one."""

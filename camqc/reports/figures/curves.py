@@ -50,17 +50,19 @@ class Curves:
         if self.angle_deg.size < 3:
             return angle_deg, lambda values: values
         line_deg = np.concatenate([angle_deg[-1:] - 360, angle_deg, angle_deg[:1] + 360])
-        taken = np.arange(-1, angle_deg.size + 1) % angle_deg.size
         if not self.breaks.any():
-            return line_deg, lambda values: values[taken]
+            return line_deg, lambda values: np.concatenate([values[-1:], values, values[:1]])
         stations_deg, breaks = np.add.outer((-360, 0, 360), self.angle_deg).ravel(), np.tile(self.breaks, 3)
         gaps_deg = ((stations_deg[:-1] + stations_deg[1:]) / 2)[breaks[:-1]]
         gaps_deg = gaps_deg[(line_deg[0] < gaps_deg) & (gaps_deg < line_deg[-1])]
         at = np.searchsorted(line_deg, gaps_deg)
-        line_deg, taken = np.insert(line_deg, at, gaps_deg), np.insert(taken, at, 0)
+        line_deg, taken = (
+            np.insert(line_deg, at, gaps_deg),
+            np.insert(np.arange(-1, angle_deg.size + 1), at, 0),
+        )
         before = np.searchsorted(stations_deg, line_deg + 1e-6) - 1
         in_gap = breaks[before] & (np.abs(line_deg - stations_deg[before]) > 1e-6)
-        return line_deg, lambda values: np.where(in_gap, np.nan, values[taken])
+        return line_deg, lambda values: np.where(in_gap, np.nan, values.take(taken, mode="wrap"))
 
 
 @lru_cache(maxsize=4)

@@ -74,7 +74,7 @@ def bars(x: FloatArray, heights: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 
 def finite_runs(values: FloatArray) -> list[slice]:
-    edges = np.flatnonzero(np.diff(np.isfinite(values), prepend=False, append=False))
+    edges = np.flatnonzero(np.diff(np.concatenate([[False], np.isfinite(values), [False]])))
     return [slice(start, end) for start, end in edges.reshape(-1, 2).tolist()]
 
 
@@ -83,9 +83,10 @@ def extremes(values: FloatArray, most: int) -> NDArray[np.intp]:
     if values.size <= most:
         return np.arange(values.size)
     width = -(-2 * values.size // most)
-    bins = np.pad(values, (0, -values.size % width), mode="edge").reshape(-1, width)
+    bins = np.append(values, np.full(-values.size % width, values[-1])).reshape(-1, width)
     picks = [bins.argmin(axis=1), bins.argmax(axis=1)]
-    if (gaps := np.isnan(bins)).any():  # those picked the gap, and not the peak beside it
+    if np.isnan(values.max()):  # those picked the gap, and not the peak beside it
+        gaps = np.isnan(bins)
         picks[1:] = np.where(gaps, np.inf, bins).argmin(axis=1), np.where(gaps, -np.inf, bins).argmax(axis=1)
     chosen = np.sort(picks, axis=0) + width * np.arange(len(bins))
     return np.concatenate([[0], chosen.T.ravel(), [values.size - 1]])

@@ -27,10 +27,12 @@ def motion_figure(curves: Curves, name: str, units: DisplayUnits) -> Figure:
     scale = units.scale(MOTIONS[name])
     theory = getattr(curves.theory, name) * scale if curves.theory else np.zeros(THEORY_DEG.size)
     x, along = curves.line(curves.angle_deg)
+    # A lobe that is too tall must show, but during a turn the scale must hold still.
+    may_outgrow = not theory.any() or (name == "lift" and curves.trace is not None)
     lines, uncertainty = [], None
     for method, estimate in curves.estimates.items():
         y, is_auto = along(getattr(estimate, name)) * scale, method == "auto"
-        sets_scale = is_auto and (name == "lift" or not theory.any())  # a lobe that is too tall must show
+        sets_scale = is_auto and may_outgrow
         lines.append(Curve(method.capitalize(), method, x, y, 1.1 if is_auto else 0.5, sets_scale=sets_scale))
         if estimate.band:
             half = along(getattr(estimate.band, name)) * scale
