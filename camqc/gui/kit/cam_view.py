@@ -72,7 +72,7 @@ def _paint_cam(painter: QPainter, cam: CamFigure) -> None:
     keyway.addRect(QRectF(-0.07 * base, 0, 0.14 * base, 0.42 * base))
     painter.drawPath(shaft.united(keyway))
     painter.strokePath(_path(cam.error), _pen("error", 1.4))
-    painter.strokePath(_path(cam.outside), _pen("fail", 2.5))
+    painter.strokePath(_path(cam.outside), _pen("fail", 1.2))
 
 
 def _paint_follower(painter: QPainter, cam: CamFigure, angle_deg: float, top_mm: float) -> None:
