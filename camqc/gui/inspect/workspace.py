@@ -196,8 +196,7 @@ class InspectWorkspace(Workspace):
         return self.turn.job is None
 
     def _judge_by_new_part(self, chosen: bool) -> None:
-        reopened = self.judge.flow is not None and self.judge.flow.from_history
-        if self.turn.job is None and (chosen or not reopened):
+        if self.turn.job is None and (chosen or not self.judge.as_stored):
             self.judge.judge_by(self.context.part)
 
     def _take(self, opened: Opened) -> None:

@@ -150,3 +150,7 @@ def test_a_reopened_failure_is_judged_again_only_when_a_part_is_chosen(
     passed.open_files(tmp_path / "part.toml")
     settle(passed)
     assert verdict() == "PASS" and passed.verdict.store.isVisible()
+    save_part(part, tmp_path / "part.toml")
+    passed.part_watch.look()
+    settle(passed)
+    assert verdict() == "FAIL", "once judged by the chosen part, it follows that part's file"

@@ -35,6 +35,7 @@ class Judge(Task):
         self.flow: Flow | None = None
         self.shown = Shown()
         self._chosen: tuple[str | None, bool] = (None, False)  # a lobe, and whether it is the workpiece
+        self.as_stored = False  # a record from History, which nobody has asked to judge again
 
     @property
     def owes_verdict(self) -> bool:
@@ -49,15 +50,17 @@ class Judge(Task):
         """As it was stored. A lobe that a chart led to is shown within its shaft."""
         whole = record.whole or record
         self.flow, self._chosen = Flow.reopened(whole), (record.deciding_lobes[0], False)
+        self.as_stored = True
         self._withdraw()
         self._show(lambda: whole)
 
     def clear(self) -> None:
         self.cancel()
-        self.flow, self.shown = None, Shown()
+        self.flow, self.shown, self.as_stored = None, Shown(), False
         self._context.set_readings(None, None)
 
     def judge_by(self, part: Part | None) -> None:
+        self.as_stored = False
         if (flow := self.flow) is None:
             self._worker.run(lambda: Shown(part_curves(part)), self.judged.emit)
         else:
