@@ -2,8 +2,12 @@
 
 from dataclasses import KW_ONLY, dataclass
 
+import numpy as np
+
 from camqc.errors import InputError
+from camqc.inspection.evaluate import evaluate
 from camqc.parts.part import Part
+from camqc.readings.trace import Trace
 from camqc.rig.sheet import MOST_TURNS, stations_per_turn
 
 
@@ -25,3 +29,11 @@ class Job:
     def readings(self) -> int:
         """The closing one included."""
         return stations_per_turn(self.step_deg) * self.turns + 1
+
+    def why_none_can_pass(self) -> str:
+        """What would keep even a perfect cam from passing, or ""."""
+        if (part := self.part) is None:
+            return ""
+        angle_deg = np.linspace(0.0, 360.0, stations_per_turn(self.step_deg), endpoint=False)
+        perfect = evaluate(Trace(angle_deg + (part.datum_deg or 0.0), part.motion(angle_deg).lift), part)
+        return next((finding.message for finding in perfect.findings if finding.blocks_pass), "")

@@ -63,9 +63,8 @@ class TopBar(QFrame):
         self.setLayout(layout)
 
     def show_current(self, name: str, commands: list[QAction]) -> None:
-        fill_menu(
-            self.menu, [*commands, *self._own_entries]
-        )  # now, since their keys work while they are in it
+        # Now, and not as it opens: their keys work for as long as they are in it.
+        fill_menu(self.menu, [*commands, *self._own_entries])
         self.tabs.blockSignals(True)
         self.tabs.setCurrentIndex(self._names.index(name))
         self.tabs.blockSignals(False)

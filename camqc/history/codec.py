@@ -29,8 +29,7 @@ def to_document(record: Record) -> Document:
 
 
 def from_document(document: Document) -> Record:
-    lobes = document.body.get("lobes") or {document.body["info"]["lobe"]: document.body}
-    return Record({name: _inspection(body, document) for name, body in lobes.items()})
+    return Record({name: _inspection(body, document) for name, body in document.lobes.items()})
 
 
 def _body(inspection: Inspection, encoder: Encoder) -> dict[str, Any]:

@@ -23,6 +23,11 @@ class Document:
     arrays: bytes
     data: bytes  # the whole, as it is stored
 
+    @property
+    def lobes(self) -> dict[str, Any]:
+        """The body of each inspection, in either format."""
+        return self.body.get("lobes") or {self.body["info"]["lobe"]: self.body}
+
 
 class NewerFormat(HistoryError):
     pass

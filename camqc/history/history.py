@@ -98,9 +98,7 @@ class History:
         try:
             record = from_document(document)
         except (InputError, LookupError, TypeError, ValueError) as error:
-            version = next(iter(document.body.get("lobes", {}).values()), document.body)["result"][
-                "program_version"
-            ]
+            version = next(iter(document.lobes.values()))["result"]["program_version"]
             raise HistoryError(
                 f"Record {record_id[:SHORT_ID]} was stored by camqc {version}, and this one cannot read it "
                 f"({error}). Update camqc."

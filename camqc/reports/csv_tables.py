@@ -11,7 +11,7 @@ from camqc.files.spreadsheet import Cell, csv_text, guarded, marked_for_excel
 from camqc.inspection.result import Deviation, Inspection
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 from camqc.parts.tolerance import CheckKind
-from camqc.readings.derivatives import derive_stations
+from camqc.reports.figures.curves import inspection_curves
 from camqc.units import DisplayUnits, Quantity
 
 _CHECK_HEADINGS = (
@@ -56,10 +56,7 @@ def _curves(inspection: Inspection, units: DisplayUnits) -> dict[str, FloatArray
 
     add("lift", Quantity.LENGTH, inspection.lift_mm)
     add("nominal_lift", Quantity.LENGTH, inspection.nominal.lift)
-    motions = {"nominal": inspection.nominal} | {
-        method: derive_stations(angle_deg, inspection.lift_mm, method)
-        for method in ("raw", "adjusted", "auto")
-    }
+    motions = {"nominal": inspection.nominal, **inspection_curves(inspection).estimates}
     for kind in (CheckKind.VELOCITY, CheckKind.ACCELERATION):
         for name, motion in motions.items():
             add(f"{name}_{kind}", kind.quantity, getattr(motion, kind))

@@ -1,7 +1,9 @@
 """What the three columns of Inspect draw. No Qt here: it is made off the window's thread."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 
+from camqc.analysis.lobe_figures import LobeFigures, measure_lobes
 from camqc.inspection.record import Record
 from camqc.readings.trace import TraceInfo, Workpiece
 from camqc.reports.figures.curves import Curves
@@ -14,6 +16,11 @@ class Shown:
     workpiece: Workpiece = field(default_factory=dict)
     record: Record | None = None
     from_history: bool = False
+
+    @cached_property
+    def shaft_figures(self) -> dict[str, LobeFigures]:
+        """Slow the first time."""
+        return measure_lobes(self.workpiece) if len(self.workpiece) > 1 else {}
 
     @property
     def caption(self) -> str:

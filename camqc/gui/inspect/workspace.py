@@ -30,6 +30,7 @@ from camqc.gui.kit import dialogs
 from camqc.gui.kit.controls import is_typing
 from camqc.gui.workspace import Workspace
 from camqc.inspection.record import Record
+from camqc.reports.outputs import Output
 
 if TYPE_CHECKING:
     from camqc.bench.journalled_sheet import TurnEnd
@@ -116,11 +117,7 @@ class InspectWorkspace(Workspace):
         self.separate_commands()
         readings = command("Save readings…", lambda: saver.save_readings(judge.flow, judge.shown), "Ctrl+S")
         self._need_a_verdict = [
-            command(
-                text,
-                partial(lambda each: saver.save(each, judge.shown), output),
-                "Ctrl+P" * (output == "report"),
-            )
+            command(text, partial(self._save, output), "Ctrl+P" * (output == "report"))
             for output, (text, *_) in OUTPUTS.items()
         ]
         picture = command("This view as PNG…", lambda: saver.save_picture(self.tabs.current, self.tabs.name))
@@ -189,6 +186,9 @@ class InspectWorkspace(Workspace):
         if self.turn.job is None:
             self.recovery.look()
             self.rig_watch.watch(quietly=True)
+
+    def _save(self, output: Output) -> None:
+        self.saver.save(output, self.judge.shown)
 
     def _is_free(self) -> bool:
         if self.turn.job is not None:

@@ -48,9 +48,10 @@ def cam_figure(curves: Curves) -> CamFigure | None:
     decade = 10.0 ** math.floor(math.log10(most))
     magnification = max(each * decade for each in (1, 2, 3, 5) if each * decade <= most * 1.0001)
     line_deg, along = curves.line(lift.angle_deg)
-    kept = extremes(along(lift.error), 2 * _ANGLE_DEG.size)
+    error_mm = along(lift.error)
+    kept = extremes(error_mm, 2 * _ANGLE_DEG.size)
     feet, drawn = (
-        displaced(nominal.surface, line_deg[kept], along(lift.error)[kept] * by) for by in (0, magnification)
+        displaced(nominal.surface, line_deg[kept], error_mm[kept] * by) for by in (0, magnification)
     )
     strokes = np.column_stack([feet, drawn, feet * np.nan])[along(lift.outside.astype(float))[kept] > 0]
     return replace(nominal, magnification=magnification, error=drawn, outside=strokes.ravel())

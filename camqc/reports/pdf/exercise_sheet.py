@@ -156,9 +156,8 @@ def _numbered(canvas: Canvas, number: str, text: str, top: float, right: float, 
 
 def _chart(sheet: Sheet) -> Chart:
     reach_mm = sheet.plot_range_mm
-    curves = [
-        Curve("", "text", np.zeros(3), np.array([-reach_mm, math.nan, reach_mm]))
-    ]  # only sets the scale
+    scale = Curve("", "text", np.zeros(3), np.array([-reach_mm, math.nan, reach_mm]))  # draws nothing
+    curves = [scale]
     if solution := sheet.solution:
         curves += [
             Curve("Raw", "muted", sheet.angle_deg, solution.second, 0.5),

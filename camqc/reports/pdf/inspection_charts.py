@@ -37,7 +37,6 @@ def error_chart(curves: Curves, kind: CheckKind, units: DisplayUnits) -> Chart:
     figure = error_figure(curves, kind, units)
     assert figure.outside is not None
     (error,), outside = figure.curves, np.isfinite(figure.outside.y)
-    beyond = np.where(
-        outside | np.roll(outside, 1) | np.roll(outside, -1), error.y, np.nan
-    )  # one point is no line
+    widened = outside | np.roll(outside, 1) | np.roll(outside, -1)  # one point is no line
+    beyond = np.where(widened, error.y, np.nan)
     return Chart(replace(figure, curves=[error, Curve("Outside", "fail", error.x, beyond, 1.0)]))

@@ -82,12 +82,8 @@ class Controls(Card):
 
     def job(self) -> Job:
         """Raises InputError where the fields do not make one."""
-        step_deg, serial, operator = (
-            self.step.number(),
-            self.serial.text().strip(),
-            self.operator.text().strip(),
-        )
-        return Job(step_deg, self.turns.value(), part=self._context.part, serial=serial, operator=operator)
+        names = {"serial": self.serial.text().strip(), "operator": self.operator.text().strip()}
+        return Job(self.step.number(), self.turns.value(), part=self._context.part, **names)
 
     def take_serial(self) -> str:
         """Empties the field, so that the next cam cannot inherit this one's number."""

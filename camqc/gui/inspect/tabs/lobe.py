@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
-from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM, LobeFigures, measure_lobe, measure_lobes
+from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM, LobeFigures, measure_lobe
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.kit.controls import Choice, NumberField
 from camqc.gui.kit.facts import Facts
@@ -70,15 +70,15 @@ class LobeTab(QWidget):
         self._measure()
 
     def _measure(self) -> None:
-        trace, workpiece = self._shown.curves.trace, self._shown.workpiece
+        shown, trace = self._shown, self._shown.curves.trace
         assert trace is not None
         heights_mm = (self._height_mm,) if self._height_mm > 0 else CHECKING_HEIGHTS_MM
-        others = [each for each in workpiece.values() if each is not trace]
+        others = [each for each in shown.workpiece.values() if each is not trace]
 
         def work() -> tuple[LobeFigures | None, Turns, dict[str, LobeFigures]]:
             turns = [(each.info.lobe, fold(each)) for each in [trace, *others][:_MOST_LOBES_DRAWN]]
             lobe = measure_lobe(turns[0][1].angle_deg, turns[0][1].lift_mm, heights_mm)
-            return lobe, turns, measure_lobes(workpiece) if others else {}
+            return lobe, turns, shown.shaft_figures
 
         self._worker.run(work, lambda found: self._show(*found, highest_mm=max(heights_mm)))
 

@@ -1,6 +1,5 @@
 """Advice on the step for a part and a rig, and a part made from readings."""
 
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -20,23 +19,27 @@ class Adviser(Task):
     step_accepted = Signal(float)
 
     def suggest_step(self, rig: RigChoice) -> None:
-        from camqc.bench.step_advice import best_step
-
-        if (part := self._context.part) is None:
+        part, last = self._context.part, self._context.inspection
+        if part is None:
             self._banner.inform("The best step depends on the cam. Choose a part first.")
-        else:
-            self._banner.inform("Looking for the best step…")
-            self._worker.run(partial(best_step, part, rig, self._context.inspection), self._offer_step)
+            return
+
+        def work() -> "Suggestion":
+            from camqc.bench.step_advice import best_step
+
+            return best_step(part, rig, last)
+
+        self._banner.inform("Looking for the best step…")
+        self._worker.run(work, self._offer_step)
 
     def warn_if_futile(self, job: Job) -> None:
         """Better said before the turn than after someone has typed every reading."""
-        from camqc.bench.step_advice import why_none_can_pass
 
         def warn(reason: str) -> None:
             if reason and not self._banner.text():
                 self._banner.warn(f"This turn cannot end in a pass. {reason}")
 
-        self._worker.run(partial(why_none_can_pass, job), warn)
+        self._worker.run(job.why_none_can_pass, warn)
 
     def make_part(self) -> None:
         trace, unit = self._context.trace, self._context.units.length

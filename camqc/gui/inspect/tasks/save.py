@@ -1,6 +1,7 @@
 """Saving what Inspect shows: the readings, a report, tables, the outline and pictures."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -49,7 +50,7 @@ class Saver(Task):
     def _save(self, what: str, ending: str, write: Callable[[Path], object], *, whole: bool = False) -> None:
         assert self._context.trace is not None
         trace, suffix, banner = self._context.trace, ending.rpartition(".")[2], self._banner
-        name = file_stem((trace.with_info(lobe="") if whole else trace).info) + ending
+        name = file_stem(replace(trace.info, lobe="") if whole else trace.info) + ending
         what += f" of {trace.info.lobe}" * bool(trace.info.lobe and not whole)
         if path := file_to_save(banner.window(), f"Save {what}", name, f"{suffix.upper()} (*.{suffix})"):
             run_to_end(self, partial(write, path), lambda _: banner.confirm_saved(what, path), banner.error)
