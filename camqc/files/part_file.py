@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, Literal
@@ -13,6 +14,7 @@ from camqc.files.readings import readings_from_text
 from camqc.files.toml_tables import Table, parse_toml, read_toml
 from camqc.files.traces import ANGLE_KINDS, Source
 from camqc.kinematics.geometry import Follower, FollowerKind
+from camqc.kinematics.lowpass import Filter
 from camqc.parts.master import Master
 from camqc.parts.part import LAW_NAMES, SEGMENT_KINDS, Part, Segment
 from camqc.parts.tolerance import Limit, LocalLimits, Rule, Tolerance, Zone
@@ -34,7 +36,8 @@ WHOLE_CAM_LIMITS = {
     "waviness": "waviness_mm",
 }
 _MAXIMA = ("runout", "waviness")
-_SETTINGS = ("cutoff_upr", "waviness_from_upr", "rule", "remove_eccentricity")
+FLAGS = ("remove_eccentricity", "calibrated_rig", "form_at_datum")
+_SETTINGS = ("cutoff_upr", "filter", "widest_step", "waviness_from_upr", "rule", *FLAGS)
 _TOP_KEYS = ("format", "name", "unit", "speed_rpm", "base_radius", "datum")
 _TOP_TABLES = ("follower", "segment", "master", "tolerance", "zone")
 _UNITS: tuple[Literal["mm", "in"], ...] = ("mm", "in")
@@ -138,14 +141,16 @@ def _tolerance(table: Table, scale: float) -> Tolerance:
     table.allow_only((*LOCAL_LIMITS, *WHOLE_CAM_LIMITS, *_SETTINGS))
     limits = _limits(table, LOCAL_LIMITS | WHOLE_CAM_LIMITS, scale)
     lowest_upr, cutoff_upr = table.number("waviness_from_upr"), table.number("cutoff_upr")
-    rule, remove = Rule(table.choice("rule", list(Rule), Rule.GUARDED)), table.flag("remove_eccentricity")
+    limits |= {key: table.flag(key) for key in FLAGS} | {"widest_step_deg": table.number("widest_step")}
+    rule = Rule(table.choice("rule", list(Rule), Tolerance.rule))
+    kind = Filter(table.choice("filter", list(Filter), Tolerance.filter))
     with table.located():
         return Tolerance(
             **limits,
             waviness_from_upr=Tolerance.waviness_from_upr if lowest_upr is None else round(lowest_upr),
             cutoff_upr=cutoff_upr,
             rule=rule,
-            remove_eccentricity=remove,
+            filter=kind,
         )
 
 
@@ -173,21 +178,21 @@ def _master(top: Table, part_unit: str, folder: Path | None) -> Master | None:
     if "master" not in top:
         return None
     table = top.table("master")
-    table.allow_only(("file", "lobe", "unit", "angle", "readings"))
-    lobe = table.text("lobe") or None
+    table.allow_only(("file", "lobe", "unit", "angle", "readings", "same_rig"))
+    lobe, same_rig = table.text("lobe") or None, table.flag("same_rig")
     if "readings" in table or folder is None:
         if "file" in table:
             table.fail("give the master as file or as readings, not both.")
         text = table.text("readings")
         with table.located():
-            return Master(readings_from_text(text), lobe=lobe)
+            return Master(readings_from_text(text), lobe=lobe, same_rig=same_rig)
     table.require("file")
     path = (folder / table.text("file").replace("\\", "/")).absolute()
     unit = table.choice("unit", MM_PER_UNIT) if "unit" in table else None
     angle = table.choice("angle", ANGLE_KINDS) if "angle" in table else None
     with table.located():
         try:
-            return read_master(path, part_unit, lobe=lobe, unit=unit, angle=angle)
+            return replace(read_master(path, part_unit, lobe=lobe, unit=unit, angle=angle), same_rig=same_rig)
         except AmbiguityError as error:  # here the cure is a key, not a flag
             raise InputError(
                 re.sub(r'--(unit|angle|lobe) (?:"(.*?)"|(\w+))', r'\1 = "\2\3"', str(error))

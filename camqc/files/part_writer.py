@@ -8,7 +8,7 @@ from typing import Any
 
 from camqc.errors import InputError
 from camqc.files.atomic import write_atomically
-from camqc.files.part_file import FORMAT, LOCAL_LIMITS, WHOLE_CAM_LIMITS
+from camqc.files.part_file import FLAGS, FORMAT, LOCAL_LIMITS, WHOLE_CAM_LIMITS
 from camqc.files.readings import readings_to_text
 from camqc.files.text import read_text
 from camqc.kinematics.geometry import Follower
@@ -67,7 +67,10 @@ def _toml_value(value: Any) -> str:
 
 
 def _with_master(part: Part, folder: Path | None) -> Values:
-    return part_values(part) | _present(master=part.master and _master_values(part.master, folder))
+    master = part.master
+    return part_values(part) | _present(
+        master=master and _master_values(master, folder) | _present(same_rig=master.same_rig or None)
+    )
 
 
 def part_values(part: Part) -> Values:
@@ -109,9 +112,11 @@ def _tolerance_values(tolerance: Tolerance, scale: float) -> Values:
         "cutoff_upr": tolerance.cutoff_upr and _tidy(tolerance.cutoff_upr),
         "waviness_from_upr": tolerance.waviness_from_upr,
         "rule": str(tolerance.rule),
-        "remove_eccentricity": tolerance.remove_eccentricity,
+        "filter": str(tolerance.filter),
+        **{key: getattr(tolerance, key) for key in FLAGS},
     }
     chosen = {key: value for key, value in settings.items() if value != getattr(Tolerance, key)}
+    chosen |= _present(widest_step=tolerance.widest_step_deg and _tidy(tolerance.widest_step_deg))
     return _limit_values(tolerance, LOCAL_LIMITS | WHOLE_CAM_LIMITS, scale) | chosen
 
 

@@ -31,6 +31,15 @@ def worst_outcome(outcomes: Iterable[Outcome]) -> Outcome:
 
 
 @dataclass(frozen=True)
+class Contribution:
+    """One line of a check's budget. The squares of the lines add up to the square of U."""
+
+    source: str
+    uncertainty: float
+    cure: str
+
+
+@dataclass(frozen=True)
 class Check:
     """One limit against its worst error. Error, limit and U are in `kind.quantity`."""
 
@@ -43,6 +52,7 @@ class Check:
     zone: str = ""
     order_upr: int | None = None  # for waviness
     advice: str = ""  # what would settle an inconclusive check
+    budget: tuple[Contribution, ...] = ()  # of U, largest first
 
     @property
     def name(self) -> str:
@@ -137,6 +147,7 @@ class Inspection:
     judged_at: datetime = field(default_factory=lambda: datetime.now().astimezone())
     program_version: str = __version__
     filter_name: str = "Zero-phase Butterworth, order 4"  # stored, so a reprint names the filter then used
+    rests_on: tuple[str, ...] = ()  # what the verdict takes on trust, in whole sentences
 
     @property
     def filter_description(self) -> str:

@@ -4,9 +4,16 @@ It is a zero-phase Butterworth response. A Gaussian, the usual choice in roundne
 hide a quarter of a wave at two thirds of the cut-off; this one hides 4 %, and passes less noise.
 """
 
+from enum import StrEnum
+
 import numpy as np
 
 from camqc.kinematics.motion import FloatArray
+
+
+class Filter(StrEnum):
+    BUTTERWORTH = "butterworth"
+    GAUSSIAN = "gaussian"
 
 
 def transmission(order_upr: FloatArray, cutoff_upr: float) -> FloatArray:

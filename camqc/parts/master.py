@@ -25,6 +25,7 @@ class Master:
     lobe: str | None = None
     unit: str | None = None
     angle: str | None = None
+    same_rig: bool = False  # taken on the rig that takes the cams, though its file does not say so
 
     def __post_init__(self) -> None:
         if gaps := self.turn.gaps:

@@ -98,7 +98,10 @@ class Part:
                 self.follower.rest_height_mm(self.base_radius_mm)
             except ValueError as error:
                 raise InputError(f"{error}. Check offset and base_radius.") from error
-        if (self.tolerance.timing_deg is None) != (self.datum_deg is None):
+        if self.tolerance.form_at_datum:
+            if self.datum_deg is None:
+                raise InputError("form_at_datum needs a datum: the rig angle of the part's 0°. Add one.")
+        elif (self.tolerance.timing_deg is None) != (self.datum_deg is None):
             raise InputError("a datum and a timing tolerance go together. Give both or neither.")
         names = [zone.name for zone in self.limit_zones]
         if repeated := [name for name in names if names.count(name) > 1]:

@@ -1,5 +1,6 @@
 """A part's nominal as one probe should read it, and the way back to the part's own follower."""
 
+import math
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -141,3 +142,16 @@ def _reference(part: Part, other_probe: Follower | None) -> Reference:
     if other_probe is not None and part.base_radius_mm is not None:
         return _OtherProbe(part, other_probe, part.base_radius_mm)
     return Reference(part)
+
+
+def tip_path_radius_mm(part: Part, probe: Follower | None) -> float | None:
+    """From the axis to the centre of the tip, on the base circle. None where the part does not say."""
+    tip = probe or part.nominal_follower
+    if tip and tip.kind == "flat":
+        return math.inf
+    return None if part.base_radius_mm is None else part.base_radius_mm + (tip.radius_mm if tip else 0.0)
+
+
+def assumed_radius_mm(part: Part) -> float:
+    """Stands in for that radius. It is on the small side, where a stem's offset matters most."""
+    return max(10.0, 2 * float(np.ptp(reference_for(part).motion.lift)))

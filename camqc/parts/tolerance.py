@@ -7,6 +7,7 @@ from enum import StrEnum
 import numpy as np
 
 from camqc.errors import InputError
+from camqc.kinematics.lowpass import Filter
 from camqc.kinematics.motion import BoolArray, FloatArray
 from camqc.units import Quantity
 
@@ -108,10 +109,16 @@ class Tolerance(LocalLimits):
     cutoff_upr: float | None = None
     rule: Rule = Rule.GUARDED
     remove_eccentricity: bool = False
+    filter: Filter = Filter.BUTTERWORTH
+    widest_step_deg: float | None = None
+    calibrated_rig: bool = False  # only a turn that a calibration corrected can pass
+    form_at_datum: bool = False  # no phase is fitted
 
     def __post_init__(self) -> None:
         if self.cutoff_upr is not None and not 1 <= self.cutoff_upr <= 100_000:
             raise InputError("cutoff_upr must be from 1 to 100000 undulations per revolution; 30 is usual.")
+        if self.widest_step_deg is not None and not 0.01 <= self.widest_step_deg <= 90:
+            raise InputError("widest_step must be from 0.01 to 90 degrees; 1 is usual.")
         if self.waviness_from_upr < 1:
             raise InputError("waviness_from_upr must be 1 or more.")
 

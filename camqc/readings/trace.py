@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
 from datetime import datetime
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from camqc.errors import InputError
 from camqc.kinematics.geometry import Follower
 from camqc.kinematics.motion import FloatArray, frozen_array, signed_angle_deg
+from camqc.readings.accuracy import Accuracy, Calibration
 
 _LARGEST_VALUE = 1e9  # far beyond any cam, and far below overflow when squared and summed
 
@@ -38,10 +39,20 @@ class TraceInfo:
     angle_resolution_deg: float | None = None
     rig_noise_mm: float | None = None  # standard deviation, from a rig check on a plain cylinder
     rig_runout_mm: float | None = None  # peak to peak, from the same check
+    accuracy: Accuracy | None = None
+    calibration: Calibration | None = None  # applied in judging; the readings stay as taken
+    angle_zero: Literal["", "rig", "start"] = ""  # fixed to the rig, or wherever the turn began
+    second_look: tuple[tuple[float, float], ...] = ()  # angle and lift, read after the turn to settle a doubt
     simulated: bool = False  # kept out of a real part's statistics
     complete: bool = True  # False for a turn that was stopped or lost; it can never pass
     filled_deg: tuple[tuple[float, float], ...] = ()  # base circle a table left out and its reader filled in
     notes: tuple[str, ...] = ()  # what a reader assumed or a rig noticed, in whole sentences
+
+    @property
+    def correction(self) -> Calibration | None:
+        """The calibration, where it can be applied to these readings."""
+        holds = self.calibration and not self.calibration.lapsed and self.angle_zero == "rig"
+        return self.calibration if holds else None
 
 
 @dataclass(frozen=True, eq=False, init=False)

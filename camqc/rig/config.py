@@ -7,6 +7,7 @@ from functools import cached_property
 
 from camqc.errors import InputError
 from camqc.kinematics.geometry import Follower
+from camqc.readings.accuracy import Accuracy, Calibration
 from camqc.rig.driver import Indexer
 from camqc.rig.drivers import MANUAL, find_driver
 from camqc.rig.options import Option, Role, Settings, Value
@@ -93,6 +94,8 @@ class RigConfig:
     probe: Follower | None = None
     check: RigCheck | None = None
     simulated: bool = False  # its readings stay out of production statistics
+    accuracy: Accuracy | None = None
+    calibration: Calibration | None = None
 
     def __post_init__(self) -> None:
         if not self.one_device:
