@@ -1,4 +1,4 @@
-"""The rig file: which devices are on which ports, the probe, and the last rig check."""
+"""The rig file: which devices are on which ports, the probe, and what is known of the rig's errors."""
 
 from datetime import date
 from difflib import get_close_matches
@@ -8,6 +8,7 @@ from typing import Any
 from camqc.files.atomic import write_atomically
 from camqc.files.part_file import read_follower
 from camqc.files.part_writer import follower_values, merged_with_old_file, toml_text
+from camqc.files.rig_accuracy import accuracy_values, calibration_values, read_accuracy, read_calibration
 from camqc.files.toml_tables import Table, parse_toml, read_toml
 from camqc.rig.config import Connection, RigCheck, RigConfig
 from camqc.rig.options import ROLES, Role
@@ -36,7 +37,7 @@ def _rig(top: Table) -> RigConfig:
     top.check_format(FORMAT)
     if "segment" in top or "master" in top:
         top.fail("this is a part file. Give a rig file here.")
-    top.allow_only(("format", "name", "simulated", *ROLES, "probe", "check"))
+    top.allow_only(("format", "name", "simulated", *ROLES, "probe", "check", "accuracy", "calibration"))
     for role in ROLES:
         if role not in top:
             top.fail(f"the [{role}] table is missing. Add it, with its driver and its port.")
@@ -44,8 +45,10 @@ def _rig(top: Table) -> RigConfig:
     probe = read_follower(top.table("probe"), 1.0) if "probe" in top else None
     check = _check(top.table("check")) if "check" in top else None
     name, simulated = top.text("name").strip(), top.flag("simulated")
+    accuracy = read_accuracy(top.table("accuracy"))
+    calibration = read_calibration(top.table("calibration")) if "calibration" in top else None
     with top.located():
-        return RigConfig(indicator, angle, name, probe, check, simulated)
+        return RigConfig(indicator, angle, name, probe, check, simulated, accuracy, calibration)
 
 
 def _connection(table: Table, role: Role) -> Connection:
@@ -87,4 +90,8 @@ def _values(rig: RigConfig) -> dict[str, Any]:
         values["check"] = {"noise_mm": check.noise_mm, "runout_mm": check.runout_mm}
         if check.checked_on:
             values["check"]["date"] = check.checked_on
+    if rig.accuracy and (bounds := accuracy_values(rig.accuracy)):
+        values["accuracy"] = bounds
+    if rig.calibration:
+        values["calibration"] = calibration_values(rig.calibration)
     return values

@@ -5,6 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
+from camqc.errors import InputError
 from camqc.kinematics.motion import FloatArray
 
 
@@ -19,6 +20,17 @@ class Accuracy:
     alignment_mm: float | None = None  # how far the stem's line may miss the axis
     play_deg: float | None = None  # backlash and wind-up between the angle source and the cam
 
+    def __post_init__(self) -> None:
+        for name, bound, most, unit in (
+            ("gauge", self.gauge_mm, 1, "mm"),
+            ("angle", self.angle_deg, 10, "degrees"),
+            ("runout", self.runout_mm, 1, "mm"),
+            ("alignment", self.alignment_mm, 10, "mm"),
+            ("play", self.play_deg, 10, "degrees"),
+        ):
+            if bound is not None and not 0 <= bound <= most:
+                raise InputError(f"{name} is {bound:g}. Give a ± bound in {unit}, from 0 to {most}.")
+
 
 @dataclass(frozen=True)
 class Wave:
@@ -28,6 +40,10 @@ class Wave:
     cos: float
     sin: float
     uncertainty: float  # standard, of each of the two
+
+    def __post_init__(self) -> None:
+        if not (0 < self.order < 1e6 and self.uncertainty >= 0):
+            raise InputError("an order must be above 0, and its uncertainty not negative. Calibrate again.")
 
     def at(self, rig_deg: FloatArray) -> FloatArray:
         phase = self.order * np.radians(rig_deg)
@@ -52,6 +68,14 @@ class Calibration:
     leftover_deg: float = 0.0  # the same, where it grows with slope
     play_deg: float = 0.0  # ± bound on backlash and wind-up, which turn with the cam and stay in
     lapsed: bool = False  # the last daily check found that it no longer holds
+    checked_at: datetime | None = None  # of that check
+
+    def __post_init__(self) -> None:
+        for name in ("turns", "flipped", "stem_uncertainty_mm", "leftover_mm", "leftover_deg", "play_deg"):
+            if not getattr(self, name) >= 0:
+                raise InputError(f"{name} cannot be negative. Calibrate again.")
+        if self.radius_mm is not None and not self.radius_mm > 0:
+            raise InputError("radius_mm must be above zero. Calibrate again.")
 
     def error_mm(
         self, rig_deg: FloatArray, slope_mm_per_deg: FloatArray, lift_mm: FloatArray, radius_mm: float

@@ -1,6 +1,6 @@
 import csv
 import io
-from dataclasses import fields
+from dataclasses import fields, replace
 from datetime import datetime, timedelta, timezone
 from pathlib import Path
 
@@ -20,9 +20,10 @@ from camqc.files.readings import (
 )
 from camqc.files.traces import read_trace
 from camqc.kinematics.geometry import Follower
+from camqc.readings.accuracy import Accuracy, Calibration, Wave
 from camqc.readings.trace import Trace, TraceInfo
 
-INFO = TraceInfo(
+FIRST_INFO = TraceInfo(
     part='Cam "7", Ø40',
     serial="=1+1",
     lobe="0042",
@@ -41,6 +42,29 @@ INFO = TraceInfo(
     filled_deg=((240.0, 0.0),),
     notes=("One note.", "Two\nlines."),
 )
+CALIBRATION = Calibration(
+    datetime(2026, 3, 2, 8, 15, tzinfo=timezone(timedelta(hours=1))),
+    part="=Cam; 7",
+    turns=6,
+    flipped=3,
+    angle_deg=(Wave(1, 0.0312, -0.0451, 0.002), Wave(200, -0.012, 0.0, 0.0005)),
+    runout_mm=(Wave(1, 0.0021, 2e-05, 0.0003),),
+    stem_offset_mm=-0.31,
+    stem_uncertainty_mm=0.009,
+    radius_mm=25.0,
+    leftover_mm=0.0004,
+    leftover_deg=0.003,
+    play_deg=0.02,
+    lapsed=True,
+    checked_at=datetime(2026, 3, 13, 7, 0, tzinfo=timezone(timedelta(hours=1))),
+)
+INFO = replace(
+    FIRST_INFO,
+    accuracy=Accuracy(gauge_mm=0.003, angle_deg=0.2, runout_mm=0.008, alignment_mm=0.5, play_deg=0.0),
+    calibration=CALIBRATION,
+    angle_zero="rig",
+    second_look=((59.5, 1.125), (60.5, 1.375)),
+)
 TRACE = Trace(np.arange(7) * 60, [0, 1.25, 100.125, 2.5, -1e-7, 0, 0.002], info=INFO)
 WHOLE = TRACE.with_info(complete=True)
 
@@ -50,12 +74,37 @@ def assert_same(trace, other):
     np.testing.assert_array_equal(trace.as_taken(), other.as_taken())
 
 
-def test_the_example_sets_every_field():
-    assert [each.name for each in fields(INFO) if getattr(INFO, each.name) == each.default] == []
+@pytest.mark.parametrize("record", [INFO, INFO.accuracy, CALIBRATION])
+def test_the_example_sets_every_field(record):
+    assert [each.name for each in fields(record) if getattr(record, each.name) == each.default] == []
 
 
 def test_format_1_opens_whole():
-    assert_same(read_trace(Path(__file__).parents[1] / "formats" / "readings-1.csv"), TRACE)
+    samples = Path(__file__).parents[1] / "formats"
+    assert_same(read_trace(samples / "readings-1.csv"), Trace(*TRACE.as_taken(), info=FIRST_INFO))
+    assert_same(read_trace(samples / "readings-1-calibrated.csv"), TRACE)
+
+
+@pytest.mark.parametrize("decimal_comma", [False, True])
+def test_a_long_second_look_is_not_taken_for_the_turn(decimal_comma):
+    trace = WHOLE.with_info(second_look=tuple((at / 4, at / 1000) for at in range(400)))
+    assert_same(readings_from_text(readings_to_text(trace, decimal_comma=decimal_comma)), trace)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("# calibration_leftover_mm", "# other", "calibration_leftover_mm. is missing"),
+        ("# calibration_made_at", "# other", "calibration_made_at. is missing"),
+        ("calibration_play_deg,", "calibration_play_deg,-", "play_deg cannot be negative"),
+        ("-0.0451,0.002", "-0.0451", "line .*not a number"),
+        ("accuracy_gauge_mm,0.003", "accuracy_gauge_mm,3", "gauge is 3"),
+        ("angle_zero,rig", "angle_zero,index", 'angle_zero must be "rig" or "start"'),
+    ],
+)
+def test_damage_to_what_is_known_of_the_rig_is_refused(old, new, words):
+    with pytest.raises(InputError, match=f"^cam.csv.*{words}"):
+        readings_from_text(readings_to_text(WHOLE).replace(old, new), "cam.csv")
 
 
 @pytest.mark.parametrize("decimal_comma", [False, True])

@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from camqc.files.rig_file import load_rig, rig_from_text, rig_to_text, save_rig
 from camqc.kinematics.geometry import Follower
 from camqc.rig.config import RigCheck
 from camqc.rig.port import LineSettings
+from tests.files.test_readings import CALIBRATION, INFO
 
 SAMPLE = Path(__file__).parents[1] / "formats" / "rig-1.toml"
 PLAIN = """format = 1
@@ -42,6 +44,40 @@ def test_format_1_opens_whole_and_round_trips():
     assert (rig.name, rig.angle.port, rig.angle.keys) == ("Bench 2", "COM12", {"counts_per_turn": 20000})
     assert (rig.probe, rig.check) == (Follower("roller", 1.5), RigCheck(0.0008, 0.003, date(2026, 3, 14)))
     assert rig_from_text(rig_to_text(rig)) == rig
+
+
+def test_accuracy_and_calibration_open_whole_and_round_trip():
+    rig = load_rig(SAMPLE.with_stem("rig-1-calibrated"))
+    assert (rig.accuracy, rig.calibration) == (INFO.accuracy, CALIBRATION)
+    assert rig_from_text(rig_to_text(rig)) == rig
+
+
+def test_calibrating_keeps_comments(tmp_path):
+    path = Path(shutil.copy(SAMPLE, tmp_path))
+    for calibration in (CALIBRATION, replace(CALIBRATION, runout_mm=(), lapsed=False), None):
+        save_rig(rig := replace(load_rig(path), accuracy=INFO.accuracy, calibration=calibration), path)
+        assert load_rig(path) == rig and "# on the tailstock" in path.read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("alignment =", "alinement =", 'Did you mean "alignment"'),
+        ("[accuracy]", "[acuracy]", 'Did you mean "accuracy"'),
+        ("gauge = 0.003", "gauge = 3", r"\[accuracy\]: gauge is 3. Give a ± bound in mm"),
+        ("angle = 0.2", "angle = -0.2", "angle is -0.2"),
+        ("angle = 0.2", "angle = nan", "angle must be a number"),
+        ("[1, 200]", "[1]", "equally long"),
+        ("[1, 200]", "[1, 2.5]", "whole numbers"),
+        ("[1, 200]", "[0, 200]", "an order must be above 0"),
+        ("leftover_mm = 0.0004", "", '"leftover_mm" is missing'),
+        ("date = 2026-03-02 08:15:00+01:00", 'date = "March"', "date must be written like"),
+    ],
+)
+def test_mistakes_in_accuracy_and_calibration(old, new, words):
+    text = SAMPLE.with_stem("rig-1-calibrated").read_text(encoding="utf-8")
+    with pytest.raises(InputError, match=f"^rig.toml.*{words}"):
+        rig_from_text(text.replace(old, new), "rig.toml")
 
 
 def test_setting_up_keeps_comments(tmp_path):
