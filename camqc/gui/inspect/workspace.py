@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu
 from camqc.bench.flow import Flow
 from camqc.bench.job import Job
 from camqc.bench.opened import Opened
+from camqc.bench.part_step import step_within
 from camqc.bundled import DEMO_PART
 from camqc.errors import CamqcError
 from camqc.files.part_file import load_part
@@ -27,6 +28,7 @@ from camqc.gui.inspect.tasks.watch_part import PartWatch
 from camqc.gui.inspect.tasks.watch_rig import RigWatch
 from camqc.gui.inspect.welcome import Welcome
 from camqc.gui.kit import dialogs
+from camqc.gui.kit.banner import Offers
 from camqc.gui.kit.controls import is_typing
 from camqc.gui.workspace import Workspace
 from camqc.inspection.record import Record
@@ -79,15 +81,18 @@ class InspectWorkspace(Workspace):
         else:
             super().keyPressEvent(event)
 
-    def start(self, earlier: "Unfinished | None" = None) -> None:
-        if self.turn.job is None and not self.judge.owes_verdict:
-            try:
-                self.turn.start(
-                    earlier.job if earlier else self.controls.job(), self.controls.rig.rig, earlier
-                )
-            except CamqcError as error:
-                self.banner.error(error)
-                self.verdict.set_aside("Not started")
+    def start(self, earlier: "Unfinished | None" = None, *, any_step: bool = False) -> None:
+        if self.turn.job is not None or self.judge.owes_verdict:
+            return
+        try:
+            job = earlier.job if earlier else self.controls.job()
+            if earlier or any_step or step_within(job.part, job.step_deg) == job.step_deg:
+                self.turn.start(job, self.controls.rig.rig, earlier)
+                return
+            self._offer_finer_step(job)
+        except CamqcError as error:
+            self.banner.error(error)
+        self.verdict.set_aside("Not started")
 
     def open_files(self, *paths: Path) -> None:
         if self._is_free():
@@ -135,6 +140,7 @@ class InspectWorkspace(Workspace):
         context, controls, checks, turn = self.context, self.controls, self.verdict.checks, self.turn
         controls.start.clicked.connect(lambda: turn.stop() if turn.job else self.start())
         controls.serial_entered.connect(self.start)
+        controls.step_narrowed.connect(self._tell_of_step)
         controls.part.file_chosen.connect(self.open_files)
         controls.open_part.clicked.connect(lambda: self.opener.ask("Open a part", dialogs.PARTS))
         controls.edit_part.clicked.connect(lambda: context.edit_part(context.part, context.part_path))
@@ -194,6 +200,26 @@ class InspectWorkspace(Workspace):
         if self.turn.job is not None:
             self.banner.warn("A turn is being measured. Let it finish, or stop it, and try again.")
         return self.turn.job is None
+
+    def _tell_of_step(self, step_deg: float) -> None:
+        if not self.banner.text():
+            self.banner.inform(f"The step is now {step_deg:g}°, the widest at which this part can pass.")
+
+    def _offer_finer_step(self, job: Job) -> None:
+        step_deg = step_within(job.part, job.step_deg)
+
+        def start_finer() -> None:
+            self.controls.use_step(step_deg)
+            self.start()
+
+        offers: Offers = {
+            f"Start at {step_deg:g}°": start_finer,
+            "Start anyway": partial(self.start, any_step=True),
+            "Edit the part": self.controls.edit_part.click,
+        }
+        self.banner.warn(
+            f"A {job.step_deg:g}° step is wider than this part allows, so no cam can pass.", offers
+        )
 
     def _judge_by_new_part(self, chosen: bool) -> None:
         if self.turn.job is None and (chosen or not self.judge.as_stored):

@@ -9,6 +9,7 @@ from copy import deepcopy
 from dataclasses import replace
 from typing import Any, Literal
 
+from camqc.bench.part_step import stating_its_step, step_and_cutoff
 from camqc.errors import InputError
 from camqc.files.part_file import part_from_values
 from camqc.files.part_writer import Values, part_values
@@ -27,19 +28,23 @@ _NEW_PART = Part(
     ),
     tolerance=Tolerance(lift_mm=Limit.either_side(0.025)),
 )
+_STEP_KEYS = ("widest_step", "cutoff_upr")
 
 
 class Draft:
     """Keeps what does not apply just now, such as a dwell's law, so that a choice can be taken back."""
 
-    def __init__(self, part: Part | None = None) -> None:
-        part = part or _NEW_PART
+    def __init__(self, part: Part | None = None, *, new: bool = False) -> None:
+        """The step and cut-off of a `new` part follow its master, until others are typed."""
+        self._new = new or part is None
+        part = part or stating_its_step(_NEW_PART)
         self.master: Master | None = part.master
         self.from_master = part.master is not None
         self.values: Values = {"zone": [], "tolerance": {}, "follower": {"kind": ""}} | part_values(part)
         self.values.setdefault("segment", part_values(replace(_NEW_PART, unit=part.unit))["segment"])
         for segment in self.segments:
             segment.setdefault("tolerance", {})
+        self._offered = self._step_and_cutoff()
 
     @property
     def segments(self) -> list[Values]:
@@ -71,7 +76,17 @@ class Draft:
 
     def in_unit(self, unit: Literal["mm", "in"]) -> "Draft":
         """The same cam, with every length rewritten."""
-        return Draft(replace(self.part(), unit=unit))
+        return Draft(replace(self.part(), unit=unit), new=self._follows_master())
+
+    def use_master(self, master: Master | None) -> None:
+        self.master = master
+        self.take_from_master(self.from_master)
+
+    def take_from_master(self, from_master: bool) -> None:
+        self.from_master = from_master
+        if self._follows_master():
+            self._offered = step_and_cutoff(self.master.trace if self.master and from_master else None)
+            self.values["tolerance"].update(zip(_STEP_KEYS, self._offered, strict=True))
 
     def add_segment(self) -> None:
         """A dwell that takes what the turn lacks, or else half of the last segment if that is a dwell."""
@@ -107,6 +122,12 @@ class Draft:
     def fit_dwell(self) -> None:
         if dwell := self.dwell_to_fit():
             dwell["span"] = round((_number(dwell["span"]) or 0.0) + (self.missing_deg() or 0.0), 9)
+
+    def _step_and_cutoff(self) -> tuple[Any, ...]:
+        return tuple(self.values["tolerance"].get(key) for key in _STEP_KEYS)
+
+    def _follows_master(self) -> bool:
+        return self._new and self._step_and_cutoff() == self._offered
 
     def _rows(self, key: str) -> list[Values]:
         rows: list[Values] = self.values[key]

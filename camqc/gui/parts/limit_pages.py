@@ -3,18 +3,25 @@
 from functools import partial
 from operator import setitem
 
-from PySide6.QtWidgets import QCheckBox, QWidget
+from PySide6.QtWidgets import QWidget
 
 from camqc.files.part_file import LOCAL_LIMITS
 from camqc.files.part_writer import Values
-from camqc.gui.kit.layout import STRETCH, Item, captioned, row
+from camqc.gui.kit.layout import STRETCH, Item, captioned, column, row
 from camqc.gui.kit.text import Label
 from camqc.gui.parts.draft import typed_limit
 from camqc.gui.parts.page import Page, add_row, table
+from camqc.kinematics.lowpass import Filter
 from camqc.parts.tolerance import Rule, Tolerance
 
 _HOW_TO_WRITE = "One number is ±; unequal limits are written -0.01/0.03."
 _RULES = {Rule.GUARDED.value: "Guarded (allows for uncertainty)", Rule.SIMPLE.value: "Simple (U = 0)"}
+_FILTERS = {Filter.BUTTERWORTH.value: "Butterworth", Filter.GAUSSIAN.value: "Gaussian"}
+_FLAGS = {
+    "remove_eccentricity": ("Remove eccentricity", "Remove mounting eccentricity before judging"),
+    "form_at_datum": ("Form at the datum", "Judge form at the datum, with no phase fitted"),
+    "calibrated_rig": ("Calibrated rig", "Pass only on a calibrated rig"),
+}
 
 
 class TolerancePage(Page):
@@ -27,13 +34,10 @@ class TolerancePage(Page):
         def setting(caption: str, values: Values, key: str, hint: str) -> Item:
             return captioned(caption, self.entry(caption, values, key, hint=hint))
 
-        rule = self.choice("Decision rule", _RULES, limits.get("rule"), partial(setitem, limits, "rule"))
-        remove = QCheckBox("Remove mounting eccentricity before judging")
-        remove.setChecked(limits.get("remove_eccentricity", False))
-        remove.toggled.connect(
-            lambda checked: self.restructure(partial(setitem, limits, "remove_eccentricity", checked))
-        )
-        self.named("Remove eccentricity", remove)
+        def choice(caption: str, key: str, captions: dict[str, str]) -> Item:
+            field = self.choice(caption, captions, limits.get(key), partial(setitem, limits, key))
+            return captioned(caption, field)
+
         lines = [
             (
                 limit(f"Lift, {unit}", "lift"),
@@ -53,13 +57,18 @@ class TolerancePage(Page):
             (
                 limit("Timing, °", "timing"),
                 setting("Datum: rig angle of 0°", self.draft.values, "datum", "none"),
+                setting("Widest step, °", limits, "widest_step", "any"),
             ),
+            (choice("Decision rule", "rule", _RULES), choice("Filter", "filter", _FILTERS)),
         ]
+        flags = (
+            self.tick(name, caption, limits.get(key, False), partial(setitem, limits, key))
+            for key, (name, caption) in _FLAGS.items()
+        )
         return [
             Label(f"{_HOW_TO_WRITE} UPR is undulations per revolution.", "muted", wrap=True),
             *(row(*line, spacing=10) for line in lines),
-            captioned("Decision rule", rule),
-            remove,
+            column(*flags),
         ]
 
 

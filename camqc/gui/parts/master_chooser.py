@@ -1,5 +1,6 @@
 """Choosing a part's master, and how its table is read."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -28,6 +29,7 @@ _ANGLES = {
     "rad": "Radians",
     "index": "Equal steps",
 }
+_SAME_RIG = "The rig's errors then cancel for a cam that is clamped as the master was, which makes U smaller."
 
 
 class MasterChooser(QObject):
@@ -63,6 +65,14 @@ class MasterChooser(QObject):
             lobes |= {name: name for name in (*self._lobes, chosen) if name}
             settings = (("Lobe", "lobe", lobes), ("Lift unit", "unit", _UNITS), ("Angles", "angle", _ANGLES))
             layout.addLayout(row(*(self._setting(page, *each) for each in settings), spacing=10))
+        if master := page.draft.master:
+            same_rig = page.tick(
+                "Same rig",
+                "Taken on the same rig as the cams",
+                master.same_rig,
+                lambda ticked: page.draft.use_master(replace(master, same_rig=ticked)),
+            )
+            layout.addLayout(column(same_rig, Label(_SAME_RIG, "caption", wrap=True), spacing=1))
         return layout
 
     def _description(self, master: Master | None) -> str:
@@ -120,4 +130,6 @@ class MasterChooser(QObject):
 
     def _use(self, page: Page, master: Master | None) -> None:
         self._banner.clear()
-        page.restructure(partial(setattr, page.draft, "master", master))
+        if master and (was := page.draft.master) and was.file and was.file == master.file:
+            master = replace(master, same_rig=was.same_rig)  # only another lobe or unit of the same file
+        page.restructure(partial(page.draft.use_master, master))

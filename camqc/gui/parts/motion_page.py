@@ -22,9 +22,7 @@ class MotionPage(Page):
         self._master_chooser = master_chooser
 
     def content(self) -> list[Item]:
-        source = self.choice(
-            "Nominal from", _SOURCES, self.draft.from_master, partial(setattr, self.draft, "from_master")
-        )
+        source = self.choice("Nominal from", _SOURCES, self.draft.from_master, self.draft.take_from_master)
         top = row(Label("Nominal from"), source, STRETCH, spacing=10)
         if self.draft.from_master:
             return [top, self._master_chooser.controls(self)]

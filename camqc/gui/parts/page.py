@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QGridLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPushButton, QWidget
 
 from camqc.files.part_writer import Values
 from camqc.gui.kit.controls import Choice, button
 from camqc.gui.kit.layout import STRETCH, Item, column, empty, panel
-from camqc.gui.kit.text import Label
+from camqc.gui.kit.text import Label, plain_tip
 from camqc.gui.parts.draft import Draft, shown, typed_limit
 
 
@@ -70,6 +70,16 @@ class Page(QWidget):
     ) -> Choice:
         field = Choice(captions, value)
         field.chosen.connect(lambda chosen: self.restructure(lambda: choose(chosen)))
+        self.named(name, field)
+        return field
+
+    def tick(
+        self, name: str, caption: str, ticked: bool, choose: Callable[[bool], object], tip: str = ""
+    ) -> QCheckBox:
+        field = QCheckBox(caption)
+        field.setChecked(ticked)
+        field.setToolTip(plain_tip(tip))
+        field.toggled.connect(lambda checked: self.restructure(lambda: choose(checked)))
         self.named(name, field)
         return field
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtWidgets import QWidget
 
 from camqc.analysis.design_warnings import design_warnings
+from camqc.bench.limit_warnings import limit_warnings
 from camqc.gui.kit.cam_view import CamView
 from camqc.gui.kit.figure_plot import FigurePlot
 from camqc.gui.kit.layout import GAP, STRETCH, Card, column, empty, panel, row, scrolling, set_width_in_digits
@@ -33,7 +34,13 @@ class Sketch:
     def of(cls, part: Part, units: DisplayUnits) -> "Sketch":
         curves = part_curves(part)
         plots, cam = [motion_figure(curves, name, units) for name in MOTIONS], cam_figure(curves)
-        return cls(part.name, plots, cam, shape_details(part, units), design_warnings(part, units))
+        return cls(
+            part.name,
+            plots,
+            cam,
+            shape_details(part, units),
+            [*limit_warnings(part), *design_warnings(part, units)],
+        )
 
 
 class Preview(QWidget):

@@ -153,7 +153,7 @@ class PartsWorkspace(Workspace):
     def _start_editing(self, part: Part | None, path: Path | None) -> None:
         self.banner.clear()
         self.path = path
-        draft = Draft(part)
+        draft = Draft(part, new=path is None and part is not self.context.part)
         # A part that came with no file, such as one found from readings, is work that could be lost.
         self._saved = draft.part() if path or part is None or part is self.context.part else None
         self._master_chooser.reset(draft.master)

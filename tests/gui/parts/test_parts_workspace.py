@@ -196,3 +196,42 @@ def test_an_example_is_never_overwritten(parts, user, answers, settle):
     settle(parts)
     user.type("Lift, mm", "1")
     assert not parts.save() and answers.asked == ["Harmonic.toml"]
+
+
+def test_how_a_part_is_judged_is_saved_with_it(parts, user, answers, tmp_path):
+    user.choose("Filter", "gaussian")
+    user.click("Calibrated rig")
+    user.click("Form at the datum")
+    assert "needs a datum" in parts.problem.text()
+    user.type("Datum: rig angle of 0°", "12")
+    answers.append(tmp_path / "new.toml")
+    assert parts.save()
+    saved = load_part(tmp_path / "new.toml").tolerance
+    assert (saved.filter, saved.calibrated_rig, saved.form_at_datum) == ("gaussian", True, True)
+    assert (saved.widest_step_deg, saved.cutoff_upr) == (1, 30)
+
+
+def test_a_new_parts_step_follows_its_master_until_one_is_typed(parts, user, context):
+    def stated():
+        tolerance = parts.draft.part().tolerance
+        return tolerance.widest_step_deg, tolerance.cutoff_upr
+
+    context.set_readings(readings(cam(), step=5), None)
+    user.choose("Nominal from", True)
+    user.click("Use the readings in Inspect")
+    user.click("Same rig")
+    assert stated() == (5, 18) and parts.draft.part().master.same_rig
+    user.choose("Nominal from", False)
+    assert stated() == (1, 30)
+    user.type("Widest step, °", "10")
+    assert "too coarse for a cut-off of 30 UPR" in parts.preview.warnings.text()
+    user.choose("Nominal from", True)
+    assert stated() == (10, 30)
+
+
+def test_a_zone_that_ends_where_it_starts_is_warned_of(parts, user):
+    user.click("Add a zone")
+    user.type("End of zone 1", "0")
+    assert "ends where it starts" in parts.preview.warnings.text()
+    user.type("End of zone 1", "360")
+    assert "Nothing to warn of" in parts.preview.warnings.text()

@@ -6,7 +6,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLineEdit, QProgressBar, QPushButton, QSpinBox, QVBoxLayout, QWidget
 
 from camqc.bench.job import Job
+from camqc.bench.part_step import step_within
 from camqc.bench.rig_choice import Typed
+from camqc.errors import InputError
 from camqc.gui.context import Context
 from camqc.gui.inspect.controls.pickers import PartPicker, RigPicker
 from camqc.gui.kit.cam_view import CamView
@@ -21,11 +23,13 @@ from camqc.units import Quantity
 
 class Controls(Card):
     serial_entered = Signal()
+    step_narrowed = Signal(float)  # to the widest that the part allows
 
     def __init__(self, context: Context, failed: Failed) -> None:
         super().__init__()
         self._context = context
         self._reading: Reading | None = None
+        self._wanted_step_deg: float | None = None  # while the part holds the step below it
         settings = context.settings
         self.part, self.rig = PartPicker(context, failed), RigPicker(settings)
         self.open_part, self.edit_part = _link("Open", "Open a part file"), _link("Edit", "Edit in Parts")
@@ -41,6 +45,7 @@ class Controls(Card):
         self.turns.setValue(min(abs(settings.get("inspect.turns", 1)), MOST_TURNS))
         self.turns.valueChanged.connect(self._remember_turns)
         self.rig.chosen.connect(self._recall_step)
+        context.part_changed.connect(self._fit_step_to_part)
         self._recall_step()
         for field in (self.step, self.turns):
             field.setMinimumWidth(54)
@@ -139,9 +144,23 @@ class Controls(Card):
         return ("inspect.typed_step_deg", 10.0) if self.rig.rig == Typed() else ("inspect.step_deg", 1.0)
 
     def _recall_step(self) -> None:
-        self.step.set_value(self._context.settings.get(*self._step_setting()))
+        self._wanted_step_deg = self._context.settings.get(*self._step_setting())
+        self._fit_step_to_part()
+
+    def _fit_step_to_part(self) -> None:
+        """The step that was wanted comes back with the next part that allows it."""
+        try:
+            wanted_deg = self._wanted_step_deg or self.step.number()
+        except InputError:
+            return
+        was, step_deg = self.step.text(), step_within(self._context.part, wanted_deg)
+        self._wanted_step_deg = wanted_deg if step_deg < wanted_deg else None
+        self.step.set_value(step_deg)
+        if self._wanted_step_deg and self.step.text() != was:
+            self.step_narrowed.emit(step_deg)
 
     def _remember_step(self, step_deg: float) -> None:
+        self._wanted_step_deg = None
         self._context.settings.set(self._step_setting()[0], step_deg)
 
     def _remember_turns(self, turns: int) -> None:

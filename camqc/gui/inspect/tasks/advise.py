@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 
 from camqc.bench.job import Job
+from camqc.bench.part_step import stating_its_step
 from camqc.bench.rig_choice import RigChoice
 from camqc.gui.inspect.tasks.task import Task
 from camqc.parts.part import Part
@@ -54,7 +55,7 @@ class Adviser(Task):
             from camqc.analysis.identify import identify
 
             found = identify(trace, unit)
-            return found, found.part(name)
+            return found, stating_its_step(found.part(name), trace)
 
         self._banner.inform("Looking for rises, dwells and falls…")
         self._worker.run(work, lambda made: self._offer_part(*made))

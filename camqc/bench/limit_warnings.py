@@ -1,0 +1,20 @@
+"""Settings of a part that are allowed, but are seldom what was meant."""
+
+from camqc.inspection.error_curves import supported_cutoff_upr
+from camqc.parts.part import Part
+
+
+def limit_warnings(part: Part) -> list[str]:
+    warnings = [
+        f'The zone "{zone.name}" ends where it starts, so its limits hold round the whole cam. Give it '
+        "another end if that is not meant."
+        for zone in part.zones
+        if (zone.end_deg - zone.start_deg) % 360.0 == 0 and abs(zone.end_deg - zone.start_deg) != 360.0
+    ]
+    step_deg, cutoff_upr = part.tolerance.widest_step_deg, part.tolerance.cutoff_upr
+    if step_deg and cutoff_upr and cutoff_upr > supported_cutoff_upr(step_deg):
+        warnings.append(
+            f"A {step_deg:g}° step is too coarse for a cut-off of {cutoff_upr:g} UPR, so no cam can pass at "
+            "the widest step. Make either smaller."
+        )
+    return warnings

@@ -1,0 +1,59 @@
+"""A part's widest step: what a new part states, and the step that keeps within it."""
+
+import math
+from dataclasses import replace
+
+from camqc.inspection.error_curves import supported_cutoff_upr
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace
+from camqc.readings.turn import fold
+
+_USUAL_STEP_DEG, _USUAL_CUTOFF_UPR = 1.0, 30.0
+_ROUND_STEPS_DEG = (
+    0.01,
+    0.02,
+    0.05,
+    0.1,
+    0.2,
+    0.25,
+    0.5,
+    1,
+    1.5,
+    2,
+    2.5,
+    3,
+    4,
+    5,
+    6,
+    7.5,
+    10,
+    12,
+    15,
+    20,
+    30,
+)
+_UNSTEADY = 1.02  # an encoder seldom gives the step exactly
+
+
+def step_and_cutoff(source: Trace | None) -> tuple[float, float]:
+    """For a new part, which must not refuse the readings that it was made from."""
+    source_deg = fold(source).widest_step_deg if source else 0.0
+    wide_enough = (step for step in _ROUND_STEPS_DEG if step * _UNSTEADY >= max(source_deg, _USUAL_STEP_DEG))
+    step_deg = float(next(wide_enough, _ROUND_STEPS_DEG[-1]))
+    return step_deg, min(_USUAL_CUTOFF_UPR, float(math.floor(supported_cutoff_upr(step_deg))))
+
+
+def stating_its_step(part: Part, source: Trace | None = None) -> Part:
+    """Without them, a cam that failed could pass when it is measured again more coarsely."""
+    step_deg, cutoff_upr = step_and_cutoff(source)
+    return replace(part, tolerance=replace(part.tolerance, widest_step_deg=step_deg, cutoff_upr=cutoff_upr))
+
+
+def step_within(part: Part | None, wanted_deg: float) -> float:
+    """The step that was wanted if the part allows it, or else the widest that it does."""
+    widest_deg = part.tolerance.widest_step_deg if part else None
+    if widest_deg is None or wanted_deg <= widest_deg:
+        return wanted_deg
+    if math.isclose(360 / widest_deg, round(360 / widest_deg)):
+        return widest_deg
+    return float(max(step for step in _ROUND_STEPS_DEG if step <= widest_deg))
