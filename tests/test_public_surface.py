@@ -56,9 +56,10 @@ INSPECTION = {
     "": "format program_version file verdict summary part serial lobe operator rig measured_at simulated "
     "probe "
     "rule cutoff_upr checks findings notes stations step_deg turns phase_deg zero_mm noise_mm resolution_mm "
-    "angle_noise_deg closure_mm repeatability_mm eccentricity spectrum_mm shape lobe_figures",
+    "angle_noise_deg closure_mm repeatability_mm eccentricity spectrum_mm shape lobe_figures "
+    "rests_on accuracy calibration second_look_readings filter",
     ".probe": "kind radius_mm offset_mm",
-    ".checks": "name kind zone outcome error lower upper uncertainty unit angle_deg order_upr advice",
+    ".checks": "name kind zone outcome error lower upper uncertainty unit angle_deg order_upr advice budget",
     ".findings": "code message angle_deg blocks_pass",
     ".eccentricity": "amount_mm angle_deg uncertainty_mm removed",
     ".shape": "pressure_angle_deg least_convex_radius_mm least_hollow_radius_mm undercut_deg",

@@ -1,12 +1,13 @@
 """Records as text for a terminal."""
 
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TextIO
 
 from camqc.analysis.lobe_figures import LobeFigures
 from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Inspection, Outcome
+from camqc.reports.budget import budget_rows, checks_to_explain, cure, rests_on
 from camqc.reports.inspection_json import FileResult
 from camqc.reports.lobe_figures import Degrees, lobe_rows, separation_rows
 from camqc.reports.wording import details, error_number, limit_text, shape_details
@@ -38,6 +39,7 @@ def print_record(
         print_table([(name, each.verdict.upper(), each.summary) for name, each in record.lobes.items()])
         print_rows(separation_rows(figures or {}, degrees))
         print_paragraph(headline, gap=True)
+        _print_rests_on(record.lobes.values())
 
 
 def print_batch_line(result: FileResult, number: int, count: int, stream: TextIO) -> None:
@@ -56,6 +58,7 @@ def print_batch_summary(results: Sequence[FileResult]) -> None:
     verdicts = [result.record.verdict for result in results if result.record]
     counts = [f"{verdicts.count(outcome)} {outcome}" for outcome in Outcome]
     print(f"\n{', '.join(counts)}, {sum(bool(result.error) for result in results)} unreadable")
+    _print_rests_on(each for result in results if result.record for each in result.record.lobes.values())
 
 
 def print_rows(rows: Sequence[tuple[str, str]]) -> None:
@@ -89,6 +92,7 @@ def _print_inspection(inspection: Inspection) -> None:
     """The verdict first, then the checks, what was noticed, and the set-up."""
     units = inspection.part.display_units
     print_paragraph(f"{inspection.verdict.upper()}  {inspection.summary}")
+    _print_rests_on([inspection])
     if inspection.checks:
         print()
         heading = ("Check", "Error", "At", "Limit", "U", "Unit", "Outcome")
@@ -99,11 +103,27 @@ def _print_inspection(inspection: Inspection) -> None:
         print()
         for remark in remarks:
             print_paragraph(f"- {remark}")
+    for check in checks_to_explain(inspection):
+        _print_budget(check, units)
     info = inspection.trace.info
     identity = [("Part", inspection.part.name), ("Serial", info.serial), ("Lobe", info.lobe)]
     identity.append(("Rig", "simulated, not a real cam" if info.simulated else info.rig))
     method = [("Filter", inspection.filter_description), ("Rule", f"{inspection.rule} acceptance")]
     print_rows([row for row in identity if row[1]] + details(inspection, units) + method)
+
+
+def _print_rests_on(inspections: Iterable[Inspection]) -> None:
+    for sentence in rests_on(inspections):
+        print_paragraph(f"  {sentence}")
+
+
+def _print_budget(check: Check, units: DisplayUnits) -> None:
+    print()
+    heading = (f"U of {check.name}", units.symbol(check.kind.quantity), "Share")
+    rows = [(f"  {row.source}", row.number, f"{row.share:.0%}") for row in budget_rows(check, units)]
+    print_table([heading, *rows], right=(1, 2))
+    if cure(check) not in check.advice:
+        print_paragraph(f"  For a smaller U: {cure(check)}")
 
 
 def _check_row(check: Check, units: DisplayUnits) -> tuple[str, ...]:

@@ -58,6 +58,7 @@ def inspection_json(inspection: Inspection) -> dict[str, Any]:
         "program_version": inspection.program_version,
         "verdict": str(inspection.verdict),
         "summary": inspection.summary,
+        "rests_on": list(inspection.rests_on),
         "part": inspection.part.name,
         "serial": info.serial,
         "lobe": info.lobe,
@@ -66,7 +67,12 @@ def inspection_json(inspection: Inspection) -> dict[str, Any]:
         "measured_at": info.measured_at and info.measured_at.isoformat(),
         "simulated": info.simulated,
         "probe": info.probe and asdict(info.probe),
+        "accuracy": info.accuracy and asdict(info.accuracy),
+        "calibration": info.calibration
+        and {"made_at": info.calibration.made_at.isoformat(), "applied": info.correction is not None},
+        "second_look_readings": len(info.second_look),
         "rule": str(inspection.rule),
+        "filter": str(inspection.part.tolerance.filter),
         "cutoff_upr": inspection.cutoff_upr,
         "checks": [_check_json(check) for check in inspection.checks],
         "findings": [asdict(finding) for finding in inspection.findings],
@@ -99,12 +105,20 @@ def _check_json(check: Check) -> dict[str, Any]:
         "kind": str(check.kind),
         "zone": check.zone,
         "outcome": str(check.outcome),
-        **{key: value if math.isfinite(value) else None for key, value in numbers.items()},
+        **{key: _known(value) for key, value in numbers.items()},
         "unit": str(check.kind.quantity),
         "angle_deg": check.angle_deg,
         "order_upr": check.order_upr,
         "advice": check.advice,
+        "budget": [
+            {"source": line.source, "uncertainty": _known(line.uncertainty), "cure": line.cure}
+            for line in check.budget
+        ],
     }
+
+
+def _known(value: float) -> float | None:
+    return value if math.isfinite(value) else None
 
 
 def _shape_json(shape: Shape) -> dict[str, Any]:

@@ -3,6 +3,8 @@
 from camqc.analysis.shape import cam_shape
 from camqc.inspection.result import Check, Inspection
 from camqc.parts.part import Part
+from camqc.readings.accuracy import Accuracy
+from camqc.readings.trace import TraceInfo
 from camqc.units import DisplayUnits, Quantity
 
 _FINE_STEP_DEG = 1.05
@@ -51,6 +53,32 @@ def details(inspection: Inspection, units: DisplayUnits) -> list[tuple[str, str]
         rows.append(("Eccentricity", f"{amount}{towards}, {'removed' if found.removed else 'not removed'}"))
     if probe := inspection.trace.info.probe:
         rows.append(("Probe", inspection.part.follower_text(probe)))
+    return rows + _rig_details(inspection.trace.info, units)
+
+
+def accuracy_text(accuracy: Accuracy, units: DisplayUnits) -> str:
+    """Only what is stated."""
+    lengths = {"gauge": accuracy.gauge_mm, "runout": accuracy.runout_mm, "alignment": accuracy.alignment_mm}
+    angles = {"angle": accuracy.angle_deg, "play": accuracy.play_deg}
+    scale = units.scale(Quantity.LENGTH)
+    stated = [
+        f"{name} ±{mm * scale:.{units.decimals(Quantity.LENGTH)}f}".rstrip("0").rstrip(".")
+        + f" {units.length}"
+        for name, mm in lengths.items()
+        if mm is not None
+    ]
+    return ", ".join(stated + [f"{name} ±{deg:g}°" for name, deg in angles.items() if deg is not None])
+
+
+def _rig_details(info: TraceInfo, units: DisplayUnits) -> list[tuple[str, str]]:
+    rows = []
+    if info.accuracy and (stated := accuracy_text(info.accuracy, units)):
+        rows.append(("Rig accuracy", stated))
+    if info.calibration:
+        applied = "applied" if info.correction else "not applied"
+        rows.append(("Calibration", f"of {info.calibration.made_at:%Y-%m-%d}, {applied}"))
+    if count := len(info.second_look):
+        rows.append(("Second look", f"{count} more reading{'s' * (count > 1)}, where there was doubt"))
     return rows
 
 

@@ -1,5 +1,6 @@
 """What a report says about one inspection."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -9,6 +10,7 @@ from PySide6.QtCore import QRectF
 from camqc.files.lift_tables.question import without_flag
 from camqc.inspection.result import Check, Inspection, Outcome
 from camqc.parts.tolerance import CheckKind
+from camqc.reports.budget import budget_rows, checks_to_explain, cure, rests_on
 from camqc.reports.figures.cam import cam_figure
 from camqc.reports.figures.curves import inspection_curves
 from camqc.reports.figures.plots import MOTIONS
@@ -65,8 +67,10 @@ def inspection_blocks(inspection: Inspection, units: DisplayUnits, caution: str)
     return [
         title_block("Cam inspection report"),
         verdict_block(inspection.verdict, f"{inspection.summary}{simulated} {caution}".rstrip()),
+        *rests_on_blocks([inspection]),
         side_by_side((WIDTH - _FIGURE, [space(4), *identity]), (_FIGURE, [figure])),
         *_checks(inspection, units),
+        *_budgets(inspection, units),
         space(12),
         _chart(error_chart(curves, CheckKind.LIFT, units)),
         *_remarks(inspection),
@@ -98,6 +102,11 @@ def verdict_block(verdict: Outcome, reason: str) -> Block:
         canvas.paragraph(area.left() + indent, middle - len(lines) * small.line_height / 2, lines, small)
 
     return Block(height + 10, draw)
+
+
+def rests_on_blocks(inspections: Sequence[Inspection]) -> list[Block]:
+    said = " ".join(rests_on(inspections))
+    return [labelled("Rests on", said, WIDTH, _LABEL, most_lines=24)] if said else []
 
 
 def _identity(inspection: Inspection) -> list[tuple[str, str]]:
@@ -147,6 +156,17 @@ def _checks(inspection: Inspection, units: DisplayUnits) -> list[Block]:
     return [space(4), *table(_CHECK_COLUMNS, map(cells, inspection.checks), WIDTH)]
 
 
+def _budgets(inspection: Inspection, units: DisplayUnits) -> list[Block]:
+    blocks: list[Block] = []
+    for check in checks_to_explain(inspection):
+        lines = "; ".join(f"{row.source} {row.number}" for row in budget_rows(check, units))
+        text = f"{check.name}, in {units.symbol(check.kind.quantity)}: {lines}."
+        if cure(check) not in check.advice:
+            text += f" For a smaller U: {cure(check)}"
+        blocks.append(labelled("" if blocks else "U comes from", text, WIDTH, _LABEL))
+    return [space(6), *blocks] if blocks else []
+
+
 def _remarks(inspection: Inspection) -> list[Block]:
     rows = [("Cannot pass" if each.blocks_pass else "Finding", each.message) for each in inspection.findings]
     rows += [("Readings", without_flag(note)) for note in inspection.trace.info.notes]
@@ -158,10 +178,13 @@ def _remarks(inspection: Inspection) -> list[Block]:
 
 
 def _method(inspection: Inspection, units: DisplayUnits) -> list[Block]:
+    fitted = "The indicator's zero and the cam's phase were fitted."
+    if inspection.part.tolerance.form_at_datum:
+        fitted = "The indicator's zero was fitted, and form is judged at the datum."
     rows = [
         ("Decision rule", inspection.rule.description),
         ("Filter", inspection.filter_description),
-        ("Set-up", "The indicator's zero and the cam's phase were fitted. Errors are measured less nominal."),
+        ("Set-up", f"{fitted} Errors are measured less nominal."),
     ]
     rows += [("Speed", f"{units.speed_rpm:g} rpm")] if units.per == "s" else []
     figures = [labelled(label, text, WIDTH / 2, _LABEL) for label, text in details(inspection, units)]

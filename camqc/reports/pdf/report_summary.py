@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from camqc.analysis.lobe_figures import LobeFigures, measure_lobes, separations_deg
 from camqc.inspection.result import Inspection, Outcome
 from camqc.reports.pdf.blocks import Block, TableColumn, heading, table
-from camqc.reports.pdf.report_sections import WIDTH, subject, title_block, verdict_block
+from camqc.reports.pdf.report_sections import WIDTH, rests_on_blocks, subject, title_block, verdict_block
 from camqc.units import DisplayUnits, Quantity
 
 _SUMMARY_COLUMNS = (
@@ -48,6 +48,7 @@ def summary_blocks(
     return [
         title_block("Cam inspection summary"),
         verdict_block(verdict, f"{len(inspections)} inspections: {tally}."),
+        *rests_on_blocks(inspections),
         *table(_SUMMARY_COLUMNS, rows, WIDTH),
         *_shaft_blocks(inspections, units),
     ]

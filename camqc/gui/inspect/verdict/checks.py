@@ -7,10 +7,12 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLayout, QWidget
 
 from camqc.gui.inspect.shown import Shown
+from camqc.gui.inspect.verdict.budget import Budget
 from camqc.gui.kit.controls import Pressable, button
 from camqc.gui.kit.layout import STRETCH, column, empty, panel, row, rule, scrolling
 from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.inspection.result import Check, Finding, Inspection, Outcome
+from camqc.reports.budget import deciding_check, rests_on
 from camqc.reports.wording import limit_text
 from camqc.units import DisplayUnits
 
@@ -29,24 +31,35 @@ class Checks(QWidget):
         self.summary = Label(wrap=True)
         self.summary.setContentsMargins(6, 2, 6, 6)
         self.summary.setMinimumWidth(1)
+        self.rests_on = Label(role="caption", wrap=True)
+        self.rests_on.setContentsMargins(6, 0, 6, 6)
+        self.rests_on.setMinimumWidth(1)
         self.entries: dict[str, Pressable] = {}
+        self.budget: Budget | None = None  # of the selected check, and under it
+        self._selected: tuple[Inspection | None, Check | None] = None, None
+        self._units = DisplayUnits()
         self.make_part = button("Make a part from these readings", self.part_wanted.emit)
         self._list = column(spacing=1)
-        self.setLayout(column(scrolling(panel(column(self.summary, self.make_part, self._list, STRETCH)))))
+        said = column(self.summary, self.rests_on, spacing=0)
+        self.setLayout(column(scrolling(panel(column(said, self.make_part, self._list, STRETCH)))))
         self.say("")
 
     def say(self, text: str) -> None:
         """Shows a sentence in place of any results."""
         self.summary.setText(text)
+        self.rests_on.hide()
         self.make_part.hide()
-        self.entries = {}
+        self.entries, self.budget = {}, None
         empty(self._list)
 
     def draw(self, shown: Shown, units: DisplayUnits) -> None:
         record, inspection, is_shaft = shown.record, shown.curves.inspection, len(shown.workpiece) > 1
         focused = [name for name, entry in self.entries.items() if entry.hasFocus()]
         self.say(record.summary if record else _NO_PART)
+        self._units = units
         self.make_part.setVisible(record is None)
+        self.rests_on.setText(" ".join(rests_on(record.lobes.values())) if record else "")
+        self.rests_on.setVisible(bool(self.rests_on.text()))
         if is_shaft:  # first, or a long list of checks would hide a bad lobe
             self._add_lobes(shown)
         if record and (is_shaft or record.whole):
@@ -63,6 +76,8 @@ class Checks(QWidget):
             )
         if inspection is not None:
             self._add_checks(inspection, f"Checks of {shown.lobe}" if is_shaft else "Checks", units)
+            same, check = self._selected
+            self._select(inspection, check if same is inspection else deciding_check(inspection))
         for name in self.entries.keys() & focused:
             self.entries[name].setFocus()
 
@@ -127,8 +142,19 @@ class Checks(QWidget):
             look_at = partial(self.lobe_chosen.emit, lobe, False)
             self._add(lobe, verdict.symbol if verdict else "•", verdict or "", content, look_at)
 
+    def _select(self, inspection: Inspection | None, check: Check | None) -> None:
+        self._selected = inspection, check
+        if self.budget:
+            self.budget.hide()
+            self.budget.deleteLater()
+        self.budget = None
+        if check and check.budget:
+            self.budget = Budget(check, self._units, f"{self.summary.text()} {check.advice}")
+            self._list.insertWidget(self._list.indexOf(self.entries[check.name]) + 1, self.budget)
+
     def _choose(self, chosen: Check | Finding) -> None:
         if isinstance(chosen, Check):
+            self._select(self._selected[0], chosen)
             self.check_chosen.emit(chosen)
         elif chosen.angle_deg is not None:
             self.angle_chosen.emit(chosen.angle_deg)

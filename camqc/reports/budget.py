@@ -1,0 +1,62 @@
+"""What a verdict takes on trust, and what makes up its U, as the window and the reports give them."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from camqc.inspection.result import Check, Inspection, Outcome, worst_outcome
+from camqc.units import DisplayUnits
+
+
+class BudgetRow(NamedTuple):
+    source: str
+    number: str
+    share: float  # of the square of U
+
+
+def rests_on(inspections: Iterable[Inspection]) -> list[str]:
+    """The lobes of a shaft mostly rest on the same things, which are said once."""
+    return list(dict.fromkeys(sentence for each in inspections for sentence in each.rests_on))
+
+
+def deciding_check(inspection: Inspection) -> Check | None:
+    """The one that the summary names; where all pass, the one with the least room to spare."""
+    worst = worst_outcome(check.outcome for check in inspection.checks)
+    if worst is Outcome.PASS:
+        return max(inspection.checks, key=_share_of_limit)
+    return next((check for check in inspection.checks if check.outcome is worst), None)
+
+
+def checks_to_explain(inspection: Inspection) -> list[Check]:
+    """The deciding check, and the first of each other kind that is left in doubt."""
+    doubtful = (check for check in inspection.checks if check.outcome is Outcome.INCONCLUSIVE)
+    by_kind = {}
+    for check in filter(None, (deciding_check(inspection), *doubtful)):
+        if check.budget and check.kind not in by_kind:
+            by_kind[check.kind] = check
+    return list(by_kind.values())
+
+
+def budget_rows(check: Check, units: DisplayUnits) -> list[BudgetRow]:
+    """Largest first. Apart from that one, a line that would read as zero is left out."""
+    quantity = check.kind.quantity
+    square = sum(line.uncertainty**2 for line in check.budget)
+    rows = [
+        BudgetRow(
+            line.source[:1].upper() + line.source[1:],
+            units.number(line.uncertainty, quantity),
+            line.uncertainty**2 / square if 0 < square < math.inf else 0.0,
+        )
+        for line in check.budget
+    ]
+    return rows[:1] + [row for row in rows[1:] if row.number != units.number(0.0, quantity)]
+
+
+def cure(check: Check) -> str:
+    """For the largest line."""
+    return check.budget[0].cure if check.budget else ""
+
+
+def _share_of_limit(check: Check) -> float:
+    bound = check.limit.upper if check.error >= 0 else -check.limit.lower
+    return (abs(check.error) + check.uncertainty) / bound if bound else 1.0
