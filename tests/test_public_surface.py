@@ -38,9 +38,10 @@ FLAGS = {
     f"--report --export --curves {TABLE} {LOBE}",
     "derive": f"--method {TABLE}",
     "identify": f"--json --out {TABLE} {LOBE}",
-    "measure": "--rig --typed --step --out --part --turns --serial --operator --unit --resume --check",
+    "measure": "--rig --typed --step --out --part --turns --serial --operator --unit --resume --check "
+    "--at-mark",
     "simulate": "--part --start --defect --size --at --indicator --angle --by-hand --step --noise "
-    "--resolution --seed --turn-time --socket",
+    "--resolution --seed --turn-time --socket --bench --flip",
     "ports": "--probe --watch --bytes",
     "history": f"{STORED} --verdict --last --json --report --export --readings --check --sync",
     "gauge-study": f"--tolerance --reference --column --json {STORED} --check",

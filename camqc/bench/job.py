@@ -19,6 +19,8 @@ class Job:
     part: Part | None = None
     serial: str = ""
     operator: str = ""
+    at_mark: bool = False  # the operator has confirmed, for this turn, that the spindle stands at its mark
+    second_look_s: float | None = None  # in place of the rig's own time for it
 
     def __post_init__(self) -> None:
         stations_per_turn(self.step_deg)

@@ -60,6 +60,9 @@ class JournalledSheet:
             step_deg=self.sheet.step_deg,
             rig_noise_mm=check.noise_mm if check else None,
             rig_runout_mm=check.runout_mm if check else None,
+            accuracy=rig.accuracy if rig else None,
+            calibration=rig.calibration if rig else None,
+            angle_zero="start" if rig else "",
             complete=False,
             simulated=bool(rig and rig.simulated),
         )
@@ -84,9 +87,10 @@ class JournalledSheet:
             self._journal = Journal.create(wanted, self._info, state | self._state)
         self.sheet.keeper = self._journal
 
-    def mark_simulated(self) -> None:
-        self._info = replace(self._info, simulated=True)
-        if self._journal:
+    def describe(self, **changes: Any) -> None:
+        """Fields of `TraceInfo` that only the rig can tell. A change is on disk when this returns."""
+        before, self._info = self._info, replace(self._info, **changes)
+        if self._journal and self._info != before:
             self._journal.info = self._info
             self._journal.rewrite(self.sheet.readings(), self.sheet.notes)
 

@@ -22,6 +22,8 @@ from camqc.rig.port import Traffic
 from camqc.rig.rig import Rig, open_rig
 from camqc.rig.sheet import Progress, Sheet
 
+_RECOUNTED = "The rig's angle was set up anew before the turn was resumed, so its zero no longer holds."
+
 
 class Measurement:
     """`run` blocks, and is called once. The other methods, and `progress`, suit any thread.
@@ -74,21 +76,29 @@ class Measurement:
             )
         journalled = JournalledSheet(self.job, self.rig, publish, earlier)
         sheet = journalled.sheet
+        had_zero = bool(earlier and earlier.trace.info.angle_zero == "rig")
+        counts_alike = bool(earlier and earlier.rig and self.rig.counts_like(earlier.rig))
         turn: Acquisition | None = None
-        problem, stopped, complete = "", False, False
+        problem, stopped, placed, complete = "", False, False, False
         try:
             if self._journalled:
                 journalled.open_journal(self._beside)
             with open_rig(self.rig, self._stop, self._log) as rig:
                 turn = self._turn_on(rig, sheet)
                 if rig.indicator.simulated:
-                    journalled.mark_simulated()
+                    journalled.describe(simulated=True)
                 sheet.mode = turn.mode
                 sheet.show(now=True)
                 turn.begin()
-                if self._earlier:
-                    find_place(turn, self._earlier.origin_deg)
+                if earlier:
+                    find_place(turn, earlier.origin_deg, had_zero=had_zero and counts_alike)
+                    if had_zero and not counts_alike:
+                        sheet.notes.append(_RECOUNTED)
+                else:
+                    turn.find_zero(at_mark=self.job.at_mark)
+                placed = True
                 journalled.remember(origin_deg=rig.origin_deg)
+                journalled.describe(angle_zero=_angle_zero(turn))
                 turn.take()
                 complete = True
         except (Stopped, KeyboardInterrupt):
@@ -96,6 +106,8 @@ class Measurement:
         except AnglesLost as error:
             problem = str(error)
             sheet.notes.append("Counts were lost during this turn, so some of its angles are wrong.")
+            if turn:
+                turn.zero.holds, placed = False, True
             with suppress(InputError):
                 journalled.remember(angles_lost=True)
         except CamqcError as error:
@@ -103,6 +115,9 @@ class Measurement:
         finally:
             if turn:
                 sheet.notes += _remarks(turn.rig)
+            if turn and placed:  # an attempt to resume that came to nothing changes nothing
+                with suppress(InputError):
+                    journalled.describe(angle_zero=_angle_zero(turn))
             end = journalled.close(
                 complete=complete,
                 resolution_mm=turn.rig.resolution_mm if turn else 0.0,
@@ -118,6 +133,10 @@ class Measurement:
         if rig.source is None:
             return ManualTurn(rig, sheet, self._keys)
         return MotorTurn(rig, sheet) if rig.motor else HandTurn(rig, sheet, self._patience_s)
+
+
+def _angle_zero(turn: Acquisition) -> str:
+    return "rig" if turn.zero.holds else "start"
 
 
 def _remarks(rig: Rig) -> list[str]:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from pathlib import Path
 from random import randrange
 from typing import TYPE_CHECKING
 
 from camqc.bench.job import Job
 from camqc.errors import InputError
+from camqc.readings.accuracy import Calibration
 
 if TYPE_CHECKING:
     from camqc.bench.measurement import Measurement
@@ -23,25 +24,39 @@ class Typed:
 
 @dataclass(frozen=True)
 class Simulated:
+    """There is one `bench` of each kind, which keeps its errors from turn to turn."""
+
     defect: str = ""
     by_hand: bool = False
+    _: KW_ONLY
+    bench: str = "ideal"
+    clamped_deg: float = 0.0  # the part's angle at the rig's 0°
+    flipped: bool = False
+    calibration: Calibration | None = None
 
+    BENCH_SEED = 4
     TURN_S = 4.0  # long enough to watch, short enough to wait for
 
     @contextmanager
     def connected(self, job: Job) -> Iterator["RigConfig"]:
+        from camqc.rig.simulator.benches import draw_bench
         from camqc.rig.simulator.cam import Defect
         from camqc.rig.simulator.simulation import Simulation
 
         if job.part is None:
             raise InputError("The simulated rig needs a part to imitate. Choose one.")
+        seed = randrange(2**31)  # no two cams read quite alike
         with Simulation(
             job.part,
             defect=Defect(self.defect) if self.defect else None,
             by_hand=self.by_hand,
             step_deg=job.step_deg,
             turn_s=self.TURN_S,
-            seed=randrange(2**31),  # no two cams read quite alike
+            seed=seed,
+            bench=draw_bench(self.bench, self.BENCH_SEED, noise_seed=seed),
+            start_deg=self.clamped_deg,
+            flipped=self.flipped,
+            calibration=self.calibration,
         ) as simulation:
             yield simulation.rig
 

@@ -47,6 +47,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--serial", default="", metavar="TEXT", help="the cam's serial number")
     parser.add_argument("--operator", default="", metavar="NAME", help="who is measuring")
     parser.add_argument("--unit", choices=["mm", "in"], help="of typed readings (default the part's, or mm)")
+    parser.add_argument(
+        "--at-mark", action="store_true", help='the spindle stands at its mark, on a rig with zero = "mark"'
+    )
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--resume", action="store_true", help="go on with the turn interrupted beside --out")
     kind.add_argument(
@@ -59,6 +62,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Status:
     _refuse_conflicts(args)
     rig = load_rig(args.rig) if args.rig else None
+    if args.at_mark and not (rig and rig.angle_zero == "mark"):
+        raise InputError(
+            '--at-mark is for a rig with zero = "mark" under [angle]. Add that, or leave it out.'
+        )
     part = load_part(args.part) if args.part else None
     earlier = _interrupted_turn(args) if args.resume else None
     job = earlier.job if earlier else _job(args, part)
@@ -103,7 +110,14 @@ def _refuse_conflicts(args: argparse.Namespace) -> None:
 
 def _job(args: argparse.Namespace, part: Part | None) -> Job:
     turns = 1 if args.turns is None else args.turns
-    job = Job(args.step or _USUAL_STEP_DEG, turns, part=part, serial=args.serial, operator=args.operator)
+    job = Job(
+        args.step or _USUAL_STEP_DEG,
+        turns,
+        part=part,
+        serial=args.serial,
+        operator=args.operator,
+        at_mark=args.at_mark,
+    )
     if args.check:
         require_enough((job.readings - 1) // turns)
     return job

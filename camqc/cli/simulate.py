@@ -4,6 +4,9 @@
   camqc measure --rig rig.toml --step 1 --out cam.csv --part cam.toml      (in another terminal)
 
 With no motor, a simulated operator turns the cam on by --step at a time.
+
+--bench gives the rig a real bench's errors, and one --seed is one bench. To rehearse a calibration, keep the
+seed and clamp the cam anew with --start and --flip.
 """
 
 import argparse
@@ -12,6 +15,7 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from zlib import crc32
 
 from camqc.cli.options import number, positive_number, tell
 from camqc.cli.signals import ending_like_ctrl_c
@@ -20,6 +24,7 @@ from camqc.errors import InputError
 from camqc.files.part_file import load_part
 from camqc.files.rig_file import rig_to_text
 from camqc.rig.drivers import driver_names
+from camqc.rig.simulator.benches import BENCHES, IDEAL, draw_bench
 from camqc.rig.simulator.cam import DEFECTS, Defect
 from camqc.rig.simulator.far_end import Loopback, far_end
 from camqc.rig.simulator.simulation import Simulation
@@ -29,12 +34,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     cam = parser.add_argument_group("the cam")
     cam.add_argument("--part", type=Path, required=True, metavar="P", help="part file of the cam to simulate")
     cam.add_argument(
-        "--start", type=number, default=0.0, metavar="DEG", help="cam angle at the start (default 0)"
+        "--start", type=number, default=0.0, metavar="DEG", help="cam angle at the rig's 0° (default 0)"
     )
+    cam.add_argument("--flip", action="store_true", help="clamp the cam end for end")
     cam.add_argument("--defect", choices=list(DEFECTS), help="what is wrong with it (default nothing)")
     cam.add_argument("--size", type=number, metavar="MM", help="of the defect (default enough to fail)")
     cam.add_argument("--at", type=number, metavar="DEG", help=f"its cam angle (default {Defect.angle_deg:g})")
     rig = parser.add_argument_group("the rig")
+    rig.add_argument(
+        "--bench", choices=list(BENCHES), default=IDEAL, help="whose errors it has (default ideal)"
+    )
     rig.add_argument(
         "--indicator", choices=driver_names("indicator"), default="camqc", help="(default camqc)"
     )
@@ -51,9 +60,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--noise", type=number, default=0.001, metavar="MM", help="standard deviation (default 0.001)"
     )
     rig.add_argument(
-        "--resolution", type=positive_number, default=0.001, metavar="MM", help="of the gauge (default 0.001)"
+        "--resolution",
+        type=positive_number,
+        metavar="MM",
+        help="of the gauge (default 0.001; 0.01 on the hand bench)",
     )
-    rig.add_argument("--seed", type=int, default=0, metavar="N", help="of the noise (default 0)")
+    rig.add_argument(
+        "--seed", type=int, default=0, metavar="N", help="of the bench and its noise (default 0)"
+    )
     rig.add_argument(
         "--turn-time",
         type=positive_number,
@@ -64,20 +78,25 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Status:
-    if not (0 <= args.noise <= 10 and 1e-5 <= args.resolution <= 10):
+    if not (0 <= args.noise <= 10 and (args.resolution is None or 1e-5 <= args.resolution <= 10)):
         raise InputError("Give --noise from 0 to 10 mm, and --resolution from 0.00001 to 10 mm.")
     defect = Defect(args.defect, args.size) if args.defect else None
     if defect is None and (args.size is not None or args.at is not None):
         raise InputError("--size and --at describe a defect. Add --defect.")
     if defect and args.at is not None:
         defect = replace(defect, angle_deg=args.at)
+    seed = args.seed
+    if args.bench != IDEAL:  # noise that came back with each clamping would pass for the rig's own error
+        seed = crc32(f"{args.seed} {args.start} {args.flip}".encode())
     simulation = Simulation(
         load_part(args.part),
         defect=defect,
         start_deg=args.start,
         noise_mm=args.noise,
         resolution_mm=args.resolution,
-        seed=args.seed,
+        seed=seed,
+        bench=draw_bench(args.bench, args.seed, noise_seed=seed),
+        flipped=args.flip,
         turn_s=args.turn_time or 0.0,
         indicator=args.indicator,
         angle=args.angle,

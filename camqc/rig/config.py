@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 from camqc.errors import InputError
 from camqc.kinematics.geometry import Follower
@@ -26,18 +27,37 @@ _ANGLE_OPTIONS = (Option("reverse", False, "the angle falls as the cam turns for
 _MOTOR_OPTIONS = (
     Option("run_up", 2.0, "degrees to back off before a first station: twice the play", least=0, most=45),
     Option("slip", 0.5, "degrees by which the cam may miss a station before the turn ends", most=10),
+    Option(
+        "second_look", 30.0, "seconds to read doubtful arcs again after a turn; 0 never", least=0, most=600
+    ),
 )
+_REFERENCES = {"index": "an index pulse", "home": "a home switch"}
+_ZEROS = {
+    "start": "where the turn starts",
+    "mark": "at a mark on the spindle",
+    "index": "by the encoder's index pulse",
+    "home": "by a home switch",
+}
+# Keys of [angle] that say which way, how far and from where it counts.
+_SCALE_KEYS = ("reverse", "zero", "counts_per_turn", "steps_per_turn", "axis", "degrees_per_mm")
+
+
+def _zero_option(references: tuple[str, ...]) -> Option:
+    choices = ("start", "mark", *references)
+    places = [_ZEROS[each] for each in choices]
+    return Option("zero", "start", f"0° lies {', '.join(places[:-1])} or {places[-1]}", choices=choices)
 
 
 def options_of(driver_name: str, role: Role) -> tuple[Option, ...]:
     """Every key besides driver and port: the driver's own, its role's, then the line's."""
     if role == "angle" and driver_name == MANUAL:
-        return ()
+        return (_zero_option(()),)
     driver = find_driver(driver_name, role)
     motor = _MOTOR_OPTIONS if issubclass(driver.device, Indexer) else ()
+    angle = (*_ANGLE_OPTIONS, _zero_option(driver.references), *motor)
     return (
         *driver.options[role],
-        *(_INDICATOR_OPTIONS if role == "indicator" else _ANGLE_OPTIONS + motor),
+        *(_INDICATOR_OPTIONS if role == "indicator" else angle),
         Option("baud", driver.line.baud, "bits a second", least=50, most=12_000_000),
         Option("framing", driver.line.framing, "data bits, parity and stop bits", choices=FRAMINGS),
         Option("timeout", driver.timeout_s, "seconds to wait for one reply", most=5),
@@ -54,11 +74,18 @@ class Connection:
     keys: Mapping[str, Value] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        if self.role == "angle" and self.driver == MANUAL:
-            if self.port or self.keys:
-                raise InputError(f'driver = "{MANUAL}" takes no port and no other keys. Remove them.')
-            return
-        if self.settings and not self.port.strip():  # the settings are checked as they are made
+        manual = self.role == "angle" and self.driver == MANUAL
+        if manual and (self.port or self.keys.keys() - {"zero"}):
+            raise InputError(f'driver = "{MANUAL}" takes no port and no other keys but zero. Remove them.')
+        if self.role == "angle" and (zero := str(self.keys.get("zero"))) in _REFERENCES:
+            offered = () if manual else find_driver(self.driver, self.role).references
+            if zero not in offered:
+                cure = "".join(f'zero = "{each}", or ' for each in offered)
+                raise InputError(
+                    f"{self.driver} cannot read {_REFERENCES[zero]}. "
+                    f'Use {cure}zero = "mark" with a mark on the spindle.'
+                )
+        if self.settings and not (manual or self.port.strip()):  # the settings are checked as they are made
             raise InputError('port is missing. Give one that "camqc ports" lists.')
 
     @cached_property
@@ -120,6 +147,31 @@ class RigConfig:
         drivers = " + ".join(dict.fromkeys([self.indicator.driver, self.angle.driver]))
         return f"{self.name} ({drivers})" if self.name else drivers
 
+    @property
+    def angle_zero(self) -> str:
+        """What fixes 0° to the rig: "mark", "index" or "home". With "start", nothing does."""
+        return self.angle.settings.text("zero")
+
+    @property
+    def asks_for_mark(self) -> bool:
+        """Whether the operator must say, for each turn, that the spindle stands at its mark."""
+        return self.angle_zero == "mark" and self.angle.driver != MANUAL
+
+    def counts_like(self, other: "RigConfig") -> bool:
+        """Whether the two give one position of the spindle the same angle."""
+        ours, theirs = self.angle.settings.values, other.angle.settings.values
+        return self.angle.driver == other.angle.driver and all(
+            ours.get(key) == theirs.get(key) for key in _SCALE_KEYS
+        )
+
+    def revised(self, **changes: Any) -> "RigConfig":
+        """Like `replace`, but a new scale of angle or kind of probe makes the calibration lapse."""
+        new = replace(self, **changes)
+        same_probe = (self.probe and self.probe.kind) == (new.probe and new.probe.kind)
+        if new.calibration is None or (same_probe and new.counts_like(self)):
+            return new
+        return replace(new, calibration=replace(new.calibration, lapsed=True))
+
     def zeroed(self, lift_mm: float) -> "RigConfig":
         """The rig on which what now reads `lift_mm` reads zero."""
         zero_mm = round(self.indicator.settings.number("zero") + lift_mm, 6)
@@ -128,12 +180,12 @@ class RigConfig:
     def reversed(self, role: Role) -> "RigConfig":
         """The rig that counts the other way, with its zero in the same place."""
         if role == "angle":
-            return replace(self, angle=self.angle.with_keys(reverse=not self.angle.settings.flag("reverse")))
+            return self.revised(angle=self.angle.with_keys(reverse=not self.angle.settings.flag("reverse")))
         was = self.indicator.settings
         turned = self.indicator.with_keys(reverse=not was.flag("reverse"), zero=0.0 - was.number("zero"))
         return replace(self, indicator=turned)
 
-    def calibrated(self, one_turn_deg: float) -> "RigConfig":
+    def fitted_to_turn(self, one_turn_deg: float) -> "RigConfig":
         """The rig whose direction and counts per turn fit one forward turn that now reads `one_turn_deg`."""
         counts_per_turn = self.angle.settings.values.get("counts_per_turn")
         if not counts_per_turn:
@@ -141,5 +193,5 @@ class RigConfig:
         counts = round(abs(one_turn_deg) / 360 * float(counts_per_turn))
         if counts < 36:
             raise InputError(f"The encoder gave only {counts} counts. Turn the cam once round, mark to mark.")
-        scaled = replace(self, angle=self.angle.with_keys(counts_per_turn=counts))
+        scaled = self.revised(angle=self.angle.with_keys(counts_per_turn=counts))
         return scaled.reversed("angle") if one_turn_deg < 0 else scaled

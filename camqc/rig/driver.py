@@ -12,6 +12,14 @@ from camqc.rig.parsing import Complaint, Lift, Parser
 from camqc.rig.port import LineSettings
 from camqc.rig.simulator.emulator import Emulator
 
+# The rig's 0° lies this far beyond its index or home switch. So a turn that finds it has room to begin, and
+# meets it again before the closing reading. Stored calibrations depend on this number.
+PAST_REFERENCE_DEG = 10.0
+
+
+class NoReference(Exception):
+    """The index or home switch cannot be found, though the rig can go on. The message is the cure."""
+
 
 class AnglesLost(RigError):
     """Counts went missing at some unknown time, so angles that were already taken may be wrong too."""
@@ -72,6 +80,22 @@ class Indexer(AngleSource):
         """Stop the motor. Write first; called after any fault, and when nothing is moving."""
 
 
+class Latching(AngleSource):
+    """A source that notes its count whenever its index pulse or home switch comes by."""
+
+    @abstractmethod
+    def reference_deg(self) -> float | None:
+        """The angle at which it last met the one that `zero` names. May raise NoReference."""
+
+
+class Homing(Indexer):
+    """A controller that seeks its home switch by itself."""
+
+    @abstractmethod
+    def home(self) -> float:
+        """The angle at which the switch closes, on the scale that homing sets. May raise NoReference."""
+
+
 class Sample(NamedTuple):
     """A lift and the angle at which it was read, give or take `smear_deg`."""
 
@@ -106,3 +130,4 @@ class Driver:
     greeting: bytes | None  # a read-only request, or b"" to listen; None if the device cannot be recognised
     recognises: Callable[[object], bool] = lambda event: isinstance(event, Lift)
     timeout_s: float = 1.0  # for one reply
+    references: tuple[str, ...] = ()  # "index" or "home", for a device that is Latching or Homing

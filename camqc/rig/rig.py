@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from camqc.errors import RigError
 from camqc.rig.config import Connection, RigConfig
-from camqc.rig.driver import AngleSource, Device, Indexer, Indicator, Streamer
+from camqc.rig.driver import AngleSource, Device, Homing, Indexer, Indicator, Latching, Streamer
 from camqc.rig.drivers import MANUAL, find_driver
 from camqc.rig.line import Line
 from camqc.rig.options import Settings
@@ -33,6 +33,7 @@ class Rig:
         self._last_lift: Lift | None = None
         self._angle_sign = -1.0 if source and config.angle.settings.flag("reverse") else 1.0
         self._commanded_deg: float | None = None
+        self._driven = False
         self._streamer: Streamer | None = None
 
     @property
@@ -54,6 +55,18 @@ class Rig:
         """NaN where the operator reads a degree wheel."""
         return self._angle_deg(self.source.read_angle_deg()) if self.source else math.nan
 
+    def reference_deg(self) -> float | None:
+        """Where the index or home switch was last met."""
+        assert isinstance(self.source, Latching)
+        met_deg = self.source.reference_deg()
+        return None if met_deg is None else self._angle_deg(met_deg)
+
+    def home_deg(self) -> float:
+        """Send the motor to its home switch. This is where that closes."""
+        assert isinstance(self.motor, Homing)
+        self._commanded_deg, self._driven = None, True
+        return self._angle_deg(self.motor.home())
+
     def samples(self) -> list[tuple[float, float, float]]:
         """Angle, lift and the angle's possible error, for a cam that may be turning. At least one."""
         if not (isinstance(self.source, Streamer) and self.source is self.indicator):
@@ -69,6 +82,7 @@ class Rig:
 
     def move_to(self, angle_deg: float) -> None:
         assert self.motor
+        self._driven = True
         target_deg = (angle_deg + self.origin_deg) * self._angle_sign
         from_deg = self.motor.read_angle_deg() if self._commanded_deg is None else self._commanded_deg
         legs = max(1, math.ceil(abs(target_deg - from_deg) / _LONGEST_MOVE_DEG - 1e-6))
@@ -81,7 +95,7 @@ class Rig:
         if self.source:
             self.source.line.stop = threading.Event()  # Stop must not interrupt the halt it asked for
         with suppress(RigError):
-            if self.motor and self._commanded_deg is not None:
+            if self.motor and self._driven:
                 self.motor.halt()
             if self._streamer:
                 self._streamer.set_streaming(False)

@@ -82,7 +82,7 @@ def test_mistakes_in_accuracy_and_calibration(old, new, words):
 
 def test_setting_up_keeps_comments(tmp_path):
     path = Path(shutil.copy(SAMPLE, tmp_path))
-    save_rig(load_rig(path).zeroed(0.25).calibrated(-259.2), path)
+    save_rig(load_rig(path).zeroed(0.25).fitted_to_turn(-259.2), path)
     rig = load_rig(path)
     assert rig.indicator.keys["zero"] == -1.25
     assert rig.angle.keys == {"counts_per_turn": 14400, "reverse": True}

@@ -119,7 +119,7 @@ class LiveCard(RigCard):
             return
         self._counted = None
         try:
-            rig = view.rig.calibrated(view.reading.angle_deg - self._mark_deg)
+            rig = view.rig.fitted_to_turn(view.reading.angle_deg - self._mark_deg)
         except InputError as error:
             self._banner.error(error)
             return

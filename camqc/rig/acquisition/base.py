@@ -1,10 +1,12 @@
 """What every way of taking a turn shares."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 
 from camqc.readings.trace import Reading
 from camqc.rig.acquisition.gauge import Gauge
 from camqc.rig.acquisition.sticking import LONGEST_STICK_DEG, stuck_before, stuck_to_the_end
+from camqc.rig.acquisition.zero import RigZero
 from camqc.rig.rig import Rig
 from camqc.rig.sheet import Mode, Sheet
 
@@ -16,12 +18,21 @@ class Acquisition(ABC):
         self.rig = rig
         self.sheet = sheet
         self.gauge = Gauge(rig)
+        self.zero = RigZero(rig, sheet.notes)
         self._from_earlier = set(sheet.taken())  # by an attempt that was interrupted
         self._retaken: set[int] = set()
 
     @abstractmethod
     def begin(self) -> None:
         """Make the cam's present position 0°. Nothing moves."""
+
+    def find_zero(self, *, at_mark: bool) -> None:
+        """Move 0° to the rig's own zero, if it has one."""
+        self.zero.find(at_mark=at_mark, sweep=self._sweep)
+
+    def _sweep(self, reach_deg: float) -> Iterator[float]:
+        """The cam's angle, again and again, while it is turned forwards this far."""
+        return iter(())
 
     @abstractmethod
     def visit(self, angle_deg: float) -> Reading:
@@ -39,6 +50,8 @@ class Acquisition(ABC):
         """Add them to the sheet, and withdraw any that they show a stuck stem to have spoilt."""
         sheet = self.sheet
         sheet.add(readings)
+        for station, reading in readings.items():
+            self.zero.watch(sheet.target_deg(station), reading)
         for station in [each for taken in readings for each in self._read_on_from(taken)]:
             stuck = stuck_before(sheet.lift_mm, station, sheet.step_deg, self.gauge.agree_mm)
             if stuck and self._retaken.isdisjoint(stuck):

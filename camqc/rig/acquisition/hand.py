@@ -14,7 +14,7 @@ from camqc.rig.acquisition.base import Acquisition
 from camqc.rig.acquisition.overlap import Overlap
 from camqc.rig.acquisition.refresh import Refresh
 from camqc.rig.acquisition.sample_filter import MovingSample, SampleFilter
-from camqc.rig.driver import AnglesLost
+from camqc.rig.driver import PAST_REFERENCE_DEG, AnglesLost
 from camqc.rig.line import Stopped
 from camqc.rig.rig import Rig
 from camqc.rig.sheet import Mode, Sheet
@@ -50,6 +50,7 @@ class HandTurn(Acquisition):
         self._sample_filter = SampleFilter(self._count_deg)
         self._refresh = Refresh(self.gauge, self._count_deg, sheet.step_deg)
         self._here_deg = 0.0
+        self._lead_in_deg = 0.0  # by which the cam may rightly stand short of 0°
         self._smears_deg: list[float] = []
         self._contradicted: set[int] = set()
 
@@ -63,6 +64,22 @@ class HandTurn(Acquisition):
         if self.sheet.step_deg < self._count_deg * 0.999:
             raise InputError(f"The encoder counts in steps of {self._count_deg:g}°. Use a larger step.")
         self.rig.origin_deg += self.rig.read_angle_deg()
+
+    def find_zero(self, *, at_mark: bool) -> None:
+        super().find_zero(at_mark=at_mark)
+        if self.rig.config.angle_zero == "index":  # what was seen on the way is on another scale
+            self._sample_filter = SampleFilter(self._count_deg)
+            self._refresh = Refresh(self.gauge, self._count_deg, self.sheet.step_deg)
+            self._lead_in_deg = PAST_REFERENCE_DEG
+
+    def _sweep(self, reach_deg: float) -> Iterator[float]:
+        self.sheet.show(prompt="Turn the cam forwards. The turn begins just after the encoder's index.")
+        lowest_deg = self._here_deg
+        while self._here_deg < lowest_deg + reach_deg:
+            yield self._here_deg
+            for _ in self._usable_samples():
+                pass
+            lowest_deg = min(lowest_deg, self._here_deg)
 
     def visit(self, angle_deg: float) -> Reading:
         self._sample_filter = SampleFilter(self._count_deg)  # the origin may have changed
@@ -184,7 +201,7 @@ class HandTurn(Acquisition):
             )
 
     def _advice(self) -> str:
-        if self._here_deg < -_WRONG_WAY_DEG:
+        if self._here_deg < -_WRONG_WAY_DEG - self._lead_in_deg:
             return "The cam is turning backwards. Turn it the other way, or reverse the angle in the rig."
         missing = self.sheet.first_missing()
         if missing is not None and missing < self.sheet.passed:

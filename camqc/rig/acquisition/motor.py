@@ -1,13 +1,16 @@
 """A turn indexed by a motor: move, settle, read."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from camqc.errors import InputError
 from camqc.readings.trace import Reading
 from camqc.rig.acquisition.base import Acquisition
 from camqc.rig.acquisition.lag import LagWatch
+from camqc.rig.driver import PAST_REFERENCE_DEG
 from camqc.rig.rig import Rig
 from camqc.rig.sheet import Mode, Sheet
+
+_SWEEP_STEP_DEG = 10.0
 
 
 class MotorTurn(Acquisition):
@@ -26,6 +29,17 @@ class MotorTurn(Acquisition):
             raise InputError(f"This rig cannot make a step below {finest_deg:g}°. Use a larger step.")
         self.rig.origin_deg += self.rig.read_angle_deg()
         self.gauge.learn_noise()
+
+    def find_zero(self, *, at_mark: bool) -> None:
+        if self.rig.config.angle_zero in ("index", "home"):
+            self.sheet.show(prompt="Finding the rig's zero.")
+        super().find_zero(at_mark=at_mark)
+
+    def _sweep(self, reach_deg: float) -> Iterator[float]:
+        # It backs off first, since the last turn ended just beyond the reference.
+        for leg in range(round(reach_deg / _SWEEP_STEP_DEG) + 1):
+            self.rig.move_to(leg * _SWEEP_STEP_DEG - 1.5 * PAST_REFERENCE_DEG)
+            yield self.rig.read_angle_deg()
 
     def visit(self, angle_deg: float) -> Reading:
         self._run_up_to(angle_deg)

@@ -18,7 +18,7 @@ _CORRECTIONS = 5
 _CURE = "Keep the readings as they are, or measure the cam again."
 
 
-def find_place(turn: Acquisition, origin_deg: float) -> None:
+def find_place(turn: Acquisition, origin_deg: float, *, had_zero: bool) -> None:
     """Put the rig back on the angle scale of the readings in the sheet, whose origin was `origin_deg`."""
     rig, sheet, earlier = turn.rig, turn.sheet, _Witnesses(turn)
     count_kept = True
@@ -43,6 +43,8 @@ def find_place(turn: Acquisition, origin_deg: float) -> None:
     sheet.notes.append(
         f"The turn was interrupted after {earlier.angle_deg.size} readings, and resumed in place."
     )
+    if had_zero:
+        turn.zero.resume(sheet.target_deg(sheet.taken()[-1]), count_kept=count_kept)
 
 
 class _Witnesses:

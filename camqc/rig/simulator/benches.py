@@ -8,8 +8,9 @@ from camqc.errors import InputError, suggest
 from camqc.readings.accuracy import Accuracy, Wave
 from camqc.rig.simulator.bench import USUAL_RADIUS_MM, Bench, Drive, GaugeErrors
 
+IDEAL = "ideal"
 BENCHES = {
-    "ideal": "ideal",
+    IDEAL: "ideal",
     "motor": "motor and encoder",
     "hand": "turned by hand",
     "belt": "stepper and belt",
@@ -37,7 +38,7 @@ def draw_bench(name: str, seed: int, *, noise_seed: int | None = None) -> Bench:
     if name not in BENCHES:
         raise InputError(f'"{name}" is not a simulated bench. {suggest(name, BENCHES)}')
     noise = np.random.default_rng([abs(seed if noise_seed is None else noise_seed), 1])
-    if name == "ideal":
+    if name == IDEAL:
         return Bench(name, noise)
     rng, accuracy = np.random.default_rng([abs(seed), 0]), _ACCURACY[name]
     between, sheet_mm = rng.uniform, accuracy.gauge_mm or 0.0

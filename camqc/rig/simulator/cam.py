@@ -1,5 +1,6 @@
 """The cam on the simulated shaft: a part, with a defect if one is asked for."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,6 +10,8 @@ from camqc.errors import InputError, suggest
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 from camqc.parts.part import Part
 from camqc.parts.reference import reference_for
+from camqc.rig.simulator.bench import USUAL_RADIUS_MM, Bench
+from camqc.rig.simulator.benches import IDEAL
 
 DEFECTS = {
     "dent": "a dent",
@@ -54,15 +57,36 @@ class Defect:
         return np.asarray(size_mm * np.cos(_WAVES_PER_TURN * np.radians(away_deg)))
 
 
-def simulated_cam(part: Part, defect: Defect | None, start_deg: float) -> Callable[[float], float]:
-    """True lift at a shaft angle, with the part's `start_deg` under the follower at shaft angle zero."""
+def simulated_cam(
+    part: Part, defect: Defect | None, bench: Bench, start_deg: float, *, flipped: bool
+) -> Callable[[float], float]:
+    """What the gauge senses at a shaft angle, with the part's `start_deg` under it at shaft angle zero."""
     angle_deg = np.linspace(0.0, 360.0, _POINTS + 1)
-    lift_mm = part.motion(angle_deg).lift
-    table: list[float] = (lift_mm + (defect.error_mm(part, angle_deg, lift_mm) if defect else 0.0)).tolist()
+    nominal_mm = part.motion(angle_deg).lift
+    lift_mm = nominal_mm + (defect.error_mm(part, angle_deg, nominal_mm) if defect else 0.0)
+    if bench.name != IDEAL:
+        lift_mm = lift_mm - nominal_mm.min()
+        clamping = bench.clamp(
+            lambda at_deg: np.interp(at_deg, angle_deg, lift_mm),
+            clamped_deg=start_deg,
+            flipped=flipped,
+            radius_mm=_radius_mm(part),
+        )
+        return lambda shaft_deg: float(clamping.sensed_mm([shaft_deg])[0])
+    table: list[float] = lift_mm.tolist()
 
     def lift_at(shaft_deg: float) -> float:
-        whole, fraction = divmod((shaft_deg + start_deg) * _POINTS / 360, 1.0)
+        whole, fraction = divmod((start_deg + (-shaft_deg if flipped else shaft_deg)) * _POINTS / 360, 1.0)
         at = int(whole) % _POINTS
         return table[at] + (table[at + 1] - table[at]) * fraction
 
     return lift_at
+
+
+def _radius_mm(part: Part) -> float:
+    probe = part.nominal_follower
+    if probe and probe.kind == "flat":
+        return math.inf
+    return (
+        part.base_radius_mm + (probe.radius_mm if probe else 0.0) if part.base_radius_mm else USUAL_RADIUS_MM
+    )

@@ -9,10 +9,15 @@ _PRESS_S = 0.005
 
 
 class Hand:
-    """Turns the cam a step at a time, and pauses at each until the gauge has been read."""
+    """Turns the cam a step at a time, and pauses at each until the gauge has been read.
 
-    def __init__(self, stand: Stand, step_deg: float, pause_s: float) -> None:
+    With a wire to `watch`, it goes back to the spindle's mark whenever a host opens that port.
+    """
+
+    def __init__(self, stand: Stand, step_deg: float, pause_s: float, watch: Wire | None = None) -> None:
         self._stand = stand
+        self._watch = watch
+        self._openings = 0
         self._step_deg = step_deg
         self._pause_s = pause_s
         self._reads = 0
@@ -20,6 +25,9 @@ class Hand:
 
     def act(self) -> None:
         stand = self._stand
+        if self._watch and (end := self._watch.end) and end.openings != self._openings:
+            self._openings, self._due = end.openings, stand.now() + _GREETING_S
+            stand.move_to(0.0, float("inf"))
         if stand.reads >= self._reads + _READS_PER_PAUSE and stand.now() >= self._due:
             stand.move_to(stand.shaft_deg + self._step_deg, float("inf"))
             self._reads, self._due = stand.reads, stand.now() + self._pause_s

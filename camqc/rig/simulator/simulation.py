@@ -10,10 +10,13 @@ from typing import Self
 
 from camqc.errors import InputError
 from camqc.parts.part import Part
+from camqc.readings.accuracy import Calibration
 from camqc.rig.config import Connection, RigConfig, options_of
-from camqc.rig.driver import Indexer
+from camqc.rig.driver import PAST_REFERENCE_DEG, Indexer
 from camqc.rig.drivers import MANUAL, find_driver
 from camqc.rig.options import Role, Settings, Value
+from camqc.rig.simulator.bench import Bench
+from camqc.rig.simulator.benches import BENCHES, IDEAL, draw_bench
 from camqc.rig.simulator.cam import Defect, simulated_cam
 from camqc.rig.simulator.far_end import FarEnd, far_end
 from camqc.rig.simulator.operator import Hand, Thumb
@@ -27,6 +30,7 @@ class Simulation:
     """Serves from the moment it is made until it is closed. `turn_s` of 0 is full speed.
 
     Where there is no motor, a simulated `operator` advances the cam `step_deg` at a time.
+    A `bench` with errors gives the rig its accuracy and the best `zero` that the angle source has.
     """
 
     def __init__(
@@ -35,8 +39,12 @@ class Simulation:
         *,
         defect: Defect | None = None,
         start_deg: float = 0.0,
-        noise_mm: float = 0.001,
-        resolution_mm: float = 0.001,
+        flipped: bool = False,
+        bench: Bench | None = None,
+        zero: str | None = None,
+        calibration: Calibration | None = None,
+        noise_mm: float | None = None,
+        resolution_mm: float | None = None,
         seed: int = 0,
         turn_s: float = 0.0,
         indicator: str = "camqc",
@@ -46,20 +54,20 @@ class Simulation:
         step_deg: float = 1.0,
         new_end: Callable[[], FarEnd] = far_end,
     ) -> None:
+        bench = bench or draw_bench(IDEAL, seed)
         self.stand = Stand(
-            simulated_cam(part, defect, start_deg),
-            noise_mm=noise_mm,
-            resolution_mm=resolution_mm,
+            simulated_cam(part, defect, bench, start_deg, flipped=flipped),
+            noise_mm=bench.noise_mm if noise_mm is None else noise_mm,
+            resolution_mm=resolution_mm or bench.resolution_mm,
             motor_deg_per_s=360 / turn_s if turn_s else math.inf,
             seed=seed,
         )
         gauge = _connection("indicator", indicator).with_keys(learn_settle=False)  # emulators never lag
-        source = Connection("angle", MANUAL) if angle == MANUAL else _connection("angle", angle)
-        has_motor = angle != MANUAL and issubclass(find_driver(angle, "angle").device, Indexer)
-        if by_hand and has_motor:
-            if "steps_per_turn" not in source.keys:
-                raise InputError(f"{angle} has no encoder, so it cannot be turned by hand. Choose another.")
-            source, has_motor = source.with_keys(steps_per_turn=0), False
+        source, has_motor = _angle_source(angle, bench, zero, by_hand=by_hand or bench.name == "hand")
+        if (zero := source.settings.text("zero")) in ("index", "home"):
+            # Shaft angles are then the rig's own, and the spindle stands a little short of the reference.
+            self.stand.reference_deg = -PAST_REFERENCE_DEG
+            self.stand.move_to(-step_deg * math.ceil(2 * PAST_REFERENCE_DEG / step_deg), math.inf)
         self._new_end = new_end
         self.gauge_wire = self._plug(
             gauge, gauge.settings, source.settings if angle == indicator else Settings()
@@ -68,7 +76,15 @@ class Simulation:
         if angle not in (indicator, MANUAL):
             self.angle_wire = self._plug(source, Settings(), source.settings)
         self._wires = list(dict.fromkeys([self.gauge_wire, self.angle_wire]))
-        self._connections, self._probe = (gauge, source), part.follower
+        self._unplugged = RigConfig(
+            gauge,
+            source,
+            name="Simulated rig" if bench.name == IDEAL else f"Simulated bench, {BENCHES[bench.name]}",
+            probe=part.follower,
+            simulated=True,
+            accuracy=bench.accuracy,
+            calibration=calibration,
+        )
         self.rig = self._current_rig()
 
         self._operator: Hand | Thumb | None = None
@@ -77,7 +93,7 @@ class Simulation:
             self._operator = (
                 Thumb(self.gauge_wire, step_deg, pause_s)
                 if angle == MANUAL
-                else Hand(self.stand, step_deg, pause_s)
+                else Hand(self.stand, step_deg, pause_s, self.angle_wire if zero == "mark" else None)
             )
         self._triggers: list[tuple[Callable[[], object], Callable[[], object]]] = []
         self._lock = threading.RLock()
@@ -119,13 +135,11 @@ class Simulation:
 
     def _current_rig(self) -> RigConfig:
         assert self.gauge_wire.end and self.angle_wire.end
-        gauge, source = self._connections
-        return RigConfig(
-            replace(gauge, port=self.gauge_wire.end.port),
-            source if source.driver == MANUAL else replace(source, port=self.angle_wire.end.port),
-            name="Simulated rig",
-            probe=self._probe,
-            simulated=True,
+        gauge, source = self._unplugged.indicator, self._unplugged.angle
+        return replace(
+            self._unplugged,
+            indicator=replace(gauge, port=self.gauge_wire.end.port),
+            angle=source if source.driver == MANUAL else replace(source, port=self.angle_wire.end.port),
         )
 
     def _serve(self) -> None:
@@ -148,7 +162,26 @@ class Simulation:
                     wire.serve(readable=any(watched[fd] is wire for fd in ready))
 
 
+def _angle_source(driver: str, bench: Bench, zero: str | None, *, by_hand: bool) -> tuple[Connection, bool]:
+    """And whether it has a motor."""
+    source, has_motor, references = Connection("angle", MANUAL), False, []
+    if driver != MANUAL:
+        source, found = _connection("angle", driver), find_driver(driver, "angle")
+        has_motor, references = issubclass(found.device, Indexer), list(found.references)
+    if by_hand and has_motor:
+        if "steps_per_turn" not in source.keys:
+            raise InputError(f"{driver} has no encoder, so it cannot be turned by hand. Choose another.")
+        source, has_motor = source.with_keys(steps_per_turn=0), False
+    if bench.drive and not has_motor:
+        raise InputError(f"The {bench.name} bench is turned by its motor. Choose an angle source with one.")
+    if bench.drive and "counts_per_turn" in source.keys:
+        source, references = source.with_keys(counts_per_turn=0), ["home"]
+    if zero is None and bench.name != IDEAL:
+        zero = [*references, "mark"][0]
+    return source.with_keys(zero=zero) if zero else source, has_motor
+
+
 def _connection(role: Role, driver: str) -> Connection:
     """With the keys that the emulator needs, and a port to be filled in."""
     keys: dict[str, Value] = {each.key: each.default for each in options_of(driver, role) if each.required}
-    return Connection(role, driver, "?", keys | find_driver(driver, role).emulator.rig_keys.get(role, {}))
+    return Connection(role, driver, role, keys | find_driver(driver, role).emulator.rig_keys.get(role, {}))

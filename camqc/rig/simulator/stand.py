@@ -28,6 +28,8 @@ class Stand:
         self.motor_deg_per_s = motor_deg_per_s  # whatever feed is asked for; infinite arrives at once
         self.random = random.Random(seed)
         self.reads = 0  # of the gauge, so far
+        self.reference_deg: float | None = 17.0  # of the index and the home switch; None if they are dead
+        self.switch_deg = 4.0  # for which the switch stays closed beyond that
         self._now = time.monotonic()
 
         # Faults, which a test may set at any time.
@@ -81,6 +83,17 @@ class Stand:
     def count(self, counts_per_turn: float) -> int:
         """What an encoder on the shaft has counted. The emulator wraps it to its own width."""
         return self.first_count + round((self.shaft_deg - self.lost_deg) * counts_per_turn / 360)
+
+    def reference_met_deg(self, from_deg: float, width_deg: float = 0.0) -> float | None:
+        """Where the shaft last ran into a reference of this width, on its way here from that angle."""
+        if self.reference_deg is None:
+            return None
+        here_deg = self.shaft_deg
+        if here_deg >= from_deg:
+            met_deg = here_deg - (here_deg - self.reference_deg) % 360
+            return met_deg if met_deg > from_deg else None
+        met_deg = here_deg + (self.reference_deg + width_deg - here_deg) % 360
+        return met_deg if met_deg < from_deg else None
 
     def lift_mm(self) -> float:
         """A fresh reading, with noise, rounded to the resolution."""

@@ -26,4 +26,5 @@ DRIVER = Driver(
     emulator=EmulatedBox,
     greeting=frame("1 ID"),
     recognises=lambda event: isinstance(event, Message) and event.word == "ID" and bool(event.rest),
+    references=("index", "home"),
 )

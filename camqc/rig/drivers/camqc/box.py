@@ -4,8 +4,8 @@ import time
 from collections import deque
 
 from camqc.errors import RigError
-from camqc.rig.driver import AnglesLost, Indexer, Sample, Streamer
-from camqc.rig.drivers.camqc.frames import SIMULATOR, VERSION, Message, Report, frame, wrapped
+from camqc.rig.driver import AnglesLost, Indexer, Latching, NoReference, Sample, Streamer
+from camqc.rig.drivers.camqc.frames import HOME, SIMULATOR, VERSION, Message, Report, frame, wrapped
 from camqc.rig.line import ATTEMPTS, Line
 from camqc.rig.options import Settings
 from camqc.rig.parsing import Complaint, Counter, Lift
@@ -17,7 +17,7 @@ _INDEX_WIDTH_COUNTS = 4
 _NO_GAUGE = Complaint("no reading from its gauge. Check that the gauge is on, and its cable")
 
 
-class Box(Streamer, Indexer):
+class Box(Streamer, Indexer, Latching):
     def __init__(self, line: Line, indicator: Settings, angle: Settings) -> None:
         super().__init__(line, indicator, angle)
         self._counts_per_turn = angle.number("counts_per_turn") if angle else 0.0
@@ -27,6 +27,8 @@ class Box(Streamer, Indexer):
         self._errors = 0
         self._index: int | None = None
         self._first_index: int | None = None
+        self._zero = angle.text("zero") if angle else ""
+        self._reads_home = False
         self._sequence: int | None = None
         self._steps_at_zero = 0.0
         self._pressed: deque[Lift] = deque(maxlen=64)
@@ -34,12 +36,17 @@ class Box(Streamer, Indexer):
     def start(self) -> None:
         if self.angle and not (self._counts_per_turn or self._steps_per_turn):
             raise self.line.fault("needs the angle's counts_per_turn, steps_per_turn or both.")
+        if self._zero == "index" and not self._counts_per_turn:
+            raise self.line.fault('needs an encoder for zero = "index". Give counts_per_turn, or use "home".')
+        if self._zero == "home" and not self._steps_per_turn:
+            raise self.line.fault('needs a motor for zero = "home". Give steps_per_turn, or use "index".')
         if (identity := self._ask("ID", "ID").rest.split())[:2] != ["camqc", str(VERSION)]:
             raise self.line.fault(
                 f'speaks "{" ".join(identity[:2])}", not "camqc {VERSION}". '
                 "Update camqc, or flash its firmware."
             )
         self.simulated = identity[2:3] == [SIMULATOR]
+        self._reads_home = HOME in identity[3:]
         self._ask("BEGIN", "OK")
         report = self._report("POS", "POS")
         self._errors = report.errors
@@ -73,6 +80,17 @@ class Box(Streamer, Indexer):
 
     def read_angle_deg(self) -> float:
         return self._angle_deg(self._report("POS", "POS"))
+
+    def reference_deg(self) -> float | None:
+        if self._zero == "index":  # every report brings it, and asking would cost a stream its samples
+            return None if self._index is None else self._counted_deg(self._index)
+        report = self._report("POS", "POS")
+        if not self._reads_home:
+            raise NoReference("The rig's firmware does not read one. Flash the present firmware.")
+        if report.home is None:
+            return None
+        count, steps = report.home
+        return self._counted_deg(count) if self._counts_per_turn else steps * 360 / self._steps_per_turn
 
     def set_streaming(self, on: bool) -> None:
         if on:
@@ -146,8 +164,11 @@ class Box(Streamer, Indexer):
 
     def _angle_deg(self, report: Report) -> float:
         if self._counts_per_turn:
-            return self._counter.unwrap(report.count) * 360 / self._counts_per_turn
+            return self._counted_deg(report.count)
         return report.steps * 360 / self._steps_per_turn
+
+    def _counted_deg(self, count: int) -> float:
+        return self._counter.unwrap(count) * 360 / self._counts_per_turn
 
     def _watch(self, event: object) -> None:
         if isinstance(event, Message) and (event.word == "BOOT" or "R" in getattr(event, "flags", "")):

@@ -2,7 +2,7 @@
 
 import re
 
-from camqc.rig.drivers.camqc.frames import SIMULATOR, VERSION, frame, unframe, wrapped
+from camqc.rig.drivers.camqc.frames import HOME, SIMULATOR, VERSION, frame, unframe, wrapped
 from camqc.rig.options import Settings
 from camqc.rig.simulator.emulator import Emulator
 from camqc.rig.simulator.stand import Stand
@@ -12,7 +12,6 @@ _WATCHDOG_S = 1.0
 
 class EmulatedBox(Emulator):
     rig_keys = {"angle": {"counts_per_turn": 36000, "steps_per_turn": 36000}}  # noqa: RUF012
-    _INDEX_DEG = 17.0
 
     def __init__(self, stand: Stand, indicator: Settings, angle: Settings) -> None:
         super().__init__(stand, indicator, angle)
@@ -23,8 +22,8 @@ class EmulatedBox(Emulator):
 
     def _power_on(self) -> None:
         self._zero_count, self._zero_deg = self.stand.count(self._counts_per_turn), self.stand.shaft_deg
-        self._lap = (self.stand.shaft_deg - self._INDEX_DEG) // 360
-        self._index = "-"
+        self._seen_deg = self.stand.shaft_deg
+        self._index, self._home = "-", ""
         self._flags = {"R"}
         self._sequence = 0
         self._period_s = self._due = self._heard = 0.0
@@ -46,15 +45,14 @@ class EmulatedBox(Emulator):
             return "ERR RANGE"
         match word, [int(field) for field in fields]:
             case "ID", []:
-                return f"ID camqc {VERSION} {SIMULATOR}"
+                return f"ID camqc {VERSION} {SIMULATOR} {HOME}"
             case "POS", []:
-                steps = round((self.stand.shaft_deg - self._zero_deg) * self._steps_per_deg)
-                return f"POS {self._count()} {steps} {self._health()}"
+                return f"POS {self._count()} {self._steps()} {self._health()}{self._home}"
             case "READ", []:
                 return self._sample()
             case "BEGIN", []:
                 self._halt()
-                self._flags, self._period_s = set(), 0.0
+                self._flags, self._period_s, self._home = set(), 0.0, ""
             case "HALT", []:
                 self._halt()
             case "STREAM", [period_ms]:
@@ -95,12 +93,15 @@ class EmulatedBox(Emulator):
         behind = round(behind_deg * self._counts_per_turn / 360)
         return wrapped(self.stand.count(self._counts_per_turn) - behind - self._zero_count)
 
+    def _steps(self, behind_deg: float = 0.0) -> int:
+        return round((self.stand.shaft_deg - behind_deg - self._zero_deg) * self._steps_per_deg)
+
     def _follow_shaft(self) -> None:
-        lap = (self.stand.shaft_deg - self._INDEX_DEG) // 360
-        if lap != self._lap and self._counts_per_turn:
-            index_deg = self._INDEX_DEG + 360 * (lap if lap > self._lap else lap + 1)
-            self._index = str(self._count(self.stand.shaft_deg - index_deg))
-        self._lap = lap
+        stand, from_deg, self._seen_deg = self.stand, self._seen_deg, self.stand.shaft_deg
+        if self._counts_per_turn and (met_deg := stand.reference_met_deg(from_deg)) is not None:
+            self._index = str(self._count(stand.shaft_deg - met_deg))
+        if self._driving and (met_deg := stand.reference_met_deg(from_deg, stand.switch_deg)) is not None:
+            self._home = f" {self._count(stand.shaft_deg - met_deg)} {self._steps(stand.shaft_deg - met_deg)}"
 
     def _health(self, flags: str = "") -> str:
         flags += "".join(sorted(self._flags)) + ("M" if self._driving and self.stand.moving else "")

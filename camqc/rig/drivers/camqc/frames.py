@@ -8,15 +8,18 @@ from camqc.rig.parsing import Lift
 
 VERSION = 1
 SIMULATOR = "simulator"  # in place of the firmware's name
+HOME = "home"  # after that name, from a device that reads a home switch
 
 _FRAME = re.compile(rb"\$([ -#%-)+-~]+)\*([0-9A-F]{4})\Z")
 _HEAD = re.compile(r"(\d{1,3}) ([A-Z]+)(?: (.+))?")
-_HEALTH = r"(?P<errors>\d{1,3}) (?P<index>-|-?\d{1,10}) (?P<flags>-|[A-Z]+)(?: .*)?"
+_HEALTH = r"(?P<errors>\d{1,3}) (?P<index>-|-?\d{1,10}) (?P<flags>-|[A-Z]+)"
+_HOME = r"(?: (?P<home_count>-?\d{1,10}) (?P<home_steps>-?\d{1,10})(?!\S))?"
+_LATER_FIELDS = r"(?: .*)?"
 _FIELDS = {
-    "POS": re.compile(r"(?P<count>-?\d{1,10}) (?P<steps>-?\d{1,10}) " + _HEALTH),
+    "POS": re.compile(r"(?P<count>-?\d{1,10}) (?P<steps>-?\d{1,10}) " + _HEALTH + _HOME + _LATER_FIELDS),
     "AT": re.compile(
         r"(?P<sequence>\d{1,3}) (?P<count>-?\d{1,10}) (?P<smear>\d{1,5}) "
-        r"(?:- -|(?P<lift>-?\d{1,9}(?:\.\d{1,8})?) (?P<unit>mm|in)) " + _HEALTH
+        r"(?:- -|(?P<lift>-?\d{1,9}(?:\.\d{1,8})?) (?P<unit>mm|in)) " + _HEALTH + _LATER_FIELDS
     ),
 }
 
@@ -40,6 +43,7 @@ class Report(Message):
     sequence: int
     smear: int
     lift: Lift | None
+    home: tuple[int, int] | None = None  # count and steps at which the switch last closed
 
 
 def frame(body: str) -> bytes:
@@ -70,6 +74,7 @@ def decode(line: bytes) -> Message | None:
         index=None if fields["index"] == "-" else int(fields["index"]),
         flags=fields["flags"],
         lift=lift and replace(lift, digits=0),  # the checksum vouches for it, whatever its width
+        home=(int(fields["home_count"]), int(fields["home_steps"])) if fields.get("home_count") else None,
     )
 
 
