@@ -3,19 +3,20 @@
 import math
 from collections.abc import Sequence
 
+from camqc.inspection.budget.turn_sources import ANGLE_SCATTER, RESOLUTION, SCATTER
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import Decision
 from camqc.inspection.result import Check, Finding, Outcome
+from camqc.kinematics.lowpass import Filter
 from camqc.parts.tolerance import CheckKind
-from camqc.units import MM_PER_UNIT
+
+NO_STATION = "No station lies in this zone. Use a finer step."
+AT_A_BORDER = (
+    "This station lies just outside the limit's arc, and the error may reach into it. Use a finer step."
+)
 
 _STEPS_DEG = (15.0, 10.0, 5.0, 3.0, 2.0, 1.0, 0.5, 0.25, 0.2, 0.1)
 _MOST_TURNS = 9
-_FINE_MASTER_DEG = 3.0  # at a wider step, motion that the master cannot follow passes for its noise
-_MASTER_TOO_COARSE = "The master is much of the uncertainty. Use one with a finer step."
-_MASTER_NOISY = (
-    "Noise in the master is much of the uncertainty. Measure it, and this cam, over several turns."
-)
 _GAIN_FROM_FINER_STEPS = (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT, CheckKind.WAVINESS)
 
 
@@ -23,28 +24,29 @@ def usual_step_within(step_deg: float) -> float | None:
     return next((step for step in _STEPS_DEG if step <= step_deg), None)
 
 
-def advise(kind: CheckKind, decision: Decision, comparison: Comparison, at_deg: float | None) -> str:
-    noise, turn, master = comparison.noise, comparison.turn, comparison.part.master
-    digit = noise.resolution_mm / MM_PER_UNIT[comparison.part.unit]
-    finer_gauge = f"Use a gauge that reads finer than {digit:.4g} {comparison.part.unit}."
-    shrink = _shrinkage_needed(decision)
+def step_for_cutoff(cutoff_upr: float, kind: Filter = Filter.BUTTERWORTH) -> str:
+    needed_deg = 360 / kind.stations_per_wave / cutoff_upr
+    return f"Use a step of {usual_step_within(needed_deg) or needed_deg:.3g}° or less."
+
+
+def advise(kind: CheckKind, decision: Decision, comparison: Comparison) -> str:
+    """The cure for the largest line of the budget, with figures where that line is noise."""
     if abs(abs(decision.error) - abs(decision.excess)) < 1e-12 and decision.error:
         return "The limit is zero on this side, so noise leaves even a perfect cam in doubt. Allow a little."
-    if master and comparison.master_variance > noise.lift_mm**2 * 2:
-        return _MASTER_TOO_COARSE if master.turn.step_deg > _FINE_MASTER_DEG else _MASTER_NOISY
-    if noise.is_rounding and decision.excess > 0:
-        return finer_gauge
-    if kind in _GAIN_FROM_FINER_STEPS and (step_deg := usual_step_within(turn.step_deg / shrink**2)):
+    if not decision.budget:
+        return "The error could not be worked out. Measure again."
+    largest, turn, shrink = decision.budget[0], comparison.turn, _shrinkage_needed(decision)
+    averages_out = largest.source in (SCATTER, ANGLE_SCATTER) or (
+        largest.source == RESOLUTION and decision.excess <= 0
+    )
+    if (
+        averages_out
+        and kind in _GAIN_FROM_FINER_STEPS
+        and (step_deg := usual_step_within(turn.step_deg / shrink**2))
+    ):
         return f"Use a {step_deg:g}° step."
-    slope = abs(float(comparison.part.motion(at_deg).velocity)) * math.pi / 180 if at_deg is not None else 0.0
-    if kind is CheckKind.TIMING or noise.angle_deg * slope > noise.lift_mm:
-        return "The angle is not known well enough. Take up any backlash, or use a finer encoder."
-    if (comparison.trace.info.rig_runout_mm or 0.0) ** 2 / 8 > noise.lift_mm**2 and kind.quantity == "mm":
-        return "The rig's own runout is most of the uncertainty. True the centres and repeat the rig check."
-    if comparison.master_variance > noise.lift_mm**2 / 2:
-        return _MASTER_NOISY
-    if noise.is_rounding:
-        return finer_gauge
+    if largest.source != SCATTER:
+        return largest.cure
     if (turns := math.ceil(turn.turns * shrink**2)) <= _MOST_TURNS:
         return f"Measure {turns} turns, which are averaged."
     if kind in (CheckKind.VELOCITY, CheckKind.ACCELERATION):

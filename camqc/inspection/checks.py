@@ -6,80 +6,105 @@ from dataclasses import replace
 
 import numpy as np
 
-from camqc.inspection.advice import advise, usual_step_within
+from camqc.inspection.advice import AT_A_BORDER, NO_STATION, advise, step_for_cutoff
+from camqc.inspection.budget.budget import Effect, Fitted
 from camqc.inspection.comparison import Comparison
-from camqc.inspection.decision import Uncertainty, decide, expand
-from camqc.inspection.error_curves import STATIONS_PER_WAVE, ErrorCurve, ErrorCurves, supported_cutoff_upr
+from camqc.inspection.decision import Uncertainty, decide
+from camqc.inspection.error_curves import ErrorCurve, ErrorCurves, supported_cutoff_upr
 from camqc.inspection.result import Check, Deviation, Outcome
+from camqc.kinematics.lowpass import Filter
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
-from camqc.parts.limits import governing_limits, limit_band
+from camqc.parts.limits import Governed, beside_borders, governing_limits, limit_band
 from camqc.parts.tolerance import CheckKind, Limit
 
-_COARSEST_STEP_FOR_LIFT_CHANGE_DEG = 1.25
+COARSEST_STEP_FOR_LIFT_CHANGE_DEG = 1.25
 
 
-def run_checks(comparison: Comparison, curves: ErrorCurves) -> tuple[list[Check], dict[CheckKind, Deviation]]:
+def run_checks(curves: ErrorCurves) -> tuple[list[Check], dict[CheckKind, Deviation]]:
+    comparison = curves.comparison
     checks: list[Check] = []
     deviations = {}
-    for kind, curve in curves.by_kind().items():
-        checks += _local_checks(comparison, kind, curve, curves.cutoff_upr)
+    for kind, curve in curves.by_kind.items():
+        checks += _local_checks(curves, kind, curve)
         lower, upper = limit_band(comparison.part, kind, curve.angle_deg, curves.cutoff_upr)
         deviations[kind] = Deviation(curve.angle_deg, curve.error, curve.uncertainty.to_pass, lower, upper)
     tolerance = comparison.part.tolerance
     if tolerance.peak_lift_mm:
-        checks.append(_peak_lift(comparison, curves.filtered(0), tolerance.peak_lift_mm))
+        checks.append(_peak_lift(curves, tolerance.peak_lift_mm))
     if tolerance.runout_mm:
-        checks.append(_runout(comparison, tolerance.runout_mm))
+        checks.append(_runout(curves, tolerance.runout_mm))
     if tolerance.timing_deg:
-        checks.append(_timing(comparison, tolerance.timing_deg))
+        checks.append(_timing(curves, tolerance.timing_deg))
     if tolerance.waviness_mm:
-        checks.append(_waviness(comparison, curves, tolerance.waviness_mm))
+        checks.append(_waviness(curves, tolerance.waviness_mm))
     return checks, deviations
 
 
-def step_for_cutoff(cutoff_upr: float) -> str:
-    needed_deg = 360 / STATIONS_PER_WAVE / cutoff_upr
-    return f"Use a step of {usual_step_within(needed_deg) or needed_deg:.3g}° or less."
-
-
-def _local_checks(
-    comparison: Comparison, kind: CheckKind, curve: ErrorCurve, cutoff_upr: float
-) -> Iterator[Check]:
-    step_deg = comparison.turn.widest_step_deg
+def _local_checks(curves: ErrorCurves, kind: CheckKind, curve: ErrorCurve) -> Iterator[Check]:
+    comparison, cutoff_upr = curves.comparison, curves.cutoff_upr
     too_coarse = ""
-    if kind is CheckKind.LIFT_CHANGE and step_deg > _COARSEST_STEP_FOR_LIFT_CHANGE_DEG:
+    if kind is CheckKind.LIFT_CHANGE and comparison.turn.widest_step_deg > COARSEST_STEP_FOR_LIFT_CHANGE_DEG:
         too_coarse = "Use a step of 1° or less."
-    elif kind in (CheckKind.VELOCITY, CheckKind.ACCELERATION) and cutoff_upr > supported_cutoff_upr(step_deg):
-        too_coarse = step_for_cutoff(cutoff_upr)
-    for zone, limit, governs in governing_limits(comparison.part, kind, curve.angle_deg, cutoff_upr):
-        places = np.flatnonzero(governs)
-        if places.size == 0:
-            yield _unmeasured(kind, limit, "No station lies in this zone. Use a finer step.", zone)
-            continue
-        check = _judge(
-            comparison,
-            kind,
-            limit,
-            curve.error[places],
-            curve.uncertainty.at(places),
-            curve.angle_deg[places],
-        )
-        if too_coarse and check.outcome is not Outcome.FAIL:
+    elif kind in (CheckKind.VELOCITY, CheckKind.ACCELERATION) and cutoff_upr > curves.supported_upr:
+        too_coarse = step_for_cutoff(cutoff_upr, comparison.part.tolerance.filter)
+    for governed in governing_limits(comparison.part, kind, curve.angle_deg, cutoff_upr):
+        check = _zone_check(comparison, kind, curve, governed)
+        if too_coarse and check.outcome is not Outcome.FAIL and check.advice != NO_STATION:
             check = replace(check, outcome=Outcome.INCONCLUSIVE, advice=too_coarse)
-        yield replace(check, zone=zone)
+        yield replace(check, zone=governed.zone)
 
 
-def _peak_lift(comparison: Comparison, smooth: ErrorCurve, limit: Limit) -> Check:
-    """Through the filter, since the highest raw reading is the luckiest one."""
-    nominal_mm = comparison.part.motion(smooth.angle_deg).lift
-    top = np.argmax(nominal_mm + smooth.error, keepdims=True)
-    error_mm = nominal_mm[top] + smooth.error[top] - nominal_mm.max()
+def _zone_check(comparison: Comparison, kind: CheckKind, curve: ErrorCurve, governed: Governed) -> Check:
+    def judged(places: np.ndarray) -> Check:
+        error, angle_deg = curve.error[places], curve.angle_deg[places]
+        return _judge(comparison, kind, governed.limit, error, curve.uncertainty.at(places), angle_deg)
+
+    if not governed.places.any():
+        return _unmeasured(kind, governed.limit, NO_STATION)
+    check = judged(np.flatnonzero(governed.places))
+    # The nearest station outside answers for the unread arc inside. Its own limit may be looser, so it
+    # cannot fail this one.
+    if (
+        check.outcome is Outcome.PASS
+        and (beside := beside_borders(governed, curve.angle_deg, comparison.turn.step_deg)).size
+    ):
+        border = judged(beside)
+        if border.outcome is not Outcome.PASS:
+            return replace(border, outcome=Outcome.INCONCLUSIVE, advice=AT_A_BORDER)
+    return check
+
+
+def _peak_lift(curves: ErrorCurves, limit: Limit) -> Check:
+    """The highest raw reading is the luckiest, so noise is smoothed, by a filter that cannot overshoot."""
+    comparison, raw = curves.comparison, curves.by_kind[CheckKind.LIFT]
+    smooth = curves.filtered(0, kind=Filter.GAUSSIAN)
+    nearest = np.rint(np.interp(raw.angle_deg, smooth.angle_deg, np.arange(smooth.angle_deg.size))).astype(
+        np.intp
+    )
+    smooth_mm = np.interp(raw.angle_deg, smooth.angle_deg, smooth.error, period=360.0)
+    # What stands out from the noise is the cam's, and must be neither blunted nor spread.
+    is_form = np.abs(raw.error - smooth_mm) > 4.5 * np.sqrt(
+        comparison.random_variance + comparison.master_variance
+    )
+    height_mm = comparison.nominal.lift + np.where(is_form, raw.error, smooth_mm)
+    smoothed = smooth.uncertainty.at(nearest)
+    uncertainty = replace(
+        smoothed,
+        to_pass_squares=np.where(is_form, raw.uncertainty.to_pass_squares, smoothed.to_pass_squares),
+        to_fail_squares=np.where(is_form, raw.uncertainty.to_fail_squares, smoothed.to_fail_squares),
+    )
+    top = np.argmax(height_mm, keepdims=True)
+    # The true top may be another place, if that one is less certain.
+    rival = np.argmax(height_mm + uncertainty.to_fail, keepdims=True)
+    least_known = max(top, rival, key=lambda place: float(uncertainty.to_fail[place[0]]))
+    error_mm = height_mm[top] - comparison.nominal.lift.max()
     return _judge(
-        comparison, CheckKind.PEAK_LIFT, limit, error_mm, smooth.uncertainty.at(top), smooth.angle_deg[top]
+        comparison, CheckKind.PEAK_LIFT, limit, error_mm, uncertainty.at(least_known), raw.angle_deg[top]
     )
 
 
-def _runout(comparison: Comparison, limit: Limit) -> Check:
+def _runout(curves: ErrorCurves, limit: Limit) -> Check:
+    comparison = curves.comparison
     on_base = comparison.on_base
     if on_base.sum() < 3:
         advice = (
@@ -87,53 +112,43 @@ def _runout(comparison: Comparison, limit: Limit) -> Check:
         )
         return _unmeasured(CheckKind.RUNOUT, limit, advice)
     error_mm = comparison.deviation_mm[on_base]
-    variance = comparison.random_variance[on_base].mean() + comparison.master_variance
-    rig_variance = (comparison.trace.info.rig_runout_mm or 0.0) ** 2 / 4
-    # The highest and the lowest may be any pair of stations.
-    uncertainty = _one_place(comparison, 2 * variance, rig_variance, chances=error_mm.size**2)
+
+    def effect(line: Fitted) -> Effect:
+        """The highest and the lowest may be any pair of stations."""
+        common = (np.ptp(line.shapes_mm[:, on_base], axis=1) ** 2).sum(keepdims=True)
+        variance = 0.0 if line.variance is None else 2 * float(line.variance[on_base].mean())
+        return Effect(common, variance, error_mm.size**2, jump=line.source.jump_mm)
+
     farthest = np.argmax(np.abs(error_mm - np.median(error_mm)), keepdims=True)
-    runout_mm = np.ptp(error_mm, keepdims=True)
+    runout_mm, uncertainty = np.ptp(error_mm, keepdims=True), curves.budget.uncertainty(1, effect)
     return _judge(
         comparison, CheckKind.RUNOUT, limit, runout_mm, uncertainty, comparison.angle_deg[on_base][farthest]
     )
 
 
-def _timing(comparison: Comparison, limit: Limit) -> Check:
+def _timing(curves: ErrorCurves, limit: Limit) -> Check:
+    comparison = curves.comparison
     if not comparison.nominal.velocity.any():
         return _unmeasured(CheckKind.TIMING, limit, "No station lies on a flank, so the phase is unknown.")
-    error_deg = signed_angle_deg([comparison.alignment.phase_deg - (comparison.part.datum_deg or 0.0)])
-    index_variance = (comparison.trace.info.angle_resolution_deg or 0.0) ** 2 / 12
-    uncertainty = _one_place(comparison, comparison.phase_variance_deg2, index_variance)
-    return _judge(comparison, CheckKind.TIMING, limit, error_deg, uncertainty, None)
+    error_deg = signed_angle_deg([comparison.alignment.fitted_deg - (comparison.part.datum_deg or 0.0)])
+    return _judge(comparison, CheckKind.TIMING, limit, error_deg, curves.budget.of_phase_deg(), None)
 
 
-def _waviness(comparison: Comparison, curves: ErrorCurves, limit: Limit) -> Check:
-    spectrum, lowest_upr = curves.spectrum, comparison.part.tolerance.waviness_from_upr
-    judged = spectrum.order_upr >= lowest_upr
-    if not judged.any():
+def _waviness(curves: ErrorCurves, limit: Limit) -> Check:
+    comparison, spectrum = curves.comparison, curves.spectrum
+    lowest_upr = comparison.part.tolerance.waviness_from_upr
+    judged = np.flatnonzero(spectrum.order_upr >= lowest_upr)
+    if not judged.size:
         return _unmeasured(CheckKind.WAVINESS, limit, step_for_cutoff(2 * lowest_upr))
-    worst = np.argmax(np.where(judged, spectrum.amplitude_mm, -1.0), keepdims=True)
     # An amplitude has a sine and a cosine part; five chances an order bound their joint (Rayleigh) tail.
-    uncertainty = _one_place(
-        comparison, curves.order_variance, 0.0, 5 * int(judged.sum()), comparison.noise.stairs_mm
-    )
-    check = _judge(comparison, CheckKind.WAVINESS, limit, spectrum.amplitude_mm[worst], uncertainty, None)
+    uncertainty = curves.spectrum_uncertainty(5 * judged.size).at(judged)
+    amplitude_mm = spectrum.amplitude_mm[judged]
+    check = _judge(comparison, CheckKind.WAVINESS, limit, amplitude_mm, uncertainty, None)
     if check.outcome is Outcome.PASS and 2 * lowest_upr > supported_cutoff_upr(
         comparison.turn.widest_step_deg
     ):
         check = replace(check, outcome=Outcome.INCONCLUSIVE, advice=step_for_cutoff(2 * lowest_upr))
-    return replace(check, order_upr=int(spectrum.order_upr[worst[0]]))
-
-
-def _one_place(
-    comparison: Comparison,
-    random_variance: float,
-    common_variance: float,
-    chances: int = 1,
-    stairs: float = 0.0,
-) -> Uncertainty:
-    rule, freedom = comparison.part.tolerance.rule, comparison.noise.freedom
-    return expand(rule, np.array([random_variance]), common_variance, freedom, chances, stairs)
+    return replace(check, order_upr=int(spectrum.order_upr[judged[np.argmax(amplitude_mm == check.error)]]))
 
 
 def _judge(
@@ -146,9 +161,18 @@ def _judge(
 ) -> Check:
     decision = decide(error, limit, uncertainty)
     at_deg = None if angle_deg is None else float(angle_deg[decision.place])
-    advice = advise(kind, decision, comparison, at_deg) if decision.outcome is Outcome.INCONCLUSIVE else ""
-    return Check(kind, decision.outcome, decision.error, limit, decision.uncertainty, at_deg, advice=advice)
+    advice = advise(kind, decision, comparison) if decision.outcome is Outcome.INCONCLUSIVE else ""
+    return Check(
+        kind,
+        decision.outcome,
+        decision.error,
+        limit,
+        decision.uncertainty,
+        at_deg,
+        advice=advice,
+        budget=decision.budget,
+    )
 
 
-def _unmeasured(kind: CheckKind, limit: Limit, advice: str, zone: str = "") -> Check:
-    return Check(kind, Outcome.INCONCLUSIVE, math.nan, limit, math.nan, None, zone, advice=advice)
+def _unmeasured(kind: CheckKind, limit: Limit, advice: str) -> Check:
+    return Check(kind, Outcome.INCONCLUSIVE, math.nan, limit, math.nan, None, advice=advice)

@@ -1,4 +1,4 @@
-"""Readings laid over the nominal: what remains once set-up is taken out, and how well it is known."""
+"""Readings laid over the nominal: what remains once the rig's known errors and the set-up are taken out."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,10 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from camqc.inspection.alignment import Alignment, align
-from camqc.inspection.decision import coverage_factor
+from camqc.inspection.alignment import Alignment, Start, align
 from camqc.inspection.noise import Noise, estimate_noise
-from camqc.inspection.result import Eccentricity
+from camqc.inspection.rig_knowledge import is_corrected, known_error_mm
 from camqc.kinematics.motion import BoolArray, FloatArray, Motion
 from camqc.parts.part import Part
 from camqc.parts.reference import Reference, reference_for
@@ -29,81 +28,116 @@ class Comparison:
     reference: Reference
     alignment: Alignment
     noise: Noise
-    phase_variance_deg2: float
-    eccentricity: Eccentricity | None
 
     station: np.ndarray  # index into `turn`
     angle_deg: FloatArray
     nominal: Motion
     on_base: BoolArray
+    sound: BoolArray  # what the fits rest on
     deviation_mm: FloatArray
-    random_variance: FloatArray  # of this turn's readings, independent from station to station
-    master_variance: float
-    common_variance: FloatArray  # of the zero, the phase, the rig's runout and any wave removed
+    gain: FloatArray  # how much larger the follower reads an error than the probe does
+    probe_lift_mm: FloatArray  # nominal, from the base circle
+    probe_slope: FloatArray  # nominal, in mm per degree
+    removed_offset_mm: FloatArray | None = None  # towards 0° and towards 90°
 
     @property
     def slope_mm_per_deg(self) -> FloatArray:
         return np.radians(self.nominal.velocity)
 
+    @property
+    def rig_deg(self) -> FloatArray:
+        return np.asarray(self.turn.angle_deg[self.station])
+
+    @cached_property
+    def random_variance(self) -> FloatArray:
+        """Of this turn's readings, independent from station to station."""
+        return self.gain**2 * self.noise.variance(self.probe_slope)
+
+    @property
+    def master_variance(self) -> float:
+        return (self.part.master.estimate.noise or 0.0) ** 2 if self.part.master else 0.0
+
     @cached_property
     def share_turned(self) -> FloatArray:
-        """How far round each station is from the first one read, the way the cam was turned: 0 to 1."""
-        taken_deg = self.trace.angle_deg
-        direction = 1 if np.mean(np.diff(taken_deg) % 360.0 < 180.0) >= 0.5 else -1
-        turned_deg = direction * (self.turn.angle_deg[self.station] - taken_deg[0]) + self.turn.step_deg / 3
-        return np.asarray(turned_deg % 360.0 / 360.0)
+        return share_turned(self.trace, self.turn, self.rig_deg)
 
     @cached_property
     def in_order_taken(self) -> np.ndarray:
         return np.argsort(self.share_turned)
 
+    @cached_property
+    def offset_waves(self) -> FloatArray:
+        """The error from a mm of off-centre mounting: a row towards 0°, and one towards 90°."""
+        wave = self.reference.offset_wave(self.angle_deg)
+        return np.array([wave.real, wave.imag])
 
-def compare(trace: Trace, turn: Turn, part: Part) -> Comparison:
-    """`turn` holds the stations to compare: the trace's own, or some of them."""
-    as_read = _overlay(trace, turn, part)
-    fit = _fit_offset(as_read)
-    if fit is None:
-        return as_read
-    offset_mm, covariance = fit
-    eccentricity = Eccentricity(
-        float(np.hypot(*offset_mm)),
-        math.degrees(math.atan2(offset_mm[1], offset_mm[0])) % 360.0,
-        coverage_factor(as_read.noise.freedom) * math.sqrt(np.linalg.eigvalsh(covariance)[-1]),
-        part.tolerance.remove_eccentricity,
-    )
-    if not eccentricity.removed:
-        return replace(as_read, eccentricity=eccentricity)
-
-    _, gain = as_read.reference.to_follower(turn.angle_deg - as_read.alignment.phase_deg)
-    wave_mm = np.empty_like(gain)
-    wave_mm[as_read.station] = _wave_columns(as_read) @ offset_mm
-    centred = _overlay(trace, replace(turn, lift_mm=turn.lift_mm - wave_mm / gain), part)
-    columns = _wave_columns(centred)
-    if centred.on_base.any():  # the zero takes up the wave's mean there
-        columns -= columns[centred.on_base].mean(axis=0)
-    wave_variance = ((columns @ covariance) * columns).sum(axis=1)
-    return replace(
-        centred, eccentricity=eccentricity, common_variance=centred.common_variance + wave_variance
-    )
+    @cached_property
+    def offset_weights(self) -> FloatArray | None:
+        """An error times these is the mounting offset that best explains its base circle, if there is one."""
+        base = self.on_base & self.sound
+        if base.sum() < 6 or self.turn.spacing_deg[self.station][base].clip(
+            max=self.turn.widest_step_deg
+        ).sum() < (_SHORTEST_BASE_CIRCLE_DEG - 1e-6):
+            return None
+        waves = self.offset_waves[:, base]
+        weights = np.zeros((base.size, 2))
+        weights[base] = np.linalg.pinv(waves - waves.mean(axis=1, keepdims=True))
+        return weights
 
 
-def _overlay(trace: Trace, turn: Turn, part: Part) -> Comparison:
-    reference = reference_for(part, trace.info.probe)
-    alignment = align(turn.angle_deg, turn.lift_mm, part, trace.info.probe)
-    probe_deg = turn.angle_deg - alignment.phase_deg
+def share_turned(trace: Trace, turn: Turn, rig_deg: FloatArray) -> FloatArray:
+    """How far round each angle is from the first one read, the way the cam was turned: 0 to 1."""
+    taken_deg = trace.angle_deg
+    direction = 1 if np.mean(np.diff(taken_deg) % 360.0 < 180.0) >= 0.5 else -1
+    return np.asarray((direction * (rig_deg - taken_deg[0]) + turn.step_deg / 3) % 360.0 / 360.0)
+
+
+def compare(
+    trace: Trace,
+    turn: Turn,
+    part: Part,
+    start: Start | None = None,
+    *,
+    sound: BoolArray | None = None,
+    noise: Noise | None = None,
+) -> Comparison:
+    """`sound` marks the stations of `turn` that may be fitted. `noise` stands in for what they show."""
+    reference, probe = reference_for(part, trace.info.probe), trace.info.probe
+    is_sound = np.ones(turn.angle_deg.size, bool) if sound is None else sound
+
+    def overlay(lift_mm: FloatArray) -> Comparison:
+        alignment = align(turn.angle_deg, lift_mm, part, probe, start=start, sound=is_sound)
+        return _overlay(trace, turn, lift_mm, reference, alignment, is_sound, noise)
+
+    lift_mm = turn.lift_mm
+    if is_corrected(part, trace.info):
+        phase_deg = align(turn.angle_deg, lift_mm, part, probe, start=start, sound=is_sound).fitted_deg
+        lift_mm = lift_mm - known_error_mm(reference, trace.info, turn.angle_deg, phase_deg)
+    as_mounted = overlay(lift_mm)
+    if not part.tolerance.remove_eccentricity or as_mounted.offset_weights is None:
+        return as_mounted
+    offset_mm = as_mounted.deviation_mm @ as_mounted.offset_weights
+    wave_mm = np.empty_like(lift_mm)
+    wave_mm[as_mounted.station] = offset_mm @ as_mounted.offset_waves / as_mounted.gain
+    centred = overlay(lift_mm - wave_mm)
+    # With like lobes, the fit may now have taken another for the first.
+    turned_deg = centred.alignment.phase_deg - as_mounted.alignment.phase_deg
+    offset = complex(*offset_mm) * np.exp(-1j * math.radians(turned_deg))
+    return replace(centred, removed_offset_mm=np.array([offset.real, offset.imag]))
+
+
+def _overlay(
+    trace: Trace,
+    turn: Turn,
+    lift_mm: FloatArray,
+    reference: Reference,
+    alignment: Alignment,
+    sound: BoolArray,
+    noise: Noise | None,
+) -> Comparison:
+    part, probe_deg = reference.part, turn.angle_deg - alignment.phase_deg
     nominal_mm, slope = reference.probe_lift(probe_deg)
-    deviation_mm = turn.lift_mm - alignment.zero_mm - nominal_mm
-    noise = estimate_noise(trace, turn, deviation_mm, slope)
-    variance = noise.variance(slope)
-    master_variance = (part.master.estimate.noise or 0.0) ** 2 if part.master else 0.0
-
-    leverage = float(slope @ slope)
-    phase_variance = float(slope**2 @ (variance + master_variance)) / leverage**2 if leverage > 1e-18 else 0.0
-    # A gauge that does not flicker rounds the whole base circle the same way, which no mean improves.
-    zero_variance = noise.lift_mm**2 / (1 if noise.is_rounding else alignment.zero_stations)
-    runout_variance = (trace.info.rig_runout_mm or 0.0) ** 2 / 8  # of a sine with that peak to peak
-    common_variance = zero_variance + runout_variance + phase_variance * slope**2
-
+    deviation_mm = lift_mm - alignment.zero_mm - nominal_mm
     follower_deg, gain = reference.to_follower(probe_deg)
     station = np.argsort(wrap_deg(follower_deg))
     angle_deg = wrap_deg(follower_deg)[station]
@@ -113,38 +147,14 @@ def _overlay(trace: Trace, turn: Turn, part: Part) -> Comparison:
         turn=turn,
         reference=reference,
         alignment=alignment,
-        noise=noise,
-        phase_variance_deg2=phase_variance,
-        eccentricity=None,
+        noise=noise or estimate_noise(trace, turn, deviation_mm[sound], slope[sound], part.master),
         station=station,
         angle_deg=angle_deg,
         nominal=part.motion(angle_deg),
         on_base=reference.on_base_circle(angle_deg),
+        sound=sound[station],
         deviation_mm=(gain * deviation_mm)[station],
-        random_variance=(gain**2 * variance)[station],
-        master_variance=master_variance,
-        common_variance=(gain**2 * common_variance)[station],
+        gain=gain[station],
+        probe_lift_mm=nominal_mm[station] - reference.probe_grid_mm.min(),
+        probe_slope=slope[station],
     )
-
-
-def _wave_columns(comparison: Comparison) -> FloatArray:
-    wave = comparison.reference.offset_wave(comparison.angle_deg)
-    return np.column_stack([wave.real, wave.imag])
-
-
-def _fit_offset(comparison: Comparison) -> tuple[FloatArray, FloatArray] | None:
-    """The mounting offset that best explains the base circle, and its covariance."""
-    on_base = comparison.on_base
-    if on_base.sum() < 6 or on_base.sum() * comparison.turn.step_deg < _SHORTEST_BASE_CIRCLE_DEG:
-        return None
-    columns, error_mm = _wave_columns(comparison)[on_base], comparison.deviation_mm[on_base]
-    columns, error_mm = columns - columns.mean(axis=0), error_mm - error_mm.mean()
-    inverse = np.linalg.inv(columns.T @ columns)
-    offset_mm = inverse @ (columns.T @ error_mm)
-    residual = error_mm - columns @ offset_mm
-    variance = max(comparison.noise.lift_mm**2, float(residual @ residual) / (residual.size - 3))
-    # Rounding and form errors run on over many stations, which then say no more than a few would.
-    likeness = float(residual[1:] @ residual[:-1]) / max(float(residual @ residual), 1e-30)
-    likeness = 1.0 if comparison.noise.is_rounding else max(0.0, likeness)
-    stations_per_freedom = min((1 + likeness) / max(1 - likeness, 1e-9), residual.size / 6)
-    return offset_mm, inverse * variance * stations_per_freedom

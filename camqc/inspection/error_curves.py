@@ -1,4 +1,4 @@
-"""The deviation from nominal as each check sees it: lift, its change, velocity, acceleration, orders."""
+"""The deviation from nominal and its U, as each check sees them: lift, its change, derivatives, orders."""
 
 import math
 from dataclasses import dataclass
@@ -6,16 +6,15 @@ from functools import cached_property
 
 import numpy as np
 
-from camqc.inspection.comparison import Comparison
-from camqc.inspection.decision import Uncertainty, expand
+from camqc.inspection.budget.budget import Budget, Effect, Fitted
+from camqc.inspection.decision import Uncertainty
 from camqc.inspection.result import Spectrum
-from camqc.kinematics.lowpass import filtered_derivative, filtered_variance, greatest_gain
+from camqc.kinematics.lowpass import Filter, colouring, through, variance_through
 from camqc.kinematics.motion import FloatArray
 from camqc.parts.tolerance import CheckKind
 
-STATIONS_PER_WAVE = 4  # at the cut-off; the filter then passes 0.4 % of the finest wave the step can show
-_USUAL_CUTOFF_UPR = 30
-_MOST_GRID_POINTS = 2_000_000
+USUAL_CUTOFF_UPR = 30
+_MOST_GRID_POINTS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,36 +24,43 @@ class ErrorCurve:
     uncertainty: Uncertainty
 
 
-def supported_cutoff_upr(step_deg: float) -> float:
-    return 360 / step_deg / STATIONS_PER_WAVE * 1.02  # an encoder seldom gives the step exactly
+def supported_cutoff_upr(step_deg: float, kind: Filter = Filter.BUTTERWORTH) -> float:
+    return 360 / step_deg / kind.stations_per_wave * 1.02  # an encoder seldom gives the step exactly
 
 
 class ErrorCurves:
     """Resamples the deviation to equal steps once, for every check that filters or transforms it."""
 
-    def __init__(self, comparison: Comparison) -> None:
-        self._comparison = comparison
-        turn, part, angle_deg = comparison.turn, comparison.part, comparison.angle_deg
-        usual_upr = max(1, min(_USUAL_CUTOFF_UPR, math.floor(supported_cutoff_upr(turn.widest_step_deg))))
-        self.cutoff_upr = float(part.tolerance.cutoff_upr or usual_upr)
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
+        self.comparison = comparison = budget.comparison
+        turn, tolerance, angle_deg = comparison.turn, comparison.part.tolerance, comparison.angle_deg
+        self.supported_upr = supported_cutoff_upr(turn.widest_step_deg, tolerance.filter)
+        self.cutoff_upr = float(
+            tolerance.cutoff_upr or max(1, min(USUAL_CUTOFF_UPR, math.floor(self.supported_upr)))
+        )
 
-        count = min(max(angle_deg.size, round(360 / turn.step_deg)), _MOST_GRID_POINTS)
-        count = count if turn.gaps or turn.widest_step_deg > turn.step_deg else angle_deg.size
+        count, first_deg = angle_deg.size, angle_deg[0]
+        spacing_deg = np.diff(angle_deg, append=angle_deg[0] + 360.0)
+        if (
+            turn.variance_share is not None
+        ):  # lines drawn between the first look's stations would blunt a wave
+            count, first_deg = round(360 / turn.step_deg), angle_deg[spacing_deg.argmax()]
+        elif turn.gaps or turn.widest_step_deg > turn.step_deg:
+            count = max(count, min(round(360 / turn.step_deg), _MOST_GRID_POINTS))
         self._step_deg = 360 / count
         self._grid_deg: FloatArray = (
-            np.linspace(0.0, 360.0, count, endpoint=False) + angle_deg[0] % self._step_deg
+            np.linspace(0.0, 360.0, count, endpoint=False) + first_deg % self._step_deg
+        )
+        self._before = np.searchsorted(angle_deg, self._grid_deg + 1e-9) - 1
+        self._along = ((self._grid_deg - angle_deg[self._before] + 1e-9) % 360.0 - 1e-9) / np.maximum(
+            spacing_deg[self._before], 1e-9
         )
         self._deviation_mm = self._on_grid(comparison.deviation_mm)
-        self._variance = self._on_grid(comparison.random_variance) + comparison.master_variance
         # A reading that stands for several grid points moves them all together, so it counts for more.
-        spacing_deg = np.diff(angle_deg, append=angle_deg[0] + 360.0)
-        share = (spacing_deg + np.roll(spacing_deg, 1)) / 2 / self._step_deg
-        master_share = part.master.turn.step_deg / self._step_deg if part.master else 0.0
-        self._weighted_variance = (
-            self._on_grid(comparison.random_variance * np.maximum(share, 1.0))
-            + comparison.master_variance * master_share
-        )
+        self._share = np.maximum((spacing_deg + np.roll(spacing_deg, 1)) / 2 / self._step_deg, 1.0)
 
+    @cached_property
     def by_kind(self) -> dict[CheckKind, ErrorCurve]:
         return {
             CheckKind.LIFT: self._lift(),
@@ -63,71 +69,86 @@ class ErrorCurves:
             CheckKind.ACCELERATION: self.filtered(2),
         }
 
-    def filtered(self, order: int) -> ErrorCurve:
-        """Lift error (order 0), or a derivative of it per radian, through the stated filter."""
-        comparison = self._comparison
-        nominal = comparison.nominal
-        if order == 0:
-            common = self._on_grid(comparison.common_variance)
-        else:
-            next_derivative = np.radians(nominal.acceleration if order == 1 else nominal.jerk)
-            common = self._on_grid(comparison.phase_variance_deg2 * next_derivative**2)
-        return self._curve(
-            self._grid_deg,
-            filtered_derivative(self._deviation_mm, order, self.cutoff_upr),
-            filtered_variance(self._weighted_variance, order, self.cutoff_upr),
-            common,
-            # Filtered noise has about this many separate peaks, however fine the step.
-            places=min(self._grid_deg.size, math.ceil(8 * self.cutoff_upr)),
-            stairs=comparison.noise.stairs_mm * greatest_gain(order, self.cutoff_upr),
-        )
+    def filtered(self, order: int, cutoff_upr: float | None = None, kind: Filter | None = None) -> ErrorCurve:
+        """Lift error (order 0), or a derivative of it per radian, through the part's filter or another."""
+        count, cutoff_upr = self._grid_deg.size, cutoff_upr or self.cutoff_upr
+        response = (kind or self.comparison.part.tolerance.filter).response(count, order, cutoff_upr)
+        # Filtered noise has about this many separate peaks, however fine the step.
+        chances = min(count, math.ceil(8 * cutoff_upr))
+        return self._through(self._grid_deg, response, chances, float(np.abs(response).max()))
 
     @cached_property
     def spectrum(self) -> Spectrum:
-        count = self._grid_deg.size
-        amplitude_mm = np.abs(np.fft.rfft(self._deviation_mm)) * 2 / count
-        if count % 2 == 0:
-            amplitude_mm[-1] /= 2
-        return Spectrum(np.arange(1.0, amplitude_mm.size), amplitude_mm[1:])
+        amplitude_mm = self._amplitudes(self._deviation_mm)
+        return Spectrum(np.arange(1.0, amplitude_mm.size + 1), amplitude_mm)
 
-    @property
-    def order_variance(self) -> float:
-        """Of one order's amplitude."""
-        return 2 * float(self._weighted_variance.mean()) / self._grid_deg.size
+    def spectrum_uncertainty(self, chances: int) -> Uncertainty:
+        count, order_upr = self._grid_deg.size, self.spectrum.order_upr
+
+        def effect(line: Fitted) -> Effect:
+            common = (self._amplitudes(self._on_grid(line.shapes_mm)) ** 2).sum(axis=0)
+            variance = 2 / count * self._variance_on_grid(line).mean() * self._colouring(line)[1:] ** 2
+            jump_mm = line.source.jump_mm / (math.pi * order_upr)
+            return Effect(common + (jump_mm / 2) ** 2, variance, chances, line.source.stairs_mm)
+
+        return self.budget.uncertainty(order_upr.size, effect)
 
     def _lift(self) -> ErrorCurve:
-        comparison = self._comparison
-        variance = comparison.random_variance + comparison.master_variance
-        return self._curve(
-            comparison.angle_deg, comparison.deviation_mm, variance, comparison.common_variance
+        comparison, count = self.comparison, self.comparison.angle_deg.size
+
+        def effect(line: Fitted) -> Effect:
+            alike_deg = line.source.alike_deg
+            chances = min(count, math.ceil(6 * 360 / alike_deg)) if alike_deg else count
+            variance = 0.0 if line.variance is None else line.variance
+            return Effect((line.shapes_mm**2).sum(axis=0), variance, chances, jump=line.source.jump_mm)
+
+        return ErrorCurve(
+            comparison.angle_deg, comparison.deviation_mm, self.budget.uncertainty(count, effect)
         )
 
     def _lift_change(self) -> ErrorCurve:
         """Across one degree, or one step where that is wider."""
-        width_deg = max(1.0, self._step_deg)
-        later_deg = self._grid_deg + width_deg
-        later_mm, later_variance = (
-            np.interp(later_deg, self._grid_deg, each, period=360.0)
-            for each in (self._deviation_mm, self._variance)
-        )
-        middle_deg = (self._grid_deg + width_deg / 2) % 360.0
-        rising = np.argsort(middle_deg)
-        change = (later_mm - self._deviation_mm) / width_deg
-        variance = (later_variance + self._variance) / width_deg**2
-        return self._curve(middle_deg[rising], change[rising], variance[rising], 0.0)
+        count, width_deg = self._grid_deg.size, max(1.0, self._step_deg)
+        steps, part_step = divmod(width_deg / self._step_deg + 1e-9, 1.0)
+        one_step = np.exp(2j * np.pi * np.arange(count // 2 + 1) / count)
+        response = (one_step**steps * (1 - part_step + part_step * one_step) - 1) / width_deg
+        curve = self._through((self._grid_deg + width_deg / 2) % 360.0, response, count, 0.0)
+        rising = np.argsort(curve.angle_deg)
+        return ErrorCurve(curve.angle_deg[rising], curve.error[rising], curve.uncertainty.at(rising))
 
-    def _curve(
-        self,
-        angle_deg: FloatArray,
-        error: FloatArray,
-        random_variance: FloatArray,
-        common_variance: FloatArray | float,
-        places: int | None = None,
-        stairs: float = 0.0,
+    def _through(
+        self, angle_deg: FloatArray, response: np.ndarray, chances: int, wave_gain: float
     ) -> ErrorCurve:
-        rule, freedom = self._comparison.part.tolerance.rule, self._comparison.noise.freedom
-        uncertainty = expand(rule, random_variance, common_variance, freedom, places or error.size, stairs)
-        return ErrorCurve(angle_deg, error, uncertainty)
+        count = angle_deg.size
+
+        def effect(line: Fitted) -> Effect:
+            source = line.source
+            common = (through(self._on_grid(line.shapes_mm), response) ** 2).sum(axis=0)
+            variance = variance_through(self._variance_on_grid(line), response * self._colouring(line))
+            jump = source.jump_mm and float(
+                np.ptp(through(np.arange(count) * source.jump_mm / count, response))
+            )
+            return Effect(common, variance, chances, source.stairs_mm * wave_gain, jump)
+
+        return ErrorCurve(
+            angle_deg, through(self._deviation_mm, response), self.budget.uncertainty(count, effect)
+        )
+
+    def _variance_on_grid(self, line: Fitted) -> FloatArray:
+        if line.variance is None:
+            return np.zeros_like(self._grid_deg)
+        return self._on_grid(line.variance * (1.0 if line.source.alike_deg > self._step_deg else self._share))
+
+    def _colouring(self, line: Fitted) -> np.ndarray:
+        return colouring(self._grid_deg.size, line.source.alike_deg / self._step_deg)
+
+    def _amplitudes(self, on_grid: FloatArray) -> FloatArray:
+        """From order 1."""
+        count = self._grid_deg.size
+        amplitude = np.abs(np.fft.rfft(on_grid))[..., 1:] * 2 / count
+        amplitude[..., -1] /= 1 if count % 2 else 2
+        return np.asarray(amplitude)
 
     def _on_grid(self, values: FloatArray) -> FloatArray:
-        return np.interp(self._grid_deg, self._comparison.angle_deg, values, period=360.0)
+        before, after = (values.take(self._before + by, axis=-1, mode="wrap") for by in (0, 1))
+        return np.asarray(before + self._along * (after - before))

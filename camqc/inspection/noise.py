@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from camqc.kinematics.differences import apply_stencil
+from camqc.kinematics.lowpass import colouring, through, variance_through
 from camqc.kinematics.motion import FloatArray
+from camqc.parts.master import Master
 from camqc.readings.trace import Trace
 from camqc.readings.turn import Turn
 
@@ -20,6 +22,13 @@ _GAUGE_STEPS_MM = sorted(
 )
 _NEIGHBOURS = 8
 
+WANDER_ALIKE_DEG = 19.0  # noise that keeps 0.9 of itself over 1°, as a stand's shaking and an oil film do
+WANDER_FREEDOM = 25.0
+_WANDER_ORDER_UPR = 24.0  # where wander stands above independent noise, and smooth form errors have died away
+_FEWEST_TO_SHOW_WANDER = 110
+_WANDER_BY_CHANCE = 1.35  # times what independent noise should give there; it does so once in about 50 turns
+_MOST_WANDER_MM = 0.004  # or three times the noise. More than that is a rough cam, and must not excuse itself
+
 
 @dataclass(frozen=True)
 class Noise:
@@ -30,6 +39,7 @@ class Noise:
     angle_deg: float
     resolution_mm: float
     freedom: float  # degrees of freedom of the estimate
+    wander_mm: float = 0.0  # besides `lift_mm`: it runs on over many stations
 
     def variance(self, slope_mm_per_deg: FloatArray) -> FloatArray:
         return self.lift_mm**2 + (self.angle_deg * slope_mm_per_deg) ** 2
@@ -45,12 +55,16 @@ class Noise:
         return 1.25 * self.resolution_mm / math.pi if self.is_rounding else 0.0
 
 
-def estimate_noise(trace: Trace, turn: Turn, deviation_mm: FloatArray, slope_mm_per_deg: FloatArray) -> Noise:
+def estimate_noise(
+    trace: Trace, turn: Turn, deviation_mm: FloatArray, slope_mm_per_deg: FloatArray, master: Master | None
+) -> Noise:
     """Noise in the deviation from nominal, never less than what is known of the rig."""
     info = trace.info
     resolution_mm = max(info.resolution_mm or 0.0, resolution_of(trace.measured_only().lift_mm))
     rounding_mm = resolution_mm / math.sqrt(12)
-    rough = apply_stencil(_without_chatter(deviation_mm), _NOISE_STENCIL, periodic=True)
+    rough = apply_stencil(
+        _without_chatter(deviation_mm, max(1, deviation_mm.size // 16)), _NOISE_STENCIL, periodic=True
+    )
     lift_mm, angle_deg = _robust_rms(rough, rounding_mm), 0.0
 
     # Scatter that grows with slope is error in the angle.
@@ -63,13 +77,17 @@ def estimate_noise(trace: Trace, turn: Turn, deviation_mm: FloatArray, slope_mm_
             lift_mm = level_mm
             angle_deg = math.sqrt((steep_mm**2 - level_mm**2) / np.mean(steepness[steep] ** 2))
 
+    wander_mm = _wander_mm(deviation_mm, lift_mm**2 + (angle_deg * slope_mm_per_deg) ** 2, turn, master)
     one_turn_mm = max(info.rig_noise_mm or 0.0, turn.repeatability_mm or 0.0)
+    # Both figures include the wander, which must not be counted twice.
+    known_mm = math.sqrt(max(one_turn_mm**2 / turn.turns - wander_mm**2, 0.0))
     return Noise(
-        max(lift_mm, one_turn_mm / math.sqrt(turn.turns)),
+        max(lift_mm, known_mm),
         lift_mm,
         max(angle_deg, (info.angle_resolution_deg or 0.0) / math.sqrt(12)),
         resolution_mm,
         deviation_mm.size / _STATIONS_PER_FREEDOM,
+        wander_mm,
     )
 
 
@@ -104,10 +122,34 @@ def standing_orders(amplitude: FloatArray, lowest_upr: int) -> list[int]:
     return found[:3]
 
 
-def _without_chatter(deviation_mm: FloatArray) -> FloatArray:
+def _wander_mm(deviation_mm: FloatArray, variance: FloatArray, turn: Turn, master: Master | None) -> float:
+    """From a band of orders, by the median round the turn, so that a dent is left out."""
+    count = deviation_mm.size
+    if count < _FEWEST_TO_SHOW_WANDER:
+        return 0.0
+    ratio = np.arange(count // 2 + 1) / min(_WANDER_ORDER_UPR * count * turn.step_deg / 360, count / 8)
+    band = ratio**4 * np.exp(-2 * np.minimum(ratio**2, 100.0))
+    expected = variance_through(variance, band) + 1e-20
+    if master:
+        alike = colouring(count, master.turn.step_deg / turn.step_deg)
+        expected += variance_through(np.full(count, (master.estimate.noise or 0.0) ** 2), band * alike)
+    seen_mm = through(_without_chatter(deviation_mm, 5), band)
+    times = float(np.median(np.abs(seen_mm) / np.sqrt(expected))) / 0.6745
+    if times < _WANDER_BY_CHANCE:
+        return 0.0
+    per_variance = variance_through(
+        np.ones(count), band * colouring(count, WANDER_ALIKE_DEG / turn.step_deg)
+    )[0]
+    wander_mm = math.sqrt((times**2 - 1) * float(np.median(expected)) / per_variance)
+    if turn.repeatability_mm is not None and not master:  # what repeats from turn to turn is not noise
+        return min(wander_mm, turn.repeatability_mm / math.sqrt(turn.turns))
+    return min(wander_mm, max(_MOST_WANDER_MM, 3 * math.sqrt(variance.min())))
+
+
+def _without_chatter(deviation_mm: FloatArray, lowest_upr: int) -> FloatArray:
     """Fine waviness is form. Taken for noise, it would widen U and excuse itself."""
     spectrum = np.fft.rfft(deviation_mm)
-    spectrum[standing_orders(np.abs(spectrum), max(1, deviation_mm.size // 16))] = 0
+    spectrum[standing_orders(np.abs(spectrum), lowest_upr)] = 0
     return np.fft.irfft(spectrum, deviation_mm.size)
 
 

@@ -1,7 +1,7 @@
-"""The one filter behind the velocity and acceleration checks.
+"""The filters behind the velocity and acceleration checks, on one closed turn of equally spaced values.
 
-It is a zero-phase Butterworth response. A Gaussian, the usual choice in roundness work, would already
-hide a quarter of a wave at two thirds of the cut-off; this one hides 4 %, and passes less noise.
+Both are zero-phase. A Gaussian, the usual choice in roundness work, already hides a quarter of a wave at two
+thirds of the cut-off; the Butterworth hides 4 %, and passes less noise.
 """
 
 from enum import StrEnum
@@ -15,35 +15,43 @@ class Filter(StrEnum):
     BUTTERWORTH = "butterworth"
     GAUSSIAN = "gaussian"
 
+    @property
+    def label(self) -> str:
+        return "Gaussian" if self is Filter.GAUSSIAN else "Zero-phase Butterworth, order 4"
 
-def transmission(order_upr: FloatArray, cutoff_upr: float) -> FloatArray:
-    """The share of each order's amplitude that passes: one half at the cut-off."""
-    return 1 / (1 + (order_upr / cutoff_upr) ** 8)
+    @property
+    def stations_per_wave(self) -> int:
+        """At the cut-off, so that under 0.4 % passes of the finest wave that the step can show."""
+        return 6 if self is Filter.GAUSSIAN else 4
+
+    def transmission(self, order_upr: FloatArray, cutoff_upr: float) -> FloatArray:
+        """The share of each order's amplitude that passes: one half at the cut-off."""
+        ratio = order_upr / cutoff_upr
+        return np.exp2(-np.minimum(ratio**2, 200.0)) if self is Filter.GAUSSIAN else 1 / (1 + ratio**8)
+
+    def response(self, count: int, order: int, cutoff_upr: float) -> np.ndarray:
+        """What each order of `count` values is multiplied by, for their filtered derivative per radian."""
+        order_upr = np.arange(count // 2 + 1, dtype=np.float64)
+        return np.asarray((1j * order_upr) ** order * self.transmission(order_upr, cutoff_upr))
+
+
+def through(values: FloatArray, response: np.ndarray) -> FloatArray:
+    """Along the last axis."""
+    return np.fft.irfft(np.fft.rfft(values) * response, values.shape[-1])
+
+
+def variance_through(variance: FloatArray, response: np.ndarray) -> FloatArray:
+    """The variance of `through`, where the values have independent errors of these variances."""
+    weights = np.fft.irfft(response, variance.size)
+    return np.maximum(through(variance, np.fft.rfft(weights**2)), 0.0)
 
 
 def filtered_derivative(values: FloatArray, order: int, cutoff_upr: float) -> FloatArray:
-    """The derivative per radian of one closed turn of equally spaced values."""
-    return np.fft.irfft(np.fft.rfft(values) * _response(values.size, order, cutoff_upr), values.size)
+    return through(values, Filter.BUTTERWORTH.response(values.size, order, cutoff_upr))
 
 
-def filtered_variance(variance: FloatArray, order: int, cutoff_upr: float) -> FloatArray:
-    """The variance of that derivative, where the values have independent errors of these variances."""
-    weights = np.fft.irfft(_response(variance.size, order, cutoff_upr), variance.size)
-    return np.maximum(np.fft.irfft(np.fft.rfft(variance) * np.fft.rfft(weights**2), variance.size), 0.0)
-
-
-def greatest_gain(order: int, cutoff_upr: float) -> float:
-    """The largest filtered derivative of any wave of amplitude 1."""
-    order_upr = cutoff_upr * (order / (8 - order)) ** (1 / 8)
-    return float(order_upr**order * (8 - order) / 8)
-
-
-def step_response(order: int, cutoff_upr: float) -> float:
-    """The largest filtered derivative that a step of 1 in the values can cause."""
-    sawtooth = np.linspace(0.0, 1.0, 32 * round(cutoff_upr), endpoint=False)
-    return float(np.abs(filtered_derivative(sawtooth, order, cutoff_upr)).max())
-
-
-def _response(count: int, order: int, cutoff_upr: float) -> np.ndarray:
-    order_upr = np.arange(count // 2 + 1, dtype=np.float64)
-    return np.asarray((1j * order_upr) ** order * transmission(order_upr, cutoff_upr))
+def colouring(count: int, alike_stations: float) -> np.ndarray:
+    """The response that makes independent errors run on, at the same size, so that so many count as one."""
+    kept = max(0.0, (alike_stations - 1) / (alike_stations + 1))
+    turned = np.arange(count // 2 + 1) * 2 * np.pi / count
+    return np.asarray(np.sqrt((1 - kept**2) / (1 + kept**2 - 2 * kept * np.cos(turned))))

@@ -14,6 +14,7 @@ class Governed(NamedTuple):
     zone: str  # empty for the part's general limit
     limit: Limit  # in the check's own quantity, not in percent
     places: BoolArray
+    on_grid: BoolArray  # at each of GRID_DEG
 
 
 def governing_limits(part: Part, kind: CheckKind, angle_deg: FloatArray, cutoff_upr: float) -> list[Governed]:
@@ -25,9 +26,20 @@ def governing_limits(part: Part, kind: CheckKind, angle_deg: FloatArray, cutoff_
         if limit := _limit(part, zone.limits, kind, cutoff_upr):
             places, on_grid = free & zone.holds(angle_deg), free_on_grid & zone.holds(GRID_DEG)
             if on_grid.any() or places.any():
-                found.append(Governed(zone.name, limit, places))
+                found.append(Governed(zone.name, limit, places, on_grid))
             free, free_on_grid = free & ~places, free_on_grid & ~on_grid
     return found[::-1]
+
+
+def beside_borders(governed: Governed, angle_deg: FloatArray, step_deg: float) -> np.ndarray:
+    """Places just outside, where more than a tenth of a step lies unread inside the border. Angles rise."""
+    places, found = governed.places, []
+    for side in (1, -1):
+        inside = np.flatnonzero(places & ~np.roll(places, -side))
+        further_deg = angle_deg[inside] + side * step_deg / 10
+        is_unread = np.interp(further_deg, GRID_DEG, governed.on_grid, period=360.0) > 0.999
+        found.append((inside[is_unread] + side) % places.size)
+    return np.concatenate(found)
 
 
 def limit_band(
@@ -35,7 +47,7 @@ def limit_band(
 ) -> tuple[FloatArray, FloatArray]:
     """Lower and upper limit of the error at each angle; NaN where there is none."""
     lower, upper = np.full((2, angle_deg.size), np.nan)
-    for _, limit, places in governing_limits(part, kind, angle_deg, cutoff_upr):
+    for _, limit, places, _ in governing_limits(part, kind, angle_deg, cutoff_upr):
         lower[places], upper[places] = limit.lower, limit.upper
     return lower, upper
 

@@ -13,7 +13,9 @@ from camqc.readings.derivatives import derive_stations
 from camqc.readings.trace import Trace
 from camqc.readings.turn import Turn, fold
 
-_ROUGH_BY_CHANCE = 90.0  # times the noise: three standard deviations of a sixth difference
+FINE_STEP_DEG = 3.0  # at a wider step, motion that the master cannot follow passes for its noise
+_LOWEST_DEGREE, _HIGHEST_DEGREE = 3, 6
+_DOUBT_BY_CHANCE = 15.0  # times the noise
 
 
 @dataclass(frozen=True)
@@ -63,17 +65,41 @@ class Master:
         return replace(smooth, lift=smooth.lift + np.interp(at_deg, turn.angle_deg, noise_mm, period=360.0))
 
     def doubt_mm(self, angle_deg: FloatArray) -> FloatArray:
-        """How far a good cam may lie from `motion`: nothing at a reading, and most half way to the next."""
+        """How far the true cam may lie from `motion`: nothing at a reading, and most half way to the next."""
         turn = self.turn
-        # Sixth differences are what a smooth curve cannot follow: a corner, a speck, too wide a step.
-        rough_mm = turn.lift_mm
-        for _ in range(3):
-            slope = (np.roll(rough_mm, -1) - rough_mm) / turn.spacing_deg
-            rough_mm = (slope - np.roll(slope, 1)) * np.minimum(
-                turn.spacing_deg, np.roll(turn.spacing_deg, 1)
-            )
-        rough_mm = np.maximum(np.abs(rough_mm), np.abs(np.roll(rough_mm, -1)))
-        bound_mm = np.where(rough_mm > _ROUGH_BY_CHANCE * (self.estimate.noise or 0.0), rough_mm / 4, 0.0)
         before = np.searchsorted(turn.angle_deg, angle_deg, side="right") - 1
         along = (angle_deg - turn.angle_deg[before]) % 360.0 / turn.spacing_deg[before]
-        return np.asarray(bound_mm[before] * np.sqrt(np.abs(np.sin(np.pi * along))))
+        return np.asarray(self._doubt_half_way_mm[before] * np.sqrt(np.abs(np.sin(np.pi * along))))
+
+    @cached_property
+    def _doubt_half_way_mm(self) -> FloatArray:
+        """After each reading. The rival to our curve is the polynomial that the smoother side continues.
+
+        It is exact up to a corner on a reading. A corner between two readings shows in its last term.
+        """
+        turn, count = self.turn, self.turn.angle_deg.size
+        lift_mm, half_deg = turn.lift_mm - turn.lift_mm.min(), turn.spacing_deg / 2
+        least_term_mm, rival_mm = np.full(count, np.inf), np.zeros(count)
+        for side in (1, -1):
+            # Newton's form, from the far end of each interval back through the readings behind it.
+            turns, at = np.divmod(
+                np.arange(count) + (side > 0) - side * np.arange(_HIGHEST_DEGREE + 1)[:, None], count
+            )
+            from_middle_deg = turn.angle_deg[at] + 360.0 * turns - turn.angle_deg - half_deg
+            divided, curve_mm = lift_mm[at], lift_mm[at[0]]
+            for degree in range(1, _HIGHEST_DEGREE + 1):
+                divided = np.diff(divided, axis=0) / (from_middle_deg[degree:] - from_middle_deg[:-degree])
+                curve_mm = curve_mm + divided[0] * np.prod(-from_middle_deg[:degree], axis=0)
+                # By how much the readings behind fail to foretell the one at the far end.
+                term_mm = np.abs(
+                    divided[0] * np.prod(from_middle_deg[0] - from_middle_deg[1 : degree + 1], axis=0)
+                )
+                better = (term_mm < least_term_mm) & (degree >= _LOWEST_DEGREE)
+                least_term_mm, rival_mm = (
+                    np.where(better, term_mm, least_term_mm),
+                    np.where(better, curve_mm, rival_mm),
+                )
+        doubt_mm = np.abs(self.motion(turn.angle_deg + half_deg).lift - rival_mm) + least_term_mm / 2
+        # Noise misleads the rival too, and has a line of its own in the budget.
+        noise_mm = (self.estimate.noise or 0.0) if turn.step_deg <= FINE_STEP_DEG else 0.0
+        return np.where(doubt_mm > _DOUBT_BY_CHANCE * noise_mm, doubt_mm, 0.0)

@@ -20,6 +20,7 @@ from camqc.parts.part import Part
 _POINTS = 7200  # interpolating between these misses a real cam's lift by well under 0.1 µm
 GRID_DEG = np.linspace(0.0, 360.0, _POINTS, endpoint=False)
 _LEAST_PEAK_CUTOFF_UPR = 30.0  # lower would blunt the cam's own peaks
+_EDGE_SHARE = 0.02  # of the lift, from one point to the next: all of it within 2.5°
 _MASTER_BASE_SHARE = 0.02  # of peak lift and of peak velocity: a measured base circle is never quite flat
 
 
@@ -46,6 +47,12 @@ class Reference:
     @cached_property
     def probe_grid_mm(self) -> FloatArray:
         return self.probe_lift(GRID_DEG)[0]
+
+    @cached_property
+    def has_edge(self) -> bool:
+        """Whether the lift drops or climbs so suddenly somewhere that its slope says nothing of a step."""
+        lift_mm = self.probe_grid_mm
+        return bool(np.abs(np.diff(lift_mm, append=lift_mm[0])).max() > _EDGE_SHARE * np.ptp(lift_mm))
 
     @cached_property
     def motion(self) -> Motion:

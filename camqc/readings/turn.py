@@ -1,7 +1,7 @@
 """A trace folded into one turn of stations: sorted, with repeats averaged and gaps found."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -34,6 +34,7 @@ class Turn:
     turns: int
     repeatability_mm: float | None
     closure_mm: float | None
+    variance_share: FloatArray | None = None  # after a second look: of the first look's, at each station
 
     @cached_property
     def spacing_deg(self) -> FloatArray:
@@ -69,17 +70,6 @@ class Turn:
             float(spacing.max()) if spacing.max(initial=0.0) > _GAP_STEPS * self.step_deg else self.step_deg
         )
 
-    def only(self, keep: BoolArray) -> "Turn":
-        """With gaps in place of the other stations."""
-        return replace(
-            self,
-            angle_deg=self.angle_deg[keep],
-            lift_mm=self.lift_mm[keep],
-            repeats=self.repeats[keep],
-            spread_mm=self.spread_mm[keep],
-            planned_step_deg=self.widest_step_deg,
-        )
-
 
 def fold(trace: Trace) -> Turn:
     """One turn of stations from readings in any order, over any number of turns."""
@@ -93,7 +83,7 @@ def fold(trace: Trace) -> Turn:
     lift = trace.lift_mm[order]
     station_deg, station_mm = (np.add.reduceat(values, starts) / repeats for values in (angle, lift))
     # Repeats seldom land on the very same angle, and on a flank that alone would look like scatter.
-    slope = _slope_mm_per_deg(station_deg, station_mm)
+    slope = slope_mm_per_deg(station_deg, station_mm)
     scatter = lift - np.repeat(station_mm, repeats)
     scatter -= np.repeat(slope, repeats) * (angle - np.repeat(station_deg, repeats))
     spread = np.maximum.reduceat(scatter, starts) - np.minimum.reduceat(scatter, starts)
@@ -150,6 +140,6 @@ def _group_by_station(angle_deg: FloatArray) -> tuple[FloatArray, np.ndarray, np
     return wrapped[order], order, starts
 
 
-def _slope_mm_per_deg(angle_deg: FloatArray, lift_mm: FloatArray) -> FloatArray:
+def slope_mm_per_deg(angle_deg: FloatArray, lift_mm: FloatArray) -> FloatArray:
     across_deg = (np.roll(angle_deg, -1) - np.roll(angle_deg, 1)) % 360.0
     return (np.roll(lift_mm, -1) - np.roll(lift_mm, 1)) / across_deg

@@ -161,7 +161,9 @@ def test_what_a_rig_check_found_widens_u():
 
     assert uncertainty_mm() < 0.0015
     assert uncertainty_mm(rig_noise_mm=0.003) == pytest.approx(0.006, rel=0.05)
-    assert uncertainty_mm(rig_runout_mm=0.01) == pytest.approx(0.007, rel=0.05)
+    # Runout of 0.01 peak to peak, high on the base circle, can make the top read up to 0.01 low.
+    lift = evaluate(readings(PART, noise=0.0005, rig_runout_mm=0.01), PART).deviations[CheckKind.LIFT]
+    assert np.interp(135, lift.angle_deg, lift.uncertainty) == pytest.approx(0.01, rel=0.1)
 
 
 def test_simple_acceptance_has_no_guard_band():

@@ -5,7 +5,7 @@ from scipy.signal import savgol_filter
 
 from camqc.kinematics.derive import derive
 from camqc.kinematics.differences import STENCILS
-from camqc.kinematics.lowpass import filtered_derivative, filtered_variance
+from camqc.kinematics.lowpass import Filter, filtered_derivative, variance_through
 from camqc.kinematics.spline import PeriodicSpline
 
 
@@ -71,4 +71,6 @@ def test_filtered_variance_matches_simulated_noise():
     sigma = np.where(np.arange(360) < 180, 1.0, 3.0)
     draws = np.random.default_rng(2).normal(size=(1500, 360)) * sigma
     seen = np.var([filtered_derivative(draw, 2, 20) for draw in draws], axis=0)
-    np.testing.assert_allclose(filtered_variance(sigma**2, 2, 20), seen, rtol=0.15)
+    np.testing.assert_allclose(
+        variance_through(sigma**2, Filter.BUTTERWORTH.response(360, 2, 20)), seen, rtol=0.15
+    )

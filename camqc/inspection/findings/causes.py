@@ -7,10 +7,12 @@ import numpy as np
 
 from camqc.inspection.alignment import align
 from camqc.inspection.comparison import Comparison
+from camqc.inspection.error_curves import ErrorCurves
 from camqc.inspection.noise import standing_orders
-from camqc.inspection.result import Finding, Spectrum
+from camqc.inspection.result import Eccentricity, Finding, Spectrum
 from camqc.kinematics.motion import FloatArray
 from camqc.parts.limits import tightest_lift_limit_mm
+from camqc.parts.tolerance import CheckKind
 
 _WRONG_SCALES = {
     1 / 25.4: "inches were read as millimetres. Read the file in inches (--unit in), or set the gauge's unit",
@@ -60,11 +62,18 @@ def set_up_mistake(comparison: Comparison) -> Finding | None:
     return mistake
 
 
-def likely_causes(comparison: Comparison, spectrum: Spectrum) -> Iterator[Finding]:
+def likely_causes(curves: ErrorCurves) -> Iterator[Finding]:
+    comparison = curves.comparison
     yield from _spikes(comparison)
-    yield from _chatter(comparison, spectrum)
-    if np.abs(comparison.deviation_mm).max() > _worth_naming_mm(comparison):
-        finding = _off_centre(comparison) or _wrong_lift(comparison) or _slip(comparison)
+    yield from _chatter(comparison, curves.spectrum)
+    # What the rig alone may have made has no cause in the cam.
+    least_mm = np.maximum(_worth_naming_mm(comparison), curves.by_kind[CheckKind.LIFT].uncertainty.to_pass)
+    if (np.abs(comparison.deviation_mm) > least_mm).any():
+        finding = (
+            _off_centre(comparison, curves.budget.eccentricity)
+            or _wrong_lift(comparison)
+            or _slip(comparison)
+        )
         if finding:
             yield finding
 
@@ -122,12 +131,10 @@ def _chatter(comparison: Comparison, spectrum: Spectrum) -> Iterator[Finding]:
             )
 
 
-def _off_centre(comparison: Comparison) -> Finding | None:
-    found = comparison.eccentricity
+def _off_centre(comparison: Comparison, found: Eccentricity | None) -> Finding | None:
     if found is None or found.removed or found.amount_mm < 1.5 * found.uncertainty_mm:
         return None
-    wave = comparison.reference.offset_wave(comparison.angle_deg)
-    if (offset_mm := _fit(comparison, wave.real, wave.imag)) is None:
+    if (offset_mm := _fit(comparison, *comparison.offset_waves)) is None:
         return None
     # A lobe that is too tall or too wide is much like one wave too, but leaves the base circle round.
     if abs(math.hypot(*offset_mm) - found.amount_mm) > found.amount_mm / 2 + found.uncertainty_mm:

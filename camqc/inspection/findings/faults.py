@@ -1,16 +1,18 @@
 """Faults of the measuring, not of the cam, and which readings each one spoils."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from camqc.inspection.closure import allowed_miss_mm, step_at_the_start_mm
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import coverage_factor
 from camqc.inspection.result import Finding
 from camqc.kinematics.motion import BoolArray
-from camqc.parts.limits import tightest_lift_limit_mm
+from camqc.readings.turn import FEWEST_STATIONS, Turn
+
+_LEAST_ARC_TO_FAIL_DEG = 90.0  # less leaves the phase open, and an error may be a misfit
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,8 +20,21 @@ class Fault:
     """It keeps a cam from passing, and the error that it explains does not fail one."""
 
     finding: Finding
-    spoilt: BoolArray | bool = False  # for each station of the comparison
-    drift_mm: float = 0.0  # gained steadily from the first reading to the last
+    spoilt: BoolArray | bool = False  # for each station of the turn
+
+
+def at_turn_stations(comparison: Comparison, marked: BoolArray) -> BoolArray:
+    """From the comparison's order, which changes with the phase."""
+    return marked[np.argsort(comparison.station)]
+
+
+def sound_stations(turn: Turn, faults: Sequence[Fault]) -> BoolArray:
+    """None is, where too little of the turn is left to judge."""
+    sound = np.ones(turn.angle_deg.size, bool)
+    for fault in faults:
+        sound &= np.logical_not(fault.spoilt)
+    arc_deg = turn.spacing_deg[sound & ~turn.gap_follows].sum()
+    return sound & bool(sound.sum() >= FEWEST_STATIONS and arc_deg >= _LEAST_ARC_TO_FAIL_DEG)
 
 
 def repeat_faults(comparison: Comparison) -> Iterator[Fault]:
@@ -32,81 +47,27 @@ def repeat_faults(comparison: Comparison) -> Iterator[Fault]:
             f"The master itself misses closing by {comparison.part.length_text(miss_mm)}, which is more "
             "than the lift limit. Measure the master again."
         )
-        yield Fault(
-            Finding("master_unsure", message, blocks_pass=True),
-            np.abs(comparison.deviation_mm) < 1.5 * miss_mm,
-        )
-
-
-def master_fault(comparison: Comparison) -> Fault | None:
-    """Errors no larger than the master leaves open between its readings."""
-    if comparison.part.master is None:
-        return None
-    doubt_mm = comparison.part.master.doubt_mm(comparison.angle_deg)
-    doubt_mm[doubt_mm < 3 * np.sqrt(comparison.random_variance + comparison.master_variance)] = 0.0
-    explained = np.abs(comparison.deviation_mm) < doubt_mm
-    if not explained.any():
-        return None
-    at_deg = float(comparison.angle_deg[np.argmax(explained * np.abs(comparison.deviation_mm))])
-    message = (
-        f"The master does not settle the nominal near {at_deg:.0f}°, where its readings are too far apart "
-        "or jump. Use a master with a finer step, or measure it again."
-    )
-    return Fault(Finding("master_unsure", message, at_deg, blocks_pass=True), explained)
-
-
-def closure_miss_mm(comparison: Comparison) -> float:
-    """How far the closing reading is from the first, where that is more than is allowed; else zero."""
-    miss_mm = abs(comparison.turn.closure_mm or 0.0)
-    return miss_mm if miss_mm > allowed_miss_mm(comparison) + 1e-9 else 0.0
-
-
-def allowed_miss_mm(comparison: Comparison) -> float:
-    without_a_limit_mm = max(0.005 * float(np.ptp(comparison.nominal.lift)), 6 * comparison.noise.white_mm)
-    return tightest_lift_limit_mm(comparison.part) or without_a_limit_mm
+        yield Fault(Finding("master_unsure", message, blocks_pass=True))
 
 
 def _not_closed(comparison: Comparison) -> Iterator[Fault]:
-    drift_mm = 0.0
-    if not (miss_mm := closure_miss_mm(comparison)):
-        miss_mm = _step_at_the_start_mm(comparison)
-        # The edge of a dent makes such a step too, but not a steady climb towards it.
-        error_mm = comparison.deviation_mm
-        drift_mm = miss_mm if (error_mm - miss_mm * comparison.share_turned).var() < error_mm.var() else 0.0
-    if miss_mm:
+    miss_mm = comparison.turn.closure_mm or step_at_the_start_mm(comparison)
+    if abs(miss_mm) > allowed_miss_mm(comparison) + 1e-9:
         message = (
             f"The turn misses closing by {comparison.part.length_text(abs(miss_mm))}, so the gauge or the "
             "cam has moved. Tighten the gauge, the centres and the drive, and measure again."
         )
         at_deg = float(comparison.angle_deg[comparison.in_order_taken[0]])
-        yield Fault(Finding("not_closed", message, at_deg, blocks_pass=True), drift_mm=drift_mm)
-
-
-def _step_at_the_start_mm(comparison: Comparison) -> float:
-    """With no closing reading, the error must still run smoothly from the last station to the first."""
-    taken = comparison.in_order_taken
-    if comparison.turn.closure_mm is not None or comparison.turn.gaps or taken.size < 12:
-        return 0.0
-    error_mm = comparison.deviation_mm[taken]
-    last, first = error_mm[-3:], error_mm[:3]
-    trend_mm = (last[2] - last[1] + first[1] - first[0]) / 2
-    step_mm = float(np.sort(last)[1] - np.sort(first)[1])
-    if abs(last[2] + trend_mm - first[0]) < abs(step_mm) / 2:  # a steep error, but a smooth one
-        return 0.0
-    chance_mm = 5 * math.sqrt(comparison.random_variance[taken[0]])
-    if master := comparison.part.master:
-        chance_mm += float(master.doubt_mm(comparison.angle_deg[taken[-3:]]).max())
-    chatter_mm = 1.5 * float(np.sort(np.abs(np.diff(error_mm)))[int(0.9 * taken.size) - 1])
-    return step_mm if abs(step_mm) > max(allowed_miss_mm(comparison), chance_mm, chatter_mm) else 0.0
+        yield Fault(Finding("not_closed", message, at_deg, blocks_pass=True))
 
 
 def _turns_disagree(comparison: Comparison) -> Iterator[Fault]:
     turn, noise = comparison.turn, comparison.noise
     spread_mm, repeats = turn.spread_mm[comparison.station], turn.repeats.max()
     # Not from the repeatability, which includes the very disagreement that is being looked for.
-    variance = (
-        noise.white_mm**2 + (noise.angle_deg * comparison.slope_mm_per_deg) ** 2
-    ) * turn.repeats.mean()
+    variance = (noise.white_mm**2 + (noise.angle_deg * comparison.slope_mm_per_deg) ** 2) * (
+        turn.repeats.mean() if turn.variance_share is None else turn.turns
+    )
     chances = (
         10 * spread_mm.size * int(repeats) ** 2
     )  # every pair of readings, and a false alarm costs a turn
@@ -122,4 +83,6 @@ def _turns_disagree(comparison: Comparison) -> Iterator[Fault]:
     )
     if turn.turns == 2 and np.mean(spread_mm > 0.25 * np.ptp(comparison.trace.lift_mm)) > 0.25:
         message += " If these are crank degrees, read the file as such (--angle crank)."
-    yield Fault(Finding("turns_disagree", message, at_deg, blocks_pass=True), apart)
+    yield Fault(
+        Finding("turns_disagree", message, at_deg, blocks_pass=True), at_turn_stations(comparison, apart)
+    )

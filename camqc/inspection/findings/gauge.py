@@ -1,12 +1,12 @@
 """A gauge that did not follow the cam, for all of the turn or for part of it."""
 
 import math
-from collections.abc import Iterator
 
 import numpy as np
 
+from camqc.inspection.closure import allowed_miss_mm
 from camqc.inspection.comparison import Comparison
-from camqc.inspection.findings.faults import Fault, allowed_miss_mm
+from camqc.inspection.findings.faults import Fault, at_turn_stations
 from camqc.inspection.noise import white_noise_mm
 from camqc.inspection.result import Finding
 from camqc.readings.turn import wrap_deg
@@ -15,7 +15,11 @@ _JUMPS_TRIED = 20
 _FEWEST_TO_SHOW_FLICKER = 24  # noise of a digit repeats a reading so often less than once in 10⁹
 
 
-def dead_gauge(comparison: Comparison) -> Finding | None:
+def gauge_fault(comparison: Comparison) -> Fault | None:
+    return _dead(comparison) or _frozen(comparison) or _sticking(comparison)
+
+
+def _dead(comparison: Comparison) -> Fault | None:
     """No reading says anything of the cam."""
     lift_mm, nominal_mm = comparison.trace.lift_mm, float(np.ptp(comparison.nominal.lift))
     noise_mm = comparison.noise.white_mm
@@ -35,12 +39,7 @@ def dead_gauge(comparison: Comparison) -> Finding | None:
         )
     else:
         return None
-    return Finding(code, message, blocks_pass=True)
-
-
-def held_gauge(comparison: Comparison) -> Iterator[Fault]:
-    if fault := _frozen(comparison) or _sticking(comparison):
-        yield fault
+    return Fault(Finding(code, message, blocks_pass=True), True)
 
 
 def _frozen(comparison: Comparison) -> Fault | None:
@@ -70,7 +69,9 @@ def _frozen(comparison: Comparison) -> Fault | None:
     )
     frozen |= trace.lift_mm == trace.lift_mm[first]  # the start of the turn may cut the run in two
     spoilt = np.interp(comparison.angle_deg, angle_deg, frozen.astype(np.float64), period=360.0) > 0.1
-    return Fault(Finding("sticking", message, from_deg, blocks_pass=True), spoilt)
+    return Fault(
+        Finding("sticking", message, from_deg, blocks_pass=True), at_turn_stations(comparison, spoilt)
+    )
 
 
 def _sticking(comparison: Comparison) -> Fault | None:
@@ -96,4 +97,4 @@ def _sticking(comparison: Comparison) -> Fault | None:
             "the stem sticks. Clean it, relieve any side load, and measure again."
         )
         finding = finding or Finding("sticking", message, at_deg, blocks_pass=True)
-    return Fault(finding, spoilt) if finding else None
+    return Fault(finding, at_turn_stations(comparison, spoilt)) if finding else None

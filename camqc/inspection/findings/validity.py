@@ -4,25 +4,44 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from camqc.inspection.checks import step_for_cutoff
+from camqc.inspection.advice import step_for_cutoff
+from camqc.inspection.budget.master_sources import BETWEEN_READINGS
 from camqc.inspection.comparison import Comparison
-from camqc.inspection.error_curves import supported_cutoff_upr
-from camqc.inspection.result import Check, Finding
-from camqc.parts.reference import probe_differs
+from camqc.inspection.error_curves import USUAL_CUTOFF_UPR, ErrorCurves
+from camqc.inspection.findings.probe import probe_findings
+from camqc.inspection.noise import standing_orders
+from camqc.inspection.result import Check, Finding, Outcome
+from camqc.parts.limits import governing_limits
+from camqc.parts.tolerance import CheckKind
 
+_DERIVATIVES = {CheckKind.VELOCITY: 1, CheckKind.ACCELERATION: 2}
 _COARSEST_STEP_DEG = 30.0
 _GAPS_NAMED = 3
 _FEWEST_ON_FLANKS = 3  # the phase can be made to fit fewer, whatever the lobe is like
 
 
-def reasons_not_to_pass(comparison: Comparison, checks: Sequence[Check]) -> Iterator[Finding]:
+def reasons_not_to_pass(curves: ErrorCurves, checks: Sequence[Check]) -> Iterator[Finding]:
+    comparison = curves.comparison
     if not comparison.trace.info.complete:
         yield _blocking(
             "incomplete", "The readings are not of a complete measured turn. Measure the whole turn."
         )
     yield from _gaps(comparison)
-    yield from _coarse_step(comparison)
-    yield from _probe(comparison)
+    yield from _coarse_step(curves)
+    if comparison.part.tolerance.cutoff_upr is None and (
+        passed_over := _waviness_passed_over(curves, checks)
+    ):
+        yield passed_over
+    yield from probe_findings(comparison)
+    yield from _calibration(comparison)
+    yield from _master_unsure(checks)
+    for zone in comparison.part.zones:
+        if zone.span_deg == 360 and zone.end_deg <= zone.start_deg:
+            yield _blocking(
+                "empty_zone",
+                f'The zone "{zone.name}" ends where it starts, and was taken for the whole turn. Correct its '
+                "end, or write start = 0 and end = 360.",
+            )
     if not checks:
         yield _blocking(
             "no_limits",
@@ -46,11 +65,18 @@ def _gaps(comparison: Comparison) -> Iterator[Finding]:
         )
 
 
-def _coarse_step(comparison: Comparison) -> Iterator[Finding]:
-    step_deg, cutoff_upr = comparison.turn.widest_step_deg, comparison.part.tolerance.cutoff_upr
-    if cutoff_upr and cutoff_upr > supported_cutoff_upr(step_deg):
+def _coarse_step(curves: ErrorCurves) -> Iterator[Finding]:
+    comparison = curves.comparison
+    step_deg, tolerance = comparison.turn.widest_step_deg, comparison.part.tolerance
+    cutoff_upr, widest_deg = tolerance.cutoff_upr, tolerance.widest_step_deg
+    if widest_deg and step_deg > 1.02 * widest_deg:  # an encoder seldom gives the step exactly
+        message = (
+            f"A {step_deg:.3g}° step is wider than this part allows. Use a step of {widest_deg:g}° or less."
+        )
+        yield _blocking("coarse_step", message)
+    elif cutoff_upr and cutoff_upr > curves.supported_upr:
         message = f"A {step_deg:.3g}° step is too coarse for the cut-off of {cutoff_upr:g} UPR."
-        yield _blocking("coarse_step", f"{message} {step_for_cutoff(cutoff_upr)}")
+        yield _blocking("coarse_step", f"{message} {step_for_cutoff(cutoff_upr, tolerance.filter)}")
     elif step_deg > _COARSEST_STEP_DEG + 1e-6:
         message = (
             f"A {step_deg:.3g}° step leaves most of the cam unseen. Use {_COARSEST_STEP_DEG:g}° or less."
@@ -66,19 +92,70 @@ def _misses_the_flanks(comparison: Comparison) -> bool:
     return bool(lift_mm > 0 and on_flank.sum() < _FEWEST_ON_FLANKS)
 
 
-def _probe(comparison: Comparison) -> Iterator[Finding]:
-    part, probe = comparison.part, comparison.trace.info.probe
-    if probe is None or part.nominal_follower is None or not probe_differs(part, probe):
+def _waviness_passed_over(curves: ErrorCurves, checks: Sequence[Check]) -> Finding | None:
+    """A cut-off that nobody agreed on must not filter away what the readings plainly show."""
+    comparison, part = curves.comparison, curves.comparison.part
+    passed = [check for check in checks if check.kind in _DERIVATIVES and check.outcome is Outcome.PASS]
+    if not passed or comparison.turn.gaps:
+        return None
+    if curves.cutoff_upr < USUAL_CUTOFF_UPR:
+        for kind in dict.fromkeys(check.kind for check in passed):
+            curve = curves.filtered(_DERIVATIVES[kind], USUAL_CUTOFF_UPR)
+            for _, limit, places, _ in governing_limits(part, kind, curve.angle_deg, USUAL_CUTOFF_UPR):
+                error, uncertainty = curve.error[places], curve.uncertainty.at(places)
+                beyond = (error > limit.upper) | (error < limit.lower)
+                if (beyond & (np.abs(error) > uncertainty.to_fail)).any():
+                    return _blocking(
+                        "coarse_step",
+                        f"The readings show waviness that is beyond the {kind} limit at the usual "
+                        f"{USUAL_CUTOFF_UPR} UPR. {step_for_cutoff(USUAL_CUTOFF_UPR, part.tolerance.filter)}",
+                    )
+    amplitude_mm = np.append(0.0, curves.spectrum.amplitude_mm)
+    for order in standing_orders(amplitude_mm, max(1, round(curves.cutoff_upr / 2))):
+        sure_mm = amplitude_mm[order] - curves.spectrum_uncertainty(5 * amplitude_mm.size).to_fail[order - 1]
+        for check in passed:
+            is_shown = sure_mm > comparison.noise.resolution_mm / 2
+            if is_shown and sure_mm * order ** _DERIVATIVES[check.kind] > min(
+                check.limit.upper, -check.limit.lower
+            ):
+                return _blocking(
+                    "waviness_filtered",
+                    f"The readings show waviness of order {order} that is beyond the {check.kind} limit "
+                    "until it is filtered, and the part states no cut-off. Agree on one, as cutoff_upr.",
+                )
+    return None
+
+
+def _calibration(comparison: Comparison) -> Iterator[Finding]:
+    info, is_demanded = comparison.trace.info, comparison.part.tolerance.calibrated_rig
+    if info.correction:
         return
-    used, meant = part.follower_text(probe), part.follower_text(part.nominal_follower)
-    tips = f"The probe ({used}) is not the follower that the nominal describes ({meant})."
-    if part.base_radius_mm is None:
-        yield _blocking(
-            "probe_differs", f"{tips} Add base_radius to the part, so that one converts to the other."
+    if info.calibration:
+        why = (
+            "it failed its last daily check. Calibrate again."
+            if info.calibration.lapsed
+            else "the angles do not count from the rig's own zero. Start from its index, home or mark."
         )
-    elif (unreached_deg := comparison.reference.unreached_deg).size:
-        at_deg = float(unreached_deg[0])
-        message = f"{tips} It cannot reach the hollow from {at_deg:.0f}°. Use a smaller ball or roller."
-        yield _blocking("probe_bridges", message, at_deg)
-    else:
-        yield Finding("probe_converted", f"{tips} The readings were converted.")
+        yield Finding(
+            "not_calibrated", f"The rig's calibration was not applied: {why}", blocks_pass=is_demanded
+        )
+    elif is_demanded:
+        yield _blocking(
+            "not_calibrated", "This part may pass only on a calibrated rig. Calibrate, and measure again."
+        )
+
+
+def _master_unsure(checks: Sequence[Check]) -> Iterator[Finding]:
+    for check in checks:
+        if (
+            check.outcome is Outcome.INCONCLUSIVE
+            and check.budget
+            and check.budget[0].source == BETWEEN_READINGS
+        ):
+            near = f" near {check.place_text}" if check.place_text else ""
+            message = (
+                f"The master does not settle the nominal{near}, where its readings are too far apart or "
+                "jump. Use a master with a finer step, or measure it again."
+            )
+            yield _blocking("master_unsure", message, check.angle_deg)
+            return

@@ -1,0 +1,1 @@
+"""One uncertainty budget: every known doubt, sent through the same fits and filter as the readings."""

@@ -1,0 +1,213 @@
+"""Doubts from the rig: its stated bounds or what a calibration left, in the cam and in its master."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from camqc.inspection.budget.source import SIGMA_PER_BOUND, Source
+from camqc.inspection.comparison import Comparison
+from camqc.inspection.noise import WANDER_ALIKE_DEG, WANDER_FREEDOM
+from camqc.inspection.rig_knowledge import master_info, shares_rig, stem_radius_mm
+from camqc.kinematics.motion import FloatArray
+from camqc.parts.part import Part
+from camqc.readings.accuracy import Accuracy, Wave, stem_shape
+from camqc.readings.trace import TraceInfo
+
+GAUGE, ANGLE, RUNOUT, STEM, PLAY = "Gauge", "Angle", "Spindle runout", "Stem alignment", "Play in the drive"
+_FIXED_TO_THE_RIG = (ANGLE, RUNOUT)  # the others turn with the cam, however it is clamped
+
+# How a bound's variance is shared among orders. Order 0 is the angle's zero, which only a datum feels.
+_ANGLE_SHARES = {0: 0.3, 1: 0.38, 2: 0.3, 3: 0.08, 4: 0.04}
+_ANGLE_SHARE_AS_PLAY = 0.15  # where play is not stated apart
+_ANGLE_SHARE_SHAPELESS = 0.05
+_RUNOUT_SHARES = {1: 0.7, 2: 0.15, 3: 0.15}
+_SAME_CLAMPING_DEG = 2.0
+_SAME_CLAMPING_SHARE = 0.25  # of what the errors of two different clampings would be expected to show
+
+_CALIBRATE = "Calibrate the rig."
+_RECALIBRATE = "Calibrate again, with six turns and three of them end for end."
+
+
+class _Seen(NamedTuple):
+    """The cam as one rig met it."""
+
+    info: TraceInfo
+    rig_deg: FloatArray
+    slope: FloatArray
+    lift_mm: FloatArray
+
+
+class RigSources(NamedTuple):
+    sources: list[Source]
+    cancel: bool  # the errors that are fixed to the rig are shared with the master
+
+
+def rig_sources(comparison: Comparison) -> RigSources:
+    part, info = comparison.part, comparison.trace.info
+    cam = _Seen(info, comparison.rig_deg, comparison.probe_slope, comparison.probe_lift_mm)
+    own = list(_sources(part, cam))
+    if (of_master := master_info(part, info)) is None:
+        return RigSources(own, False)
+    gain, nominal = comparison.gain, comparison.nominal
+    master = _Seen(of_master, comparison.angle_deg, comparison.slope_mm_per_deg / gain, nominal.lift / gain)
+    if not (shares_rig(part, info) and of_master.correction == info.correction):
+        cure = "Measure the master again, on this rig as it now is."
+        theirs = [
+            replace(each, name=f"{each.name}, in the master", cure=cure) for each in _sources(part, master)
+        ]
+        return RigSources(own + theirs, False)
+    theirs = list(_sources(part, master._replace(info=replace(info, probe=of_master.probe))))
+    cancel = info.angle_zero == of_master.angle_zero == "rig" or _shows_same_clamping(comparison, own)
+    by_name = {each.name: each for each in theirs}
+    return RigSources([_against(each, by_name.get(each.name), cancel, comparison) for each in own], cancel)
+
+
+def _against(own: Source, master: Source | None, has_one_zero: bool, comparison: Comparison) -> Source:
+    """One error of one rig, in both turns. Two flat probes, say, leave only one of them with a stem's."""
+    if master is None:
+        return own
+    if own.name in _FIXED_TO_THE_RIG and not has_one_zero:
+        return replace(
+            own,
+            cure="Give the rig a zero, and clamp each cam as the master was; or calibrate the rig.",
+            shapes_mm=own.shapes_mm + master.shapes_mm,
+            variance=None if own.variance is None else 2 * own.variance,
+        )
+    shapes_mm = tuple(mine - theirs for mine, theirs in zip(own.shapes_mm, master.shapes_mm, strict=True))
+    if own.name not in _FIXED_TO_THE_RIG:
+        return replace(own, shapes_mm=shapes_mm)
+    unlike = 2 * -math.expm1(-2 * abs(comparison.alignment.phase_deg) / WANDER_ALIKE_DEG)
+    return replace(
+        own,
+        cure=f"Clamp the cam as the master was, so that this cancels. Or: {own.cure}",
+        shapes_mm=shapes_mm,
+        variance=None if own.variance is None else unlike * own.variance,
+    )
+
+
+def _shows_same_clamping(comparison: Comparison, own: list[Source]) -> bool:
+    """With no zero to say so, the cam must start where the master did and show none of the rig's errors."""
+    shapes = [shape for each in own if each.name in _FIXED_TO_THE_RIG for shape in each.shapes_mm]
+    if not shapes or abs(comparison.alignment.phase_deg) > _SAME_CLAMPING_DEG:
+        return False
+    columns = np.transpose(shapes)
+    shown_mm = columns @ np.linalg.lstsq(columns, comparison.deviation_mm)[0]
+    return bool(shown_mm.var() < _SAME_CLAMPING_SHARE**2 * columns.var(axis=0).sum())
+
+
+def stated_bounds(info: TraceInfo) -> Accuracy:
+    """A rig check, and a calibration that cannot be applied, still say how large the errors are."""
+    stated, found = info.accuracy or Accuracy(), info.calibration
+    known = {"runout_mm": (info.rig_runout_mm or 0.0) / 2}
+    if found and not info.correction:
+        known = {
+            "angle_deg": _reach(found.angle_deg) + 2 * found.leftover_deg,
+            "runout_mm": max(known["runout_mm"], _reach(found.runout_mm)),
+            "alignment_mm": abs(found.stem_offset_mm or 0.0) + 2 * found.stem_uncertainty_mm,
+        }
+    known["play_deg"] = found.play_deg if found else 0.0
+    larger: dict[str, Any] = {
+        key: size for key, size in known.items() if size > (getattr(stated, key) or 0.0)
+    }
+    return replace(stated, **larger)
+
+
+def _reach(waves: tuple[Wave, ...]) -> float:
+    return sum(math.hypot(wave.cos, wave.sin) + wave.uncertainty for wave in waves)
+
+
+def _sources(part: Part, seen: _Seen) -> Iterator[Source]:
+    bounds, found, slope = stated_bounds(seen.info), seen.info.correction, seen.slope
+    if bounds.gauge_mm:
+        yield _gauge(seen, bounds.gauge_mm * SIGMA_PER_BOUND)
+    if found:
+        yield Source(
+            ANGLE,
+            _RECALIBRATE + " If this stays large, look for a loose coupling or a slipping belt.",
+            shapes_mm=_waves(seen, {wave.order: wave.uncertainty for wave in found.angle_deg}, slope),
+            variance=(found.leftover_deg * slope) ** 2,
+            alike_deg=WANDER_ALIKE_DEG,
+            freedom=4 * WANDER_FREEDOM,
+        )
+        sizes = {wave.order: wave.uncertainty for wave in found.runout_mm}
+        yield Source(RUNOUT, _RECALIBRATE, shapes_mm=_waves(seen, sizes, 1.0))
+    else:
+        if sigma_deg := (bounds.angle_deg or 0.0) * SIGMA_PER_BOUND:
+            sizes = {order: sigma_deg * math.sqrt(share) for order, share in _ANGLE_SHARES.items()}
+            yield Source(
+                ANGLE,
+                _CALIBRATE,
+                shapes_mm=_waves(seen, sizes, slope),
+                variance=_ANGLE_SHARE_SHAPELESS * (sigma_deg * slope) ** 2,
+                alike_deg=WANDER_ALIKE_DEG,
+            )
+        if sigma_mm := (bounds.runout_mm or 0.0) * SIGMA_PER_BOUND:
+            sizes = {order: sigma_mm * math.sqrt(share) for order, share in _RUNOUT_SHARES.items()}
+            yield Source(
+                RUNOUT, "True the centres, or calibrate the rig.", shapes_mm=_waves(seen, sizes, 1.0)
+            )
+    yield from _stem(part, seen, bounds)
+    if bounds.play_deg:
+        cure = "Fit a drag brake or a stiffer drive, or read the angle at the spindle itself."
+        yield Source(PLAY, cure, shapes_mm=_play_shapes(slope, bounds.play_deg * SIGMA_PER_BOUND))
+    elif bounds.play_deg is None and bounds.angle_deg and not found:
+        sigma_deg = 2 * bounds.angle_deg * SIGMA_PER_BOUND * math.sqrt(_ANGLE_SHARE_AS_PLAY)
+        yield Source(PLAY, _CALIBRATE, shapes_mm=_play_shapes(slope, sigma_deg))
+
+
+def _waves(seen: _Seen, sigmas: dict[int, float], times: FloatArray | float) -> tuple[FloatArray, ...]:
+    phase = np.radians(seen.rig_deg)
+    return tuple(
+        times * sigma * wave(order * phase) for order, sigma in sigmas.items() for wave in (np.cos, np.sin)
+    )
+
+
+def _gauge(seen: _Seen, sigma_mm: float) -> Source:
+    """Its error belongs to the reading and to the way the stem last moved, and not to the angle."""
+    height = seen.lift_mm / (float(np.ptp(seen.lift_mm)) or 1.0)
+    moving = np.flatnonzero(np.abs(seen.slope) > 0.02 * np.abs(seen.slope).max())
+    last_moved = (
+        moving[np.searchsorted(moving, np.arange(height.size), "right") - 1] if moving.size else moving
+    )
+    lag = np.sign(seen.slope[last_moved]) if moving.size else 0 * height
+    shapes = (0.9 * height, 0.6 * np.sin(np.pi * height), 0.4 * np.sin(2 * np.pi * height), 0.2 * lag)
+    return Source(
+        GAUGE,
+        "Use a more accurate gauge.",
+        shapes_mm=tuple(sigma_mm * shape for shape in shapes),
+        variance=np.full_like(height, (0.2 * sigma_mm) ** 2),
+        alike_deg=WANDER_ALIKE_DEG,
+    )
+
+
+def _stem(part: Part, seen: _Seen, bounds: Accuracy) -> Iterator[Source]:
+    radius_mm, is_true = stem_radius_mm(part, seen.info)
+    found = seen.info.correction
+    miss_mm = bounds.alignment_mm or 0.0
+    sigma_mm, cure = (
+        miss_mm * SIGMA_PER_BOUND,
+        "Calibrate the rig with the cam end for end too, or use a flat tip.",
+    )
+    if found and found.stem_offset_mm is not None:
+        miss_mm = max(miss_mm, abs(found.stem_offset_mm))
+        sigma_mm = math.hypot(found.stem_uncertainty_mm, 0.0 if is_true else found.stem_offset_mm / 2)
+        cure = (
+            _RECALIBRATE
+            if is_true
+            else "Give the part its base_radius, and calibrate with a part that has one."
+        )
+    if miss_mm and math.isfinite(radius_mm):
+        lean = (miss_mm / radius_mm) ** 2 / 2  # a stem that leans reads long, which no calibration finds
+        shapes_mm = (
+            sigma_mm * stem_shape(seen.slope, seen.lift_mm, radius_mm),
+            lean * SIGMA_PER_BOUND * seen.lift_mm,
+        )
+        yield Source(STEM, cure, shapes_mm=shapes_mm)
+
+
+def _play_shapes(slope: FloatArray, sigma_deg: float) -> tuple[FloatArray, ...]:
+    """Backlash moves one flank against the other by the whole play. Wind-up grows with the stem's torque."""
+    return sigma_deg * np.abs(slope) / 2, sigma_deg * slope**2 / (float(np.abs(slope).max()) or 1.0) / 2

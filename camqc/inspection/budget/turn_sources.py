@@ -1,0 +1,170 @@
+"""Doubts that the turn itself shows: scatter, resolution, closure, and what its fits leave open."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from camqc.inspection.budget.source import SIGMA_PER_BOUND, SIGMA_PER_U, Source
+from camqc.inspection.closure import allowed_miss_mm, drift_mm
+from camqc.inspection.comparison import Comparison
+from camqc.inspection.noise import WANDER_ALIKE_DEG, WANDER_FREEDOM
+from camqc.kinematics.motion import BoolArray, FloatArray
+from camqc.units import MM_PER_UNIT
+
+SCATTER, RESOLUTION, ANGLE_SCATTER = "Scatter", "Resolution", "Angle scatter"
+_BOW = 0.4  # of the miss: how far a drift that comes early, as in warming up, lies from a steady one
+_OVAL_ORDERS = (2, 3)
+_LEAST_EDGE_DOUBT_DEG = 0.002
+
+
+def turn_sources(comparison: Comparison, spoilt: BoolArray) -> Iterator[Source]:
+    yield from _noise(comparison)
+    yield from _closure(comparison)
+    yield from _open_fits(comparison)
+    yield from _spoilt(comparison, spoilt)
+
+
+def drift_shapes(miss_mm: float, share_turned: FloatArray) -> tuple[FloatArray, FloatArray]:
+    size_mm = miss_mm * SIGMA_PER_U
+    return size_mm * share_turned, size_mm * _BOW * np.sin(np.pi * share_turned)
+
+
+def _noise(comparison: Comparison) -> Iterator[Source]:
+    noise, part, info = comparison.noise, comparison.part, comparison.trace.info
+    ones, slope = np.ones_like(comparison.gain), comparison.probe_slope
+    rounding = noise.resolution_mm**2 / 12
+    share = comparison.turn.variance_share
+    yield Source(
+        SCATTER,
+        "Measure several turns, which are averaged, or use a steadier gauge.",
+        variance=max(noise.lift_mm**2 - rounding, 0.0)
+        * (ones if share is None else share[comparison.station]),
+        freedom=noise.freedom,
+        is_redrawn=share is not None,
+    )
+    if rounding:
+        digit = noise.resolution_mm / MM_PER_UNIT[part.unit]
+        yield Source(
+            RESOLUTION,
+            f"Use a gauge that reads finer than {digit:.4g} {part.unit}.",
+            # A gauge that does not flicker rounds the whole base circle the same way, which no mean improves.
+            shapes_mm=(math.sqrt(rounding) * _smoothly_off_base(comparison),) if noise.is_rounding else (),
+            variance=rounding * ones,
+            freedom=noise.freedom,
+            stairs_mm=noise.stairs_mm,
+        )
+    if noise.angle_deg:
+        yield Source(
+            ANGLE_SCATTER,
+            "The angle is not known well enough. Take up any backlash, or use a finer encoder.",
+            shapes_mm=(slope * (info.angle_resolution_deg or 0.0) / math.sqrt(12),),  # of the angle's zero
+            variance=(noise.angle_deg * slope) ** 2,
+            freedom=noise.freedom,
+        )
+    if wander_mm := max(noise.wander_mm, info.correction.leftover_mm if info.correction else 0.0):
+        yield Source(
+            "Wandering noise",
+            "Stiffen the stand and wipe the cam, or measure several turns: what repeats is the cam's.",
+            variance=wander_mm**2 * ones,
+            alike_deg=WANDER_ALIKE_DEG,
+            freedom=WANDER_FREEDOM,
+        )
+
+
+def _smoothly_off_base(comparison: Comparison) -> FloatArray:
+    """0 on the base circle and 1 well above it, with no step that a filter would take for a fault."""
+    lift_mm = comparison.probe_lift_mm
+    return np.sqrt(np.clip(lift_mm / (np.ptp(lift_mm) or 1.0), 0.0, 1.0))
+
+
+def _closure(comparison: Comparison) -> Iterator[Source]:
+    noise, turn = comparison.noise, comparison.turn
+    miss_mm = abs(drift_mm(comparison))
+    cure = "Let the rig warm up, tighten the gauge and the centres, and measure a turn that closes."
+    if miss_mm > allowed_miss_mm(comparison) + 1e-9:
+        # A closing reading does not say when the gauge moved. A steady climb to the start does.
+        if turn.closure_mm is None:
+            yield Source(
+                "Closure", cure, shapes_mm=drift_shapes(miss_mm, comparison.share_turned), is_fault=True
+            )
+        else:
+            yield Source("Closure", cure, jump_mm=miss_mm, is_fault=True)
+        return
+    # The noise of the two readings is in the budget already.
+    chance = (
+        2
+        * turn.turns
+        * (noise.variance(comparison.probe_slope[comparison.in_order_taken[:1]])[0] + noise.wander_mm**2)
+    )
+    if miss_mm**2 > chance:
+        each_turn_mm = math.sqrt(miss_mm**2 - chance) / (1 if turn.closure_mm is None else turn.turns)
+        yield Source("Closure", cure, shapes_mm=drift_shapes(each_turn_mm, comparison.share_turned))
+
+
+def _open_fits(comparison: Comparison) -> Iterator[Source]:
+    doubt_deg = 0.0 if comparison.part.tolerance.form_at_datum else comparison.alignment.doubt_deg
+    if doubt_deg:
+        yield Source(
+            "Phase",
+            "Errors on the flanks leave the best fit open. Give a datum, and ask for form at the datum.",
+            misfits_mm=(comparison.probe_slope * doubt_deg * SIGMA_PER_U,),
+        )
+    if comparison.removed_offset_mm is not None and comparison.offset_weights is not None:
+        yield Source(
+            "Eccentricity removed",
+            "On so short a base circle ovality looks like an offset. Centre the cam, and remove none.",
+            misfits_mm=_ovality_taken_for_offset(comparison, comparison.offset_weights),
+        )
+    if comparison.reference.has_edge:
+        yield Source(
+            "Sudden edge",
+            "A station lies on the edge of a sudden drop. Start the turn a little further on.",
+            variance=(_edge_doubt_mm(comparison) * SIGMA_PER_BOUND) ** 2,
+        )
+
+
+def _ovality_taken_for_offset(comparison: Comparison, weights: FloatArray) -> tuple[FloatArray, ...]:
+    """The base circle may be as oval as the rest of the cam shows itself to be, in any direction."""
+    phases = np.outer(_OVAL_ORDERS, np.radians(comparison.angle_deg))
+    ovals = np.vstack([np.cos(phases), np.sin(phases)])
+    columns = np.vstack([ovals, comparison.offset_waves, comparison.slope_mm_per_deg, np.ones_like(ovals[0])])
+    sound = comparison.sound
+    amounts = np.linalg.lstsq(columns.T[sound], comparison.deviation_mm[sound])[0][: len(ovals)]
+    sizes_mm = np.tile(np.hypot(*amounts.reshape(2, -1)), 2) * SIGMA_PER_BOUND
+    waves = (ovals * sizes_mm[:, None]) @ weights @ comparison.offset_waves / comparison.gain
+    zero_weights = comparison.alignment.zero_weights[comparison.station]
+    return tuple(waves - (waves @ zero_weights)[:, None])
+
+
+def _edge_doubt_mm(comparison: Comparison) -> FloatArray:
+    """What a station would read on the other side of an edge that the angle's doubt reaches."""
+    info, noise, slope = comparison.trace.info, comparison.noise, comparison.probe_slope
+    gentle = np.quantile(np.abs(slope), 0.75) * math.sqrt(slope.size / 4)
+    reach_deg = _LEAST_EDGE_DOUBT_DEG + 3 * noise.angle_deg + min(1.0, 3 * noise.lift_mm / (gentle + 1e-12))
+    if info.accuracy:
+        reach_deg += (info.accuracy.angle_deg or 0.0) / (5 if info.correction else 1)
+    probe_deg = comparison.rig_deg - comparison.alignment.phase_deg
+    before, here, after = (
+        comparison.reference.probe_lift(probe_deg + by)[0] for by in (-reach_deg, 0.0, reach_deg)
+    )
+    return np.asarray(np.abs(before - 2 * here + after))
+
+
+def _spoilt(comparison: Comparison, spoilt: BoolArray) -> Iterator[Source]:
+    """All that a spoilt reading shows beyond its sound neighbours may be the fault's."""
+    if not spoilt.any():
+        return
+    error_mm, angle_deg = comparison.deviation_mm / comparison.gain, comparison.angle_deg
+    shapes_mm: tuple[FloatArray, ...] = ()
+    if spoilt.all():  # then the phase is unknown too
+        shapes_mm = (comparison.probe_slope * 180,)
+    else:
+        error_mm = error_mm - np.interp(angle_deg, angle_deg[~spoilt], error_mm[~spoilt], period=360.0)
+    yield Source(
+        "Spoilt readings",
+        "The error may come from the measuring and not from the cam. Mend that, and measure again.",
+        shapes_mm=shapes_mm,
+        misfits_mm=(error_mm * SIGMA_PER_BOUND,),
+        is_fault=True,
+    )

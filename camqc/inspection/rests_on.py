@@ -1,0 +1,50 @@
+"""What a verdict takes on trust."""
+
+from collections.abc import Iterator
+
+from camqc.inspection.budget.rig_sources import stated_bounds
+from camqc.inspection.comparison import Comparison
+from camqc.inspection.findings.probe import is_blunter
+from camqc.inspection.rig_knowledge import shares_rig
+from camqc.parts.reference import tip_path_radius_mm
+from camqc.parts.tolerance import Rule
+
+_STEPS_ACROSS_A_DENT = 4  # on fewer, a dent may show well under its depth
+_FINE_STEP_DEG = 0.5
+
+
+def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[str]:
+    part, info, step_deg = comparison.part, comparison.trace.info, comparison.turn.widest_step_deg
+    if part.tolerance.rule is Rule.SIMPLE:
+        yield "Simple acceptance leaves out the rig's uncertainty."
+    elif not (info.accuracy or info.calibration):
+        yield f"The rig states no accuracy: U covers scatter{' and runout' * bool(info.rig_runout_mm)} only."
+    elif unstated := _unstated(comparison):
+        yield f"U leaves out the rig's {' and '.join(unstated)}, for which it states no accuracy."
+    if part.master and (info.accuracy or info.calibration):
+        if cancels_against_master:
+            yield "The rig is as it was for the master, so errors that they share cancel."
+        elif not (shares_rig(part, info) or part.master.trace.info.accuracy):
+            yield "The master is taken to be free of any rig's errors."
+    if step_deg > max(1.02 * (part.tolerance.widest_step_deg or 0.0), _FINE_STEP_DEG * 1.02):
+        yield f"A {step_deg:.3g}° step may miss dents under {_STEPS_ACROSS_A_DENT * step_deg:.3g}° wide."
+    if is_blunter(part, info.probe):
+        yield "The probe is blunter than the follower, and may bridge a narrow dent."
+    if comparison.removed_offset_mm is not None:
+        yield "Eccentricity is put down to the mounting."
+    yield "Size is not measured."
+
+
+def _unstated(comparison: Comparison) -> list[str]:
+    info = comparison.trace.info
+    bounds, found = stated_bounds(info), info.correction
+    is_flat = tip_path_radius_mm(comparison.part, info.probe) == float("inf")
+    known = {
+        "gauge": bounds.gauge_mm is not None,
+        "angle": bounds.angle_deg is not None or found,
+        "runout": bounds.runout_mm is not None or found,
+        "alignment": bounds.alignment_mm is not None
+        or is_flat
+        or (found and found.stem_offset_mm is not None),
+    }
+    return [name for name, is_known in known.items() if not is_known]
