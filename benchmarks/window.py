@@ -214,7 +214,7 @@ def memory(window: MainWindow) -> None:
     Simulated.TURN_S = 0.0
     inspect.context.set_part(PART)
     for count in range(1, 501):
-        inspect.controls.rig.choose("dent" if count % 2 else "good")
+        inspect.controls.rig.choose("ideal", "dent" if count % 2 else "good")
         inspect.controls.use_step(3.0)
         inspect.start()
         _run_until(lambda: inspect.context.inspection and inspect.verdict.stored.text() != "Storing…")

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QMenu
 from camqc.bench.flow import Flow
 from camqc.bench.job import Job
 from camqc.bench.opened import Opened
-from camqc.bench.part_step import step_within
 from camqc.bundled import DEMO_PART
 from camqc.errors import CamqcError
 from camqc.files.part_file import load_part
@@ -22,13 +21,13 @@ from camqc.gui.inspect.tasks.advise import Adviser
 from camqc.gui.inspect.tasks.judge import Judge
 from camqc.gui.inspect.tasks.measure import TurnTaker
 from camqc.gui.inspect.tasks.open_files import Opener
+from camqc.gui.inspect.tasks.preflight import Preflight, Waived
 from camqc.gui.inspect.tasks.recover import Recovery
 from camqc.gui.inspect.tasks.save import OUTPUTS, Saver
 from camqc.gui.inspect.tasks.watch_part import PartWatch
 from camqc.gui.inspect.tasks.watch_rig import RigWatch
 from camqc.gui.inspect.welcome import Welcome
 from camqc.gui.kit import dialogs
-from camqc.gui.kit.banner import Offers
 from camqc.gui.kit.controls import is_typing
 from camqc.gui.workspace import Workspace
 from camqc.inspection.record import Record
@@ -46,7 +45,7 @@ class InspectWorkspace(Workspace):
         super().__init__(context)
         given = context, self.banner
         self.opener, self.turn, self.saver = Opener(*given), TurnTaker(*given), Saver(*given)
-        self.adviser, self.part_watch = Adviser(*given), PartWatch(*given)
+        self.adviser, self.part_watch, self.preflight = Adviser(*given), PartWatch(*given), Preflight(*given)
         self.rig_watch = RigWatch(*given, self.turn, lambda: self.controls.rig.rig)
         self.welcome = Welcome(self.demo, self.opener.ask, partial(self.rig_watch.set_up, new=True))
         self.view: Screen = Screen(context, self.banner.error, self.welcome)
@@ -55,7 +54,7 @@ class InspectWorkspace(Workspace):
         self.recovery = Recovery(*given, self.judge)
         self.body.addWidget(self.view, 1)
         self._escape = QShortcut(QKeySequence("Esc"), self, self.turn.stop)
-        self._demo_rig = ""
+        self._demo_cam = ""
         self._add_commands()
         self._connect_views()
         self._connect_tasks()
@@ -81,15 +80,14 @@ class InspectWorkspace(Workspace):
         else:
             super().keyPressEvent(event)
 
-    def start(self, earlier: "Unfinished | None" = None, *, any_step: bool = False) -> None:
+    def start(self, earlier: "Unfinished | None" = None, *, waived: Waived = frozenset()) -> None:
         if self.turn.job is not None or self.judge.owes_verdict:
             return
         try:
             job = earlier.job if earlier else self.controls.job()
-            if earlier or any_step or step_within(job.part, job.step_deg) == job.step_deg:
+            if earlier or self.preflight.clears(job, self.controls.asks_for_mark, waived):
                 self.turn.start(job, self.controls.rig.rig, earlier)
                 return
-            self._offer_finer_step(job)
         except CamqcError as error:
             self.banner.error(error)
         self.verdict.set_aside("Not started")
@@ -98,15 +96,15 @@ class InspectWorkspace(Workspace):
         if self._is_free():
             self.opener.open(*paths)
 
-    def demo(self, rig: str = "good") -> None:
-        """Measures the example cam on one of the simulated rigs."""
+    def demo(self, cam: str = "good") -> None:
+        """Measures the example cam, good or with a defect, on the ideal bench."""
         self.judge.clear()
         self.context.set_part(load_part(DEMO_PART), DEMO_PART)
-        self.controls.rig.choose(rig)
+        self.controls.rig.choose("ideal", cam)
         self.controls.step.set_value(_DEMO_STEP_DEG)
         self.controls.turns.setValue(1)
-        self.controls.serial.setText(f"DEMO-{rig.upper()}")
-        self._demo_rig = rig
+        self.controls.serial.setText(f"DEMO-{cam.upper()}")
+        self._demo_cam = cam
         self.start()
 
     def _add_commands(self) -> None:
@@ -140,7 +138,7 @@ class InspectWorkspace(Workspace):
         context, controls, checks, turn = self.context, self.controls, self.verdict.checks, self.turn
         controls.start.clicked.connect(lambda: turn.stop() if turn.job else self.start())
         controls.serial_entered.connect(self.start)
-        controls.step_narrowed.connect(self._tell_of_step)
+        controls.step_narrowed.connect(self.preflight.tell_of_step)
         controls.part.file_chosen.connect(self.open_files)
         controls.open_part.clicked.connect(lambda: self.opener.ask("Open a part", dialogs.PARTS))
         controls.edit_part.clicked.connect(lambda: context.edit_part(context.part, context.part_path))
@@ -185,7 +183,11 @@ class InspectWorkspace(Workspace):
         self.rig_watch.problem_changed.connect(controls.show_rig_problem)
         self.rig_watch.rig_saved.connect(controls.rig.choose)
         self.rig_watch.dialog_closed.connect(self.activated)
+        self.rig_watch.rig_read.connect(controls.show_rig)
         self.adviser.step_accepted.connect(controls.use_step)
+        self.preflight.step_accepted.connect(controls.use_step)
+        self.preflight.mark_confirmed.connect(lambda: controls.at_mark.setChecked(True))
+        self.preflight.start_wanted.connect(lambda waived: self.start(waived=waived))
 
     def _pick_up_where_left(self) -> None:
         self.controls.part.reopen()
@@ -200,26 +202,6 @@ class InspectWorkspace(Workspace):
         if self.turn.job is not None:
             self.banner.warn("A turn is being measured. Let it finish, or stop it, and try again.")
         return self.turn.job is None
-
-    def _tell_of_step(self, step_deg: float) -> None:
-        if not self.banner.text():
-            self.banner.inform(f"The step is now {step_deg:g}°, the widest at which this part can pass.")
-
-    def _offer_finer_step(self, job: Job) -> None:
-        step_deg = step_within(job.part, job.step_deg)
-
-        def start_finer() -> None:
-            self.controls.use_step(step_deg)
-            self.start()
-
-        offers: Offers = {
-            f"Start at {step_deg:g}°": start_finer,
-            "Start anyway": partial(self.start, any_step=True),
-            "Edit the part": self.controls.edit_part.click,
-        }
-        self.banner.warn(
-            f"A {job.step_deg:g}° step is wider than this part allows, so no cam can pass.", offers
-        )
 
     def _judge_by_new_part(self, chosen: bool) -> None:
         if self.turn.job is None and (chosen or not self.judge.as_stored):
@@ -259,11 +241,11 @@ class InspectWorkspace(Workspace):
     def _show(self, shown: Shown) -> None:
         self.turn.plotter.cancel()  # the curves of a stopped turn may still be on their way
         self.view.draw(shown)
-        demo_rig, self._demo_rig = self._demo_rig, ""
-        if demo_rig == "good":
+        demo_cam, self._demo_cam = self._demo_cam, ""
+        if demo_cam == "good":
             offer = {"Measure a dented cam": lambda: self.demo("dent")}
             self.banner.inform("That was a good cam, read through a simulated serial port.", offer)
-        elif demo_rig:
+        elif demo_cam:
             offer = {"Measure a good cam": self.demo}
             self.banner.inform("That cam has a defect. Click a check on the right to zoom to it.", offer)
 
@@ -286,7 +268,7 @@ class InspectWorkspace(Workspace):
             if end.problem:
                 self.banner.warn(end.problem)
         else:
-            self._demo_rig = ""
+            self._demo_cam = ""
             self.recovery.after_break(end)
         self.rig_watch.watch(quietly=True)
         if self.isVisible():

@@ -123,6 +123,8 @@ class DeviceCard(Card):
             return
         own = all_drivers()[driver].options[self.role]
         others = [option for option in options_of(driver, self.role) if option not in own]
+        if self.role == "angle":  # its zero is chosen beside the calibration that needs it
+            others = [option for option in others if option.key != "zero"]
         self._forms = [OptionForm(own, keys), OptionForm(others, keys)]
         for layout, form in zip((self._usual, self._seldom), self._forms, strict=True):
             form.edited.connect(self.edited)

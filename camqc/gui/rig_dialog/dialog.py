@@ -1,12 +1,14 @@
 """Connect a rig: choose its ports and drivers, watch it, check it and save its file."""
 
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
+from PySide6.QtWidgets import QDialog, QLineEdit, QTabWidget, QWidget
 
+from camqc.bench.rig_accuracy import edited, proof
 from camqc.bundled import resource
 from camqc.errors import CamqcError, InputError
 from camqc.files.rig_file import load_rig, save_rig
@@ -16,7 +18,9 @@ from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, STRETCH, column, panel, row
 from camqc.gui.kit.text import Label
+from camqc.gui.rig_dialog.accuracy_card import AccuracyCard
 from camqc.gui.rig_dialog.byte_log import ByteLog
+from camqc.gui.rig_dialog.calibration_card import CalibrationCard
 from camqc.gui.rig_dialog.check_card import CheckCard
 from camqc.gui.rig_dialog.device_card import DeviceCard
 from camqc.gui.rig_dialog.driver_search import DriverSearch
@@ -29,17 +33,20 @@ from camqc.rig.port import list_ports
 
 _REFRESH_MS = 60
 _SIDE_WIDTH = 340
+_LAPSES = "With this change the calibration will no longer be applied. Take it back, or calibrate again."
 
 
 class RigDialog(QDialog):
     """Opens no port until asked to, and has let go of them all when it closes."""
 
     saved = Signal(object)
+    calibration_wanted = Signal(bool)  # once it is saved and closed; True for the daily check
 
     def __init__(self, parent: QWidget | None, context: Context, path: Path | None = None) -> None:
         super().__init__(parent)
         self.path: Path | None = None
-        self._simulated_port = ""
+        self._part = context.part
+        self._loaded: RigConfig | None = None  # which supplies whatever the dialog does not edit
         self.banner = Banner()
         self.ports = PortUser(self, self.banner.error)
         self.log = ByteLog()
@@ -48,6 +55,8 @@ class RigDialog(QDialog):
         self.live = LiveCard(self._rig, self.ports, self.banner, context.units, self.log.add)
         self.probe = ProbeCard(context.units)
         self.check = CheckCard(self._rig, self.ports, self.banner, context.units, self.log.add)
+        self.accuracy, self.calibration = AccuracyCard(context.units), CalibrationCard()
+        self.calibration.offer_zeros(MANUAL)
         self.name = QLineEdit()
         self.name.setAccessibleName("Name")
         self.name.setPlaceholderText("Such as Bench 1. Reports show it.")
@@ -94,13 +103,20 @@ class RigDialog(QDialog):
         left = column(devices, self.log, spacing=GAP)
         left.setStretch(0, 5)
         left.setStretch(1, 2)
+        accuracy = row(self.accuracy, self.calibration, spacing=GAP)
+        self.tabs = QTabWidget()
+        for title, page in (("Devices", left), ("Accuracy and calibration", accuracy)):
+            page.setContentsMargins(0, GAP, 0, 0)
+            self.tabs.addTab(panel(page), title)
+        for place in range(2):
+            accuracy.setStretch(place, 1)
         side = panel(column(self.live, self.probe, self.check, spacing=GAP))
         side.setFixedWidth(_SIDE_WIDTH)
         cancel = button("Cancel", self.reject)
         foot = row(Label("Name"), self.name, STRETCH, cancel, self.save_as_button, self.save_button)
         foot.setStretch(1, 1)
         # The banner is below, so that a message never moves a Stop button from under the pointer.
-        self.setLayout(whole := column(row(left, side, spacing=GAP), self.banner, foot, spacing=GAP))
+        self.setLayout(whole := column(row(self.tabs, side, spacing=GAP), self.banner, foot, spacing=GAP))
         whole.setStretch(0, 1)
         whole.setContentsMargins(GAP, GAP, GAP, GAP)
         self.setWindowTitle("Connect a rig")
@@ -111,7 +127,12 @@ class RigDialog(QDialog):
             card.edited.connect(self.live.close_rig)  # what it shows would no longer be this rig
             card.driver_changed.connect(self._forget_check)
         self.live.adjusted.connect(self._adopt)
-        for part in (*self._cards, self.probe, self.check):
+        self.angle.driver_changed.connect(lambda: self.calibration.offer_zeros(self.angle.drivers.value()))
+        self.calibration.edited.connect(self.live.close_rig)
+        self.calibration.calibrate.clicked.connect(lambda: self._calibrate(daily=False))
+        self.calibration.daily_check.clicked.connect(lambda: self._calibrate(daily=True))
+        self.tabs.currentChanged.connect(self._show_accuracy)
+        for part in (*self._cards, self.probe, self.check, self.accuracy, self.calibration):
             part.edited.connect(self._note_change)
         self.name.textEdited.connect(self._note_change)
         self.ports.changed.connect(self._refresh)
@@ -148,19 +169,59 @@ class RigDialog(QDialog):
     def _show_rig(self, rig: RigConfig) -> None:
         self.indicator.set_connection(rig.indicator)
         self.angle.set_connection(rig.angle)
-        self._simulated_port = rig.indicator.port if rig.simulated else ""
+        self._loaded = rig
+        self.calibration.offer_zeros(rig.angle.driver, rig.angle.keys.get("zero"))
+        self.accuracy.set_accuracy(rig.accuracy)
         self.name.setText(rig.name)
         self.probe.set_probe(rig.probe)
         self.check.set_check(rig.check)
 
     def _rig(self) -> RigConfig | None:
         try:
-            indicator, angle = (card.connection() for card in self._cards)
-            name, simulated = self.name.text().strip(), indicator.port == self._simulated_port
-            return RigConfig(indicator, angle, name, self.probe.probe(), self.check.check, simulated)
+            return self._as_edited()
         except InputError as error:
             self.banner.error(error)
             return None
+
+    def _as_edited(self) -> RigConfig:
+        indicator, angle = self.indicator.connection(), self.calibration.with_zero(self.angle.connection())
+        was = self._loaded or RigConfig(indicator, angle)
+        return edited(
+            was,
+            indicator=indicator,
+            angle=angle,
+            name=self.name.text().strip(),
+            probe=self.probe.probe(),
+            check=self.check.check,
+            simulated=was.simulated and indicator.port == was.indicator.port,
+            accuracy=self.accuracy.accuracy(),
+        )
+
+    def _show_accuracy(self) -> None:
+        card, part = self.calibration, self._part
+        calibration = saved = self._loaded.calibration if self._loaded else None
+        with suppress(InputError):  # Save says what is wrong
+            calibration = self._as_edited().calibration
+        if calibration != saved and not card.isVisible():
+            self.banner.warn(_LAPSES)
+        elif self.banner.text() == _LAPSES:
+            self.banner.clear()
+        card.show_state(saved, calibration)
+        if part is None:
+            card.show_proof("", "That depends on the cam. Choose a part in Inspect, and look here again.")
+        elif card.isVisible():
+            try:
+                accuracy, probe, check = self.accuracy.accuracy(), self.probe.probe(), self.check.check
+            except InputError as error:
+                card.show_proof(part.name, str(error))
+            else:
+                rig = partial(proof, has_zero=card.has_zero, probe=probe, check=check)
+                card.show_proof(part.name, partial(rig, part, accuracy, calibration))
+
+    def _calibrate(self, *, daily: bool) -> None:
+        self._save()
+        if self.result() == QDialog.DialogCode.Accepted:
+            self.calibration_wanted.emit(daily)
 
     def _adopt(self, rig: RigConfig) -> None:
         self.indicator.set_keys(rig.indicator.keys)
@@ -169,6 +230,7 @@ class RigDialog(QDialog):
 
     def _note_change(self) -> None:
         self._unsaved = True
+        self._show_accuracy()
 
     def _forget_check(self) -> None:
         self.check.set_check(None)
@@ -179,7 +241,13 @@ class RigDialog(QDialog):
         self.check.refresh()
         self.log.refresh()
         self._search.refresh()
-        for part in (*self._cards, self.live.connect_button, self.save_button, self.save_as_button):
+        for part in (
+            *self._cards,
+            self.calibration,
+            self.live.connect_button,
+            self.save_button,
+            self.save_as_button,
+        ):
             part.setEnabled(turn is None)
 
     def _save(self, *, ask: bool = False) -> None:

@@ -1,9 +1,10 @@
 """What to measure, Start, and what the rig reads now."""
 
 import math
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QLineEdit, QProgressBar, QPushButton, QSpinBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox, QLineEdit, QProgressBar, QPushButton, QSpinBox, QVBoxLayout, QWidget
 
 from camqc.bench.job import Job
 from camqc.bench.part_step import step_within
@@ -19,6 +20,9 @@ from camqc.gui.kit.worker import Failed
 from camqc.readings.trace import Reading
 from camqc.rig.sheet import MOST_TURNS
 from camqc.units import Quantity
+
+if TYPE_CHECKING:
+    from camqc.rig.config import RigConfig
 
 
 class Controls(Card):
@@ -56,11 +60,18 @@ class Controls(Card):
             column(
                 _linked("Part", self.part, self.open_part, self.edit_part),
                 _linked("Rig", self.rig, self.open_rig, self.set_up_rig),
+                self.rig.cam,
                 pace,
                 _linked("Operator", self.operator),
                 spacing=3,
             )
         )
+        self.asks_for_mark = False
+        self.at_mark = QCheckBox("Spindle is at its mark")
+        self.at_mark.setToolTip("Tick it for each turn. A calibration applies only to a turn from the mark.")
+        self.at_mark.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # a click leaves the caret in the serial number
+        self.at_mark.hide()
+        self.rig.chosen.connect(lambda: self.at_mark.setChecked(False))
         self.start = button("Start", look="primary", tip="F5, or Enter after the serial number. Esc stops.")
         self.start.setProperty("role", "title")
         self.start.setMinimumHeight(50)
@@ -75,7 +86,7 @@ class Controls(Card):
         fields = scrolling(self._fields)  # on a low screen these give way, so that Start stays in view
         self.body.addLayout(column(fields, _linked("Serial number", self.serial), spacing=3))
         self.body.addSpacing(2)
-        self.body.addLayout(column(self.start, self.progress))
+        self.body.addLayout(column(self.at_mark, self.start, self.progress))
         read_outs = row(Label("Angle, °", "caption"), self.angle), row(self._lift_caption, self.lift)
         for each in read_outs:
             each.setStretch(1, 1)
@@ -87,8 +98,19 @@ class Controls(Card):
 
     def job(self) -> Job:
         """Raises InputError where the fields do not make one."""
-        names = {"serial": self.serial.text().strip(), "operator": self.operator.text().strip()}
-        return Job(self.step.number(), self.turns.value(), part=self._context.part, **names)
+        return Job(
+            self.step.number(),
+            self.turns.value(),
+            part=self._context.part,
+            serial=self.serial.text().strip(),
+            operator=self.operator.text().strip(),
+            at_mark=self.at_mark.isChecked(),
+        )
+
+    def show_rig(self, rig: "RigConfig | None") -> None:
+        """What the chosen rig's file holds, if it has one."""
+        self.asks_for_mark = bool(rig and rig.asks_for_mark)
+        self.at_mark.setVisible(self.asks_for_mark)
 
     def take_serial(self) -> str:
         """Empties the field, so that the next cam cannot inherit this one's number."""
@@ -99,6 +121,8 @@ class Controls(Card):
     def set_measuring(self, measuring: bool) -> None:
         self._fields.setEnabled(not measuring)
         self.serial.setEnabled(not measuring)
+        self.at_mark.setEnabled(not measuring)
+        self.at_mark.setChecked(False)  # it holds for one turn
         self.start.setText("Stop" if measuring else "Start")
         restyle(self.start, look="danger" if measuring else "primary")
         if measuring:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -21,15 +22,19 @@ from camqc.parts.part import Part
 
 _MOST_RECENT = 12
 _UNSAVED = "unsaved"
-# By the name under which the settings remember them; a rig file is remembered by its path.
-BUILT_IN: dict[str, tuple[str, Typed | Simulated]] = {
-    "typed": ("Dial gauge, typed in", Typed()),
-    "good": ("Simulated: good cam", Simulated()),
-    "dent": ("Simulated: dented cam", Simulated("dent")),
-    "waviness": ("Simulated: wavy cam", Simulated("waviness")),
-    "eccentricity": ("Simulated: off centre", Simulated("eccentricity")),
-    "wrong-lift": ("Simulated: wrong lift", Simulated("wrong-lift")),
-    "hand": ("Simulated: turned by hand", Simulated(by_hand=True)),
+_TYPED = "typed"  # as the settings remember it; a rig file is remembered by its path
+_BENCHES = {
+    "ideal": "Simulated: ideal",
+    "motor": "Simulated: motor, encoder",
+    "hand": "Simulated: hand-turned",
+    "belt": "Simulated: stepper, belt",
+}
+_CAMS = {
+    "good": "with a good cam",
+    "dent": "with a dented cam",
+    "waviness": "with a wavy cam",
+    "eccentricity": "with a cam off centre",
+    "wrong-lift": "with the wrong lift",
 }
 
 
@@ -116,18 +121,32 @@ class PartPicker(_Picker):
 
 
 class RigPicker(_Picker):
+    """`cam` says what a simulated bench holds, and shows only for one."""
+
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self._settings = settings
+        self._benches = {name: Simulated(bench=name) for name in _BENCHES}
+        self.cam = _Picker()
+        self.cam.setAccessibleName("Simulated cam")
+        self.cam.set_choices(_CAMS)
+        self.cam.hide()
         self.chosen.connect(self._remember)
-        self._list(settings.get("inspect.rig", "typed"))
+        self._list(settings.get("inspect.rig", _TYPED))
 
     @property
     def rig(self) -> RigChoice:
-        return BUILT_IN[self.value()][1] if self.value() in BUILT_IN else Path(self.value())
+        if bench := self._benches.get(self.value()):
+            return replace(bench, defect="" if self.cam.value() == "good" else self.cam.value())
+        return Typed() if self.value() == _TYPED else Path(self.value())
 
-    def choose(self, rig: str | Path) -> None:
-        """By its name in BUILT_IN, or its file."""
+    def keep(self, bench: Simulated) -> None:
+        """With its calibration, until the window closes."""
+        self._benches[bench.bench] = bench
+
+    def choose(self, rig: str | Path, cam: str = "good") -> None:
+        """By its file, or as "typed", or by the name of a bench."""
+        self.cam.set_value(cam)
         if isinstance(rig, Path):
             _put_first(self._settings, "rigs.recent", rig)
         self._list(str(rig))
@@ -135,10 +154,11 @@ class RigPicker(_Picker):
 
     def _list(self, current: str) -> None:
         files = {each: Path(each).stem for each in self._settings.get("rigs.recent", [])}
-        self.set_choices(files | {name: caption for name, (caption, _) in BUILT_IN.items()}, current)
+        self.set_choices(files | {_TYPED: "Dial gauge, typed in"} | _BENCHES, current)
 
     def _remember(self) -> None:
-        if not isinstance(self.rig, Simulated):
+        self.cam.setVisible(self.value() in _BENCHES)
+        if self.value() not in _BENCHES:
             self._settings.set("inspect.rig", self.value())
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Qt, Signal
 
@@ -11,9 +12,13 @@ from camqc.gui.inspect.tasks.measure import TurnTaker
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit.banner import Banner
 
+if TYPE_CHECKING:
+    from camqc.rig.config import RigConfig
+
 
 class RigWatch(Task):
     problem_changed = Signal(str)  # why the rig does not answer, or ""
+    rig_read = Signal(object)  # what the chosen rig's file holds, or None
     rig_saved = Signal(object)
     dialog_closed = Signal()
 
@@ -24,6 +29,7 @@ class RigWatch(Task):
         self._turn, self._chosen = turn, rig
         self._in_dialog = False
         self._problem = ""
+        self.config: RigConfig | None = None
 
     def watch(self, *, quietly: bool = False) -> None:
         """Quietly, a rig that does not answer is only noted beside the read-outs: it may be switched off."""
@@ -41,13 +47,20 @@ class RigWatch(Task):
 
         if isinstance(rig := self._chosen(), Path):
             self._turn.rig.watch(rig, lost)
+            self._worker.run(lambda: _load(rig), self._take, lambda _: self._take(None))
         else:
             self._turn.rig.release()
+            self.cancel()
+            self._take(None)
 
     def set_up(self, *, new: bool = False) -> None:
         path = rig if isinstance(rig := self._chosen(), Path) and not new else None
         if self._turn.job is None:
             self._turn.rig.release(lambda: self._open_dialog(path))
+
+    def _take(self, config: "RigConfig | None") -> None:
+        self.config = config
+        self.rig_read.emit(config)
 
     def _open_dialog(self, path: Path | None) -> None:
         from camqc.gui.rig_dialog.dialog import RigDialog
@@ -63,3 +76,9 @@ class RigWatch(Task):
         self._in_dialog = False
         self.watch(quietly=True)
         self.dialog_closed.emit()
+
+
+def _load(path: Path) -> "RigConfig":
+    from camqc.files.rig_file import load_rig
+
+    return load_rig(path)
