@@ -34,8 +34,9 @@ TABLE, LOBE, STORED = (
 )
 FLAGS = {
     "demo": "--defect --screenshot",
-    "inspect": "--part --json --serial --operator --probe --remove-eccentricity --no-history "
+    "inspect": "--part --rig --json --serial --operator --probe --remove-eccentricity --no-history "
     f"--report --export --curves {TABLE} {LOBE}",
+    "calibrate": f"--flipped --rig --part --check --json {TABLE}",
     "derive": f"--method {TABLE}",
     "identify": f"--json --out {TABLE} {LOBE}",
     "measure": "--rig --typed --step --out --part --turns --serial --operator --unit --resume --check "

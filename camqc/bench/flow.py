@@ -15,10 +15,12 @@ from camqc.files.readings import save_readings
 from camqc.inspection.record import Record, judge
 from camqc.kinematics.geometry import Follower
 from camqc.parts.part import Part
+from camqc.readings.accuracy import Calibration
 from camqc.readings.trace import Trace, Workpiece
 
 if TYPE_CHECKING:
     from camqc.bench.unfinished import Unfinished
+    from camqc.rig.config import RigConfig
 
 
 class Flow:
@@ -36,15 +38,21 @@ class Flow:
 
     @classmethod
     def opened(
-        cls, workpiece: Workpiece, serial: str, operator: str, probe: Follower | None = None
+        cls,
+        workpiece: Workpiece,
+        serial: str,
+        operator: str,
+        probe: Follower | None = None,
+        rig: "RigConfig | None" = None,
     ) -> "Flow":
         """The rest supplies what the file does not say. What it does say is evidence, and stands."""
 
         def completed(trace: Trace) -> Trace:
             info = trace.info
-            return trace.with_info(
+            trace = trace.with_info(
                 serial=info.serial or serial, operator=info.operator or operator, probe=info.probe or probe
             )
+            return _taken_on(rig, trace) if rig else trace
 
         return cls({name: completed(trace) for name, trace in workpiece.items()})
 
@@ -85,3 +93,39 @@ class Flow:
         journal, self.journal = self.journal, None
         if journal is not None:
             journal.discard()
+
+
+def _taken_on(rig: "RigConfig", trace: Trace) -> Trace:
+    """Naming a rig is the user's word that the angles count from its zero, unless the file knows better."""
+    info, check = trace.info, rig.check
+    calibration, notes = info.calibration or rig.calibration, list(info.notes)
+    if info.rig not in ("", rig.label):
+        notes.append(f'The file names the rig "{info.rig}", but "{rig.label}" was given for it.')
+    if info.calibration and rig.calibration and (note := _replacement(info.calibration, rig.calibration)):
+        calibration = rig.calibration
+        notes.append(note)
+    return trace.with_info(
+        rig=info.rig or rig.label,
+        probe=info.probe or rig.probe,
+        accuracy=info.accuracy or rig.accuracy,
+        calibration=calibration,
+        rig_noise_mm=check.noise_mm if check and info.rig_noise_mm is None else info.rig_noise_mm,
+        rig_runout_mm=check.runout_mm if check and info.rig_runout_mm is None else info.rig_runout_mm,
+        angle_zero=info.angle_zero or "rig",
+        simulated=info.simulated or rig.simulated,
+        notes=tuple(notes),
+    )
+
+
+def _replacement(own: Calibration, rigs: Calibration) -> str:
+    """Why the rig's calibration takes the place of the file's own, or "" if it does not."""
+    # Timestamps, since a date typed into a rig file may have no time zone.
+    made, own_made = rigs.made_at.timestamp(), own.made_at.timestamp()
+    if made > own_made:
+        return (
+            f"The rig's calibration of {rigs.made_at:%Y-%m-%d %H:%M} replaces the file's own, of "
+            f"{own.made_at:%Y-%m-%d %H:%M}. That is right only if nothing on the rig was moved in between."
+        )
+    if made == own_made and rigs.lapsed and not own.lapsed:
+        return "The file's calibration has since lapsed on the rig, so it is not applied."
+    return ""

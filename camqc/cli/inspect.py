@@ -3,6 +3,7 @@
 examples:
   camqc inspect turn.csv --part cam.toml
   camqc inspect turn.csv --part cam.toml --report turn.pdf
+  camqc inspect turn.csv --part cam.toml --rig rig.toml   with its accuracy and calibration
   camqc inspect monday/*.csv --part cam.toml --export monday.dfq
   camqc inspect shaft.cam --part lobe.toml --crank      every lobe, and the angles between them
 
@@ -12,16 +13,15 @@ alone. With several files the status is the worst of them:
 """
 
 import argparse
-import glob
 import json
 import sys
-from collections.abc import Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from camqc.analysis.lobe_figures import measure_lobes
 from camqc.bench.flow import Flow
 from camqc.cli import inspect_outputs
-from camqc.cli.options import add_lobe_options, add_table_options, tell, tell_notes
+from camqc.cli.options import add_lobe_options, add_table_options, expanded, tell, tell_notes
 from camqc.cli.printout import print_batch_line, print_batch_summary, print_record
 from camqc.cli.status import Status
 from camqc.errors import InputError
@@ -32,10 +32,19 @@ from camqc.parts.part import Part
 from camqc.reports.inspection_json import FileResult, batch_json, batch_verdict
 from camqc.units import MM_PER_UNIT, parse_number
 
+if TYPE_CHECKING:
+    from camqc.rig.config import RigConfig
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="readings or lift tables")
     parser.add_argument("--part", type=Path, required=True, metavar="P", help="part file")
+    parser.add_argument(
+        "--rig",
+        type=Path,
+        metavar="R",
+        help="rig file whose accuracy and calibration apply; angles must count from that rig's own zero",
+    )
     parser.add_argument("--json", action="store_true", help="print the result as JSON, in mm per radian")
     parser.add_argument(
         "--serial", default="", metavar="TEXT", help="the cam's serial number, where the file has none"
@@ -64,14 +73,14 @@ def run(args: argparse.Namespace) -> Status:
     part = load_part(args.part)
     if args.remove_eccentricity:
         part = part.removing_eccentricity(True)
-    files = list(_expanded(args.files))
-    inspect_outputs.refuse_mistakes(args, inputs=[args.part, *files])
-    probe = _probe(args.probe, part)
+    files = list(expanded(args.files))
+    inspect_outputs.refuse_mistakes(args, inputs=[args.part, *filter(None, [args.rig]), *files])
+    probe, rig = _probe(args.probe, part), _rig(args.rig)
 
     results = []
     for number, file in enumerate(files, 1):
         try:
-            results.append(result := _inspect_file(file, part, probe, args))
+            results.append(result := _inspect_file(file, part, probe, rig, args))
         except InputError as error:
             if len(files) == 1:
                 raise
@@ -98,13 +107,6 @@ def _print(results: list[FileResult], args: argparse.Namespace) -> None:
         print_record(record, measure_lobes(record.workpiece, args.height), "crank" if args.crank else "cam")
 
 
-def _expanded(names: list[str]) -> Iterator[Path]:
-    """Windows shells leave * and ? to the program."""
-    for name in names:
-        is_pattern = any(mark in name for mark in "*?") and not Path(name).exists()
-        yield from map(Path, (sorted(glob.glob(name)) if is_pattern else []) or [name])  # noqa: PTH207
-
-
 def _probe(text: str | None, part: Part) -> Follower | None:
     if text is None:
         return None
@@ -116,11 +118,21 @@ def _probe(text: str | None, part: Part) -> Follower | None:
         raise InputError(f'--probe cannot be "{text}". Give flat, knife, or a radius such as 1.5.') from error
 
 
-def _inspect_file(file: Path, part: Part, probe: Follower | None, args: argparse.Namespace) -> FileResult:
+def _rig(path: Path | None) -> "RigConfig | None":
+    if path is None:
+        return None
+    from camqc.files.rig_file import load_rig  # it loads every driver
+
+    return load_rig(path)
+
+
+def _inspect_file(
+    file: Path, part: Part, probe: Follower | None, rig: "RigConfig | None", args: argparse.Namespace
+) -> FileResult:
     workpiece = Source.from_file(file).read_workpiece(args.unit, args.angle, args.lobe, usual_unit=part.unit)
-    flow = Flow.opened(workpiece, args.serial, args.operator, probe)
+    flow = Flow.opened(workpiece, args.serial, args.operator, probe, rig)
     record = flow.judge(part)
-    tell_notes(file, workpiece.values())
+    tell_notes(file, flow.workpiece.values())
     if not args.no_history and (warning := flow.store(record)):
         tell(warning)
     return FileResult(str(file), record)

@@ -20,6 +20,7 @@ COMMANDS = {
     "derive": "print lift, velocity and acceleration as CSV",
     "identify": "find the segments and laws of a cam that has no drawing",
     "measure": "take a turn on a rig and save the readings",
+    "calibrate": "work out a rig's errors from turns of one cam, or check them",
     "simulate": "serve a simulated rig to other programs",
     "ports": "list the serial ports",
     "history": "list, reprint and export stored inspections",

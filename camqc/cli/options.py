@@ -1,8 +1,9 @@
 """Options and argument types that several commands share."""
 
 import argparse
+import glob
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from camqc.errors import InputError
@@ -33,6 +34,13 @@ def add_table_options(parser: argparse.ArgumentParser) -> None:
         help="angles are cam degrees, crank degrees, radians, or a count of equal steps round one turn",
     )
     group.add_argument("--lobe", metavar="NAME", help="the lobe or column to read, where there are several")
+
+
+def expanded(names: list[str]) -> Iterator[Path]:
+    """Windows shells leave * and ? to the program."""
+    for name in names:
+        is_pattern = any(mark in name for mark in "*?") and not Path(name).exists()
+        yield from map(Path, (sorted(glob.glob(name)) if is_pattern else []) or [name])  # noqa: PTH207
 
 
 def tell(message: str) -> None:

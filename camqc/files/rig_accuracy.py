@@ -1,10 +1,11 @@
-"""The [accuracy] and [calibration] tables of a rig file. Lengths are mm and angles degrees."""
+"""The [accuracy], [calibration] and [check_cam] tables of a rig file. Lengths are mm and angles degrees."""
 
 from datetime import datetime
 from typing import Any
 
 from camqc.files.toml_tables import Table
 from camqc.readings.accuracy import Accuracy, Calibration, Wave
+from camqc.rig.calibration.record import CheckCam
 
 _BOUNDS = {
     "gauge": "gauge_mm",
@@ -14,6 +15,8 @@ _BOUNDS = {
     "play": "play_deg",
 }
 _FIGURES = ("stem_offset_mm", "stem_uncertainty_mm", "radius_mm", "leftover_mm", "leftover_deg", "play_deg")
+_FORMS = ("form_um", "flipped_form_um")
+_SCATTERS = ("scatter_mm", "scatter_deg", "clamping_mm")
 _WAVE_KEYS = {
     "angle_deg": ("angle_orders", "angle_cos_deg", "angle_sin_deg", "angle_uncertainty_deg"),
     "runout_mm": ("runout_orders", "runout_cos_mm", "runout_sin_mm", "runout_uncertainty_mm"),
@@ -83,3 +86,20 @@ def _time(table: Table, key: str) -> datetime:
         return datetime.fromisoformat(str(table.values[key]))
     except ValueError:
         table.fail(f"{key} must be written like 2026-03-14 09:30:00.")
+
+
+def read_check_cam(table: Table) -> CheckCam:
+    table.allow_only((*_FORMS, *_SCATTERS))
+    form_mm, flipped_mm = (tuple(each / 1000 for each in table.numbers(key)) for key in _FORMS)
+    scatters = [table.numbers(key) for key in _SCATTERS]
+    sizes = {len(form) for form in (form_mm, flipped_mm) if form}
+    if len(sizes) != 1 or not 8 <= min(sizes) <= 360 or any(len(each) != 3 for each in scatters):
+        table.fail("numbers are missing or were added. Calibrate the rig again.")
+    return CheckCam(form_mm, flipped_mm, *scatters)
+
+
+def check_cam_values(cam: CheckCam) -> dict[str, Any]:
+    forms = zip(_FORMS, (cam.form_mm, cam.flipped_form_mm), strict=True)
+    return {key: list(getattr(cam, key)) for key in _SCATTERS} | {
+        key: [round(1000 * each, 1) for each in form] for key, form in forms if form
+    }

@@ -1,15 +1,25 @@
 """The rig file: which devices are on which ports, the probe, and what is known of the rig's errors."""
 
+from contextlib import suppress
 from datetime import date
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
 
+from camqc.errors import InputError
 from camqc.files.atomic import write_atomically
 from camqc.files.part_file import read_follower
 from camqc.files.part_writer import follower_values, merged_with_old_file, toml_text
-from camqc.files.rig_accuracy import accuracy_values, calibration_values, read_accuracy, read_calibration
+from camqc.files.rig_accuracy import (
+    accuracy_values,
+    calibration_values,
+    check_cam_values,
+    read_accuracy,
+    read_calibration,
+    read_check_cam,
+)
 from camqc.files.toml_tables import Table, parse_toml, read_toml
+from camqc.rig.calibration.record import CheckCam
 from camqc.rig.config import Connection, RigCheck, RigConfig
 from camqc.rig.options import ROLES, Role
 
@@ -24,9 +34,20 @@ def rig_from_text(text: str, source: str = "The stored rig") -> RigConfig:
     return _rig(parse_toml(text, source))
 
 
-def save_rig(rig: RigConfig, path: Path) -> None:
-    """Comments in the file that is replaced are kept."""
-    write_atomically(path, merged_with_old_file(_values(rig), path) or rig_to_text(rig))
+def load_check_cam(path: Path) -> CheckCam | None:
+    """Only the daily check needs it, so it does not travel with the rig into journals and readings."""
+    top = read_toml(path)
+    return read_check_cam(top.table("check_cam")) if "check_cam" in top else None
+
+
+def save_rig(rig: RigConfig, path: Path, check_cam: CheckCam | None = None) -> None:
+    """Comments in the file that is replaced are kept, and so is the check cam of the same calibration."""
+    if rig.calibration and not check_cam:
+        with suppress(InputError):
+            earlier = read_calibration(read_toml(path).table("calibration"))
+            check_cam = load_check_cam(path) if earlier.made_at == rig.calibration.made_at else None
+    values = _values(rig) | ({"check_cam": check_cam_values(check_cam)} if check_cam else {})
+    write_atomically(path, merged_with_old_file(values, path) or toml_text(values))
 
 
 def rig_to_text(rig: RigConfig) -> str:
@@ -37,7 +58,9 @@ def _rig(top: Table) -> RigConfig:
     top.check_format(FORMAT)
     if "segment" in top or "master" in top:
         top.fail("this is a part file. Give a rig file here.")
-    top.allow_only(("format", "name", "simulated", *ROLES, "probe", "check", "accuracy", "calibration"))
+    top.allow_only(
+        ("format", "name", "simulated", *ROLES, "probe", "check", "accuracy", "calibration", "check_cam")
+    )
     for role in ROLES:
         if role not in top:
             top.fail(f"the [{role}] table is missing. Add it, with its driver and its port.")
