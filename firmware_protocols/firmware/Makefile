@@ -7,7 +7,7 @@ BOOTLOADER_BAUD ?= 115200
 BUILD ?= build
 
 WARNINGS = -Wall -Wextra -Werror
-SOURCES = main.c clock.c encoder.c link.c motor.c sampler.c gauge_$(GAUGE).c
+SOURCES = main.c clock.c encoder.c home.c link.c motor.c sampler.c gauge_$(GAUGE).c
 SETTINGS = -DMOTOR=$(MOTOR) -DFRAME24_DECIMALS=$(FRAME24_DECIMALS) -DFIRMWARE_NAME='"uno-$(GAUGE)-1"'
 
 # Always rebuilt, in a second, so that a changed setting cannot leave an old image to be flashed.

@@ -7,7 +7,7 @@
 
 #define BAUD 500000
 #define LONGEST_COMMAND 48
-#define LONGEST_REPLY 80
+#define LONGEST_REPLY 88
 #define SEAL_LENGTH 5 /* the star and four hex digits */
 
 /* 256 bytes, so that the indices wrap by themselves. */

@@ -7,6 +7,7 @@
 
 #include "clock.h"
 #include "encoder.h"
+#include "home.h"
 #include "link.h"
 #include "motor.h"
 #include "pins.h"
@@ -32,7 +33,7 @@ static void reply(uint8_t tag, const char *words) {
     link_end();
 }
 
-static void end_with_health(bool moving, bool by_button) {
+static void add_health(bool moving, bool by_button) {
     Encoder encoder = encoder_read();
     link_number(encoder.errors);
     encoder.index_seen ? link_number(encoder.index_count) : link_word("-");
@@ -42,7 +43,13 @@ static void end_with_health(bool moving, bool by_button) {
     if (watchdog_fired) *next++ = 'W';
     if (by_button) *next++ = 'B';
     link_word(flags);
-    link_end();
+}
+
+static void add_home(void) {
+    Home home = home_read();
+    if (!home.seen) return;
+    link_number(home.count);
+    link_number(home.steps);
 }
 
 static void add_lift(const Reading *reading) {
@@ -65,7 +72,8 @@ static void send_sample(uint8_t tag, const Sample *sample, bool by_button) {
     link_number(sample ? sample->count : encoder_read().count);
     link_number(sample ? sample->smear : 0);
     sample ? add_lift(&sample->reading) : link_word("- -");
-    end_with_health(motor_moving(), by_button);
+    add_health(motor_moving(), by_button);
+    link_end();
 }
 
 static void await_fresh_sample(void) {
@@ -114,10 +122,11 @@ static const char *obey(uint8_t tag, const char *word, char *rest) {
         motor_halt();
     } else if (!strcmp(word, "BEGIN")) {
         motor_halt();
+        home_forget();
         stream_ms = 0;
         was_reset = watchdog_fired = false;
     } else if (!strcmp(word, "ID")) {
-        return "ID camqc 1 " FIRMWARE_NAME;
+        return MOTOR ? "ID camqc 1 " FIRMWARE_NAME " home" : "ID camqc 1 " FIRMWARE_NAME;
     } else if (!strcmp(word, "READ")) {
         read_tag = tag;
         await_fresh_sample();
@@ -128,7 +137,9 @@ static const char *obey(uint8_t tag, const char *word, char *rest) {
         bool moving = motor_moving();
         link_number(encoder_read().count);
         link_number(motor_steps());
-        end_with_health(moving, false);
+        add_health(moving, false);
+        add_home();
+        link_end();
         return NULL;
     } else {
         return "ERR COMMAND";
@@ -170,6 +181,7 @@ int main(void) {
     clock_start();
     link_start();
     encoder_start();
+    home_start();
     sampler_start();
     if (MOTOR) motor_start();
     sei();
@@ -182,6 +194,7 @@ int main(void) {
             now_ms = clock_ms();
             watch_host();
             watch_button();
+            home_debounce();
             motor_ramp();
             serve_samples();
         }

@@ -4,6 +4,7 @@
 #include <util/atomic.h>
 #include <util/delay.h>
 
+#include "home.h"
 #include "pins.h"
 
 #define STEP _BV(MOTOR_STEP_BIT)
@@ -18,6 +19,7 @@ static volatile uint16_t period;
 static uint16_t rate, top_rate;
 
 ISR(TIMER1_COMPA_vect) {
+    home_look(position);
     PORTD |= STEP;
     OCR1A = period; /* only here is the timer sure to be below it */
     position += PORTD & REVERSE ? -1 : 1;

@@ -13,3 +13,4 @@
 #define GAUGE_CLOCK_BIT 0   /* D8 */
 #define GAUGE_DATA_BIT 1    /* D9 */
 #define GAUGE_REQUEST_BIT 2 /* D10, Digimatic only */
+#define HOME_BIT 3          /* D11 */

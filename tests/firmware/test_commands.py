@@ -60,7 +60,7 @@ def connect(start_board):
 
 def test_answers_each_command_and_refuses_bad_ones(connect):
     host = connect()
-    assert host.ask("ID") == ["ID", "camqc", "1", "uno-digimatic-1"]
+    assert host.ask("ID") == ["ID", "camqc", "1", "uno-digimatic-1", "home"]
     assert host.ask("POS") == ["POS", "0", "0", "0", "-", "R"]
     assert host.ask("BEGIN") == ["OK"]
     assert host.ask("READ") == ["AT", "0", "0", "0", "1.250", "mm", "0", "-", "-"]
@@ -122,6 +122,18 @@ def test_counts_both_ways_latches_the_index_and_owns_up_to_a_skipped_state(conne
     assert host.ask("POS")[3] == "1"
 
 
+def test_notes_where_the_home_switch_closed_whatever_the_speed_and_the_bounce(connect):
+    host = connect()
+    host.ask("BEGIN")
+    for steps, rate, home in [(400, 5000, []), (600, 5000, ["2003", "445"]), (430, 900, ["2156", "479"])]:
+        host.ask(f"MOVE {steps} {rate}")
+        assert host.await_rest()[6:] == home
+    host.ask("MOVE 460 300")
+    assert host.await_rest()[6:] == ["2003", "445"]
+    host.ask("BEGIN")
+    assert host.ask("POS")[6:] == []
+
+
 def test_moves_to_absolute_steps_and_a_repeat_changes_nothing(connect):
     host = connect()
     host.ask("BEGIN")
@@ -142,7 +154,7 @@ def test_the_motor_stops_when_told_or_when_the_host_falls_silent(connect, comman
     if command:
         host.ask(command)
     true_deg = host.board.tell("wait")
-    _, _, steps, _, _, flags = host.ask("POS")
+    _, _, steps, _, _, flags, *_ = host.ask("POS")
     assert int(steps) * 360 / 3200 == pytest.approx(true_deg, abs=0.013)
     if command is None:
         assert flags == "W"

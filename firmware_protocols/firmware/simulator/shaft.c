@@ -6,6 +6,9 @@
 #include "board.h"
 
 #define INDEX_COUNT 1000
+#define HOME_COUNT 2000
+#define HOME_WIDTH 160
+#define BOUNCE_COUNTS 20
 #define MOTOR_EDGE_US 20
 #define SHORTEST_STEP_US 2.5
 #define STILL_AFTER_US 20000
@@ -20,6 +23,10 @@ static void drive_encoder(void) {
     board_drive('D', 2, phase == 1 || phase == 2);
     board_drive('D', 3, phase == 2 || phase == 3);
     board_drive('D', 4, (count - INDEX_COUNT) % COUNTS_PER_TURN == 0);
+    /* The home switch bounces near its far end: it opens early, and closes once more. */
+    long past = ((count - HOME_COUNT) % COUNTS_PER_TURN + COUNTS_PER_TURN) % COUNTS_PER_TURN;
+    bool bouncing = past >= HOME_WIDTH - BOUNCE_COUNTS && past < HOME_WIDTH - BOUNCE_COUNTS / 2;
+    board_drive('B', 3, past >= HOME_WIDTH || bouncing);
 }
 
 static avr_cycle_count_t next_edge(avr_t *, avr_cycle_count_t when, void *) {

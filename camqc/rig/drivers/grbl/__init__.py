@@ -24,4 +24,5 @@ DRIVER = Driver(
     emulator=Emulated,
     greeting=ASK_STATUS,
     recognises=lambda event: isinstance(event, Status) or event == BANNER,
+    references=("home",),
 )

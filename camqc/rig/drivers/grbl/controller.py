@@ -5,16 +5,25 @@
 
 import time
 
-from camqc.rig.driver import Indexer
+from camqc.rig.driver import PAST_REFERENCE_DEG, Homing, NoReference
 from camqc.rig.drivers.grbl.frames import (
     ASK_STATUS,
     AXES,
     BANNER,
+    HARD_LIMITS,
     HOLD,
+    HOMES_BACKWARDS,
+    HOMING,
     INCH_SETTING,
+    LOCATE_RATE,
+    NO_SWITCH,
     OK,
+    PULL_OFF,
     RESET,
+    SEEK_RATE,
     STEPS_SETTING,
+    STILL_ON_SWITCH,
+    TRAVEL,
     Alarm,
     Notice,
     Setting,
@@ -29,14 +38,18 @@ _POLL_S = 0.2  # GRBL advises five status requests a second at most
 _PATIENCE = 5  # time-outs without progress
 _PRINTED_MM = 0.003  # the rounding of a reported position, in mm or inch, and of a commanded one
 _COARSE_STEP_MM = 0.25  # assumed of a controller that does not list its settings
+_HOMING_ATTEMPTS = 3
+_LONGEST_HOMING_S = 600.0
 _ALARMS = {
     1: "a limit switch tripped",
     2: "the move is beyond its travel; set $20=0",
     3: "reset while moving",
+    6: "reset while homing",
+    7: "the door opened while homing",
 }
 
 
-class Controller(Indexer):
+class Controller(Homing):
     def __init__(self, line: Line, indicator: Settings, angle: Settings) -> None:
         super().__init__(line, indicator, angle)
         self._axis = AXES.index(angle.text("axis"))
@@ -44,6 +57,7 @@ class Controller(Indexer):
         self._settings: dict[int, float] = {}
         self._sent_to_mm = 0.0  # moves are relative, so that no work offset matters
         self._may_restart = True
+        self._homing = False
         self._rubbish: Rubbish | None = None
         self._untrue = ""  # why the position can no longer be trusted
         line.watch = self._note
@@ -52,7 +66,7 @@ class Controller(Indexer):
         self._await_boot()
         self._stop_and_flush()
         if self.line.ask(ASK_STATUS, Status).state == "Alarm":
-            if not self.angle.flag("unlock"):
+            if not (self.angle.flag("unlock") or self.angle.text("zero") == "home"):
                 raise self.line.fault(
                     "is locked by an alarm, or waits to be homed. Clear the cause and switch it off and on, "
                     "or set unlock = true in the rig file."
@@ -88,10 +102,71 @@ class Controller(Indexer):
         self.line.send(f"G21G91G1{AXES[self._axis]}{distance_mm:.3f}F{feed:.3f}\nG4P0.01\n".encode())
         self._await_arrival(_PATIENCE * self.line.timeout_s + min(5, abs(distance_mm) / feed * 60))
 
+    def home(self) -> float:
+        settings = self._settings
+        if not settings.keys() >= {HOMING, HOMES_BACKWARDS, PULL_OFF}:
+            raise NoReference("GRBL did not list its homing settings. Check its cable.")
+        if not settings[HOMING]:
+            raise NoReference(f"Switch GRBL's homing on, with ${HOMING}=1.")
+        if settings.get(HARD_LIMITS):
+            raise self.line.fault(
+                f"would stop each time the cam passes its home switch. Set ${HARD_LIMITS}=0."
+            )
+        towards = -1 if round(settings[HOMES_BACKWARDS]) >> self._axis & 1 else 1
+        for _ in range(_HOMING_ATTEMPTS):
+            for _ in range(2):  # to the near side of the switch, from where the last turn ended
+                self.move_to(self._sent_to_mm * self._deg_per_mm - towards * 0.75 * PAST_REFERENCE_DEG)
+            outcome = self._seek_switch()
+            if outcome == OK:
+                return (self._sent_to_mm + towards * settings[PULL_OFF]) * self._deg_per_mm
+            if outcome == Alarm(NO_SWITCH):
+                raise NoReference(
+                    f"Check its wiring, that ${TRAVEL + self._axis} covers a whole turn, and that GRBL was "
+                    "built to home this axis alone."
+                )
+        raise NoReference(f"GRBL did not get clear of it. Check its wiring, or raise ${PULL_OFF}.")
+
     def halt(self) -> None:
-        self.line.send(HOLD)
+        self.line.send(RESET if self._homing else HOLD)  # while it homes, GRBL heeds nothing else
+        self._homing = False
         if status := self._stop_and_flush(held=True):
             self._sent_to_mm = self._mm(status)
+
+    def _seek_switch(self) -> object:
+        """One homing cycle: OK, an alarm of its own, or None if its end was not heard."""
+        self._stop_and_flush()  # so that no earlier `ok` can pass for this one
+        self._homing = True
+        self.line.send(b"$H\n")
+        give_up, outcome, idles = time.monotonic() + self._longest_homing_s, None, 0
+        while outcome is None and idles < 2:
+            if time.monotonic() > give_up:
+                raise self.line.unanswered(None)
+            event = self.line.wait_for(object, self.line.timeout_s)
+            if isinstance(event, Complaint):
+                raise self.line.unanswered(event)
+            if event is None:
+                self.line.send(ASK_STATUS)  # which is answered only once the cycle is over
+            elif event in (OK, Alarm(STILL_ON_SWITCH), Alarm(NO_SWITCH)):
+                outcome = event
+            else:
+                self._check(event)
+                idles += isinstance(event, Status) and event.state == "Idle"
+        self._homing = False
+        if isinstance(outcome, Alarm):
+            self.line.wait_for(Notice, 2 * self.line.timeout_s, BANNER.__eq__)
+            self._command(b"$X\n")
+            self._untrue = ""
+        self._take_position()
+        return outcome
+
+    @property
+    def _longest_homing_s(self) -> float:
+        """GRBL seeks for one and a half times each axis's travel, and then creeps up on the switch."""
+        get = self._settings.get
+        seek_mm = 1.5 * sum(get(TRAVEL + axis, 0.0) for axis in range(len(AXES)))
+        creep_mm = 5 * len(AXES) * get(PULL_OFF, 0.0)
+        minutes = seek_mm / (get(SEEK_RATE) or 1.0) + creep_mm / (get(LOCATE_RATE) or 1.0)
+        return min(_LONGEST_HOMING_S, 60 * minutes) + _PATIENCE * self.line.timeout_s
 
     def _await_boot(self) -> None:
         """Opening the port restarts an Arduino. After a limit switch, GRBL hears nothing but a reset."""

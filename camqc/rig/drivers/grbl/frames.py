@@ -8,6 +8,8 @@ from camqc.rig.parsing import Complaint
 AXES = ("X", "Y", "Z")
 ASK_STATUS, HOLD, RESET = b"?", b"!", b"\x18"
 STEPS_SETTING, INCH_SETTING = 100, 13
+HARD_LIMITS, HOMING, HOMES_BACKWARDS, LOCATE_RATE, SEEK_RATE, PULL_OFF, TRAVEL = 21, 22, 23, 24, 25, 27, 130
+STILL_ON_SWITCH, NO_SWITCH = 8, 9  # alarms
 
 _NUMBER = rb"-?\d{1,9}\.\d{1,6}"
 _STATUS = re.compile(rb"<([A-Za-z]+(?::\d)?)\|[MW]Pos:(%s(?:,%s){2,})(?:\|[^<>]*)?>\Z" % (_NUMBER, _NUMBER))
