@@ -40,7 +40,7 @@ FLAGS = {
     "derive": f"--method {TABLE}",
     "identify": f"--json --out {TABLE} {LOBE}",
     "measure": "--rig --typed --step --out --part --turns --serial --operator --unit --resume --check "
-    "--at-mark",
+    "--at-mark --second-look",
     "simulate": "--part --start --defect --size --at --indicator --angle --by-hand --step --noise "
     "--resolution --seed --turn-time --socket --bench --flip",
     "ports": "--probe --watch --bytes",

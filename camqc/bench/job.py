@@ -8,7 +8,7 @@ from camqc.errors import InputError
 from camqc.inspection.evaluate import evaluate
 from camqc.parts.part import Part
 from camqc.readings.trace import Trace
-from camqc.rig.sheet import MOST_TURNS, stations_per_turn
+from camqc.rig.sheet import LONGEST_SECOND_LOOK_S, MOST_TURNS, stations_per_turn
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,10 @@ class Job:
         stations_per_turn(self.step_deg)
         if not 1 <= self.turns <= MOST_TURNS:
             raise InputError(f"{self.turns} turns cannot be taken. Ask for 1 to {MOST_TURNS}.")
+        if self.second_look_s is not None and not 0 <= self.second_look_s <= LONGEST_SECOND_LOOK_S:
+            raise InputError(
+                f"A second look cannot take {self.second_look_s:g} s. Allow 0 to {LONGEST_SECOND_LOOK_S}."
+            )
 
     @property
     def readings(self) -> int:

@@ -42,6 +42,7 @@ class JournalledSheet:
     ) -> None:
         self.sheet = Sheet(job.step_deg, job.turns, on_progress)
         self._job, self._rig, self._earlier = job, rig, earlier
+        self.second_look: tuple[tuple[float, float], ...] = ()
         self._journal: Journal | None = None
         self._state: dict[str, Any] = {}
         if earlier:
@@ -100,6 +101,14 @@ class JournalledSheet:
         if self._journal:
             self._journal.remember(**state)
 
+    def secure(self, resolution_mm: float, angle_resolution_deg: float | None) -> Trace:
+        """The whole turn, on disk as such, so that whatever comes next cannot cost it anything."""
+        trace = self._trace(True, resolution_mm, angle_resolution_deg)
+        if self._journal:
+            self._journal.close_rows()
+            save_readings(trace, self._journal.path)
+        return trace
+
     def close(
         self,
         *,
@@ -117,16 +126,7 @@ class JournalledSheet:
             if journal:
                 delete_journal(journal.path)
             return TurnEnd(None, None, problem, stopped)
-        angle_deg, lift_mm = np.array(readings).T
-        info = replace(
-            self._info,
-            complete=complete,
-            notes=tuple(self.sheet.notes),
-            resolution_mm=_resolution_mm(lift_mm, resolution_mm) or self._info.resolution_mm,
-            angle_resolution_deg=max(angle_resolution_deg or 0.0, self._info.angle_resolution_deg or 0.0)
-            or None,
-        )
-        trace = Trace(angle_deg, lift_mm, info=info)
+        trace = self._trace(complete, resolution_mm, angle_resolution_deg)
         if journal is None:
             return TurnEnd(trace, self._earlier, problem, stopped)
         with suppress(InputError):  # on a full disk the rows already there must do
@@ -134,6 +134,19 @@ class JournalledSheet:
         return TurnEnd(
             trace, Unfinished(journal.path, trace, self._job, self._rig, **self._state), problem, stopped
         )
+
+    def _trace(self, complete: bool, resolution_mm: float, angle_resolution_deg: float | None) -> Trace:
+        angle_deg, lift_mm = np.array(self.sheet.readings()).T
+        info = replace(
+            self._info,
+            complete=complete,
+            notes=tuple(self.sheet.notes),
+            second_look=self.second_look,
+            resolution_mm=_resolution_mm(lift_mm, resolution_mm) or self._info.resolution_mm,
+            angle_resolution_deg=max(angle_resolution_deg or 0.0, self._info.angle_resolution_deg or 0.0)
+            or None,
+        )
+        return Trace(angle_deg, lift_mm, info=info)
 
 
 def _resolution_mm(lift_mm: np.ndarray, last_digit_mm: float) -> float | None:

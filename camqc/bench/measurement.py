@@ -10,11 +10,16 @@ from camqc.bench.job import Job
 from camqc.bench.journalled_sheet import JournalledSheet, TurnEnd
 from camqc.bench.unfinished import Unfinished
 from camqc.errors import CamqcError, InputError
+from camqc.inspection.second_look import plan_second_look
+from camqc.kinematics.motion import FloatArray
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace
 from camqc.rig.acquisition.base import Acquisition
 from camqc.rig.acquisition.hand import HandTurn
 from camqc.rig.acquisition.manual import Key, ManualTurn
 from camqc.rig.acquisition.motor import MotorTurn
 from camqc.rig.acquisition.resume import find_place
+from camqc.rig.acquisition.second_look import OutOfTime, SecondLook
 from camqc.rig.config import RigConfig
 from camqc.rig.driver import AnglesLost
 from camqc.rig.line import Stopped
@@ -74,6 +79,8 @@ class Measurement:
             return TurnEnd(
                 earlier.trace, earlier, "Counts were lost during that turn. Measure the cam again."
             )
+        if earlier and earlier.trace.info.complete:  # it only lacks saving, and gets no further second look
+            return TurnEnd(earlier.trace, earlier)
         journalled = JournalledSheet(self.job, self.rig, publish, earlier)
         sheet = journalled.sheet
         had_zero = bool(earlier and earlier.trace.info.angle_zero == "rig")
@@ -101,6 +108,9 @@ class Measurement:
                 journalled.describe(angle_zero=_angle_zero(turn))
                 turn.take()
                 complete = True
+                journalled.describe(angle_zero=_angle_zero(turn))
+                if isinstance(turn, MotorTurn):
+                    self._settle_doubts(turn, journalled)
         except (Stopped, KeyboardInterrupt):
             stopped = True
         except AnglesLost as error:
@@ -129,10 +139,44 @@ class Measurement:
             sheet.show(prompt="", now=True)
         return end
 
+    def _settle_doubts(self, turn: MotorTurn, journalled: JournalledSheet) -> None:
+        """Nothing that goes wrong here touches the turn. A look counts only if it is finished, since
+        otherwise one could stop it at a lucky moment.
+        """
+        limit_s, notes = self.job.second_look_s, turn.sheet.notes
+        limit_s = self.rig.angle.settings.number("second_look") if limit_s is None else limit_s
+        look, taking = SecondLook(turn, limit_s), False
+        try:
+            if limit_s and (part := self.job.part):
+                trace = journalled.secure(turn.rig.resolution_mm, turn.angle_resolution_deg)
+                taking = True
+                try:
+                    readings = look.read(lambda most: _planned(trace, part, most, turn.finest_deg))
+                except OutOfTime:
+                    notes.append(
+                        f"A second look at the doubtful arcs needs more than {limit_s:g} s, so none was "
+                        "kept. Raise second_look in the rig file."
+                    )
+                else:
+                    journalled.second_look = tuple((angle, lift) for angle, lift in readings)
+                taking = False
+            look.park()
+        except (Stopped, KeyboardInterrupt, CamqcError) as error:
+            what = "The second look was dropped" if taking else "The motor did not go on"
+            why = f". {error}" if isinstance(error, CamqcError) else " on Stop."
+            notes.append(f"{what} after the whole turn{why} The spindle may not stand at 0°.")
+
     def _turn_on(self, rig: Rig, sheet: Sheet) -> Acquisition:
         if rig.source is None:
             return ManualTurn(rig, sheet, self._keys)
         return MotorTurn(rig, sheet) if rig.motor else HandTurn(rig, sheet, self._patience_s)
+
+
+def _planned(trace: Trace, part: Part, most_readings: int, finest_deg: float) -> list[FloatArray]:
+    try:
+        return plan_second_look(trace, part, most_readings, finest_deg=finest_deg)
+    except InputError:  # a turn that cannot be judged is refused where it is judged
+        return []
 
 
 def _angle_zero(turn: Acquisition) -> str:

@@ -19,7 +19,7 @@ from camqc.bench.journalled_sheet import TurnEnd
 from camqc.bench.measurement import Measurement
 from camqc.bench.typed import TypedEntry
 from camqc.bench.unfinished import Unfinished, find_unfinished
-from camqc.cli.options import positive_number, tell
+from camqc.cli.options import number, positive_number, tell
 from camqc.cli.printout import print_record
 from camqc.cli.signals import ending_like_ctrl_c
 from camqc.cli.status import Status
@@ -50,6 +50,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--at-mark", action="store_true", help='the spindle stands at its mark, on a rig with zero = "mark"'
     )
+    parser.add_argument(
+        "--second-look",
+        type=number,
+        metavar="S",
+        help="seconds in which a motor may read doubtful arcs again; 0 never (default the rig's, or 30)",
+    )
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--resume", action="store_true", help="go on with the turn interrupted beside --out")
     kind.add_argument(
@@ -69,6 +75,7 @@ def run(args: argparse.Namespace) -> Status:
     part = load_part(args.part) if args.part else None
     earlier = _interrupted_turn(args) if args.resume else None
     job = earlier.job if earlier else _job(args, part)
+    job = replace(job, part=part or job.part, second_look_s=args.second_look)
     with ending_like_ctrl_c():
         if earlier and earlier.trace.info.complete:  # it was whole, but could not be saved
             end = TurnEnd(earlier.trace, earlier)
@@ -84,7 +91,7 @@ def run(args: argparse.Namespace) -> Status:
         check = rig_check(flow.workpiece[""])
         save_rig(replace(rig, check=check), args.rig)
         print(f"Noise {check.noise_mm:.4f} mm (σ), runout {check.runout_mm:.4f} mm. Stored in {args.rig}.")
-    if (part := part or job.part) is None:
+    if (part := job.part) is None:
         return Status.DONE
     record = flow.judge(part)
     if warning := flow.store(record):
@@ -96,6 +103,8 @@ def run(args: argparse.Namespace) -> Status:
 def _refuse_conflicts(args: argparse.Namespace) -> None:
     if args.check and (args.typed or args.part):
         raise InputError("--check measures a plain cylinder on a rig. Give --rig, and no --part.")
+    if args.second_look and args.typed:
+        raise InputError("--second-look needs a rig with a motor. Leave it out.")
     if args.unit and args.rig:
         raise InputError("--unit is for typed readings. Give a gauge's unit in the rig file.")
     if args.out is None:

@@ -78,15 +78,15 @@ class Journal:
         self._write(self._rows, "".join(journal_row(*reading) for reading in readings))
 
     def rewrite(self, readings: list[Reading], notes: list[str]) -> None:
-        self._close_rows()
+        self.close_rows()
         header = journal_header(replace(self.info, notes=tuple(notes)))
         write_atomically(self.path, header + "".join(journal_row(*reading) for reading in readings))
 
     def close(self) -> None:
-        self._close_rows()
+        self.close_rows()
         self._state.close()
 
-    def _close_rows(self) -> None:
+    def close_rows(self) -> None:
         if self._rows:
             self._rows.close()
         self._rows = None

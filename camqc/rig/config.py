@@ -13,6 +13,7 @@ from camqc.rig.driver import Indexer
 from camqc.rig.drivers import MANUAL, find_driver
 from camqc.rig.options import Option, Role, Settings, Value
 from camqc.rig.port import FRAMINGS, LineSettings
+from camqc.rig.sheet import LONGEST_SECOND_LOOK_S
 
 _INDICATOR_OPTIONS = (
     Option("reverse", False, "the reading falls as the follower rises"),
@@ -28,7 +29,11 @@ _MOTOR_OPTIONS = (
     Option("run_up", 2.0, "degrees to back off before a first station: twice the play", least=0, most=45),
     Option("slip", 0.5, "degrees by which the cam may miss a station before the turn ends", most=10),
     Option(
-        "second_look", 30.0, "seconds to read doubtful arcs again after a turn; 0 never", least=0, most=600
+        "second_look",
+        30.0,
+        "seconds to read doubtful arcs again after a turn; 0 never",
+        least=0,
+        most=LONGEST_SECOND_LOOK_S,
     ),
 )
 _REFERENCES = {"index": "an index pulse", "home": "a home switch"}

@@ -14,6 +14,7 @@ from camqc.readings.trace import Reading
 from camqc.readings.turn import FEWEST_STATIONS
 
 MOST_TURNS = 100
+LONGEST_SECOND_LOOK_S = 600
 _MOST_STATIONS = 36000
 _FRAME_S = 1 / 30
 

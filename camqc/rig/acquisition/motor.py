@@ -1,5 +1,6 @@
 """A turn indexed by a motor: move, settle, read."""
 
+import time
 from collections.abc import Callable, Iterator
 
 from camqc.errors import InputError
@@ -22,11 +23,16 @@ class MotorTurn(Acquisition):
         self._motor = rig.motor
         self._settings = rig.config.angle.settings
         self._play_deg = 0.0  # by which the motor leads the cam
+        self.reading_s = 0.0  # that `take` needed for a reading, its step included
+        self.ended_deg = 0.0  # short of the closing reading, if stations had to be read again after it
+
+    @property
+    def finest_deg(self) -> float:
+        return max(self._motor.finest_move_deg, self._motor.resolution_deg)
 
     def begin(self) -> None:
-        finest_deg = max(self._motor.finest_move_deg, self._motor.resolution_deg)
-        if self.sheet.step_deg < finest_deg * 0.999:
-            raise InputError(f"This rig cannot make a step below {finest_deg:g}°. Use a larger step.")
+        if self.sheet.step_deg < self.finest_deg * 0.999:
+            raise InputError(f"This rig cannot make a step below {self.finest_deg:g}°. Use a larger step.")
         self.rig.origin_deg += self.rig.read_angle_deg()
         self.gauge.learn_noise()
 
@@ -42,22 +48,30 @@ class MotorTurn(Acquisition):
             yield self.rig.read_angle_deg()
 
     def visit(self, angle_deg: float) -> Reading:
-        self._run_up_to(angle_deg)
-        return self._advance(angle_deg, self.gauge.patient_mm)
+        self.run_up_to(angle_deg)
+        return self.advance(angle_deg, self.gauge.patient_mm)
 
     def take(self) -> None:
         sheet, watch, previous = self.sheet, LagWatch(self.gauge), None
+        began, readings = time.perf_counter(), 0
         while (station := sheet.first_missing()) is not None:
             if previous != station - 1:
-                self._run_up_to(sheet.target_deg(station))
-            reading, previous = self._advance(sheet.target_deg(station), watch.read_mm), station
+                self.run_up_to(sheet.target_deg(station))
+            reading, previous = self.advance(sheet.target_deg(station), watch.read_mm), station
             if watch.catches_out(reading):
                 self.retake_stale(sheet.taken())
             else:
                 self.accept({station: reading})
                 sheet.show(reading, "")
+            readings += 1
+            self.reading_s = (time.perf_counter() - began) / readings
+        self.ended_deg = sheet.target_deg(sheet.total - 1 if previous is None else previous)
 
-    def _run_up_to(self, angle_deg: float) -> None:
+    def stand_at(self, angle_deg: float) -> None:
+        self.run_up_to(angle_deg)
+        self.rig.move_to(angle_deg + self._play_deg)
+
+    def run_up_to(self, angle_deg: float) -> None:
         if run_up_deg := self._settings.number("run_up"):
             self.rig.move_to(angle_deg - run_up_deg)
             self.rig.move_to(angle_deg - run_up_deg / 2)
@@ -65,7 +79,7 @@ class MotorTurn(Acquisition):
             rounding_deg = self._motor.finest_move_deg + self._motor.resolution_deg
             self._play_deg = play_deg if rounding_deg < abs(play_deg) < run_up_deg / 2 else 0.0
 
-    def _advance(self, target_deg: float, read_mm: Callable[[], float]) -> Reading:
+    def advance(self, target_deg: float, read_mm: Callable[[], float]) -> Reading:
         self.rig.move_to(target_deg + self._play_deg)
         lift_mm = read_mm()
         angle_deg = self.rig.read_angle_deg()  # last, so that a reset or an alarm during the reading is seen
