@@ -44,6 +44,15 @@ def measuring(sim, tmp_path, step=10):
     return "measure", "--rig", "rig.toml", "--step", step, "--out", "cam.csv"
 
 
+@pytest.mark.parametrize(
+    ("flags", "words"), [(["--at-mark"], 'zero = "mark"'), (["--second-look", "-5"], "Allow 0 to 600")]
+)
+def test_flags_that_cannot_hold_are_refused_before_anything_moves(cli, tmp_path, flags, words):
+    with simulated() as sim:
+        refused = cli(*measuring(sim, tmp_path), *flags)
+    assert (refused.status, sim.stand.reads) == (2, 0) and words in refused.err
+
+
 @pytest.mark.parametrize(("defect", "status"), [((), 0), (("--defect", "dent", "--at", "0"), 1)])
 def test_simulate_serves_measure(cli, start, tmp_path, defect, status):
     simulator = start("simulate", "--part", PART_FILE, "--start", "77.7", *defect, stdout=subprocess.PIPE)

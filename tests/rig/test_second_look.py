@@ -10,7 +10,10 @@ from camqc.bench import measurement
 from camqc.bench.job import Job
 from camqc.bench.measurement import Measurement
 from camqc.bench.unfinished import load_unfinished, unfinished_folder
+from camqc.bundled import resource
 from camqc.errors import InputError
+from camqc.files.rig_file import save_rig
+from camqc.files.traces import read_trace
 from tests.rig.benches import PART, assert_true, finish, simulated
 
 RUNS = [np.arange(350.0, 372.0, 2.0), np.arange(170.0, 175.0, 0.5)]
@@ -98,3 +101,15 @@ def test_it_needs_a_motor_a_part_and_some_time(asked):
         assert finish(Measurement(off, replace(JOB, second_look_s=600))).trace.info.second_look
     with pytest.raises(InputError, match="Allow 0 to 600"):
         Job(1, second_look_s=-1)
+
+
+@pytest.mark.parametrize(("seconds", "status"), [(0, 3), (600, 0)])
+def test_measure_settles_a_step_that_was_too_coarse(cli, tmp_path, seconds, status):
+    rig, out, part = tmp_path / "rig.toml", tmp_path / "cam.csv", resource("parts", "cycloidal.toml")
+    with simulated(zero="mark") as sim:
+        save_rig(sim.rig, rig)
+        flags = "--step", 10, "--at-mark", "--second-look", seconds
+        measured = cli("measure", "--rig", rig, "--out", out, "--part", part, *flags)
+    assert measured.status == cli("inspect", out, "--part", part).status == status, measured.out
+    trace = read_trace(out)
+    assert (len(trace), bool(trace.info.second_look), trace.info.angle_zero) == (36, bool(seconds), "rig")

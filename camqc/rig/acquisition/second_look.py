@@ -13,7 +13,7 @@ Plan = Callable[[int], list[FloatArray]]
 
 _PLANNED_SHARE = 0.75  # of the time; a look that overruns is wasted
 _TRIAL_MOVE_DEG = 10.0
-_PLANS = 4
+_PLANS = 6
 _COUNTDOWN_S = 5
 
 
@@ -64,20 +64,26 @@ class SecondLook:
         s_per_deg = self._time_a_move()
         for _ in range(_PLANS):
             runs = sorted(runs, key=lambda run: run[0] % 360)
-            most = int((_PLANNED_SHARE * self._left_s - s_per_deg * self._travel_deg(runs)) / reading_s)
-            if sum(run.size for run in runs) <= most:
+            readings = sum(run.size for run in runs)
+            share = (
+                _PLANNED_SHARE * self._left_s / (readings * reading_s + self._travel_deg(runs) * s_per_deg)
+            )
+            if share >= 1:
                 return runs
-            if most < 1 or not (runs := plan(most)):
+            # Fewer readings mean fewer passes, and so less travel too.
+            if (most := int(share * readings)) < 1 or not (runs := plan(most)):
                 break
         raise OutOfTime
 
     def _time_a_move(self) -> float:
         """Seconds a degree. The controller's own limits may make that far more than the rig file suggests."""
         self._show()
-        began = monotonic()
-        self._here_deg -= _TRIAL_MOVE_DEG
-        self._turn.rig.move_to(self._here_deg)
-        return (monotonic() - began) / _TRIAL_MOVE_DEG
+        longest_s = 0.0
+        for _ in range(2):  # one alone may be a lucky one
+            began, self._here_deg = monotonic(), self._here_deg - _TRIAL_MOVE_DEG
+            self._turn.rig.move_to(self._here_deg)
+            longest_s = max(longest_s, monotonic() - began)
+        return longest_s / _TRIAL_MOVE_DEG
 
     def _travel_deg(self, runs: list[FloatArray]) -> float:
         """Between the runs and on to the parking place. A reading's own time covers its step."""
