@@ -11,7 +11,7 @@ from camqc.bundled import resource
 from camqc.reports.figures.colours import Colours
 
 # Sizes are multiples of the system's font, which the user may have enlarged.
-_TYPE_SCALE = {"title": 1.55, "heading": 1.12, "caption": 0.88, "figure": 2.3}
+_TYPE_SCALE = {"title": 1.55, "heading": 1.12, "large": 1.2, "caption": 0.88, "figure": 2.3}
 _LARGE_TYPE = 1.45
 
 

@@ -37,17 +37,16 @@ def checks_to_explain(inspection: Inspection) -> list[Check]:
     return list(by_kind.values())
 
 
-def budget_rows(check: Check, units: DisplayUnits) -> list[BudgetRow]:
-    """Largest first. Apart from that one, a line that would read as zero is left out."""
-    quantity = check.kind.quantity
-    square = sum(line.uncertainty**2 for line in check.budget)
+def budget_rows(check: Check, units: DisplayUnits, most: int | None = None) -> list[BudgetRow]:
+    """Largest first; beyond `most`, the last row is all the rest. One that reads zero is left out."""
+    quantity, lines = check.kind.quantity, [(line.source, line.uncertainty) for line in check.budget]
+    if most and len(lines) > most:
+        rest = [size for _, size in lines[most - 1 :]]
+        lines[most - 1 :] = [(f"{len(rest)} smaller ones", math.hypot(*rest))]
+    square = sum(size**2 for _, size in lines)
     rows = [
-        BudgetRow(
-            line.source[:1].upper() + line.source[1:],
-            units.number(line.uncertainty, quantity),
-            line.uncertainty**2 / square if 0 < square < math.inf else 0.0,
-        )
-        for line in check.budget
+        BudgetRow(source, units.number(size, quantity), size**2 / square if 0 < square < math.inf else 0.0)
+        for source, size in lines
     ]
     return rows[:1] + [row for row in rows[1:] if row.number != units.number(0.0, quantity)]
 

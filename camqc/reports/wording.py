@@ -37,7 +37,7 @@ def details(inspection: Inspection, units: DisplayUnits) -> list[tuple[str, str]
         ("Zero", length(inspection.zero_mm, signed=True)),
         ("Noise (σ)", length(inspection.noise_mm)),
     ]
-    if inspection.step_deg > _FINE_STEP_DEG:
+    if inspection.step_deg > _FINE_STEP_DEG and not inspection.rests_on:  # which says so, but for old records
         rows.insert(1, ("May miss", f"a dent under {2 * inspection.step_deg:.3g}° wide"))
     if inspection.resolution_mm:
         rows.append(("Resolution", length(inspection.resolution_mm)))

@@ -18,6 +18,7 @@ from camqc.gui.context import Context
 from camqc.gui.inspect.screen import Screen
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tasks.advise import Adviser
+from camqc.gui.inspect.tasks.calibrate import Calibrator
 from camqc.gui.inspect.tasks.judge import Judge
 from camqc.gui.inspect.tasks.measure import TurnTaker
 from camqc.gui.inspect.tasks.open_files import Opener
@@ -47,6 +48,9 @@ class InspectWorkspace(Workspace):
         self.opener, self.turn, self.saver = Opener(*given), TurnTaker(*given), Saver(*given)
         self.adviser, self.part_watch, self.preflight = Adviser(*given), PartWatch(*given), Preflight(*given)
         self.rig_watch = RigWatch(*given, self.turn, lambda: self.controls.rig.rig)
+        self.calibrator = Calibrator(
+            *given, self.rig_watch, lambda: (self.controls.rig.rig, self.controls.job())
+        )
         self.welcome = Welcome(self.demo, self.opener.ask, partial(self.rig_watch.set_up, new=True))
         self.view: Screen = Screen(context, self.banner.error, self.welcome)
         self.controls, self.tabs, self.verdict = self.view.controls, self.view.tabs, self.view.verdict
@@ -70,6 +74,8 @@ class InspectWorkspace(Workspace):
 
     def shut_down(self) -> None:
         self.part_watch.shut_down()
+        self.rig_watch.shut_down()
+        self.calibrator.shut_down()
         self.turn.shut_down()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -112,11 +118,14 @@ class InspectWorkspace(Workspace):
         self._between_turns = [
             command("Start", self.start, "F5"),
             command("Connect a rig…", partial(self.rig_watch.set_up, new=True)),
+            command("Calibrate the rig…", self.calibrator.begin),
+            command("Daily check of the rig…", partial(self.calibrator.begin, daily=True)),
             command("Open readings…", self.opener.ask, "Ctrl+O"),
             command("Open readings with a preview…", self.opener.ask_to_preview, "Ctrl+Shift+O"),
             command("Paste readings…", self.opener.paste, "Ctrl+Shift+V"),
             command("Recover unsaved readings", partial(self.recovery.look, asked=True)),
         ]
+        self._use_rig = command("Use the rig's accuracy for these readings…", self._judge_with_rig)
         self.separate_commands()
         readings = command("Save readings…", lambda: saver.save_readings(judge.flow, judge.shown), "Ctrl+S")
         self._need_a_verdict = [
@@ -151,6 +160,8 @@ class InspectWorkspace(Workspace):
         self.verdict.store.clicked.connect(self.judge.store)
         checks.lobe_chosen.connect(self.judge.choose_lobe)
         checks.part_wanted.connect(self.adviser.make_part)
+        checks.calibrate.clicked.connect(lambda: self.calibrator.begin())
+        checks.use_rig.clicked.connect(self._judge_with_rig)
         guide = self.verdict.guide
         guide.confirmed.connect(turn.rig.confirm)
         guide.undone.connect(turn.undo)
@@ -184,6 +195,11 @@ class InspectWorkspace(Workspace):
         self.rig_watch.rig_saved.connect(controls.rig.choose)
         self.rig_watch.dialog_closed.connect(self.activated)
         self.rig_watch.rig_read.connect(controls.show_rig)
+        self.rig_watch.rig_read.connect(self._allow)
+        self.rig_watch.calibration_wanted.connect(self.calibrator.begin)
+        self.calibrator.bench_changed.connect(controls.rig.keep)
+        self.calibrator.stored.connect(verdict.checks.calibrate.hide)
+        self.calibrator.start_wanted.connect(self.start)
         self.adviser.step_accepted.connect(controls.use_step)
         self.preflight.step_accepted.connect(controls.use_step)
         self.preflight.mark_confirmed.connect(lambda: controls.at_mark.setChecked(True))
@@ -197,6 +213,9 @@ class InspectWorkspace(Workspace):
 
     def _save(self, output: Output) -> None:
         self.saver.save(output, self.judge.shown)
+
+    def _judge_with_rig(self) -> None:
+        self.judge.use_rig(self.rig_watch.config)
 
     def _is_free(self) -> bool:
         if self.turn.job is not None:
@@ -219,7 +238,8 @@ class InspectWorkspace(Workspace):
         if opened.workpiece:
             controls.forget_turn()
             serial = controls.take_serial() if opened.serial is None else opened.serial
-            self.judge.open(Flow.opened(opened.workpiece, serial, controls.operator.text().strip()))
+            flow = Flow.opened(opened.workpiece, serial, controls.operator.text().strip())
+            self.judge.open(flow, from_file=True)
             if remarks := opened.remarks(serial):
                 again = {
                     "Read it differently…": partial(
@@ -252,6 +272,7 @@ class InspectWorkspace(Workspace):
     def _turn_began(self, job: Job, typed_unit: str) -> None:
         self.banner.clear()
         self.opener.cancel()
+        self.calibrator.cancel()
         self.recovery.cancel()
         self.judge.clear()
         self.view.begin_turn(job, typed_unit)
@@ -283,6 +304,8 @@ class InspectWorkspace(Workspace):
         ):
             for command in commands:
                 command.setEnabled(allowed)
+        self._use_rig.setEnabled(self.judge.could_use(self.rig_watch.config))
+        self.verdict.checks.offer_rig(self._use_rig.isEnabled())
         self.view.open.setEnabled(idle)
         self._escape.setParent(self.window())  # Esc must stop the motor from every workspace
         self._escape.setEnabled(not idle)

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QEvent, QSize, Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QBoxLayout, QFrame, QHBoxLayout, QLayout, QScrollArea, QVBoxLayout, QWidget
 
@@ -84,9 +84,22 @@ def rule() -> QFrame:
     return line
 
 
-def scrolling(content: QWidget) -> QScrollArea:
-    """Scrolls up and down when the window is too low for `content`."""
-    area = QScrollArea()
+class _Following(QScrollArea):
+    """Qt's own goes on asking for the room that its content needed at first."""
+
+    def sizeHint(self) -> QSize:
+        content, usual = self.widget(), super().sizeHint()
+        return QSize(usual.width(), content.sizeHint().height()) if content else usual
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            self.updateGeometry()
+        return super().event(event)
+
+
+def scrolling(content: QWidget, *, follows: bool = False) -> QScrollArea:
+    """Scrolls up and down when the window is too low for `content`, whose height it `follows`."""
+    area = _Following() if follows else QScrollArea()
     area.setWidgetResizable(True)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 
 class Label(QLabel):
-    """Roles are title, heading, strong, muted, caption and figure (a large number)."""
+    """Roles are title, heading, large, strong, muted, caption and figure (a large number)."""
 
     def __init__(self, text: str = "", role: str = "", *, wrap: bool = False) -> None:
         super().__init__()

@@ -1,6 +1,7 @@
 """Connect a rig: choose its ports and drivers, watch it, check it and save its file."""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QLineEdit, QTabWidget, QWidget
 from camqc.bench.rig_accuracy import edited, proof
 from camqc.bundled import resource
 from camqc.errors import CamqcError, InputError
-from camqc.files.rig_file import load_rig, save_rig
+from camqc.files.rig_file import load_check_cam, load_rig, save_rig
 from camqc.gui.context import Context
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
@@ -45,7 +46,8 @@ class RigDialog(QDialog):
     def __init__(self, parent: QWidget | None, context: Context, path: Path | None = None) -> None:
         super().__init__(parent)
         self.path: Path | None = None
-        self._part = context.part
+        self._part = context.part and replace(context.part, unit=context.units.length)  # for its words
+        self._source = path
         self._loaded: RigConfig | None = None  # which supplies whatever the dialog does not edit
         self.banner = Banner()
         self.ports = PortUser(self, self.banner.error)
@@ -202,14 +204,14 @@ class RigDialog(QDialog):
         calibration = saved = self._loaded.calibration if self._loaded else None
         with suppress(InputError):  # Save says what is wrong
             calibration = self._as_edited().calibration
-        if calibration != saved and not card.isVisible():
+        if calibration != saved and not self.tabs.currentIndex():
             self.banner.warn(_LAPSES)
         elif self.banner.text() == _LAPSES:
             self.banner.clear()
         card.show_state(saved, calibration)
         if part is None:
             card.show_proof("", "That depends on the cam. Choose a part in Inspect, and look here again.")
-        elif card.isVisible():
+        elif self.tabs.currentIndex():
             try:
                 accuracy, probe, check = self.accuracy.accuracy(), self.probe.probe(), self.check.check
             except InputError as error:
@@ -258,7 +260,8 @@ class RigDialog(QDialog):
         if path is None:
             return
         try:
-            save_rig(rig, path)
+            elsewhere = rig.calibration and self._source and path != self._source and self._source.exists()
+            save_rig(rig, path, load_check_cam(self._source) if self._source and elsewhere else None)
         except CamqcError as error:
             self.banner.error(error, {"Save elsewhere…": partial(self._save, ask=True)})
             return

@@ -83,7 +83,8 @@ class Controls(Card):
         self.rig_problem.set_tone("inconclusive")
         self.rig_problem.hide()
         self.cam = CamView()
-        fields = scrolling(self._fields)  # on a low screen these give way, so that Start stays in view
+        # On a low screen these give way, so that Start stays in view.
+        fields = scrolling(self._fields, follows=True)
         self.body.addLayout(column(fields, _linked("Serial number", self.serial), spacing=3))
         self.body.addSpacing(2)
         self.body.addLayout(column(self.at_mark, self.start, self.progress))

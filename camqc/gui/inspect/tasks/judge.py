@@ -3,19 +3,25 @@
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 
 from camqc.bench.flow import Flow
+from camqc.bench.rig_offers import adds_to, taken_on
 from camqc.errors import CamqcError
 from camqc.gui.context import Context
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tasks.task import Task
+from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.worker import run_to_end
 from camqc.inspection.record import Record
 from camqc.parts.part import Part
 from camqc.reports.figures.curves import inspection_curves, part_curves, trace_curves
+
+if TYPE_CHECKING:
+    from camqc.rig.config import RigConfig
 
 FindPart = Callable[[str], Path | None]
 
@@ -35,6 +41,7 @@ class Judge(Task):
         self.flow: Flow | None = None
         self.shown = Shown()
         self._chosen: tuple[str | None, bool] = (None, False)  # a lobe, and whether it is the workpiece
+        self.from_file = False
         self.as_stored = False  # a record from History, which nobody has asked to judge again
 
     @property
@@ -42,15 +49,32 @@ class Judge(Task):
         """A turn has just ended, and would miss History if the next began now."""
         return bool(self._worker.busy and self.flow and self.flow.journal and not self.flow.sent)
 
-    def open(self, flow: Flow) -> None:
-        self.flow, self._chosen = flow, (None, False)
+    def open(self, flow: Flow, *, from_file: bool = False) -> None:
+        self.flow, self._chosen, self.from_file = flow, (None, False), from_file
         self.judge_by(self._context.part)
+
+    def could_use(self, rig: "RigConfig | None") -> bool:
+        """Whether the readings are a file's, and lack what this rig knows of its errors."""
+        return bool(rig and self.flow and self.from_file and adds_to(self.flow, rig))
+
+    def use_rig(self, rig: "RigConfig | None") -> None:
+        """Only the user knows where a file's readings were taken."""
+        if rig is None or (flow := self.flow) is None:
+            return
+        detail = "Its accuracy then goes into U."
+        if rig.calibration:
+            detail += (
+                " Its calibration corrects them, which is right only if their angles count from its zero."
+            )
+        question = f"Were these readings taken on {rig.label}?"
+        if dialogs.ask(self._banner.window(), question, detail, "Yes, judge again") and flow is self.flow:
+            self.open(taken_on(flow, rig), from_file=True)
 
     def reopen(self, record: Record) -> None:
         """As it was stored. A lobe that a chart led to is shown within its shaft."""
         whole = record.whole or record
         self.flow, self._chosen = Flow.reopened(whole), (record.deciding_lobes[0], False)
-        self.as_stored = True
+        self.as_stored, self.from_file = True, False
         self._withdraw()
         self._show(lambda: whole)
 

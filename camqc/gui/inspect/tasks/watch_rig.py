@@ -13,6 +13,8 @@ from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit.banner import Banner
 
 if TYPE_CHECKING:
+    from camqc.gui.calibration.visit_dialog import VisitDialog
+    from camqc.gui.rig_dialog.dialog import RigDialog
     from camqc.rig.config import RigConfig
 
 
@@ -20,6 +22,7 @@ class RigWatch(Task):
     problem_changed = Signal(str)  # why the rig does not answer, or ""
     rig_read = Signal(object)  # what the chosen rig's file holds, or None
     rig_saved = Signal(object)
+    calibration_wanted = Signal(bool)  # True for the daily check
     dialog_closed = Signal()
 
     def __init__(
@@ -27,13 +30,13 @@ class RigWatch(Task):
     ) -> None:
         super().__init__(context, banner)
         self._turn, self._chosen = turn, rig
-        self._in_dialog = False
+        self.dialog: RigDialog | VisitDialog | None = None  # which has the ports
         self._problem = ""
         self.config: RigConfig | None = None
 
     def watch(self, *, quietly: bool = False) -> None:
         """Quietly, a rig that does not answer is only noted beside the read-outs: it may be switched off."""
-        if self._turn.job is not None or self._in_dialog:
+        if self._turn.job is not None or self.dialog:
             return
         self.problem_changed.emit("")
         if not quietly and self._banner.text() == self._problem:
@@ -53,27 +56,41 @@ class RigWatch(Task):
             self.cancel()
             self._take(None)
 
-    def set_up(self, *, new: bool = False) -> None:
+    def set_up(self, *, new: bool = False, accuracy: bool = False) -> None:
         path = rig if isinstance(rig := self._chosen(), Path) and not new else None
-        if self._turn.job is None:
-            self._turn.rig.release(lambda: self._open_dialog(path))
+
+        def make() -> "RigDialog":
+            from camqc.gui.rig_dialog.dialog import RigDialog
+
+            dialog = RigDialog(self._banner.window(), self._context, path)
+            dialog.saved.connect(self.rig_saved)
+            dialog.calibration_wanted.connect(self.calibration_wanted)
+            dialog.tabs.setCurrentIndex(int(accuracy))
+            return dialog
+
+        self.lend(make)
+
+    def lend(self, make: Callable[[], "RigDialog | VisitDialog"]) -> None:
+        """Opens a dialog once the ports are free, and leaves them to it."""
+        if self._turn.job is None and self.dialog is None:
+            self._turn.rig.release(lambda: self._open_dialog(make()))
+
+    def shut_down(self) -> None:
+        if self.dialog:
+            self.dialog.shut_down()
 
     def _take(self, config: "RigConfig | None") -> None:
         self.config = config
         self.rig_read.emit(config)
 
-    def _open_dialog(self, path: Path | None) -> None:
-        from camqc.gui.rig_dialog.dialog import RigDialog
-
-        dialog = RigDialog(self._banner.window(), self._context, path)
+    def _open_dialog(self, dialog: "RigDialog | VisitDialog") -> None:
         dialog.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        dialog.saved.connect(self.rig_saved)
         dialog.finished.connect(self._close_dialog)
-        self._in_dialog = True
+        self.dialog = dialog
         dialog.open()
 
     def _close_dialog(self) -> None:
-        self._in_dialog = False
+        self.dialog = None
         self.watch(quietly=True)
         self.dialog_closed.emit()
 

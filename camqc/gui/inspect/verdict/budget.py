@@ -3,12 +3,13 @@
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QWidget
 
 from camqc.gui.kit.layout import column
-from camqc.gui.kit.text import ElidedLabel, Label
+from camqc.gui.kit.text import ElidedLabel, Label, plain_tip
 from camqc.inspection.result import Check
 from camqc.reports.budget import budget_rows, cure
 from camqc.units import DisplayUnits
 
 _BAR_WIDTH = 44
+_MOST_ROWS = 5  # the tooltip has them all
 
 
 class Budget(QWidget):
@@ -16,7 +17,10 @@ class Budget(QWidget):
 
     def __init__(self, check: Check, units: DisplayUnits, said: str) -> None:
         super().__init__()
-        self.rows = budget_rows(check, units)
+        self.rows = budget_rows(check, units, _MOST_ROWS)
+        self.setToolTip(
+            plain_tip("\n".join(f"{each.source} {each.number}" for each in budget_rows(check, units)))
+        )
         grid = QGridLayout()
         grid.setHorizontalSpacing(8)
         grid.setVerticalSpacing(0)
@@ -26,7 +30,9 @@ class Budget(QWidget):
             bar.setFixedWidth(_BAR_WIDTH)
             bar.setAccessibleName(f"Share of {source}")
             bar.setToolTip(f"{share:.0%} of U². The squares of these lines add up to it.")
-            for place, cell in enumerate((ElidedLabel(source, "caption"), bar, Label(number, "caption"))):
+            name = ElidedLabel(source, "caption")
+            name.setToolTip("")
+            for place, cell in enumerate((name, bar, Label(number, "caption"))):
                 grid.addWidget(cell, line, place)
         heading = Label(f"U comes from, in {units.symbol(check.kind.quantity)}:", "caption")
         self.setLayout(content := column(heading, grid, spacing=1))

@@ -6,6 +6,7 @@ from functools import partial
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QLayout, QWidget
 
+from camqc.bench.rig_offers import cure_is_to_calibrate
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.verdict.budget import Budget
 from camqc.gui.kit.controls import Pressable, button
@@ -39,18 +40,32 @@ class Checks(QWidget):
         self._selected: tuple[Inspection | None, Check | None] = None, None
         self._units = DisplayUnits()
         self.make_part = button("Make a part from these readings", self.part_wanted.emit)
+        self.calibrate = button("Calibrate the rig…")
+        self.use_rig = button("Use the chosen rig's accuracy…", tip="For readings that were taken on it")
+        self._rig_on_offer = False
         self._list = column(spacing=1)
         said = column(self.summary, self.rests_on, spacing=0)
-        self.setLayout(column(scrolling(panel(column(said, self.make_part, self._list, STRETCH)))))
+        self.setLayout(
+            column(
+                scrolling(
+                    panel(column(said, self.make_part, self.use_rig, self.calibrate, self._list, STRETCH))
+                )
+            )
+        )
         self.say("")
 
     def say(self, text: str) -> None:
         """Shows a sentence in place of any results."""
         self.summary.setText(text)
-        self.rests_on.hide()
-        self.make_part.hide()
+        for widget in (self.rests_on, self.make_part, self.calibrate, self.use_rig):
+            widget.hide()
         self.entries, self.budget = {}, None
         empty(self._list)
+
+    def offer_rig(self, on_offer: bool) -> None:
+        """Whether the chosen rig knows something of its errors that these readings lack."""
+        self._rig_on_offer = on_offer
+        self.use_rig.setVisible(on_offer and bool(self.entries))
 
     def draw(self, shown: Shown, units: DisplayUnits) -> None:
         record, inspection, is_shaft = shown.record, shown.curves.inspection, len(shown.workpiece) > 1
@@ -58,7 +73,7 @@ class Checks(QWidget):
         self.say(record.summary if record else _NO_PART)
         self._units = units
         self.make_part.setVisible(record is None)
-        self.rests_on.setText(" ".join(rests_on(record.lobes.values())) if record else "")
+        self.rests_on.setText("\n".join(rests_on(record.lobes.values())) if record else "")
         self.rests_on.setVisible(bool(self.rests_on.text()))
         if is_shaft:  # first, or a long list of checks would hide a bad lobe
             self._add_lobes(shown)
@@ -78,6 +93,8 @@ class Checks(QWidget):
             self._add_checks(inspection, f"Checks of {shown.lobe}" if is_shaft else "Checks", units)
             same, check = self._selected
             self._select(inspection, check if same is inspection else deciding_check(inspection))
+        self.calibrate.setVisible(bool(record and not shown.from_history and cure_is_to_calibrate(record)))
+        self.offer_rig(self._rig_on_offer)
         for name in self.entries.keys() & focused:
             self.entries[name].setFocus()
 

@@ -1,0 +1,1 @@
+"""The guided calibration of a rig, and its daily check."""
