@@ -62,6 +62,7 @@ INSPECTION = {
     "rests_on accuracy calibration second_look_readings filter",
     ".probe": "kind radius_mm offset_mm",
     ".checks": "name kind zone outcome error lower upper uncertainty unit angle_deg order_upr advice budget",
+    ".checks.budget": "source uncertainty cure",
     ".findings": "code message angle_deg blocks_pass",
     ".eccentricity": "amount_mm angle_deg uncertainty_mm removed",
     ".shape": "pressure_angle_deg least_convex_radius_mm least_hollow_radius_mm undercut_deg",

@@ -63,6 +63,10 @@ class TurnCard(Card):
     def busy(self) -> bool:
         return self._worker.busy
 
+    @property
+    def _resumable(self) -> Unfinished | None:
+        return self.broken_off if self.broken_off and self.broken_off.resumable else None
+
     def ask_for(self, index: int | None, title: str, instruction: str, start_caption: str) -> None:
         if index != self._index:
             self.drop_broken_turn()
@@ -78,7 +82,7 @@ class TurnCard(Card):
         if self.turn and self.turn.measurement:
             self.turn.measurement.confirm()
         elif not self.busy:
-            self._begin()
+            self._begin(self._resumable)
 
     def stop(self) -> None:
         if self.turn:
@@ -89,6 +93,8 @@ class TurnCard(Card):
         if journal:
             journal.discard()
             self._banner.clear()
+            self.progress.reset()
+            self._refresh()
 
     def shut_down(self) -> None:
         """Returns once the motor is halted and the ports are closed."""
@@ -100,7 +106,7 @@ class TurnCard(Card):
     def _toggle(self) -> None:
         (self.stop if self.turn else self.advance)()
 
-    def _begin(self, earlier: Unfinished | None = None) -> None:
+    def _begin(self, earlier: Unfinished | None) -> None:
         at_mark = self.at_mark.isChecked()
         if self._visit.config.asks_for_mark and not (at_mark or earlier):
             self._banner.warn(
@@ -110,18 +116,20 @@ class TurnCard(Card):
             return
         if earlier is None:
             self.drop_broken_turn()
-        self.broken_off = None
         self._banner.clear()
         self.at_mark.setChecked(False)  # it holds for one turn
+        self.start.setFocus()
         self.turn = self._visit.turn(self._index, at_mark=at_mark, earlier=earlier)
         self._worker.run(self.turn.run, self._end)
 
     def _end(self, end: TurnEnd) -> None:
         if end.trace and end.trace.info.complete:
+            self.broken_off = None
             self._worker.run(partial(self._use_whole, self._index, end), self.used.emit, self._refuse)
             return
-        self.broken_off = journal = end.unfinished
-        offer = {"Resume": partial(self._begin, journal)} if journal and journal.resumable else None
+        self.broken_off = end.unfinished or self.broken_off
+        self._refresh()
+        offer = {"Discard its readings": self.drop_broken_turn} if self._resumable else None
         if end.problem:
             self._banner.error(end.problem, offer)
         else:
@@ -155,9 +163,9 @@ class TurnCard(Card):
     def _refresh(self) -> None:
         turn = self.turn
         progress = turn.measurement.progress if turn and turn.measurement else None
-        self.start.setText("Stop" if turn else self._start_caption)
+        self.start.setText("Stop" if turn else "Resume" if self._resumable else self._start_caption)
         restyle(self.start, look="danger" if turn else "primary")
-        self.at_mark.setEnabled(not self.busy)
+        self.at_mark.setEnabled(not (self.busy or self._resumable))
         for each in (self.take, self.back):
             each.setVisible(bool(progress and progress.mode is Mode.MANUAL))
         if progress:

@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack, closing
 from dataclasses import replace
+from datetime import UTC, datetime
 
 import pytest
 from PySide6.QtCore import Qt
@@ -11,6 +12,7 @@ from camqc.files.rig_file import load_rig, save_rig
 from camqc.gui.rig_dialog.dialog import RigDialog
 from camqc.gui.rig_dialog.option_form import OptionForm
 from camqc.kinematics.geometry import Follower
+from camqc.readings.accuracy import Accuracy, Calibration
 from camqc.rig.config import RigCheck
 from camqc.rig.drivers import MANUAL, driver_names
 from camqc.rig.port import LineSettings, Port, PortInfo, Traffic
@@ -274,3 +276,49 @@ def test_tab_goes_down_a_card_whose_driver_was_changed(open_dialog, qtbot, until
         qtbot.keyClick(dialog.focusWidget(), Qt.Key.Key_Tab)
         visited.append(dialog.focusWidget().accessibleName() or dialog.focusWidget().text())
     assert visited == ["Find driver", "Driver", "Unit", "Cable", "More settings", "Port"]
+
+
+@pytest.fixture
+def calibrated():
+    rig = load_rig(resource("rigs", "reference-rig.toml"))
+    found = Calibration(datetime(2026, 3, 14, 9, 30, tzinfo=UTC), turns=6, stem_offset_mm=0.2)
+    known = {"accuracy": Accuracy(gauge_mm=0.003, angle_deg=0.2), "calibration": found}
+    return replace(rig, angle=rig.angle.with_keys(zero="mark"), probe=Follower("roller", 1.5), **known)
+
+
+def test_typical_figures_say_what_the_rig_can_prove(open_dialog, context, part, qtbot, settle):
+    context.set_part(part)
+    dialog = open_dialog(load_rig(resource("rigs", "sylvac-degree-wheel.toml")))
+    dialog.tabs.setCurrentIndex(1)
+    assert not dialog.calibration.calibrate.isEnabled()
+    dialog.accuracy.typical.menu().actions()[0].trigger()
+    retype(qtbot, dialog.accuracy.fields["runout_mm"], "0,01")
+    pick(dialog.calibration.zero, "mark")
+    settle(dialog)
+    assert "calibrate to judge ±0.025" in dialog.calibration.proof.text()
+    with qtbot.waitSignal(dialog.calibration_wanted):
+        qtbot.mouseClick(dialog.calibration.calibrate, Qt.LeftButton)
+    rig = load_rig(dialog.path)
+    assert (rig.angle_zero, rig.accuracy.gauge_mm, rig.accuracy.runout_mm) == ("mark", 0.003, 0.01)
+
+
+def test_accuracy_and_calibration_survive_a_save_in_inches(open_dialog, context, calibrated, qtbot):
+    context.set_units("in", "rad")
+    dialog = open_dialog(calibrated)
+    for text in ("7", str(calibrated.angle.keys["counts_per_turn"])):  # a change that is taken back
+        retype(qtbot, field(dialog.angle, "counts_per_turn"), text)
+    assert "2026-03-14" in dialog.calibration.state.text() and not dialog.banner.text()
+    assert saved(dialog) == calibrated
+
+
+@pytest.mark.parametrize("change", ["counts", "probe", "zero"])
+def test_a_change_that_spoils_the_calibration_makes_it_lapse(open_dialog, calibrated, qtbot, change):
+    dialog = open_dialog(calibrated)
+    if change == "zero":
+        pick(dialog.calibration.zero, "index")
+    else:
+        retype(
+            qtbot, dialog.probe.radius if change == "probe" else field(dialog.angle, "counts_per_turn"), "4"
+        )
+    assert "no longer be applied" in dialog.banner.text()
+    assert saved(dialog).calibration == replace(calibrated.calibration, lapsed=True)
