@@ -2,13 +2,14 @@
 
 python -m benchmarks.awkward [--cams N] [--seed N]
 
-The truth is worked out here by brute force, with none of the product's fits. A cam is good if its error as made
-is within its limits, and bad if no phase and no zero on its base circle brings it within 1.2 times them.
+The truth is worked out here by brute force, with none of the product's fits. A cam is good if its error is
+within its limits as made, and from the mean and the median of its base circle too. It is bad if no phase, and no
+zero on its base circle, brings it within 1.2 times them.
 """
 
 import argparse
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -93,8 +94,8 @@ def _share(error_mm: np.ndarray, limits_mm: np.ndarray) -> np.ndarray:
     return np.maximum(error_mm / limits_mm[0], error_mm / limits_mm[1]).max(axis=-1)
 
 
-def _form_mm(part: Part, base: np.ndarray, step_deg: float, random: np.random.Generator) -> np.ndarray:
-    """One or two faults, each at least four steps wide, on a base circle whose mean is zero."""
+def _form_mm(part: Part, step_deg: float, random: np.random.Generator) -> np.ndarray:
+    """One or two faults, each at least four steps wide."""
     lift_mm, error_mm = part.motion(FINE_DEG).lift, np.zeros_like(FINE_DEG)
     for _ in range(random.integers(1, 3)):
         away_deg = (FINE_DEG - random.uniform(0, 360) + 180) % 360 - 180
@@ -102,7 +103,7 @@ def _form_mm(part: Part, base: np.ndarray, step_deg: float, random: np.random.Ge
         shapes = [np.cos(np.pi * np.clip(away_deg / width, -0.5, 0.5)) ** 2 for width in widths_deg]
         shapes += [lift_mm / lift_mm.max(), np.cos(random.integers(2, 12) * np.radians(away_deg))]
         error_mm += random.choice([-1, 1]) * random.uniform(0.3, 1) * shapes[random.integers(len(shapes))]
-    return error_mm - error_mm[base].mean()
+    return error_mm
 
 
 def _least_share(part: Part, error_mm: np.ndarray, base: np.ndarray, limits_mm: np.ndarray) -> float:
@@ -114,17 +115,18 @@ def _least_share(part: Part, error_mm: np.ndarray, base: np.ndarray, limits_mm: 
     return float(min(_share(moved_mm - zero_mm, limits_mm[:, smooth]).min() for zero_mm in zeros_mm))
 
 
-def cases(count: int, seed: int = 1, kinds: tuple[str, ...] = KINDS) -> Iterator[Case]:
-    for index in range(count):
-        random, kind = np.random.default_rng([seed, index]), kinds[index % len(kinds)]
+def cases(indices: Iterable[int], seed: int = 1) -> Iterator[Case]:
+    for index in indices:
+        random, kind = np.random.default_rng([seed, index]), KINDS[index % len(KINDS)]
         drawn, told = awkward_part(kind, random)
         step_deg = float(random.choice([0.5, 1, 1, 2]))
         nominal = drawn.motion(FINE_DEG)
         base = nominal.lift <= max(1e-9, np.quantile(nominal.lift, 0.1))
         limits_mm = _limits_mm(drawn, FINE_DEG)
-        error_mm = _form_mm(drawn, base, step_deg, random)
+        error_mm = _form_mm(drawn, step_deg, random)
         share = float(random.choice([0.0, 0.45, 0.9, 1.3, 1.6, 2.5]))
-        error_mm *= share / _share(error_mm, limits_mm)
+        zeros_mm = np.array([[0.0], [error_mm[base].mean()], [np.median(error_mm[base])]])
+        error_mm *= share / _share(error_mm - zeros_mm, limits_mm).max()
         group = GROUPS[int(share > 0.5) + int(share > 1)]
         if share > 1 and _least_share(drawn, error_mm, base, limits_mm) >= _BAD_SHARE:
             group = "bad"
@@ -149,7 +151,7 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1)
     args = parser.parse_args()
     tally: Counter[tuple[str, str, str]] = Counter()
-    for index, case in enumerate(cases(args.cams, args.seed)):
+    for index, case in enumerate(cases(range(args.cams), args.seed)):
         tally[case.kind, case.group, case.inspection.verdict] += 1
         if is_wrong(case):
             print(f"Wrong: cam {index}, {case.kind}, {case.group}: {case.inspection.summary}")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camqc.inspection.phase_search import PhaseFit, likely_phases, misfit_mm, refine_phase
+from camqc.inspection.phase_search import PhaseFit, likely_phases, refine_phase
 from camqc.kinematics.geometry import Follower
 from camqc.kinematics.motion import BoolArray, FloatArray, signed_angle_deg
 from camqc.parts.limits import limit_band, tightest_lift_limit_mm
@@ -131,10 +131,10 @@ class _Overlay:
 
     def may_move(self, by_deg: float) -> bool:
         """Not if it takes a station over a sudden drop."""
-        return not self._reference.has_edge or (
-            misfit_mm(self._angle_deg, self._lift_mm, self._reference, self.phase_deg + by_deg)
-            < 5 * self.residual_mm.std() + 1e-6
-        )
+        if not self._reference.edges_deg.size:
+            return True
+        moved_mm = self._lift_mm - self._reference.probe_lift(self._angle_deg - self.phase_deg - by_deg)[0]
+        return bool(moved_mm.std() < 5 * self.residual_mm.std() + 1e-6)
 
     def move(self, by_deg: float) -> None:
         self.phase_deg += by_deg
@@ -177,9 +177,8 @@ class _Overlay:
         noise_mm = float(np.median(np.abs(np.diff(base_mm))))
         low_mm, high_mm = np.quantile(base_mm, [0.1, 0.9]) + np.array([2, -2]) * noise_mm
         heeded_mm = np.clip(np.median(self.residual_mm[tight]), min(low_mm, zero_mm), max(high_mm, zero_mm))
-        return min(
-            zero_mm, float(heeded_mm), key=lambda at: np.median(np.abs(self.residual_mm - at))
-        ), weights
+        plain, heeded = (np.median(np.abs(self.residual_mm - at)) for at in (zero_mm, heeded_mm))
+        return float(heeded_mm) if heeded < plain / 3 else zero_mm, weights
 
     def _part_deg(self) -> FloatArray:
         return self._reference.to_follower(self._angle_deg - self.phase_deg)[0]

@@ -9,6 +9,7 @@ from camqc.parts.reference import Reference
 
 _COARSE_BINS = 1440
 _MOST_CANDIDATES = 12  # besides those that tie with the best, as like lobes do
+_ENOUGH_ELSEWHERE = 60
 _EDGE_SCAN_DEG = np.linspace(-0.5, 0.5, 101)
 
 
@@ -27,17 +28,14 @@ def likely_phases(
     return [fit for fit in fits if fit.misfit_mm <= 2 * fits[0].misfit_mm + slack_mm]
 
 
-def misfit_mm(angle_deg: FloatArray, lift_mm: FloatArray, reference: Reference, phase_deg: float) -> float:
-    return float((lift_mm - reference.probe_lift(angle_deg - phase_deg)[0]).std())
 
 
 def refine_phase(
     angle_deg: FloatArray, lift_mm: FloatArray, reference: Reference, phase_deg: float
 ) -> PhaseFit:
     """Gauss-Newton, with wild residuals clipped so that a dent on a flank does not drag the phase."""
-    if reference.has_edge:  # no slope leads a station to the right side of a sudden drop
-        misfits = [misfit_mm(angle_deg, lift_mm, reference, phase_deg + by) for by in _EDGE_SCAN_DEG]
-        phase_deg += float(_EDGE_SCAN_DEG[np.argmin(misfits)])
+    if reference.edges_deg.size:
+        phase_deg = _across_edges_deg(angle_deg, lift_mm, reference, phase_deg)
     fit = PhaseFit(phase_deg, np.inf)
     for _ in range(20):
         nominal_mm, slope = reference.probe_lift(angle_deg - phase_deg)
@@ -56,6 +54,15 @@ def refine_phase(
             break
         phase_deg += min(2.0, max(-2.0, move_deg))
     return fit
+
+
+def _across_edges_deg(angle_deg: FloatArray, lift_mm: FloatArray, reference: Reference, phase_deg: float) -> float:
+    """No slope leads a station to the right side of a sudden drop, so the phases near by are each tried."""
+    near_edge = np.isin(np.floor(angle_deg - phase_deg) % 360, np.floor(reference.edges_deg[:, None] + [-1, 0, 1]) % 360)
+    tried = near_edge | (np.arange(angle_deg.size) % (1 + angle_deg.size // _ENOUGH_ELSEWHERE) == 0)
+    part_deg = angle_deg[tried] - phase_deg - _EDGE_SCAN_DEG[:, None]
+    residual_mm = lift_mm[tried] - reference.probe_lift(part_deg.ravel())[0].reshape(part_deg.shape)
+    return phase_deg + float(_EDGE_SCAN_DEG[residual_mm.std(axis=1).argmin()])
 
 
 def _dips_deg(
@@ -82,5 +89,5 @@ def _dips_deg(
         (misfit < np.roll(misfit, 1)) & (misfit <= np.roll(misfit, -1)) & (misfit <= reach_mm)
     )
     dips = dips[np.argsort(misfit[dips])]
-    ties = int(np.sum(misfit[dips] <= misfit.min() + binning_mm)) if fits and not reference.has_edge else 0
+    ties = int(np.sum(misfit[dips] <= misfit.min() + binning_mm)) if fits and not reference.edges_deg.size else 0
     return [float(dip) * 360 / _COARSE_BINS for dip in dips[: max(ties, _MOST_CANDIDATES)]]

@@ -49,10 +49,10 @@ class Reference:
         return self.probe_lift(GRID_DEG)[0]
 
     @cached_property
-    def has_edge(self) -> bool:
-        """Whether the lift drops or climbs so suddenly somewhere that its slope says nothing of a step."""
+    def edges_deg(self) -> FloatArray:
+        """Where the lift drops or climbs so suddenly that its slope says nothing of the next station."""
         lift_mm = self.probe_grid_mm
-        return bool(np.abs(np.diff(lift_mm, append=lift_mm[0])).max() > _EDGE_SHARE * np.ptp(lift_mm))
+        return GRID_DEG[np.abs(np.diff(lift_mm, append=lift_mm[0])) > _EDGE_SHARE * np.ptp(lift_mm)]
 
     @cached_property
     def motion(self) -> Motion:

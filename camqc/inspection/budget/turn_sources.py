@@ -14,7 +14,8 @@ from camqc.units import MM_PER_UNIT
 
 SCATTER, RESOLUTION, ANGLE_SCATTER = "Scatter", "Resolution", "Angle scatter"
 _BOW = 0.4  # of the miss: how far a drift that comes early, as in warming up, lies from a steady one
-_OVAL_ORDERS = (2, 3)
+_OVAL_ORDERS = np.arange(2, 13)
+_HIDDEN_FORM = 1.5  # times the form that a base circle shows: what may lie in it with the shape of an offset
 _LEAST_EDGE_DOUBT_DEG = 0.002
 
 
@@ -114,9 +115,9 @@ def _open_fits(comparison: Comparison) -> Iterator[Source]:
         yield Source(
             "Eccentricity removed",
             "On so short a base circle ovality looks like an offset. Centre the cam, and remove none.",
-            misfits_mm=_ovality_taken_for_offset(comparison, comparison.offset_weights),
+            misfits_mm=_form_taken_for_offset(comparison, comparison.offset_weights),
         )
-    if comparison.reference.has_edge:
+    if comparison.reference.edges_deg.size:
         yield Source(
             "Sudden edge",
             "A station lies on the edge of a sudden drop. Start the turn a little further on.",
@@ -124,15 +125,21 @@ def _open_fits(comparison: Comparison) -> Iterator[Source]:
         )
 
 
-def _ovality_taken_for_offset(comparison: Comparison, weights: FloatArray) -> tuple[FloatArray, ...]:
-    """The base circle may be as oval as the rest of the cam shows itself to be, in any direction."""
-    phases = np.outer(_OVAL_ORDERS, np.radians(comparison.angle_deg))
-    ovals = np.vstack([np.cos(phases), np.sin(phases)])
-    columns = np.vstack([ovals, comparison.offset_waves, comparison.slope_mm_per_deg, np.ones_like(ovals[0])])
-    sound = comparison.sound
-    amounts = np.linalg.lstsq(columns.T[sound], comparison.deviation_mm[sound])[0][: len(ovals)]
+def _form_taken_for_offset(comparison: Comparison, weights: FloatArray) -> tuple[FloatArray, ...]:
+    """The base circle may be as oval or wavy as the whole cam shows itself to be, in any direction."""
+    orders = _OVAL_ORDERS[: max(1, int(comparison.sound.sum()) // 8)]
+    phases = np.outer(orders, np.radians(comparison.angle_deg))
+    ovals, error_mm, sound = np.vstack([np.cos(phases), np.sin(phases)]), comparison.deviation_mm, comparison.sound
+    columns = np.vstack([ovals, comparison.offset_waves, comparison.slope_mm_per_deg, np.ones_like(error_mm)])
+    amounts = np.linalg.lstsq(columns.T[sound], error_mm[sound])[0][: len(ovals)]
     sizes_mm = np.tile(np.hypot(*amounts.reshape(2, -1)), 2) * SIGMA_PER_BOUND
-    waves = (ovals * sizes_mm[:, None]) @ weights @ comparison.offset_waves / comparison.gain
+    offsets_mm = (ovals * sizes_mm[:, None]) @ weights
+
+    base, noise = weights.any(axis=1), comparison.noise
+    form = error_mm[base].var() - 1.5 * (noise.lift_mm**2 + noise.wander_mm**2 + comparison.master_variance)
+    covariance = offsets_mm.T @ offsets_mm + _HIDDEN_FORM**2 * max(form, 0.0) * base.sum() * weights.T @ weights
+    sizes, directions = np.linalg.eigh(covariance)
+    waves = (directions * np.sqrt(np.abs(sizes))).T @ comparison.offset_waves / comparison.gain
     zero_weights = comparison.alignment.zero_weights[comparison.station]
     return tuple(waves - (waves @ zero_weights)[:, None])
 

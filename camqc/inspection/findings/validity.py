@@ -96,7 +96,7 @@ def _waviness_passed_over(curves: ErrorCurves, checks: Sequence[Check]) -> Findi
     """A cut-off that nobody agreed on must not filter away what the readings plainly show."""
     comparison, part = curves.comparison, curves.comparison.part
     passed = [check for check in checks if check.kind in _DERIVATIVES and check.outcome is Outcome.PASS]
-    if not passed or comparison.turn.gaps:
+    if not passed or comparison.turn.gaps or any(check.outcome is Outcome.FAIL for check in checks):
         return None
     if curves.cutoff_upr < USUAL_CUTOFF_UPR:
         for kind in dict.fromkeys(check.kind for check in passed):
