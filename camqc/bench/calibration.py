@@ -162,8 +162,7 @@ def zero_warning(rig: RigConfig) -> str:
         return ""
     return (
         "Turns are corrected only when their angles count from the rig's own zero, and this rig has none. "
-        "Under "
-        '[angle], add zero = "index" for an encoder\'s index pulse, "home" for a home switch, or "mark" for a '
+        'Under [angle], add zero = "index" for an index pulse, "home" for a home switch, or "mark" for a '
         "mark on the spindle. It must be the zero that the calibration's turns count from."
     )
 

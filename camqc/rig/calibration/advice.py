@@ -111,7 +111,7 @@ def advice(fit: Fit) -> list[str]:
 
 def warnings(fit: Fit) -> Iterator[str]:
     found, cam, solution = fit.calibration, fit.cam, fit.solution
-    if name := _odd_turn(fit):
+    if name := fit.odd_turn:
         yield (
             f"{name} disagrees with the other turns, which widens the uncertainty. The rig may have lost its "
             "zero, or the cam slipped or was another. Take that turn again."
@@ -147,33 +147,19 @@ def warnings(fit: Fit) -> Iterator[str]:
 
 
 def check_sentence(change: Change, part: Part) -> str:
+    apart = f"this turn is up to {part.length_text(change.largest_mm)} from the cam as it was then"
     if change.cause is None:
-        return (
-            "The calibration still holds: this turn repeats the cam as closely as the calibration's own did."
-        )
+        return f"The calibration still holds: {apart}, which the rig's scatter explains."
     causes = {
-        "stem": f"The stem seems to have moved by about {_rough(part, abs(change.stem_mm))}.",
-        "angle": "The angle has changed: the encoder or a pulley may have slipped, or the zero moved.",
-        "runout": "The spindle's runout has changed.",
-        "other": (
-            "Make sure that it is the very cam that was used then, that it is clean, and that the tip is "
-            "tight."
-        ),
+        "stem": f"The likeliest cause is that the stem has moved, by about {_rough(part, abs(change.stem_mm))}.",
+        "angle": "The likeliest cause is an encoder or a pulley that has slipped, or a zero that has moved.",
+        "runout": "The likeliest cause is the spindle's runout, or another cam.",
+        "other": "The cause may be dirt, a loose tip or another cam.",
     }
     return (
-        f"The calibration no longer holds: this turn is up to {part.length_text(change.largest_mm)} from the "
-        f"cam as it was then. {causes[change.cause]} No turn is corrected until a check holds or you "
-        "calibrate again."
+        f"The calibration no longer holds: {apart}. {causes[change.cause]} Make sure that it is the very same "
+        "cam, wipe it and check again. No turn is corrected until a check holds or the rig is calibrated anew."
     )
-
-
-def _odd_turn(fit: Fit) -> str:
-    if len(fit.turns) < 4:
-        return ""
-    left_mm = fit.solution.unexplained_mm
-    spreads_mm = (left_mm - np.median(left_mm, axis=0)).std(axis=1)
-    worst = int(spreads_mm.argmax())
-    return fit.turns[worst].name if spreads_mm[worst] > 2.5 * np.median(spreads_mm) + 5e-4 else ""
 
 
 def _size(wave: Wave) -> float:

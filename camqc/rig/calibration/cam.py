@@ -43,6 +43,7 @@ class Clamped:
     phase_deg: float = 0.0
     zero_mm: float = 0.0
     misfit_mm: float = 0.0
+    repeats: int = 1  # times round, whose readings were averaged
 
     @property
     def sign(self) -> int:
@@ -162,4 +163,4 @@ def whole_turn(taken: Taken) -> Clamped:
         )
     direction = np.sign(np.median(signed_angle_deg(np.diff(trace.angle_deg))))
     elapsed = (direction * (turn.angle_deg - trace.angle_deg[0]) + turn.step_deg / 2) % 360.0 / 360
-    return Clamped(name, turn.angle_deg, turn.lift_mm, elapsed, turn.step_deg)
+    return Clamped(name, turn.angle_deg, turn.lift_mm, elapsed, turn.step_deg, repeats=turn.turns)

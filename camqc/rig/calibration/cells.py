@@ -10,6 +10,7 @@ from camqc.rig.calibration.cam import Cam, Clamped, Stations
 from camqc.rig.calibration.terms import OWN, Term, shapes
 
 WANDER_DEG = (8.0, 45.0)  # over which wander is alike; a mix of the two serves for lengths between
+LIFT, ANGLE = slice(0, 4), slice(4, 8)  # of the kinds of noise
 
 
 class Cells:
@@ -41,12 +42,23 @@ class Cells:
         return self._shapes[term]
 
     @cached_property
-    def wander(self) -> list[FloatArray]:
-        """Correlation between cells, for each of `WANDER_DEG`."""
-        return [np.exp(-self.apart * 360 / self.count / length_deg) for length_deg in WANDER_DEG]
+    def noise_kinds(self) -> FloatArray:
+        """Correlations between cells: four of lift, the same four of angle, and one for a rough form.
+
+        The first two of each four are independent noise, as read and as averaged between two stations.
+        """
+        of_lift = [np.eye(self.count), np.maximum(1 - self._apart / 2, 0.0), *self.wander]
+        slopes = np.outer(self.slope, self.slope)
+        rough = np.diag(roughness_mm(self.deviation_mm.mean(axis=0)) ** 2)
+        return np.array([*of_lift, *(each * slopes for each in of_lift), rough])
 
     @cached_property
-    def apart(self) -> FloatArray:
+    def wander(self) -> list[FloatArray]:
+        """Correlation between cells, for each of `WANDER_DEG`."""
+        return [np.exp(-self._apart * 360 / self.count / length_deg) for length_deg in WANDER_DEG]
+
+    @cached_property
+    def _apart(self) -> FloatArray:
         """In cells, the shorter way round."""
         apart = np.abs(np.subtract.outer(np.arange(self.count), np.arange(self.count)))
         return np.asarray(np.minimum(apart, self.count - apart), np.float64)

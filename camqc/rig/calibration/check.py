@@ -15,8 +15,8 @@ from camqc.rig.calibration.terms import DRIFT, HEAVE, MOUNTING, PHASE, STEM, ZER
 
 Cause = Literal["stem", "angle", "runout", "other"]
 
-_FALSE_ALARM = 0.001  # for each cause
-_NOISE_MARGIN = 1.3  # in variance: the calibration's own figures of noise rest on a few turns
+_FALSE_ALARM = 0.005  # for each cause
+_NOISE_MARGIN = 1.1  # in variance: the calibration's own figures of noise rest on a few turns
 _SCATTER_MARGIN = 1.5  # further, for the test of everything else, which has no shape to go by
 _LEAST_NOISE_MM = 3e-4
 _LEAST_MOUNTING_MM = 0.01  # how a cam is clamped today says nothing of the rig

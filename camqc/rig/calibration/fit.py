@@ -11,11 +11,12 @@ from camqc.errors import InputError
 from camqc.kinematics.motion import FloatArray
 from camqc.readings.accuracy import Accuracy, Calibration, Wave, stem_shape
 from camqc.rig.calibration.cam import Cam, Clamped, Taken
-from camqc.rig.calibration.cells import Cells
+from camqc.rig.calibration.cells import ANGLE, LIFT, Cells
 from camqc.rig.calibration.clampings import clamped
+from camqc.rig.calibration.influence import Influence, undue_influence
 from camqc.rig.calibration.record import CheckCam
 from camqc.rig.calibration.search import searched
-from camqc.rig.calibration.solution import ANGLE, LIFT, Problem, Sizes, Solution
+from camqc.rig.calibration.solution import Problem, Sizes, Solution
 from camqc.rig.calibration.terms import (
     DRIFT,
     FRICTION,
@@ -42,6 +43,7 @@ class Fit:
     check_cam: CheckCam
     backlash_deg: float | None  # from end to end, where flipped turns showed it
     flank_deg: float | None  # the play that would explain the mean turn, where a motor counts the angle
+    odd_turn: str  # the name of one that disagrees with the rest, or ""
 
     @property
     def turns(self) -> Sequence[Clamped]:
@@ -81,6 +83,9 @@ def fit(cam: Cam, taken: Sequence[Taken], accuracy: Accuracy | None, made_at: da
     stated_deg = accuracy.play_deg if accuracy else None
     play_deg = max((flank_deg or 0.0) if stated_deg is None else stated_deg, (backlash_deg or 0.0) / 2)
     leftover_mm, leftover_deg = _leftovers(solution)
+    # Such a turn is not dropped, as it may be the only sign of a zero that does not repeat.
+    odd = undue_influence(solution) or Influence("", 0.0, 0.0)
+    stem_doubt_mm = math.hypot(solution.uncertainty(STEM), odd.stem_mm)
     calibration = Calibration(
         made_at,
         part=cam.part.name,
@@ -90,14 +95,23 @@ def fit(cam: Cam, taken: Sequence[Taken], accuracy: Accuracy | None, made_at: da
         runout_mm=_waves(solution, "runout"),
         stem_offset_mm=round(float(solution.value(STEM)[0]), 4) if has_stem else None,
         stem_uncertainty_mm=round(
-            solution.uncertainty(STEM) if has_stem else solution.sizes.expected(STEM) ** 0.5, 4
+            stem_doubt_mm if has_stem else solution.sizes.expected(STEM) ** 0.5, 4
         ),
         radius_mm=cam.known_radius_mm if math.isfinite(cam.radius_mm) else None,
         leftover_mm=round(leftover_mm, 6),
-        leftover_deg=round(leftover_deg, 5),
+        leftover_deg=round(math.hypot(leftover_deg, odd.angle_deg), 5),
         play_deg=round(play_deg, 4),
     )
-    return Fit(cam, solution, calibration, _check_cam(solution, forms_mm), backlash_deg, flank_deg)
+    check_cam = _check_cam(solution, forms_mm)
+    return Fit(cam, solution, calibration, check_cam, backlash_deg, flank_deg, _odd_turn(solution) or odd.turn)
+
+
+def _odd_turn(solution: Solution) -> str:
+    turns, left_mm = solution.problem.cells.turns, solution.unexplained_mm
+    spreads_mm = (left_mm - np.median(left_mm, axis=0)).std(axis=1)
+    worst = int(spreads_mm.argmax())
+    stands_out = len(turns) > 3 and spreads_mm[worst] > 2.5 * np.median(spreads_mm) + 5e-4
+    return turns[worst].name if stands_out else ""
 
 
 def _settled(cam: Cam, turns: list[Clamped], sizes: Sizes) -> tuple[list[Clamped], FloatArray, Sizes]:
@@ -129,9 +143,14 @@ def _waves(solution: Solution, kind: Kind) -> tuple[Wave, ...]:
     )
 
 
+def _noise_of_one_turn(solution: Solution) -> FloatArray:
+    """A later cam may go round only once, however often this one did."""
+    return solution.sizes.noise / float(np.mean([1 / turn.repeats for turn in solution.problem.cells.turns]))
+
+
 def _leftovers(solution: Solution) -> tuple[float, float]:
     """What does not repeat, less the share of it that a later turn's own zero and phase take up."""
-    cells, noise = solution.problem.cells, solution.sizes.noise
+    cells, noise = solution.problem.cells, _noise_of_one_turn(solution)
     flank = cells.slope**2 / np.sum(cells.slope**2)
     of_lift = noise[LIFT][2:] @ [1 - each.mean() for each in cells.wander] + solution.sizes.of(DRIFT) / 12
     of_angle = noise[ANGLE][2:] @ [1 - flank @ each @ flank for each in cells.wander]
@@ -167,7 +186,7 @@ def _flank_play_deg(cam: Cam, forms_mm: dict[bool, FloatArray]) -> float:
 
 
 def _check_cam(solution: Solution, forms_mm: dict[bool, FloatArray]) -> CheckCam:
-    cells, noise = solution.problem.cells, solution.sizes.noise
+    cells, noise = solution.problem.cells, _noise_of_one_turn(solution)
     averaged = 360 / cells.count / min(turn.step_deg for turn in cells.turns)
 
     def scatter(kinds: FloatArray) -> tuple[float, ...]:

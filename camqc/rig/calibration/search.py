@@ -19,6 +19,7 @@ _FALSE_FINDS = 0.002  # the chance of keeping an order that is only noise
 _BAND = 21
 _MEDIAN_GAIN = 2 * math.log(2)  # of noise
 _THRESHOLDS = np.linspace(0.08, 0.95, 59)  # shares of the steepest slope
+_SURE_OF_A_DRIVE = 45.0  # chi-square; a faint order may be the gauge's, and play would then widen every U
 _SURE_OF_BACKLASH = 25.0  # five standard deviations, since a gauge's hysteresis looks much like it
 
 
@@ -28,16 +29,17 @@ def searched(cells: Cells, sizes: Sizes) -> Solution:
     orders = [Term("angle", order) for order in sorted({*range(5, highest + 1), *_STEPPER_ORDERS})]
     plays = [Term("backlash", threshold=share * cells.cam.steepest) for share in _THRESHOLDS]
     order_shapes, play_shapes = _columns(cells, orders), _columns(cells, plays)
-    # Where stations cannot tell order 200 from 160, a stepper's is the likelier, and then the lower.
-    favour = np.array([1.1 if term.order in _STEPPER_ORDERS else 1 - 1e-6 * term.order for term in orders])
     solution = Problem(cells, USUAL).tuned(sizes, 6)
     for _ in range(_MOST_FOUND):
         terms = solution.problem.terms
         gains = _gains(solution, order_shapes, 2)[0]
         # A gauge's cyclic error, shifted by each turn's zero, raises a whole band of orders.
-        gains /= np.maximum(1.0, median_filter(gains, _BAND, mode="mirror") / _MEDIAN_GAIN)
-        gains *= favour * [term not in terms for term in orders]
-        best, sureness = orders[int(gains.argmax())], gains.max() / (2 * math.log(len(orders) / _FALSE_FINDS))
+        floors = np.maximum(1.0, median_filter(gains, _BAND, mode="mirror") / _MEDIAN_GAIN)
+        gains *= [term not in terms for term in orders]
+        top = int(np.argmax(gains / floors))
+        sureness = gains[top] / floors[top] / (2 * math.log(len(orders) / _FALSE_FINDS))
+        alike = [term for term, gain in zip(orders, gains, strict=True) if gain >= 0.7 * gains[top]]
+        best = _likeliest_alias(cells, orders[top], alike)
         if not any(term.kind == "backlash" for term in terms):
             gains, pulls = _gains(solution, play_shapes, 1)
             gains *= pulls[:, 0] > 0  # the stem can only push a cam ahead
@@ -45,9 +47,31 @@ def searched(cells: Cells, sizes: Sizes) -> Solution:
                 best, sureness = plays[int(gains.argmax())], gains.max() / _SURE_OF_BACKLASH
         if sureness < 1:
             break
-        at_motor = solution.sizes.at_motor or best.kind == "backlash" or best.order >= LEAST_DRIVE_ORDER
-        solution = Problem(cells, (*terms, best)).tuned(replace(solution.sizes, at_motor=at_motor), 3)
-    return solution.problem.tuned(solution.sizes, 12)
+        solution = Problem(cells, (*terms, best)).tuned(solution.sizes, 3)
+    at_motor = any(
+        term.kind == "backlash"
+        or (
+            term.order >= LEAST_DRIVE_ORDER
+            and solution.significance(term) > _SURE_OF_A_DRIVE * floors[orders.index(term)]
+        )
+        for term in solution.problem.terms
+    )
+    return solution.problem.tuned(replace(solution.sizes, at_motor=at_motor), 12)
+
+
+def _likeliest_alias(cells: Cells, found: Term, others: list[Term]) -> Term:
+    """Cells of 1° cannot tell order 200 from 160, but finer stations can.
+
+    Where they cannot either, a stepper's order is the likelier, and then the lower.
+    """
+
+    def merit(term: Term) -> float:
+        sums = [at.deviation_mm @ shapes(term, at, cells.cam.steepest) for at in cells.stations]
+        favour = 1.2 if term.order in _STEPPER_ORDERS else 1 - 1e-4 * term.order
+        return favour * float(np.linalg.norm(np.sum(sums, axis=0)))
+
+    folded = (found.order % cells.count, -found.order % cells.count)
+    return max((term for term in others if term.order % cells.count in folded), key=merit)
 
 
 def _columns(cells: Cells, terms: list[Term]) -> FloatArray:

@@ -9,12 +9,10 @@ from scipy.linalg import helmert, lapack
 
 from camqc.kinematics.motion import FloatArray
 from camqc.readings.accuracy import Accuracy
-from camqc.rig.calibration.cells import Cells, roughness_mm
+from camqc.rig.calibration.cells import Cells
 from camqc.rig.calibration.terms import OWN, PHASE, ZERO, Term, expected_size
 
-# The kinds of noise, in order: of lift, then the same four of angle, then a share of the form's roughness.
-# The first two of each four are independent noise, as read and as averaged between two stations.
-LIFT, ANGLE = slice(0, 4), slice(4, 8)
+# One for each of `Cells.noise_kinds`.
 _FIRST_NOISE = np.array([1e-3, 1e-3, 2e-3, 1e-3, 5e-3, 5e-3, 5e-3, 5e-3, 0.1]) ** 2
 _QUIET_NOISE = np.array([2e-4, 2e-4, 5e-4, 5e-4, 1e-3, 1e-3, 2e-3, 2e-3, 0.1]) ** 2
 _QUIET_WEIGHT = 0.3  # in degrees of freedom: it keeps a kind that the turns say little about from vanishing
@@ -38,18 +36,16 @@ class Sizes:
 
 
 class Problem:
-    def __init__(self, cells: Cells, terms: Sequence[Term]) -> None:
+    def __init__(self, cells: Cells, terms: Sequence[Term], left_out: int | None = None) -> None:
         self.cells, self.terms = cells, tuple(terms)
         blocks = [cells.shapes(term) for term in terms]
         ends = np.cumsum([block.shape[2] for block in blocks]).tolist()
         self.places = {term: slice(*span) for term, *span in zip(terms, [0, *ends], ends, strict=False)}
         self.shapes = np.concatenate(blocks, axis=2)
-        self.design = differences(self.shapes)
-        self.readings = differences(cells.deviation_mm[..., None])[..., 0]
-        of_lift = [np.eye(cells.count), np.maximum(1 - cells.apart / 2, 0.0), *cells.wander]
-        slopes = np.outer(cells.slope, cells.slope)
-        rough = np.diag(roughness_mm(cells.deviation_mm.mean(axis=0)) ** 2)
-        self.kinds = np.array([*of_lift, *(each * slopes for each in of_lift), rough])
+        used = np.arange(len(cells.turns)) != left_out
+        self.design = differences(self.shapes[used])
+        self.readings = differences(cells.deviation_mm[used, :, None])[..., 0]
+        self.kinds = cells.noise_kinds
 
     def tuned(self, sizes: Sizes, rounds: int) -> "Solution":
         """With the sizes that make the differences most likely (restricted maximum likelihood)."""
@@ -86,6 +82,11 @@ class Solution:
 
     def uncertainty(self, term: Term) -> float:
         return float(np.sqrt(np.diag(self.covariance)[self.problem.places[term]].mean()))
+
+    def significance(self, term: Term) -> float:
+        """Chi-square."""
+        at, value = self.problem.places[term], self.value(term)
+        return float(value @ np.linalg.solve(self.covariance[at, at], value))
 
     def hides_part_of(self, term: Term) -> bool:
         """Whether some mix of its shapes is so alike in every turn that it passes for the cam's form."""
