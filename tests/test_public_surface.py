@@ -6,6 +6,7 @@ The Lab's names and flags are pinned in tests/lab/test_public.py and tests/cli/l
 import argparse
 import inspect
 import json
+import shutil
 from importlib import import_module
 from operator import attrgetter
 
@@ -14,6 +15,7 @@ import pytest
 import camqc
 from camqc.bundled import resource
 from camqc.cli.main import COMMANDS
+from camqc.files.readings import save_readings
 from camqc.history.store import store
 from tests.cams import lone, readings
 
@@ -155,6 +157,21 @@ def test_json_of_a_batch(cli, tmp_path):
         ".errors": "file message",
     }
     assert {place: found[place] for place in pinned} == as_sets(pinned)
+
+
+def test_json_of_calibrate(cli, tmp_path):
+    rig = shutil.copy(resource("rigs", "mitutoyo-grbl.toml"), tmp_path)
+    for at in (0, 105):
+        save_readings(readings(camqc.load_part(PART), step=10, phase=at, seed=at), tmp_path / f"{at}.csv")
+    held = {
+        ".calibration": "made_at part turns flipped angle_deg runout_mm stem_offset_mm stem_uncertainty_mm "
+        "radius_mm leftover_mm leftover_deg play_deg lapsed checked_at",
+        ".calibration.angle_deg": "order cos sin uncertainty",
+        ".calibration.runout_mm": "order cos sin uncertainty",
+    }
+    for more, own in ((tmp_path / "105.csv", "doubt_mm cost advice"), ("--check", "holds cause largest_mm")):
+        ran = cli("calibrate", tmp_path / "0.csv", more, "--rig", rig, "--part", PART, "--json")
+        assert keys(json.loads(ran.out)) == as_sets(held | {"": f"format summary warnings calibration {own}"})
 
 
 def test_json_of_identify(cli):

@@ -1,9 +1,17 @@
+from dataclasses import replace
+from datetime import UTC, datetime
+
 import pytest
 
 from camqc.bench.flow import Flow
 from camqc.errors import InputError
+from camqc.files.rig_file import rig_from_text
+from camqc.kinematics.geometry import Follower
+from camqc.readings.accuracy import Accuracy, Calibration
 from camqc.readings.trace import Trace
+from camqc.rig.config import RigCheck
 from tests.cams import bump, cam, readings
+from tests.files.test_rig_file import PLAIN
 from tests.history.records import listed
 
 PART = cam()
@@ -49,3 +57,32 @@ def test_a_failure_to_store_is_a_warning(camqc_home):
     (camqc_home / "outbox").write_text("in the way", encoding="utf-8")
     flow = Flow({"": GOOD})
     assert "NOT stored" in flow.store(flow.judge(PART)) and flow.stored == []
+
+
+def test_a_rig_supplies_what_a_file_does_not_know():
+    calibration = Calibration(datetime(2026, 3, 2), leftover_mm=0.002)
+    rig = replace(
+        rig_from_text(PLAIN),
+        probe=Follower("flat"),
+        check=RigCheck(0.001, 0.003),
+        accuracy=Accuracy(gauge_mm=0.003),
+        calibration=calibration,
+    )
+
+    def opened(rig=rig, **own):
+        return Flow.opened({"": GOOD.with_info(**own)}, "", "", rig=rig).workpiece[""].info
+
+    info = opened()
+    assert (info.probe, info.accuracy, info.correction) == (rig.probe, rig.accuracy, calibration)
+    assert (info.rig_noise_mm, info.rig_runout_mm, info.rig, info.notes) == (0.001, 0.003, rig.label, ())
+    own = {"accuracy": Accuracy(gauge_mm=0.02), "probe": Follower("knife"), "rig_noise_mm": 0.0}
+    assert {key: getattr(opened(**own), key) for key in own} == own
+    assert opened(angle_zero="start").correction is None
+
+    older, newer = (replace(calibration, made_at=datetime(2026, 3, day, tzinfo=UTC)) for day in (1, 9))
+    assert opened(calibration=newer).calibration == newer
+    assert (info := opened(calibration=older)).calibration == calibration and "replaces" in info.notes[0]
+    lapsed = replace(rig, calibration=replace(calibration, lapsed=True))
+    assert (info := opened(lapsed, calibration=calibration)).correction is None and "lapsed" in info.notes[0]
+    foreign = Flow.opened({"": GOOD.with_info(rig="Bench 9")}, "", "", rig=rig).workpiece[""].info
+    assert 'names the rig "Bench 9"' in foreign.notes[0]

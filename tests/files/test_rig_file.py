@@ -7,7 +7,7 @@ import pytest
 
 from camqc.bundled import resource
 from camqc.errors import InputError
-from camqc.files.rig_file import load_rig, rig_from_text, rig_to_text, save_rig
+from camqc.files.rig_file import load_check_cam, load_rig, rig_from_text, rig_to_text, save_rig
 from camqc.kinematics.geometry import Follower
 from camqc.rig.config import RigCheck
 from camqc.rig.port import LineSettings
@@ -50,6 +50,22 @@ def test_accuracy_and_calibration_open_whole_and_round_trip():
     rig = load_rig(SAMPLE.with_stem("rig-1-calibrated"))
     assert (rig.accuracy, rig.calibration) == (INFO.accuracy, CALIBRATION)
     assert rig_from_text(rig_to_text(rig)) == rig
+
+
+def test_the_check_cam_stays_with_its_own_calibration(tmp_path):
+    path = Path(shutil.copy(SAMPLE.with_stem("rig-1-check-cam"), tmp_path))
+    rig, kept = load_rig(path), load_check_cam(path)
+    assert (kept.form_mm[:2], kept.flipped_form_mm[-1]) == ((0.0125, -0.003), 0.002)
+    assert (kept.scatter_mm, kept.scatter_deg[2], kept.clamping_mm[0]) == ((6e-4, 0.002, 0.001), 0.003, 0.004)
+    assert "check_cam" not in rig_to_text(rig)
+    save_rig(replace(rig, name="Renamed"), path)
+    assert load_check_cam(path) == kept
+    path.write_text(path.read_text(encoding="utf-8").replace("12.5, ", ""), encoding="utf-8")
+    with pytest.raises(InputError, match=r"\[check_cam\]: numbers are missing"):
+        load_check_cam(path)
+    save_rig(rig, path, kept)
+    save_rig(replace(rig, calibration=replace(CALIBRATION, made_at=CALIBRATION.checked_at)), path)
+    assert load_check_cam(path) is None
 
 
 def test_calibrating_keeps_comments(tmp_path):

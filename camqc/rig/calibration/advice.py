@@ -23,6 +23,7 @@ _STEM_MM, _ANGLE_DEG, _RUNOUT_MM, _PLAY_DEG, _CLAMPING_MM, _UNSTEADY_DEG = (
     0.005,
     0.015,
 )
+_FLAWLESS_DEG = 0.015
 _CURVE_POINTS = 2880  # several to a wave of the highest order
 
 
@@ -59,7 +60,7 @@ def rows(fit: Fit) -> list[Row]:
         )
         listed.append(Row("Stem offset", stem, f"±{_rough(fit.cam.part, 2 * found.stem_uncertainty_mm)}"))
     if found.play_deg:
-        listed.append(Row("Backlash and wind-up", "not corrected", f"±{found.play_deg:.3f}°"))
+        listed.append(Row("Backlash and wind-up", "not corrected", f"{found.play_deg:.3f}°"))
     return [
         *listed,
         Row("Unrepeatable lift", "not corrected", f"±{length(2 * found.leftover_mm)}"),
@@ -92,7 +93,7 @@ def advice(fit: Fit) -> list[str]:
         )
     if found.play_deg > _PLAY_DEG:
         said.append(
-            f"Backlash and wind-up of up to ±{found.play_deg:.2f}° cannot be corrected. A drag brake on the "
+            f"Backlash and wind-up of up to {found.play_deg:.2f}° cannot be corrected. A drag brake on the "
             "spindle cures backlash, and an encoder on the spindle cures both."
         )
     if found.leftover_deg > _UNSTEADY_DEG:
@@ -115,6 +116,12 @@ def warnings(fit: Fit) -> Iterator[str]:
         yield (
             f"{name} disagrees with the other turns, which widens the uncertainty. The rig may have lost its "
             "zero, or the cam slipped or was another. Take that turn again."
+        )
+    if all(_size(wave) < min(_FLAWLESS_DEG, 3 * wave.uncertainty) for wave in found.angle_deg[:2]):
+        yield (
+            "The turns show next to no error of angle. That is true of a fine encoder, but also of turns "
+            "that only began at different places: the cam must be loosened and moved on the spindle each "
+            "time."
         )
     if found.stem_offset_mm is None and math.isfinite(cam.radius_mm):
         yield (
@@ -141,7 +148,7 @@ def warnings(fit: Fit) -> Iterator[str]:
         )
     if fit.flank_deg and fit.flank_deg > 2 * found.play_deg + _PLAY_DEG:
         yield (
-            f"The flanks read as if the drive had ±{fit.flank_deg:.2f}° of play, which is more than the "
+            f"The flanks read as if the drive had {fit.flank_deg:.2f}° of play, which is more than the "
             "rig's [accuracy] states. Unless this cam is that far out, raise play there and calibrate again."
         )
 
@@ -151,14 +158,17 @@ def check_sentence(change: Change, part: Part) -> str:
     if change.cause is None:
         return f"The calibration still holds: {apart}, which the rig's scatter explains."
     causes = {
-        "stem": f"The likeliest cause is that the stem has moved, by about {_rough(part, abs(change.stem_mm))}.",
+        "stem": (
+            f"The likeliest cause is that the stem has moved, by about {_rough(part, abs(change.stem_mm))}."
+        ),
         "angle": "The likeliest cause is an encoder or a pulley that has slipped, or a zero that has moved.",
         "runout": "The likeliest cause is the spindle's runout, or another cam.",
         "other": "The cause may be dirt, a loose tip or another cam.",
     }
     return (
-        f"The calibration no longer holds: {apart}. {causes[change.cause]} Make sure that it is the very same "
-        "cam, wipe it and check again. No turn is corrected until a check holds or the rig is calibrated anew."
+        f"The calibration no longer holds: {apart}. {causes[change.cause]} Make sure that it is the very "
+        "same cam, wipe it and check again. No turn is corrected until a check holds or the rig is "
+        "calibrated anew."
     )
 
 

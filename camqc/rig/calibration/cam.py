@@ -12,7 +12,7 @@ from camqc.kinematics.geometry import Follower
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 from camqc.kinematics.spline import PeriodicSpline
 from camqc.parts.part import Part
-from camqc.parts.reference import Reference, assumed_radius_mm, reference_for, tip_path_radius_mm
+from camqc.parts.reference import assumed_radius_mm, reference_for, tip_path_radius_mm
 from camqc.parts.tolerance import LocalLimits, Tolerance
 from camqc.readings.trace import Trace
 from camqc.readings.turn import fold
@@ -71,9 +71,9 @@ class Cam:
         self.known_radius_mm = tip_path_radius_mm(part, probe)
         self.radius_mm = self.known_radius_mm or assumed_radius_mm(part)
         tip = probe or part.nominal_follower
-        self._off_centre = bool(tip and tip.kind != "flat" and tip.offset_mm)
+        self.aside_mm = abs(tip.offset_mm) if tip and tip.kind != "flat" else 0.0
         # End for end, a tip that is meant to stand to one side stands to the other.
-        mirrored = replace(tip, offset_mm=-tip.offset_mm) if tip and self._off_centre else probe
+        mirrored = replace(tip, offset_mm=-tip.offset_mm) if tip and self.aside_mm else probe
         self._probes = {False: probe, True: mirrored}
         self._references = {way: reference_for(self.part, each) for way, each in self._probes.items()}
         self.lift_mm = float(np.ptp(self._references[False].probe_grid_mm))
@@ -101,7 +101,7 @@ class Cam:
 
     @property
     def can_flip(self) -> bool:
-        return not self._off_centre or bool(self.part.base_radius_mm and self.part.nominal_follower)
+        return not self.aside_mm or bool(self.part.base_radius_mm and self.part.nominal_follower)
 
     def placed(self, turn: Clamped, flipped: bool) -> Clamped:
         """The turn with the phase and zero that fit best if the cam lay that way round."""
@@ -128,7 +128,9 @@ class Cam:
         reference = self._references[turn.flipped]
         probe_deg = turn.sign * turn.rig_deg - turn.phase_deg
         lift_mm, slope = reference.probe_lift(probe_deg)
-        cam_deg, gain = (reference.to_follower if self._off_centre else self._unmoved)(probe_deg)
+        cam_deg, gain = (
+            reference.to_follower(probe_deg) if self.aside_mm else (probe_deg, np.ones_like(slope))
+        )
         deviation_mm = turn.lift_mm - turn.zero_mm - lift_mm
         if form_mm is not None:
             step_deg = 360 / form_mm.size
@@ -144,9 +146,6 @@ class Cam:
         rig_deg = np.linspace(0.0, 360.0, round(360 / step_deg), endpoint=False)
         lift_mm = self._references[flipped].probe_lift((-rig_deg if flipped else rig_deg) - phase_deg)[0]
         return Clamped("", rig_deg, lift_mm, rig_deg / 360, step_deg, flipped, phase_deg)
-
-    def _unmoved(self, probe_deg: FloatArray) -> tuple[FloatArray, FloatArray]:
-        return Reference(self.part).to_follower(probe_deg)
 
 
 def whole_turn(taken: Taken) -> Clamped:

@@ -9,59 +9,60 @@ from camqc.kinematics.motion import FloatArray
 from camqc.rig.calibration.cam import Cam, Clamped, Stations
 from camqc.rig.calibration.terms import OWN, Term, shapes
 
-WANDER_DEG = (8.0, 45.0)  # over which wander is alike; a mix of the two serves for lengths between
-LIFT, ANGLE = slice(0, 4), slice(4, 8)  # of the kinds of noise
+_WANDER_DEG = (8.0, 45.0)  # over which wander is alike; a mix of the two serves for lengths between
+LIFT, ANGLE = slice(0, 3), slice(3, 6)  # of `Cells.noise_kinds`
 
 
 class Cells:
-    """Readings and shapes are averaged over a cell in the same way, so averaging biases nothing."""
+    """Readings and shapes are averaged over a cell in the same way, so averaging biases nothing.
+
+    `like` is the same but for some of its turns, and spares working out the others again.
+    """
 
     def __init__(
-        self, cam: Cam, turns: Sequence[Clamped], least_deg: float, form_mm: FloatArray | None = None
+        self,
+        cam: Cam,
+        turns: Sequence[Clamped],
+        least_deg: float,
+        form_mm: FloatArray | None = None,
+        like: "Cells | None" = None,
     ) -> None:
         self.cam, self.turns = cam, turns
         self.count = round(360 / max(least_deg, *(turn.step_deg for turn in turns)))
-        self.stations = [cam.stations(turn, form_mm) for turn in turns]
-        self._averages = [_Average(each, self.count) for each in self.stations]
-        self._shapes: dict[Term, FloatArray] = {}
+        known = dict(zip(like.turns, like._averages, strict=True)) if like else {}
+        self._averages: list[_Average] = [
+            known.get(turn) or _Average(cam.stations(turn, form_mm), self.count) for turn in turns
+        ]
+        self.stations = [each.stations for each in self._averages]
         self.deviation_mm = self.average([each.deviation_mm[:, None] for each in self.stations])[..., 0]
         slopes = self.average([each.turn.sign * each.slope[:, None] for each in self.stations])
         self.slope: FloatArray = slopes.mean(axis=0)[:, 0]
 
     def average(self, columns: Sequence[FloatArray]) -> FloatArray:
         """From (station, column) for each turn to (turn, cell, column)."""
-        return np.stack([average(each) for average, each in zip(self._averages, columns, strict=True)])
+        return np.array([average(each) for average, each in zip(self._averages, columns, strict=True)])
 
     def shapes(self, term: Term) -> FloatArray:
         """(turn, cell, coefficient). A term of a turn's own has coefficients for every turn."""
-        if term not in self._shapes:
-            found = self.average([shapes(term, each, self.cam.steepest) for each in self.stations])
-            if term in OWN:
-                found = np.einsum("tnc,tu->tnuc", found, np.eye(len(found))).reshape(*found.shape[:2], -1)
-            self._shapes[term] = found
-        return self._shapes[term]
+        found = np.array([each.shapes(term, self.cam.steepest) for each in self._averages])
+        if term in OWN:
+            found = np.einsum("tnc,tu->tnuc", found, np.eye(len(found))).reshape(*found.shape[:2], -1)
+        return found
 
     @cached_property
     def noise_kinds(self) -> FloatArray:
-        """Correlations between cells: four of lift, the same four of angle, and one for a rough form.
+        """Covariances between cells, for a unit of each: three of lift, three of angle, and a rough form.
 
-        The first two of each four are independent noise, as read and as averaged between two stations.
+        The first of each three is the independent noise of a reading, and the others are wander.
         """
-        of_lift = [np.eye(self.count), np.maximum(1 - self._apart / 2, 0.0), *self.wander]
+        apart = np.abs(np.subtract.outer(np.arange(self.count), np.arange(self.count)))
+        apart = np.minimum(apart, self.count - apart)
+        own, shared = np.mean([each.noise_shares for each in self._averages], axis=0)
+        of_lift = [own * (apart == 0) + shared * (apart == 1)]
+        of_lift += [np.exp(-apart * 360 / self.count / length_deg) for length_deg in _WANDER_DEG]
         slopes = np.outer(self.slope, self.slope)
         rough = np.diag(roughness_mm(self.deviation_mm.mean(axis=0)) ** 2)
         return np.array([*of_lift, *(each * slopes for each in of_lift), rough])
-
-    @cached_property
-    def wander(self) -> list[FloatArray]:
-        """Correlation between cells, for each of `WANDER_DEG`."""
-        return [np.exp(-self._apart * 360 / self.count / length_deg) for length_deg in WANDER_DEG]
-
-    @cached_property
-    def _apart(self) -> FloatArray:
-        """In cells, the shorter way round."""
-        apart = np.abs(np.subtract.outer(np.arange(self.count), np.arange(self.count)))
-        return np.asarray(np.minimum(apart, self.count - apart), np.float64)
 
 
 def roughness_mm(form_mm: FloatArray) -> FloatArray:
@@ -75,6 +76,8 @@ class _Average:
     """Each reading holds from half way to the station before until half way to the next."""
 
     def __init__(self, stations: Stations, count: int) -> None:
+        self.stations = stations
+        self._shapes: dict[Term, FloatArray] = {}
         self._order = np.argsort(stations.cam_deg)
         angle_deg = stations.cam_deg[self._order]
         starts_deg = (angle_deg + np.append(angle_deg[-1] - 360.0, angle_deg[:-1])) / 2
@@ -83,12 +86,18 @@ class _Average:
         laps, edges_deg = np.divmod((np.arange(count + 1) - 0.5) * 360 / count - starts_deg[0], 360.0)
         self._laps = laps[:, None]
         self._at = np.searchsorted(starts_deg - starts_deg[0], edges_deg, side="right") - 1
-        self._into = (edges_deg + starts_deg[0] - starts_deg[self._at])[:, None] * count / 360
+        before = (edges_deg + starts_deg[0] - starts_deg[self._at])[:, None] * count / 360
+        self._beyond = self._widths[self._at] - before  # of the station that each edge of a cell cuts
+        whole = float(np.sum(self._widths**2)) / count
+        shared = min(float(np.mean(before * self._beyond)), whole / 4.2)  # short of a singular covariance
+        self.noise_shares = (whole - 2 * shared, shared)  # a cell's variance, and what neighbours share
 
     def __call__(self, columns: FloatArray) -> FloatArray:
         values = columns[self._order] * self._gain
         sums = np.cumsum(values * self._widths, axis=0)
-        at = self._at
-        return np.diff(
-            sums[at] + (self._into - self._widths[at]) * values[at] + self._laps * sums[-1], axis=0
-        )
+        return np.diff(sums[self._at] - self._beyond * values[self._at] + self._laps * sums[-1], axis=0)
+
+    def shapes(self, term: Term, steepest: float) -> FloatArray:
+        if term not in self._shapes:
+            self._shapes[term] = self(shapes(term, self.stations, steepest))
+        return self._shapes[term]

@@ -99,9 +99,7 @@ class _Comparison:
     def _covariance(self, kept: CheckCam, form_mm: FloatArray) -> FloatArray:
         cells, calibration = self._cells, self._calibration
         coarseness = min(1.0, cells.turns[0].step_deg * cells.count / 360)
-        kinds = [coarseness * np.eye(cells.count), *cells.wander]
-        noise = np.tensordot(np.square(kept.scatter_mm), kinds, 1)
-        noise += np.tensordot(np.square(kept.scatter_deg), kinds, 1) * np.outer(cells.slope, cells.slope)
+        noise = np.tensordot(np.square([*kept.scatter_mm, *kept.scatter_deg]), cells.noise_kinds[:-1], 1)
         covariance = _NOISE_MARGIN * (1 + 1 / max(calibration.turns, 1)) * noise
         rough_mm = np.interp(
             np.arange(cells.count) / cells.count,

@@ -31,20 +31,22 @@ def clamped(cam: Cam, taken: Sequence[Taken], accuracy: Accuracy | None) -> list
     for one, other in combinations(turns, 2):
         if np.array_equal(one.lift_mm, other.lift_mm) and one.flipped != other.flipped:
             raise InputError(f"{other.name} has the very readings of {one.name}. Give each turn once.")
-    solution = _problem(cam, turns).tuned(Sizes(accuracy), 6)
+    solution = Problem(Cells(cam, turns, _CELL_DEG), USUAL).tuned(Sizes(accuracy), 6)
     for _ in range(4 if cam.like_lobes > 1 else 0):
-        before, turns = turns, _with_lobes_matched(cam, turns, range(len(turns)), solution.sizes)
-        if turns == before:
+        if (matched := _with_lobes_matched(solution, range(len(turns)))) is solution:
             break
-        solution = _problem(cam, turns).tuned(solution.sizes, 6)
+        solution = matched.problem.tuned(solution.sizes, 6)
+    turns = list(solution.problem.cells.turns)
     _require_moved(cam, turns)
     if cam.can_flip:
         _require_true_ends(cam, turns, solution)
     return turns
 
 
-def _problem(cam: Cam, turns: Sequence[Clamped]) -> Problem:
-    return Problem(Cells(cam, turns, _CELL_DEG), USUAL)
+def _changed(solution: Solution, changes: dict[int, Clamped]) -> Solution:
+    cells = solution.problem.cells
+    turns = [changes.get(at, turn) for at, turn in enumerate(cells.turns)]
+    return Solution(Problem(Cells(cells.cam, turns, _CELL_DEG, like=cells), USUAL), solution.sizes)
 
 
 def _placed(cam: Cam, taken: Taken) -> Clamped:
@@ -63,17 +65,16 @@ def _placed(cam: Cam, taken: Taken) -> Clamped:
     return turn
 
 
-def _with_lobes_matched(cam: Cam, turns: list[Clamped], which: Iterable[int], sizes: Sizes) -> list[Clamped]:
+def _with_lobes_matched(solution: Solution, which: Iterable[int]) -> Solution:
     """Like lobes differ only by their errors. Each turn is moved on by lobes until those agree best."""
-    cost = Solution(_problem(cam, turns), sizes).cost
+    lobes = solution.problem.cells.cam.like_lobes
     for at in which:
-        turn = turns[at]
-        for lobe in range(1, cam.like_lobes):
-            moved = replace(turn, phase_deg=turn.phase_deg + lobe * 360 / cam.like_lobes)
-            tried = [*turns[:at], moved, *turns[at + 1 :]]
-            if (new_cost := Solution(_problem(cam, tried), sizes).cost) < cost - _BETTER:
-                turns, cost = tried, new_cost
-    return turns
+        turn = solution.problem.cells.turns[at]
+        for lobe in range(1, lobes):
+            tried = _changed(solution, {at: replace(turn, phase_deg=turn.phase_deg + lobe * 360 / lobes)})
+            if tried.cost < solution.cost - _BETTER:
+                solution = tried
+    return solution
 
 
 def _require_moved(cam: Cam, turns: list[Clamped]) -> None:
@@ -95,12 +96,10 @@ def _require_true_ends(cam: Cam, turns: list[Clamped], solution: Solution) -> No
     doubtful = [at for at, turn in enumerate(turns) if others[at].misfit_mm < 3 * turn.misfit_mm + 0.03]
     flipped = [at for at in doubtful if turns[at].flipped]
     suspects = [[at] for at in reversed(doubtful)] + ([flipped] if 1 < len(flipped) < len(turns) else [])
-    tried = []
-    for suspect in suspects:
-        changed = [others[at] if at in suspect else turn for at, turn in enumerate(turns)]
-        if cam.like_lobes > 1:
-            changed = _with_lobes_matched(cam, changed, suspect, solution.sizes)
-        tried.append((Solution(_problem(cam, changed), solution.sizes), suspect))
+    tried = [
+        (_with_lobes_matched(_changed(solution, {at: others[at] for at in suspect}), suspect), suspect)
+        for suspect in suspects
+    ]
     if tried:
         best, suspect = min(tried, key=lambda pair: round(pair[0].cost, 1))
         if best.cost < solution.cost - _BETTER:

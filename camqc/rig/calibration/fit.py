@@ -81,11 +81,16 @@ def fit(cam: Cam, taken: Sequence[Taken], accuracy: Accuracy | None, made_at: da
     backlash_deg = float(solution.value(backlash)[0]) if backlash else None
     flank_deg = _flank_play_deg(cam, forms_mm) if solution.sizes.at_motor else None
     stated_deg = accuracy.play_deg if accuracy else None
-    play_deg = max((flank_deg or 0.0) if stated_deg is None else stated_deg, (backlash_deg or 0.0) / 2)
+    play_deg = max((flank_deg or 0.0) if stated_deg is None else stated_deg, backlash_deg or 0.0)
     leftover_mm, leftover_deg = _leftovers(solution)
     # Such a turn is not dropped, as it may be the only sign of a zero that does not repeat.
     odd = undue_influence(solution) or Influence("", 0.0, 0.0)
     stem_doubt_mm = math.hypot(solution.uncertainty(STEM), odd.stem_mm)
+    if has_stem:
+        # A tip that is meant to stand aside also rises differently when it is moved, alike either way round.
+        stem_mm = abs(solution.value(STEM)[0]) + stem_doubt_mm
+        taller_mm = cam.aside_mm * stem_mm * (1 / cam.radius_mm - 1 / (cam.radius_mm + cam.lift_mm))
+        leftover_mm = math.hypot(leftover_mm, taller_mm / 2)
     calibration = Calibration(
         made_at,
         part=cam.part.name,
@@ -94,16 +99,16 @@ def fit(cam: Cam, taken: Sequence[Taken], accuracy: Accuracy | None, made_at: da
         angle_deg=_waves(solution, "angle"),
         runout_mm=_waves(solution, "runout"),
         stem_offset_mm=round(float(solution.value(STEM)[0]), 4) if has_stem else None,
-        stem_uncertainty_mm=round(
-            stem_doubt_mm if has_stem else solution.sizes.expected(STEM) ** 0.5, 4
-        ),
+        stem_uncertainty_mm=round(stem_doubt_mm if has_stem else solution.sizes.expected(STEM) ** 0.5, 4),
         radius_mm=cam.known_radius_mm if math.isfinite(cam.radius_mm) else None,
         leftover_mm=round(leftover_mm, 6),
         leftover_deg=round(math.hypot(leftover_deg, odd.angle_deg), 5),
         play_deg=round(play_deg, 4),
     )
     check_cam = _check_cam(solution, forms_mm)
-    return Fit(cam, solution, calibration, check_cam, backlash_deg, flank_deg, _odd_turn(solution) or odd.turn)
+    return Fit(
+        cam, solution, calibration, check_cam, backlash_deg, flank_deg, _odd_turn(solution) or odd.turn
+    )
 
 
 def _odd_turn(solution: Solution) -> str:
@@ -152,8 +157,9 @@ def _leftovers(solution: Solution) -> tuple[float, float]:
     """What does not repeat, less the share of it that a later turn's own zero and phase take up."""
     cells, noise = solution.problem.cells, _noise_of_one_turn(solution)
     flank = cells.slope**2 / np.sum(cells.slope**2)
-    of_lift = noise[LIFT][2:] @ [1 - each.mean() for each in cells.wander] + solution.sizes.of(DRIFT) / 12
-    of_angle = noise[ANGLE][2:] @ [1 - flank @ each @ flank for each in cells.wander]
+    wander = cells.noise_kinds[LIFT][1:]
+    of_lift = noise[LIFT][1:] @ [1 - each.mean() for each in wander] + solution.sizes.of(DRIFT) / 12
+    of_angle = noise[ANGLE][1:] @ [1 - flank @ each @ flank for each in wander]
     speed = np.abs(cells.slope) / cells.cam.steepest
     of_angle += solution.value(LAG)[0] ** 2 * (flank @ speed**2 - (flank @ speed) ** 2)
     return math.sqrt(of_lift), math.sqrt(of_angle)
@@ -182,21 +188,17 @@ def _flank_play_deg(cam: Cam, forms_mm: dict[bool, FloatArray]) -> float:
     found = np.linalg.lstsq(columns, form_mm, rcond=None)[0]
     # A cam with errors of other shapes is likely to have as much of this one, and that may cancel the play.
     masked_deg = np.std(form_mm - columns @ found) / np.sqrt(np.mean(speed**2))
-    return float(np.abs(play @ found[:2]).max() / cam.steepest + masked_deg)
+    # Play moves one flank against the other, and the phase gives half of that to each.
+    return 2 * float(np.abs(play @ found[:2]).max() / cam.steepest + masked_deg)
 
 
 def _check_cam(solution: Solution, forms_mm: dict[bool, FloatArray]) -> CheckCam:
-    cells, noise = solution.problem.cells, _noise_of_one_turn(solution)
-    averaged = 360 / cells.count / min(turn.step_deg for turn in cells.turns)
-
-    def scatter(kinds: FloatArray) -> tuple[float, ...]:
-        return _rounded(np.sqrt([(kinds[0] + 2 * kinds[1]) * averaged, *kinds[2:]]), 6)
-
+    scatter = np.sqrt(_noise_of_one_turn(solution))
     return CheckCam(
         _rounded(forms_mm.get(False, np.empty(0)), 4),
         _rounded(forms_mm.get(True, np.empty(0)), 4),
-        scatter(noise[LIFT]),
-        scatter(noise[ANGLE]),
+        _rounded(scatter[LIFT], 6),
+        _rounded(scatter[ANGLE], 6),
         _rounded(np.sqrt([solution.sizes.of(term) for term in (DRIFT, MOUNTING, HEAVE)]), 6),
     )
 
@@ -211,7 +213,7 @@ def _doubt_mm(cam: Cam, calibration: Calibration) -> float:
     stem = stem_shape(at.slope, at.lift_mm, cam.radius_mm)
     stem -= at.slope * (at.slope @ stem) / (at.slope @ at.slope)  # the rest is phase
     of_angle = sum(wave.uncertainty**2 for wave in calibration.angle_deg)
-    of_angle += calibration.leftover_deg**2 + calibration.play_deg**2 / 3
+    of_angle += calibration.leftover_deg**2 + calibration.play_deg**2 / 6
     of_lift = sum(wave.uncertainty**2 for wave in calibration.runout_mm) + calibration.leftover_mm**2
     return 2 * math.sqrt(
         np.max(of_lift + of_angle * at.slope**2 + (calibration.stem_uncertainty_mm * stem) ** 2)

@@ -9,6 +9,6 @@ class CheckCam:
 
     form_mm: tuple[float, ...]  # deviation from the part, at even steps from its 0°
     flipped_form_mm: tuple[float, ...]  # as it reads end for end; empty where it was never flipped
-    scatter_mm: tuple[float, ...]  # independent noise, then wander over each of `WANDER_DEG`
+    scatter_mm: tuple[float, ...]  # independent noise, then short and long wander
     scatter_deg: tuple[float, ...]  # the same, where it grows with slope
     clamping_mm: tuple[float, ...]  # of the terms "drift", "mounting" and "heave"

@@ -13,8 +13,8 @@ from camqc.rig.calibration.cells import Cells
 from camqc.rig.calibration.terms import OWN, PHASE, ZERO, Term, expected_size
 
 # One for each of `Cells.noise_kinds`.
-_FIRST_NOISE = np.array([1e-3, 1e-3, 2e-3, 1e-3, 5e-3, 5e-3, 5e-3, 5e-3, 0.1]) ** 2
-_QUIET_NOISE = np.array([2e-4, 2e-4, 5e-4, 5e-4, 1e-3, 1e-3, 2e-3, 2e-3, 0.1]) ** 2
+_FIRST_NOISE = np.array([1e-3, 2e-3, 1e-3, 5e-3, 5e-3, 5e-3, 0.1]) ** 2
+_QUIET_NOISE = np.array([2e-4, 5e-4, 5e-4, 1e-3, 2e-3, 2e-3, 0.1]) ** 2
 _QUIET_WEIGHT = 0.3  # in degrees of freedom: it keeps a kind that the turns say little about from vanishing
 _LEAST_NOISE = 1e-4**2
 
@@ -60,7 +60,7 @@ class Problem:
 class Solution:
     def __init__(self, problem: Problem, sizes: Sizes) -> None:
         self.problem, self.sizes = problem, sizes
-        noise = np.tensordot(sizes.noise, problem.kinds, 1) + _LEAST_NOISE * problem.kinds[0]
+        noise = np.tensordot(sizes.noise, problem.kinds, 1) + _LEAST_NOISE * np.eye(problem.cells.count)
         self.weight, log_noise = _inverse(noise)
         self.weighted = self.weigh(problem.design)
         design, weighted = (each.reshape(-1, each.shape[2]) for each in (problem.design, self.weighted))

@@ -185,11 +185,12 @@ def later_turn(bench, calibration, part=PART, radius_mm=RADIUS_MM):
     error_mm = (
         trace.lift_mm - motion.lift - calibration.error_mm(trace.angle_deg, slope, motion.lift, radius_mm)
     )
-    stem = without_set_up(motion.velocity / (radius_mm + motion.lift))
-    of_angle = sum(each.uncertainty**2 for each in calibration.angle_deg) + calibration.leftover_deg**2
-    variance = sum(each.uncertainty**2 for each in calibration.runout_mm) + calibration.leftover_mm**2
-    variance += (
-        slope**2 * (of_angle + calibration.play_deg**2 / 3) + (calibration.stem_uncertainty_mm * stem) ** 2
-    )
-    variance += (calibration.play_deg * slope**2 / np.abs(slope).max()) ** 2 / 3
+    shapes = [calibration.stem_uncertainty_mm * motion.velocity / (radius_mm + motion.lift)]
+    for waves, times in ((calibration.angle_deg, slope), (calibration.runout_mm, 1.0)):
+        phases = [(each.uncertainty, each.order * np.radians(trace.angle_deg)) for each in waves]
+        shapes += [size * times * kind(phase) for size, phase in phases for kind in (np.cos, np.sin)]
+    half_play_deg = calibration.play_deg / 2 / np.sqrt(3)
+    shapes += [half_play_deg * np.abs(slope), half_play_deg * slope**2 / np.abs(slope).max()]
+    variance = sum(without_set_up(shape) ** 2 for shape in shapes)
+    variance += calibration.leftover_mm**2 + (calibration.leftover_deg * slope) ** 2
     return without_set_up(error_mm), 2 * np.sqrt(variance)
