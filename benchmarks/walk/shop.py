@@ -5,6 +5,7 @@ import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import chdir, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from unittest.mock import patch
 
@@ -15,6 +16,7 @@ from camqc.bench.rig_choice import Simulated
 from camqc.bundled import DEMO_PART, resource
 from camqc.files.rig_file import save_rig
 from camqc.gui.settings import Settings
+from camqc.readings.accuracy import Accuracy
 from camqc.rig.port import PortInfo
 from camqc.rig.simulator.simulation import Simulation
 
@@ -36,6 +38,10 @@ def shop() -> Iterator[Path]:
         (folder := Path(home, "files")).mkdir()
         _fill(folder)
         save_rig(simulation.rig, folder / "rig.toml")
+        marked = simulation.rig.angle.with_keys(zero="mark")
+        save_rig(
+            replace(simulation.rig, angle=marked, accuracy=Accuracy(angle_deg=0.2)), folder / "marked.toml"
+        )
         ports = [PortInfo(simulation.rig.indicator.port, "Simulated")]
         with (
             chdir(folder),

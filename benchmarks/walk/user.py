@@ -36,7 +36,7 @@ Move = tuple[str, Callable[[], object]]
 _TEXTS = ("", "0", "1", "2", "5", "0,5", "-1", "90", "1e9", "x", "A-1", "<b>&'%s")
 _KEYS = ("Tab", "Shift+Tab", "Return", "Space", "Esc", "Down", "Right", "Home", "Del", "Ctrl+Z", "Ctrl+V")
 _LEAVING = re.compile(r"Workspaces|Pages|Ctrl\+([1-4]|Pg)|Cancel|: Esc")
-_LEADING_ON = re.compile(r"Menu$|▾|F10|Ctrl\+O|tab |file |Workpiece")
+_LEADING_ON = re.compile(r"Menu$|▾|F10|Ctrl\+O|tab |file |Workpiece|Take t|Finish early|Store$")
 _STEPS_A_VISIT = 40
 
 

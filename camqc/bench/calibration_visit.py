@@ -52,7 +52,9 @@ class Visit:
         assert job.part
         self.part: Part = job.part
         self._rig = rig
-        self.turn_job = Job(job.step_deg, part=job.part, operator=job.operator, second_look_s=0.0)
+        self.turn_job = Job(
+            job.step_deg, part=job.part, serial="calibration turn", operator=job.operator, second_look_s=0.0
+        )
         self.rig_path = rig if isinstance(rig, Path) else scratch / f"simulated-{rig.bench}.toml"
         if isinstance(rig, Simulated):
             with rig.connected(self.turn_job) as config:

@@ -12,7 +12,7 @@ def limit_warnings(part: Part) -> list[str]:
         if (zone.end_deg - zone.start_deg) % 360.0 == 0 and abs(zone.end_deg - zone.start_deg) != 360.0
     ]
     step_deg, cutoff_upr = part.tolerance.widest_step_deg, part.tolerance.cutoff_upr
-    if step_deg and cutoff_upr and cutoff_upr > supported_cutoff_upr(step_deg):
+    if step_deg and cutoff_upr and cutoff_upr > supported_cutoff_upr(step_deg, part.tolerance.filter):
         warnings.append(
             f"A {step_deg:g}° step is too coarse for a cut-off of {cutoff_upr:g} UPR, so no cam can pass at "
             "the widest step. Make either smaller."

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QMainWindow, QStackedWidget
 
 from camqc.gui.context import Context
 from camqc.gui.kit.dialogs import LastFolder
-from camqc.gui.kit.layout import column, panel
+from camqc.gui.kit.layout import column, fit_screen, panel
 from camqc.gui.kit.worker import Worker
 from camqc.gui.settings import Settings
 from camqc.gui.theme import theme
@@ -28,7 +28,6 @@ WORKSPACES = {
     "Lab": ("camqc.gui.lab.workspace", "LabWorkspace"),
 }
 _SAVE_SETTINGS_MS = 3000
-_ROOM_FOR_FRAME = QSize(2, 32)
 
 
 class MainWindow(QMainWindow):
@@ -44,7 +43,7 @@ class MainWindow(QMainWindow):
         self.setCentralWidget(panel(column(self.bar, self._stack, spacing=0)))
         self.setWindowTitle("camqc")
         self.setAcceptDrops(True)
-        self.resize((self.screen().availableSize() - _ROOM_FOR_FRAME).boundedTo(QSize(1500, 900)))
+        fit_screen(self, QSize(1500, 900))
         self.restoreGeometry(QByteArray.fromHex(settings.get("window.geometry", "").encode()))
         self.context.visit_requested.connect(self.visit)
         self._autosave = QTimer(self, interval=_SAVE_SETTINGS_MS)

@@ -20,8 +20,8 @@ class DailyDialog(VisitDialog):
         self.calibrate = button("Calibrate again…", self._calibrate)
         self.close_button = button("Close", self.reject)
         foot = row(STRETCH, self.calibrate, self.close_button)
-        self._lay_out("Daily check", self.card, foot, QSize(780, 440))
-        self.calibrate.hide()
+        self._lay_out("Daily check", self.card, foot, QSize(680, 400))
+        self.card.picture.hide()  # any clamping will do
         self.card.used.connect(lambda used: self._show(*used))
         self.card.busy_changed.connect(self._clear)
         self._clear()

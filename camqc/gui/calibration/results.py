@@ -31,7 +31,10 @@ class Results(QWidget):
         self._words = column(spacing=8)
         said = column(self.proof, self.cost, self._words, self._table, STRETCH, spacing=12)
         said.setContentsMargins(0, 0, 6, 0)
-        self.setLayout(sides := row(Card(self.plots), Card(scrolling(panel(said))), spacing=GAP))
+        words = scrolling(panel(said))
+        words.setFocusPolicy(Qt.FocusPolicy.StrongFocus)  # so that the arrow keys scroll it
+        self.setFocusProxy(words)
+        self.setLayout(sides := row(Card(self.plots), Card(words), spacing=GAP))
         sides.setStretch(0, 5)
         sides.setStretch(1, 6)
 

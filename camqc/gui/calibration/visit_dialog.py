@@ -11,7 +11,7 @@ from camqc.bench.calibration_visit import Visit
 from camqc.gui.calibration.turn_card import TurnCard
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
-from camqc.gui.kit.layout import GAP, column
+from camqc.gui.kit.layout import GAP, column, fit_screen
 from camqc.gui.kit.text import ElidedLabel
 from camqc.readings.trace import Trace
 
@@ -65,5 +65,5 @@ class VisitDialog(QDialog):
         whole.setStretch(1, 1)
         whole.setContentsMargins(GAP, GAP, GAP, GAP)
         self.setWindowTitle(title)
-        self.resize(self.screen().availableSize().boundedTo(size))
+        fit_screen(self, size)
         self.card.start.setFocus()

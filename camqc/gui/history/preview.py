@@ -11,6 +11,7 @@ from camqc.gui.kit.worker import Worker
 from camqc.history.search import SHORT_ID, Entry
 from camqc.inspection.record import Record
 from camqc.inspection.result import Check
+from camqc.reports.budget import rests_on
 from camqc.reports.wording import limit_text
 
 
@@ -21,8 +22,11 @@ class Preview(QWidget):
         self._entry: Entry | None = None
         self._record: Record | None = None
         self.verdict, self.summary = Label(role="title"), Label(wrap=True)
+        self.rests_on = Label(role="caption", wrap=True)
         self.checks, self.origin = Facts("Checks"), Facts("Record")
-        content = column(self.verdict, self.summary, self.checks, self.origin, STRETCH, spacing=10)
+        content = column(
+            self.verdict, column(self.summary, self.rests_on), self.checks, self.origin, STRETCH, spacing=10
+        )
         self.setLayout(column(scrolling(panel(content))))
         self._worker = Worker(self, lambda error: self.summary.setText(str(error)))
         context.units_changed.connect(self._show_checks)
@@ -41,6 +45,7 @@ class Preview(QWidget):
 
     def _loaded(self, record: Record | None) -> None:
         self._record = record
+        self.rests_on.setText("\n".join(rests_on(record.lobes.values())) if record else "")
         self._show_checks()
         self.origin.set_rows(_origin_rows(self._entry) if self._entry and record else [])
 

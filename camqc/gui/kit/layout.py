@@ -11,6 +11,7 @@ from camqc.gui.kit.text import Label
 GAP = 10  # between cards, and round a workspace
 PADDING = 12  # inside a card
 STRETCH = None  # in a row or a column, takes up the spare room
+_ROOM_FOR_FRAME = QSize(2, 32)
 
 Item = QWidget | QLayout | None
 
@@ -65,6 +66,10 @@ def set_width_in_digits(widget: QWidget, least: int, most: int) -> None:
     digit = widget.fontMetrics().horizontalAdvance("0")
     widget.setMinimumWidth(least * digit)
     widget.setMaximumWidth(most * digit)
+
+
+def fit_screen(window: QWidget, wanted: QSize) -> None:
+    window.resize((window.screen().availableSize() - _ROOM_FOR_FRAME).boundedTo(wanted))
 
 
 def is_narrow(widget: QWidget) -> bool:

@@ -17,7 +17,7 @@ from camqc.gui.context import Context
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import button
-from camqc.gui.kit.layout import GAP, STRETCH, column, panel, row
+from camqc.gui.kit.layout import GAP, STRETCH, column, fit_screen, panel, row
 from camqc.gui.kit.text import Label
 from camqc.gui.rig_dialog.accuracy_card import AccuracyCard
 from camqc.gui.rig_dialog.byte_log import ByteLog
@@ -122,7 +122,7 @@ class RigDialog(QDialog):
         whole.setStretch(0, 1)
         whole.setContentsMargins(GAP, GAP, GAP, GAP)
         self.setWindowTitle("Connect a rig")
-        self.resize(self.screen().availableSize().boundedTo(QSize(1100, 660)))
+        fit_screen(self, QSize(1100, 660))
 
     def _wire(self) -> None:
         for card in self._cards:

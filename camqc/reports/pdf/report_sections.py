@@ -67,8 +67,10 @@ def inspection_blocks(inspection: Inspection, units: DisplayUnits, caution: str)
     return [
         title_block("Cam inspection report"),
         verdict_block(inspection.verdict, f"{inspection.summary}{simulated} {caution}".rstrip()),
-        *rests_on_blocks([inspection]),
-        side_by_side((WIDTH - _FIGURE, [space(4), *identity]), (_FIGURE, [figure])),
+        side_by_side(
+            (WIDTH - _FIGURE, [*rests_on_blocks([inspection], WIDTH - _FIGURE), space(4), *identity]),
+            (_FIGURE, [figure]),
+        ),
         *_checks(inspection, units),
         *_budgets(inspection, units),
         space(12),
@@ -104,9 +106,9 @@ def verdict_block(verdict: Outcome, reason: str) -> Block:
     return Block(height + 10, draw)
 
 
-def rests_on_blocks(inspections: Sequence[Inspection]) -> list[Block]:
+def rests_on_blocks(inspections: Sequence[Inspection], width: float = WIDTH) -> list[Block]:
     said = " ".join(rests_on(inspections))
-    return [labelled("Rests on", said, WIDTH, _LABEL, most_lines=24)] if said else []
+    return [labelled("Rests on", said, width, _LABEL, most_lines=24)] if said else []
 
 
 def _identity(inspection: Inspection) -> list[tuple[str, str]]:
@@ -160,7 +162,7 @@ def _budgets(inspection: Inspection, units: DisplayUnits) -> list[Block]:
     blocks: list[Block] = []
     for check in checks_to_explain(inspection):
         lines = "; ".join(f"{row.source} {row.number}" for row in budget_rows(check, units))
-        text = f"{check.name}, in {units.symbol(check.kind.quantity)}: {lines}."
+        text = f"{check.name} ({units.symbol(check.kind.quantity)}): {lines}."
         if cure(check) not in check.advice:
             text += f" For a smaller U: {cure(check)}"
         blocks.append(labelled("" if blocks else "U comes from", text, WIDTH, _LABEL))

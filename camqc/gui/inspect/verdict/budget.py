@@ -8,7 +8,7 @@ from camqc.inspection.result import Check
 from camqc.reports.budget import budget_rows, cure
 from camqc.units import DisplayUnits
 
-_BAR_WIDTH = 44
+_BAR_WIDTH = 28
 _MOST_ROWS = 5  # the tooltip has them all
 
 
@@ -22,7 +22,7 @@ class Budget(QWidget):
             plain_tip("\n".join(f"{each.source} {each.number}" for each in budget_rows(check, units)))
         )
         grid = QGridLayout()
-        grid.setHorizontalSpacing(8)
+        grid.setHorizontalSpacing(5)
         grid.setVerticalSpacing(0)
         grid.setColumnStretch(0, 1)
         for line, (source, number, share) in enumerate(self.rows):
@@ -34,7 +34,7 @@ class Budget(QWidget):
             name.setToolTip("")
             for place, cell in enumerate((name, bar, Label(number, "caption"))):
                 grid.addWidget(cell, line, place)
-        heading = Label(f"U comes from, in {units.symbol(check.kind.quantity)}:", "caption")
+        heading = Label("U comes from:", "caption")
         self.setLayout(content := column(heading, grid, spacing=1))
         content.setContentsMargins(26, 0, 6, 5)
         if cure(check) not in said:
