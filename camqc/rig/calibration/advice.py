@@ -101,8 +101,8 @@ def advice(fit: Fit) -> list[str]:
             f"±{2 * found.leftover_deg:.2f}° of the angle's error follows no pattern that could be "
             "corrected. Look for a loose coupling or a zero that does not repeat; by hand, turn more slowly."
         )
-    sizes = fit.solution.sizes
-    if (clamping_mm := math.sqrt(sizes.of(MOUNTING) + sizes.of(HEAVE))) > _CLAMPING_MM:
+    centres_mm = fit.solution.value(MOUNTING) + fit.solution.value(HEAVE)
+    if (clamping_mm := math.sqrt(np.mean(centres_mm**2))) > _CLAMPING_MM:
         said.append(
             f"The cam's centre moved by ±{part.length_text(2 * clamping_mm)} from one clamping to the next, "
             "and that will show as an error of later cams. Clean the chuck, or hold cams between centres."

@@ -162,6 +162,9 @@ def _leftovers(solution: Solution) -> tuple[float, float]:
     of_angle = noise[ANGLE][1:] @ [1 - flank @ each @ flank for each in wander]
     speed = np.abs(cells.slope) / cells.cam.steepest
     of_angle += solution.value(LAG)[0] ** 2 * (flank @ speed**2 - (flank @ speed) ** 2)
+    # Where "mounting" and "heave" cancel, what remains is an error of angle that did not repeat.
+    sideways_mm2 = 1 / (1 / solution.sizes.of(MOUNTING) + 1 / solution.sizes.of(HEAVE))
+    of_angle += sideways_mm2 * math.degrees(1 / (cells.cam.radius_mm + cells.cam.lift_mm / 2)) ** 2
     return math.sqrt(of_lift), math.sqrt(of_angle)
 
 

@@ -29,7 +29,7 @@ def undue_influence(solution: Solution) -> Influence | None:
         without = Solution(Problem(problem.cells, problem.terms, left_out=at), solution.sizes)
         square = sum(np.mean((without.value(term) - solution.value(term)) ** 2) for term in waves)
         expected = sum(without.uncertainty(term) ** 2 - solution.uncertainty(term) ** 2 for term in waves)
-        if (ratio := square / max(expected, 1e-7)) > worst:
+        if (ratio := float(square) / max(expected, 1e-7)) > worst:
             stem_mm = abs(float(without.value(STEM)[0] - solution.value(STEM)[0]))
             worst, influence = ratio, Influence(turn.name, math.sqrt(square), stem_mm)
     return influence
