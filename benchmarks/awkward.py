@@ -38,14 +38,20 @@ class Case:
 def _lobes(count: int, base_deg: float, random: np.random.Generator) -> tuple[Segment, ...]:
     law, lift_mm = str(random.choice(_LAWS)), random.uniform(3, 12) / count**0.5
     shares = random.dirichlet([6, 1.5, 6]) * (360 - base_deg) / count
-    lobe = [Segment("rise", shares[0], lift_mm, law), Segment("dwell", shares[1]), Segment("fall", shares[2], lift_mm, law)]
+    lobe = [
+        Segment("rise", shares[0], lift_mm, law),
+        Segment("dwell", shares[1]),
+        Segment("fall", shares[2], lift_mm, law),
+    ]
     return (*lobe, *([Segment("dwell", base_deg / count)] if base_deg else [])) * count
 
 
 def _zones(random: np.random.Generator, unequal: bool = False) -> tuple[Zone, ...]:
     starts_deg = random.uniform(0, 360, random.integers(1, 4))
     return tuple(
-        Zone(f"zone {at}", start, start + random.uniform(20, 170), LocalLimits(lift_mm=_limit(random, unequal)))
+        Zone(
+            f"zone {at}", start, start + random.uniform(20, 170), LocalLimits(lift_mm=_limit(random, unequal))
+        )
         for at, start in enumerate(starts_deg)
     )
 
@@ -58,12 +64,20 @@ def _limit(random: np.random.Generator, unequal: bool = False) -> Limit:
 def awkward_part(kind: str, random: np.random.Generator) -> tuple[Part, Part]:
     """As drawn, and as camqc is told of it."""
     count = int(random.integers(2, 6)) if kind == "like lobes" else int(random.choice([1, 1, 2]))
-    base_deg = float(random.choice([0, 20, 55, 70, 90])) if kind == "short base circles" else random.uniform(80, 200)
+    base_deg = (
+        float(random.choice([0, 20, 55, 70, 90])) if kind == "short base circles" else random.uniform(80, 200)
+    )
     segments = _lobes(count, base_deg, random)
     if kind == "steps":
         drop_deg, lift_mm = float(random.choice([0.01, 0.1, 0.5])), random.uniform(3, 10)
-        climb = Segment("rise", 360 - base_deg - drop_deg, lift_mm, str(random.choice(["constant-velocity", *_LAWS])))
-        segments = (climb, Segment("fall", drop_deg, lift_mm, "constant-velocity"), Segment("dwell", base_deg))
+        climb = Segment(
+            "rise", 360 - base_deg - drop_deg, lift_mm, str(random.choice(["constant-velocity", *_LAWS]))
+        )
+        segments = (
+            climb,
+            Segment("fall", drop_deg, lift_mm, "constant-velocity"),
+            Segment("dwell", base_deg),
+        )
     unequal = kind == "unequal limits"
     has_zones = kind == "zones" or random.random() < (0.7 if kind == "like lobes" else 0.25)
     has_datum = count > 1 and random.random() < 0.5
@@ -132,7 +146,9 @@ def cases(indices: Iterable[int], seed: int = 1) -> Iterator[Case]:
             group = "bad"
 
         rig_deg = np.arange(0, 360 + step_deg / 2, step_deg)
-        part_deg = rig_deg - (random.uniform(0, 360) if drawn.datum_deg is None else random.uniform(-0.5, 0.5))
+        part_deg = rig_deg - (
+            random.uniform(0, 360) if drawn.datum_deg is None else random.uniform(-0.5, 0.5)
+        )
         lift_mm = drawn.motion(part_deg).lift + np.interp(part_deg, FINE_DEG, error_mm, period=360)
         lift_mm += random.uniform(-2, 2) + random.normal(0, random.choice([0, 0.0005, 0.0015]), rig_deg.size)
         if drawn.tolerance.remove_eccentricity and sum(base) * 0.1 > 52:
@@ -157,7 +173,10 @@ def main() -> None:
             print(f"Wrong: cam {index}, {case.kind}, {case.group}: {case.inspection.summary}")
     print(f"| Pass / inconclusive / fail | {' | '.join(GROUPS).capitalize()} |\n|---|{'---|' * len(GROUPS)}")
     for kind in KINDS:
-        cells = (" / ".join(str(tally[kind, group, each]) for each in ("pass", "inconclusive", "fail")) for group in GROUPS)
+        cells = (
+            " / ".join(str(tally[kind, group, each]) for each in ("pass", "inconclusive", "fail"))
+            for group in GROUPS
+        )
         print(f"| {kind.capitalize()} | {' | '.join(cells)} |")
 
 

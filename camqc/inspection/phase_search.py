@@ -28,8 +28,6 @@ def likely_phases(
     return [fit for fit in fits if fit.misfit_mm <= 2 * fits[0].misfit_mm + slack_mm]
 
 
-
-
 def refine_phase(
     angle_deg: FloatArray, lift_mm: FloatArray, reference: Reference, phase_deg: float
 ) -> PhaseFit:
@@ -56,9 +54,13 @@ def refine_phase(
     return fit
 
 
-def _across_edges_deg(angle_deg: FloatArray, lift_mm: FloatArray, reference: Reference, phase_deg: float) -> float:
+def _across_edges_deg(
+    angle_deg: FloatArray, lift_mm: FloatArray, reference: Reference, phase_deg: float
+) -> float:
     """No slope leads a station to the right side of a sudden drop, so the phases near by are each tried."""
-    near_edge = np.isin(np.floor(angle_deg - phase_deg) % 360, np.floor(reference.edges_deg[:, None] + [-1, 0, 1]) % 360)
+    near_edge = np.isin(
+        np.floor(angle_deg - phase_deg) % 360, np.floor(reference.edges_deg[:, None] + [-1, 0, 1]) % 360
+    )
     tried = near_edge | (np.arange(angle_deg.size) % (1 + angle_deg.size // _ENOUGH_ELSEWHERE) == 0)
     part_deg = angle_deg[tried] - phase_deg - _EDGE_SCAN_DEG[:, None]
     residual_mm = lift_mm[tried] - reference.probe_lift(part_deg.ravel())[0].reshape(part_deg.shape)
@@ -89,5 +91,7 @@ def _dips_deg(
         (misfit < np.roll(misfit, 1)) & (misfit <= np.roll(misfit, -1)) & (misfit <= reach_mm)
     )
     dips = dips[np.argsort(misfit[dips])]
-    ties = int(np.sum(misfit[dips] <= misfit.min() + binning_mm)) if fits and not reference.edges_deg.size else 0
+    ties = (
+        int(np.sum(misfit[dips] <= misfit.min() + binning_mm)) if fits and not reference.edges_deg.size else 0
+    )
     return [float(dip) * 360 / _COARSE_BINS for dip in dips[: max(ties, _MOST_CANDIDATES)]]

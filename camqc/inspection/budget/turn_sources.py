@@ -129,7 +129,11 @@ def _form_taken_for_offset(comparison: Comparison, weights: FloatArray) -> tuple
     """The base circle may be as oval or wavy as the whole cam shows itself to be, in any direction."""
     orders = _OVAL_ORDERS[: max(1, int(comparison.sound.sum()) // 8)]
     phases = np.outer(orders, np.radians(comparison.angle_deg))
-    ovals, error_mm, sound = np.vstack([np.cos(phases), np.sin(phases)]), comparison.deviation_mm, comparison.sound
+    ovals, error_mm, sound = (
+        np.vstack([np.cos(phases), np.sin(phases)]),
+        comparison.deviation_mm,
+        comparison.sound,
+    )
     columns = np.vstack([ovals, comparison.offset_waves, comparison.slope_mm_per_deg, np.ones_like(error_mm)])
     amounts = np.linalg.lstsq(columns.T[sound], error_mm[sound])[0][: len(ovals)]
     sizes_mm = np.tile(np.hypot(*amounts.reshape(2, -1)), 2) * SIGMA_PER_BOUND
@@ -137,7 +141,9 @@ def _form_taken_for_offset(comparison: Comparison, weights: FloatArray) -> tuple
 
     base, noise = weights.any(axis=1), comparison.noise
     form = error_mm[base].var() - 1.5 * (noise.lift_mm**2 + noise.wander_mm**2 + comparison.master_variance)
-    covariance = offsets_mm.T @ offsets_mm + _HIDDEN_FORM**2 * max(form, 0.0) * base.sum() * weights.T @ weights
+    covariance = (
+        offsets_mm.T @ offsets_mm + _HIDDEN_FORM**2 * max(form, 0.0) * base.sum() * weights.T @ weights
+    )
     sizes, directions = np.linalg.eigh(covariance)
     waves = (directions * np.sqrt(np.abs(sizes))).T @ comparison.offset_waves / comparison.gain
     zero_weights = comparison.alignment.zero_weights[comparison.station]

@@ -11,6 +11,7 @@ from camqc.parts.part import Part
 from camqc.readings.accuracy import Calibration, Wave
 from camqc.rig.calibration.check import Change
 from camqc.rig.calibration.fit import Fit
+from camqc.rig.calibration.odd_turn import odd_turn
 from camqc.rig.calibration.search import LEAST_DRIVE_ORDER
 from camqc.rig.calibration.terms import HEAVE, MOUNTING, Term
 
@@ -112,7 +113,7 @@ def advice(fit: Fit) -> list[str]:
 
 def warnings(fit: Fit) -> Iterator[str]:
     found, cam, solution = fit.calibration, fit.cam, fit.solution
-    if name := fit.odd_turn:
+    if name := odd_turn(solution):
         yield (
             f"{name} disagrees with the other turns, which widens the uncertainty. The rig may have lost its "
             "zero, or the cam slipped or was another. Take that turn again."

@@ -13,7 +13,6 @@ from camqc.readings.accuracy import Accuracy, Calibration, Wave, stem_shape
 from camqc.rig.calibration.cam import Cam, Clamped, Taken
 from camqc.rig.calibration.cells import ANGLE, LIFT, Cells
 from camqc.rig.calibration.clampings import clamped
-from camqc.rig.calibration.influence import Influence, undue_influence
 from camqc.rig.calibration.record import CheckCam
 from camqc.rig.calibration.search import searched
 from camqc.rig.calibration.solution import Problem, Sizes, Solution
@@ -24,6 +23,7 @@ from camqc.rig.calibration.terms import (
     LAG,
     MOUNTING,
     PHASE,
+    SLIP,
     STEM,
     USUAL,
     ZERO,
@@ -43,7 +43,6 @@ class Fit:
     check_cam: CheckCam
     backlash_deg: float | None  # from end to end, where flipped turns showed it
     flank_deg: float | None  # the play that would explain the mean turn, where a motor counts the angle
-    odd_turn: str  # the name of one that disagrees with the rest, or ""
 
     @property
     def turns(self) -> Sequence[Clamped]:
@@ -83,9 +82,7 @@ def fit(cam: Cam, taken: Sequence[Taken], accuracy: Accuracy | None, made_at: da
     stated_deg = accuracy.play_deg if accuracy else None
     play_deg = max((flank_deg or 0.0) if stated_deg is None else stated_deg, backlash_deg or 0.0)
     leftover_mm, leftover_deg = _leftovers(solution)
-    # Such a turn is not dropped, as it may be the only sign of a zero that does not repeat.
-    odd = undue_influence(solution) or Influence("", 0.0, 0.0)
-    stem_doubt_mm = math.hypot(solution.uncertainty(STEM), odd.stem_mm)
+    stem_doubt_mm = solution.uncertainty(STEM) if has_stem else solution.sizes.expected(STEM) ** 0.5
     if has_stem:
         # A tip that is meant to stand aside also rises differently when it is moved, alike either way round.
         stem_mm = abs(solution.value(STEM)[0]) + stem_doubt_mm
@@ -99,24 +96,13 @@ def fit(cam: Cam, taken: Sequence[Taken], accuracy: Accuracy | None, made_at: da
         angle_deg=_waves(solution, "angle"),
         runout_mm=_waves(solution, "runout"),
         stem_offset_mm=round(float(solution.value(STEM)[0]), 4) if has_stem else None,
-        stem_uncertainty_mm=round(stem_doubt_mm if has_stem else solution.sizes.expected(STEM) ** 0.5, 4),
+        stem_uncertainty_mm=round(stem_doubt_mm, 4),
         radius_mm=cam.known_radius_mm if math.isfinite(cam.radius_mm) else None,
         leftover_mm=round(leftover_mm, 6),
-        leftover_deg=round(math.hypot(leftover_deg, odd.angle_deg), 5),
+        leftover_deg=round(leftover_deg, 5),
         play_deg=round(play_deg, 4),
     )
-    check_cam = _check_cam(solution, forms_mm)
-    return Fit(
-        cam, solution, calibration, check_cam, backlash_deg, flank_deg, _odd_turn(solution) or odd.turn
-    )
-
-
-def _odd_turn(solution: Solution) -> str:
-    turns, left_mm = solution.problem.cells.turns, solution.unexplained_mm
-    spreads_mm = (left_mm - np.median(left_mm, axis=0)).std(axis=1)
-    worst = int(spreads_mm.argmax())
-    stands_out = len(turns) > 3 and spreads_mm[worst] > 2.5 * np.median(spreads_mm) + 5e-4
-    return turns[worst].name if stands_out else ""
+    return Fit(cam, solution, calibration, _check_cam(solution, forms_mm), backlash_deg, flank_deg)
 
 
 def _settled(cam: Cam, turns: list[Clamped], sizes: Sizes) -> tuple[list[Clamped], FloatArray, Sizes]:
@@ -162,6 +148,7 @@ def _leftovers(solution: Solution) -> tuple[float, float]:
     of_angle = noise[ANGLE][1:] @ [1 - flank @ each @ flank for each in wander]
     speed = np.abs(cells.slope) / cells.cam.steepest
     of_angle += solution.value(LAG)[0] ** 2 * (flank @ speed**2 - (flank @ speed) ** 2)
+    of_angle += 2 * solution.sizes.of(SLIP)  # two orders
     # Where "mounting" and "heave" cancel, what remains is an error of angle that did not repeat.
     sideways_mm2 = 1 / (1 / solution.sizes.of(MOUNTING) + 1 / solution.sizes.of(HEAVE))
     of_angle += sideways_mm2 * math.degrees(1 / (cells.cam.radius_mm + cells.cam.lift_mm / 2)) ** 2
@@ -197,6 +184,8 @@ def _flank_play_deg(cam: Cam, forms_mm: dict[bool, FloatArray]) -> float:
 
 def _check_cam(solution: Solution, forms_mm: dict[bool, FloatArray]) -> CheckCam:
     scatter = np.sqrt(_noise_of_one_turn(solution))
+    # Long wander has about half of its variance in the two orders of a slip.
+    scatter[ANGLE][-1] = math.sqrt(scatter[ANGLE][-1] ** 2 + 4 * solution.sizes.of(SLIP))
     return CheckCam(
         _rounded(forms_mm.get(False, np.empty(0)), 4),
         _rounded(forms_mm.get(True, np.empty(0)), 4),

@@ -9,7 +9,18 @@ from camqc.readings.accuracy import Accuracy, stem_shape
 from camqc.rig.calibration.cam import Stations
 
 Kind = Literal[
-    "angle", "runout", "stem", "hysteresis", "lag", "backlash", "zero", "phase", "drift", "mounting", "heave"
+    "angle",
+    "runout",
+    "stem",
+    "hysteresis",
+    "lag",
+    "backlash",
+    "zero",
+    "phase",
+    "drift",
+    "mounting",
+    "heave",
+    "slip",
 ]
 
 
@@ -21,7 +32,8 @@ class Term(NamedTuple):
 
 STEM, LAG, DRIFT = Term("stem"), Term("lag"), Term("drift")
 ZERO, PHASE, MOUNTING, HEAVE = Term("zero"), Term("phase"), Term("mounting"), Term("heave")
-OWN = (ZERO, PHASE, DRIFT, MOUNTING, HEAVE)  # each turn has its own
+SLIP = Term("slip")
+OWN = (ZERO, PHASE, DRIFT, MOUNTING, HEAVE, SLIP)  # each turn has its own
 # These follow the direction of travel, as a stem's offset does, and would be taken for it if left out.
 FRICTION: tuple[Kind, ...] = ("hysteresis", "lag", "backlash")
 USUAL = (
@@ -63,6 +75,8 @@ def shapes(term: Term, at: Stations, steepest: float) -> FloatArray:
             columns = [np.cos(rig) + sideways * np.sin(rig), np.sin(rig) - sideways * np.cos(rig)]
         case "heave":  # with "mounting", it serves a tip whose radius or shape is not as assumed
             columns = [np.cos(rig), np.sin(rig)]
+        case "slip":  # slow error of the angle that is not the same in every turn, as after a lost zero
+            columns = [slope * wave(order * rig) for order in (1, 2) for wave in (np.cos, np.sin)]
     return np.column_stack(columns)
 
 
@@ -89,6 +103,8 @@ def expected_size(term: Term, accuracy: Accuracy | None, at_motor: bool) -> floa
             return 0.15
         case "zero" | "phase":
             return 1.0
+        case "slip":
+            return 0.002
         case "drift":
             return 0.003
         case "mounting" | "heave":

@@ -102,7 +102,7 @@ def test_errors_that_do_not_repeat_widen_the_leftover():
     assert 0.035 < made.leftover_deg < 0.08 and covered(bench, made) > 0.88
 
 
-def test_a_turn_that_lost_its_zero_is_named_and_covered():
+def test_a_turn_that_lost_its_zero_is_named_and_widens_the_leftover():
     bench = encoder_bench(4)
     lost = [180 * (number == 1) for number in range(6)]
     taken = [
@@ -110,8 +110,8 @@ def test_a_turn_that_lost_its_zero_is_named_and_covered():
         for number, (at, way), by in zip(range(1, 7), UNEVEN, lost, strict=True)
     ]
     found = fitted(taken)
-    assert found.odd_turn == "turn2.csv" and found.calibration.leftover_deg > 0.015
-    assert covered(bench, found.calibration) > 0.88
+    assert "turn2.csv disagrees" in warnings(found) and found.calibration.leftover_deg > 0.015
+    assert angle_left_deg(bench, found.calibration).std() < found.calibration.leftover_deg
 
 
 @pytest.mark.parametrize("kind", ["like lobes", "master", "no radius"])
