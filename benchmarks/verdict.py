@@ -58,6 +58,8 @@ def shares_of_limits(part: Part, error_mm: np.ndarray) -> np.ndarray:
     order = np.arange(FINE_DEG.size // 2 + 1)
     filtered = np.fft.rfft(form_mm) / (1 + (order / CUTOFF_UPR) ** 8)
     errors = [form_mm, np.fft.irfft(1j * order * filtered), np.fft.irfft(-(order**2) * filtered)]
+    if not part.tolerance.velocity_percent:
+        return np.abs(errors[:1]).max(axis=1) / LIFT_MM
     limits = [
         LIFT_MM,
         VELOCITY_PERCENT / 100 * np.abs(slope).max(),
@@ -66,13 +68,15 @@ def shares_of_limits(part: Part, error_mm: np.ndarray) -> np.ndarray:
     return np.abs(errors).max(axis=1) / limits
 
 
-def defect_mm(part: Part, defect: str, share: float, random: np.random.Generator) -> np.ndarray:
+def defect_mm(
+    part: Part, defect: str, share: float, random: np.random.Generator, dent_deg: float = 2.0
+) -> np.ndarray:
     """A form error whose worst check is at `share` of its limit."""
     at_deg, sign = random.uniform(0, 360), random.choice([-1, 1])
     from_it_deg = (FINE_DEG - at_deg + 180) % 360 - 180
     shape = {
         "none": np.zeros_like(FINE_DEG),
-        "dent": np.cos(np.pi * np.clip(from_it_deg / 2, -0.5, 0.5)) ** 2,  # 2° wide at its rim
+        "dent": np.cos(np.pi * np.clip(from_it_deg / dent_deg, -0.5, 0.5)) ** 2,
         "waviness": np.cos(random.integers(5, 31) * np.radians(from_it_deg)),
         "wrong lift": part.motion(FINE_DEG).lift,
         "eccentricity": np.cos(np.radians(from_it_deg)),

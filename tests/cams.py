@@ -16,7 +16,11 @@ def tolerance(**limits):
     """A plain number is ± (or a maximum, for runout and waviness)."""
 
     def limit(name, value):
-        if isinstance(value, Limit) or not name.endswith(("_mm", "_percent", "_deg")):
+        if (
+            isinstance(value, Limit)
+            or name == "widest_step_deg"
+            or not name.endswith(("_mm", "_percent", "_deg"))
+        ):
             return value
         return Limit.at_most(value) if name in ("runout_mm", "waviness_mm") else Limit.either_side(value)
 

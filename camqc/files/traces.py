@@ -1,7 +1,7 @@
 """Readings from any file or pasted text: camqc's own, a CamWerks bench's, or a table."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -9,7 +9,7 @@ from pathlib import Path
 from camqc.errors import InputError, suggest
 from camqc.files.lift_tables.angle_kind import ANGLE_NAMES
 from camqc.files.lift_tables.camwerks import CamwerksFile, is_camwerks
-from camqc.files.lift_tables.catalogue import catalogue
+from camqc.files.lift_tables.catalogue import catalogue, empty_lobes
 from camqc.files.lift_tables.convert import Imported, convert
 from camqc.files.lift_tables.question import AmbiguityError
 from camqc.files.lift_tables.series import Series
@@ -45,6 +45,7 @@ class Source:
     name: str
     series: dict[str, Series]  # the columns of a table; empty for a format that fixes its own units
     _fixed: dict[str, Callable[[], Trace]]
+    _empty_lobes: Sequence[str] = ()
 
     @classmethod
     def from_file(cls, path: Path | str) -> "Source":
@@ -56,13 +57,14 @@ class Source:
         text = with_line_feeds(text)
         if is_camwerks(text):
             file = CamwerksFile(text, name)
-            return cls(name, {}, {lobe: partial(file.trace, lobe) for lobe in file.lobes})
+            return cls(name, {}, {lobe: partial(file.trace, lobe) for lobe in file.lobes}, file.empty_lobes)
         return cls._from_grids([readings_grid(text, name) or grid_from_text(text, name)], name)
 
     @classmethod
     def _from_grids(cls, grids: list[Grid], name: str) -> "Source":
         if not (own := [grid for grid in grids if is_readings(grid)]):
-            return cls(name, catalogue(grids, name), {})
+            series = catalogue(grids, name)
+            return cls(name, series, {}, empty_lobes(series))
         traces = {grid.sheet: readings_from_grid(grid) for grid in own}
         return cls(
             name,
@@ -116,8 +118,13 @@ class Source:
         lobe: str | None = None,
         *,
         usual_unit: str = "mm",
+        may_lack_lobes: bool = False,
     ) -> Workpiece:
         """Every lobe, or only the one asked for."""
+        if lobe is None and self._empty_lobes and not may_lack_lobes:
+            cause = f"there are no readings of {_listed([*self._empty_lobes])}, so the shaft cannot pass."
+            cure = f'Measure what is missing, or judge one lobe alone, as with --lobe "{self.lobes[0]}".'
+            raise AmbiguityError(self.name, "lobe", cause, cure)
         if lobe is None and len(self.lobes) > 1:
             return {name: self.read(unit, angle, name, usual_unit=usual_unit).trace for name in self.lobes}
         trace = self.read(unit, angle, lobe, usual_unit=usual_unit).trace

@@ -153,7 +153,7 @@ class _Overlay:
             leverage = float(weights @ slope**2)
             move_deg = -float(weights @ (slope * error_mm)) / leverage if leverage > 1e-12 else 0.0
             move_deg = min(1.0, max(-1.0, move_deg))
-            if abs(move_deg) < 1e-5 or not self.may_move(move_deg):
+            if abs(move_deg) < 1e-4 or not self.may_move(move_deg):
                 break
             self.move(move_deg)
         return np.asarray(weights / weights.max())

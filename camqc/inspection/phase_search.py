@@ -28,6 +28,12 @@ def likely_phases(
     return [fit for fit in fits if fit.misfit_mm <= 2 * fits[0].misfit_mm + slack_mm]
 
 
+def least_misfit_mm(angle_deg: FloatArray, lift_mm: FloatArray, reference: Reference) -> float:
+    """For comparing whole readings of a file, where it does not matter which lobe fits."""
+    starts_deg = _dips_deg(angle_deg, lift_mm, reference, 0.0)[:2] or [0.0]
+    return min(refine_phase(angle_deg, lift_mm, reference, start).misfit_mm for start in starts_deg)
+
+
 def refine_phase(
     angle_deg: FloatArray, lift_mm: FloatArray, reference: Reference, phase_deg: float
 ) -> PhaseFit:

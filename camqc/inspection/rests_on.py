@@ -23,7 +23,7 @@ def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[s
         yield f"U leaves out the rig's {' and '.join(unstated)}, for which it states no accuracy."
     if part.master and (info.accuracy or info.calibration):
         if cancels_against_master:
-            yield "The rig is as it was for the master, so errors that they share cancel."
+            yield "The rig is taken to repeat the errors that it made on the master."
         elif not (shares_rig(part, info) or part.master.trace.info.accuracy):
             yield "The master is taken to be free of any rig's errors."
     if step_deg > max(1.02 * (part.tolerance.widest_step_deg or 0.0), _FINE_STEP_DEG * 1.02):

@@ -9,11 +9,14 @@ from camqc.parts.part import Part
 from camqc.parts.reference import Reference, assumed_radius_mm, tip_path_radius_mm
 from camqc.readings.trace import TraceInfo
 
+_NO_ONE_RIG = ("", "CamWerks", "typed entry")  # these name a kind of rig at most
+
 
 def shares_rig(part: Part, cam: TraceInfo) -> bool:
     """Whether the part's master was taken on the rig that took this cam."""
-    master = part.master
-    return bool(master and (master.same_rig or (cam.rig and master.trace.info.rig == cam.rig)))
+    if (master := part.master) is None:
+        return False
+    return master.same_rig or (cam.rig not in _NO_ONE_RIG and master.trace.info.rig == cam.rig)
 
 
 def master_info(part: Part, cam: TraceInfo) -> TraceInfo | None:

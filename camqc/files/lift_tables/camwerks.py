@@ -12,6 +12,7 @@ from camqc.readings.trace import Trace, TraceInfo
 
 _ENTRY = re.compile(r"(?m)^[ \t]*([^\s#!=:]+)[ \t]*[=:][ \t]*(.*)$")
 _LOBE = re.compile(r"(?im)^[ \t]*CYL\d+-\w+[ \t]*[=:][ \t]*\d+ ")
+_LOBE_KEY = re.compile(r"(?i)CYL\d+-\w+")
 _SAVED_AT = re.compile(r"(?m)^#\w{3} (\w{3}) (\d\d) (\d\d):(\d\d):(\d\d) (\S+) (\d{4})")
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _HOURS_EAST = {"UTC": 0, "GMT": 0, "CET": 1, "CEST": 2}  # other abbreviations stand for several zones
@@ -34,6 +35,11 @@ class CamwerksFile:
     @property
     def lobes(self) -> list[str]:
         return sorted(key for key, value in self._entries.items() if _LOBE.match(f"{key}={value[:20]}"))
+
+    @property
+    def empty_lobes(self) -> list[str]:
+        lobes = self.lobes
+        return sorted(key for key in self._entries if _LOBE_KEY.fullmatch(key) and key not in lobes)
 
     def trace(self, lobe: str) -> Trace:
         place = f"{self._source}, lobe {lobe}"

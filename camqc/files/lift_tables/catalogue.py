@@ -1,5 +1,6 @@
 """Every lobe in a file's sheets, each under a name of its own."""
 
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -42,6 +43,22 @@ def catalogue(grids: list[Grid], source: str) -> dict[str, Series]:
     for name, series in zip(_names(likely, likely) + _names(rest, found), likely + rest, strict=True):
         named[f"{name} ({len(named) + 1})" if name in named else name] = series
     return named
+
+
+def empty_lobes(found: dict[str, Series]) -> list[str]:
+    """Columns with no numbers that are headed like a lobe's, but for its number or its kind of valve."""
+
+    def pattern(heading: str) -> str:
+        return re.sub(r"\d+|intake|inlet|exhaust|int|exh", "#", heading.casefold())
+
+    lobes = [series for series in found.values() if series.likely]
+    patterns = {pattern(series.lift.heading) for series in lobes if "#" in pattern(series.lift.heading)}
+    return [
+        heading
+        for table in dict.fromkeys(series.table for series in lobes)
+        for index, heading in enumerate(table.headings)
+        if pattern(heading) in patterns and not known(table.column(index)).size
+    ]
 
 
 def _check_count(count: int, most: int, things: str, source: str) -> None:

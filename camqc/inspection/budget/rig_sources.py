@@ -24,6 +24,7 @@ _ANGLE_SHARES = {0: 0.3, 1: 0.38, 2: 0.3, 3: 0.08, 4: 0.04}
 _ANGLE_SHARE_AS_PLAY = 0.15  # where play is not stated apart
 _ANGLE_SHARE_SHAPELESS = 0.05
 _RUNOUT_SHARES = {1: 0.7, 2: 0.15, 3: 0.15}
+_UNSEEN_LEAN_RAD = math.radians(1.0)  # along the shaft, or made up for by an offset
 _SAME_CLAMPING_DEG = 2.0
 _SAME_CLAMPING_SHARE = 0.25  # of what the errors of two different clampings would be expected to show
 
@@ -79,7 +80,9 @@ def _against(own: Source, master: Source | None, has_one_zero: bool, comparison:
     shapes_mm = tuple(mine - theirs for mine, theirs in zip(own.shapes_mm, master.shapes_mm, strict=True))
     if own.name not in _FIXED_TO_THE_RIG:
         return replace(own, shapes_mm=shapes_mm)
-    unlike = 2 * -math.expm1(-2 * abs(comparison.alignment.phase_deg) / WANDER_ALIKE_DEG)
+    # What a calibration leaves over may not repeat at all. A stated error of no set shape is taken to.
+    apart_deg = math.inf if comparison.trace.info.correction else abs(comparison.alignment.phase_deg)
+    unlike = 2 * -math.expm1(-2 * apart_deg / WANDER_ALIKE_DEG)
     return replace(
         own,
         cure=f"Clamp the cam as the master was, so that this cancels. Or: {own.cure}",
@@ -192,7 +195,7 @@ def _stem(part: Part, seen: _Seen, bounds: Accuracy) -> Iterator[Source]:
         "Calibrate the rig with the cam end for end too, or use a flat tip.",
     )
     if found and found.stem_offset_mm is not None:
-        miss_mm = max(miss_mm, abs(found.stem_offset_mm))
+        miss_mm = max(abs(found.stem_offset_mm), min(miss_mm, radius_mm * _UNSEEN_LEAN_RAD))
         sigma_mm = math.hypot(found.stem_uncertainty_mm, 0.0 if is_true else found.stem_offset_mm / 2)
         cure = (
             _RECALIBRATE
@@ -210,4 +213,5 @@ def _stem(part: Part, seen: _Seen, bounds: Accuracy) -> Iterator[Source]:
 
 def _play_shapes(slope: FloatArray, sigma_deg: float) -> tuple[FloatArray, ...]:
     """Backlash moves one flank against the other by the whole play. Wind-up grows with the stem's torque."""
-    return sigma_deg * np.abs(slope) / 2, sigma_deg * slope**2 / (float(np.abs(slope).max()) or 1.0) / 2
+    either_deg = sigma_deg / 2 / math.sqrt(2)  # the phase takes up half, and the two share the bound
+    return either_deg * np.abs(slope), either_deg * slope**2 / (float(np.abs(slope).max()) or 1.0)

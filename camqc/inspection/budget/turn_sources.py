@@ -15,7 +15,7 @@ from camqc.units import MM_PER_UNIT
 SCATTER, RESOLUTION, ANGLE_SCATTER = "Scatter", "Resolution", "Angle scatter"
 _BOW = 0.4  # of the miss: how far a drift that comes early, as in warming up, lies from a steady one
 _OVAL_ORDERS = np.arange(2, 13)
-_HIDDEN_FORM = 1.5  # times the form that a base circle shows: what may lie in it with the shape of an offset
+_HIDDEN_FORM = 2.5  # times the form that a base circle shows: what may lie in it with the shape of an offset
 _LEAST_EDGE_DOUBT_DEG = 0.002
 
 
@@ -63,13 +63,19 @@ def _noise(comparison: Comparison) -> Iterator[Source]:
             variance=(noise.angle_deg * slope) ** 2,
             freedom=noise.freedom,
         )
-    if wander_mm := max(noise.wander_mm, info.correction.leftover_mm if info.correction else 0.0):
+    wander_mm, freedom = noise.wander_mm, WANDER_FREEDOM
+    # Six turns of a calibration know it better than one does, unless this one is plainly worse.
+    if (found := info.correction) and not part.master and wander_mm < 1.5 * found.leftover_mm:
+        wander_mm, freedom = found.leftover_mm, WANDER_FREEDOM * max(1, found.turns - 1)
+    elif found:
+        wander_mm = max(wander_mm, found.leftover_mm)
+    if wander_mm:
         yield Source(
             "Wandering noise",
             "Stiffen the stand and wipe the cam, or measure several turns: what repeats is the cam's.",
             variance=wander_mm**2 * ones,
             alike_deg=WANDER_ALIKE_DEG,
-            freedom=WANDER_FREEDOM,
+            freedom=freedom,
         )
 
 
@@ -127,27 +133,26 @@ def _open_fits(comparison: Comparison) -> Iterator[Source]:
 
 def _form_taken_for_offset(comparison: Comparison, weights: FloatArray) -> tuple[FloatArray, ...]:
     """The base circle may be as oval or wavy as the whole cam shows itself to be, in any direction."""
-    orders = _OVAL_ORDERS[: max(1, int(comparison.sound.sum()) // 8)]
-    phases = np.outer(orders, np.radians(comparison.angle_deg))
-    ovals, error_mm, sound = (
-        np.vstack([np.cos(phases), np.sin(phases)]),
-        comparison.deviation_mm,
-        comparison.sound,
-    )
-    columns = np.vstack([ovals, comparison.offset_waves, comparison.slope_mm_per_deg, np.ones_like(error_mm)])
-    amounts = np.linalg.lstsq(columns.T[sound], error_mm[sound])[0][: len(ovals)]
-    sizes_mm = np.tile(np.hypot(*amounts.reshape(2, -1)), 2) * SIGMA_PER_BOUND
-    offsets_mm = (ovals * sizes_mm[:, None]) @ weights
+    sound, noise = comparison.sound, comparison.noise
+    error_mm, count = comparison.deviation_mm, int(sound.sum())
+    fitted = np.vstack([comparison.offset_waves, comparison.slope_mm_per_deg, np.ones_like(error_mm)]).T[
+        sound
+    ]
+    form_mm = error_mm[sound] - fitted @ np.linalg.lstsq(fitted, error_mm[sound])[0]
+    waves = np.exp(1j * np.outer(_OVAL_ORDERS[: max(1, count // 8)], np.radians(comparison.angle_deg)))
+    white = float(comparison.random_variance.mean()) + comparison.master_variance
+    # Noise is in the budget already, and adds this much to the square of an amplitude once in 150 times.
+    squares = np.maximum(np.abs(2 / count * waves[:, sound] @ form_mm) ** 2 - 20 * white / count, 0.0)
+    waves *= np.sqrt(squares)[:, None] * SIGMA_PER_BOUND
+    offsets_mm = np.vstack([waves.real, waves.imag]) @ weights
 
-    base, noise = weights.any(axis=1), comparison.noise
-    form = error_mm[base].var() - 1.5 * (noise.lift_mm**2 + noise.wander_mm**2 + comparison.master_variance)
-    covariance = (
-        offsets_mm.T @ offsets_mm + _HIDDEN_FORM**2 * max(form, 0.0) * base.sum() * weights.T @ weights
-    )
+    base = weights.any(axis=1)
+    unround = max(error_mm[base].var() - 2 * (white + noise.wander_mm**2), 0.0)
+    covariance = offsets_mm.T @ offsets_mm + _HIDDEN_FORM**2 * unround * base.sum() * weights.T @ weights
     sizes, directions = np.linalg.eigh(covariance)
-    waves = (directions * np.sqrt(np.abs(sizes))).T @ comparison.offset_waves / comparison.gain
+    false_mm = (directions * np.sqrt(np.abs(sizes))).T @ comparison.offset_waves / comparison.gain
     zero_weights = comparison.alignment.zero_weights[comparison.station]
-    return tuple(waves - (waves @ zero_weights)[:, None])
+    return tuple(false_mm - (false_mm @ zero_weights)[:, None])
 
 
 def _edge_doubt_mm(comparison: Comparison) -> FloatArray:

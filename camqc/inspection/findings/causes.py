@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from camqc.inspection.alignment import align
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.error_curves import ErrorCurves
 from camqc.inspection.noise import standing_orders
+from camqc.inspection.phase_search import least_misfit_mm
 from camqc.inspection.result import Eccentricity, Finding, Spectrum
 from camqc.kinematics.motion import FloatArray
 from camqc.parts.limits import tightest_lift_limit_mm
@@ -40,8 +40,7 @@ def set_up_mistake(comparison: Comparison) -> Finding | None:
         return None
 
     def misfit_if(direction: int, scale: float) -> float:
-        probe = comparison.trace.info.probe
-        return align(direction * turn.angle_deg, turn.lift_mm / scale, comparison.part, probe).misfit_mm
+        return least_misfit_mm(direction * turn.angle_deg, turn.lift_mm / scale, comparison.reference)
 
     ratio = float(turn.lift_mm.std() / nominal_mm.std())
     for scale, cause in _WRONG_SCALES.items():
