@@ -3,8 +3,8 @@
 python -m benchmarks.awkward [--cams N] [--seed N]
 
 The truth is worked out here by brute force, with none of the product's fits. A cam is good if its error is
-within its limits as made, and from the mean and the median of its base circle too. It is bad if no phase, and no
-zero on its base circle, brings it within 1.2 times them.
+within its limits as made, and from the mean and the median of its base circle too. It is bad if no phase, and
+no zero on its base circle, brings it within 1.2 times them.
 """
 
 import argparse

@@ -124,7 +124,11 @@ class ErrorCurves:
         def effect(line: Fitted) -> Effect:
             source = line.source
             common = (through(self._on_grid(line.shapes_mm), response) ** 2).sum(axis=0)
-            variance = variance_through(self._variance_on_grid(line), response * self._colouring(line))
+            variance = (
+                0.0
+                if line.variance is None
+                else variance_through(self._variance_on_grid(line), response * self._colouring(line))
+            )
             jump = source.jump_mm and float(
                 np.ptp(through(np.arange(count) * source.jump_mm / count, response))
             )

@@ -24,10 +24,12 @@ _NEIGHBOURS = 8
 
 WANDER_ALIKE_DEG = 19.0  # noise that keeps 0.9 of itself over 1°, as a stand's shaking and an oil film do
 WANDER_FREEDOM = 25.0
-_WANDER_ORDER_UPR = 24.0  # where wander stands above independent noise, and smooth form errors have died away
+# Here wander stands above independent noise, and smooth form errors have died away.
+_WANDER_ORDER_UPR = 20.0
 _FEWEST_TO_SHOW_WANDER = 110
-_WANDER_BY_CHANCE = 1.35  # times what independent noise should give there; it does so once in about 50 turns
-_MOST_WANDER_MM = 0.004  # or three times the noise. More than that is a rough cam, and must not excuse itself
+_WANDER_BY_CHANCE = 1.42  # times what independent noise should give there
+# Or three times the noise. More than that is a rough cam, and must not excuse itself.
+_MOST_WANDER_MM = 0.004
 
 
 @dataclass(frozen=True)
@@ -123,7 +125,7 @@ def standing_orders(amplitude: FloatArray, lowest_upr: int) -> list[int]:
 
 
 def _wander_mm(deviation_mm: FloatArray, variance: FloatArray, turn: Turn, master: Master | None) -> float:
-    """From a band of orders, by the median round the turn, so that a dent is left out."""
+    """From a band of orders, leaving out the few places where a dent stands in it."""
     count = deviation_mm.size
     if count < _FEWEST_TO_SHOW_WANDER:
         return 0.0
@@ -134,7 +136,10 @@ def _wander_mm(deviation_mm: FloatArray, variance: FloatArray, turn: Turn, maste
         alike = colouring(count, master.turn.step_deg / turn.step_deg)
         expected += variance_through(np.full(count, (master.estimate.noise or 0.0) ** 2), band * alike)
     seen_mm = through(_without_chatter(deviation_mm, 5), band)
-    times = float(np.median(np.abs(seen_mm) / np.sqrt(expected))) / 0.6745
+    shares = np.abs(seen_mm) / np.sqrt(expected)
+    times = float(np.median(shares)) / 0.6745
+    for _ in range(2):  # the RMS within 2.5 σ, which for normal noise is 0.955 σ
+        times = math.sqrt(np.mean(shares[shares <= 2.5 * times] ** 2)) / 0.955
     if times < _WANDER_BY_CHANCE:
         return 0.0
     per_variance = variance_through(

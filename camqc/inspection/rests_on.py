@@ -43,8 +43,6 @@ def _unstated(comparison: Comparison) -> list[str]:
         "gauge": bounds.gauge_mm is not None,
         "angle": bounds.angle_deg is not None or found,
         "runout": bounds.runout_mm is not None or found,
-        "alignment": bounds.alignment_mm is not None
-        or is_flat
-        or (found and found.stem_offset_mm is not None),
+        "alignment": bounds.alignment_mm is not None or is_flat or found,
     }
     return [name for name, is_known in known.items() if not is_known]

@@ -52,6 +52,8 @@ def filtered_derivative(values: FloatArray, order: int, cutoff_upr: float) -> Fl
 
 def colouring(count: int, alike_stations: float) -> np.ndarray:
     """The response that makes independent errors run on, at the same size, so that so many count as one."""
-    kept = max(0.0, (alike_stations - 1) / (alike_stations + 1))
+    if alike_stations <= 1:
+        return np.ones(count // 2 + 1)
+    kept = (alike_stations - 1) / (alike_stations + 1)
     turned = np.arange(count // 2 + 1) * 2 * np.pi / count
     return np.asarray(np.sqrt((1 - kept**2) / (1 + kept**2 - 2 * kept * np.cos(turned))))

@@ -37,7 +37,7 @@ def beside_borders(governed: Governed, angle_deg: FloatArray, step_deg: float) -
     for side in (1, -1):
         inside = np.flatnonzero(places & ~np.roll(places, -side))
         further_deg = angle_deg[inside] + side * step_deg / 10
-        is_unread = np.interp(further_deg, GRID_DEG, governed.on_grid, period=360.0) > 0.999
+        is_unread = governed.on_grid.take(np.rint(further_deg / GRID_DEG[1]).astype(np.intp), mode="wrap")
         found.append((inside[is_unread] + side) % places.size)
     return np.concatenate(found)
 

@@ -202,7 +202,9 @@ def _stem(part: Part, seen: _Seen, bounds: Accuracy) -> Iterator[Source]:
             if is_true
             else "Give the part its base_radius, and calibrate with a part that has one."
         )
-    if miss_mm and math.isfinite(radius_mm):
+    elif found and not miss_mm:  # no turn was flipped, so this is the calibration's guess at a usual stem
+        sigma_mm = found.stem_uncertainty_mm
+    if sigma_mm and math.isfinite(radius_mm):
         lean = (miss_mm / radius_mm) ** 2 / 2  # a stem that leans reads long, which no calibration finds
         shapes_mm = (
             sigma_mm * stem_shape(seen.slope, seen.lift_mm, radius_mm),
