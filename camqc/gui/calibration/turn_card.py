@@ -166,8 +166,11 @@ class TurnCard(Card):
         self.start.setText("Stop" if turn else "Resume" if self._resumable else self._start_caption)
         restyle(self.start, look="danger" if turn else "primary")
         self.at_mark.setEnabled(not (self.busy or self._resumable))
-        for each in (self.take, self.back):
-            each.setVisible(bool(progress and progress.mode is Mode.MANUAL))
+        by_wheel = bool(progress and progress.mode is Mode.MANUAL)
+        if by_wheel == self.take.isHidden():
+            for each in (self.take, self.back):
+                each.setVisible(by_wheel)
+            (self.take if by_wheel else self.start).setFocus()  # a foot switch's Space must not mean Stop
         if progress:
             self.progress.setMaximum(progress.total)
             self.progress.setValue(progress.done)

@@ -38,7 +38,7 @@ class Adviser(Task):
 
         def warn(reason: str) -> None:
             if reason and not self._banner.text():
-                self._banner.warn(f"This turn cannot end in a pass. {reason}")
+                self._banner.warn(f"This turn cannot end in a pass by itself. {reason}")
 
         self._worker.run(job.why_none_can_pass, warn)
 

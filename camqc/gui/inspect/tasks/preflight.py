@@ -24,7 +24,7 @@ class Preflight(Task):
         step_deg, context = step_within(job.part, job.step_deg), self._context
         offers: Offers
         if step_deg < job.step_deg and "step" not in waived:
-            question = f"A {job.step_deg:g}° step is wider than this part allows, so no cam can pass."
+            question = f"A {job.step_deg:g}° step is wider than this part allows."
             offers = {
                 f"Start at {step_deg:g}°": partial(self._start_finer, step_deg, waived),
                 "Start anyway": partial(self.start_wanted.emit, waived | {"step"}),
@@ -45,7 +45,7 @@ class Preflight(Task):
 
     def tell_of_step(self, step_deg: float) -> None:
         if not self._banner.text():
-            self._banner.inform(f"The step is now {step_deg:g}°, the widest at which this part can pass.")
+            self._banner.inform(f"The step is now {step_deg:g}°, the widest that this part allows.")
 
     def _start_finer(self, step_deg: float, waived: Waived) -> None:
         self.step_accepted.emit(step_deg)

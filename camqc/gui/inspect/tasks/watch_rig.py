@@ -78,6 +78,7 @@ class RigWatch(Task):
     def shut_down(self) -> None:
         if self.dialog:
             self.dialog.shut_down()
+            self.dialog.hide()  # or its question on closing would keep the program running
 
     def _take(self, config: "RigConfig | None") -> None:
         self.config = config
