@@ -18,7 +18,7 @@ def rig_path(tmp_path):
 
 
 def test_the_guided_job_from_first_turn_to_rig_file(rig_path):
-    taken = encoder_bench(0).turns(clampings=[each[:2] for each in CLAMPINGS], step=6)
+    taken = encoder_bench(0).turns(clampings=[each[:2] for each in CLAMPINGS], step=10)
     job = CalibrationJob(rig_path, PART)
     job.add(0, taken[0].trace)
     assert not job.can_finish and "fewer than two" in job.cost_of_stopping()

@@ -25,7 +25,8 @@ _WIDER, _BEYOND_FRICTION_MM = 1.4, 0.002
 
 def clamped(cam: Cam, taken: Sequence[Taken], accuracy: Accuracy | None) -> list[Clamped]:
     """Refuses turns from which a calibration would be wrong."""
-    turns = [_placed(cam, each) for each in taken]
+    both_ways = [_placed(cam, each) for each in taken]
+    turns = [turn for turn, _ in both_ways]
     if len(turns) < 2:
         return turns
     for one, other in combinations(turns, 2):
@@ -39,7 +40,7 @@ def clamped(cam: Cam, taken: Sequence[Taken], accuracy: Accuracy | None) -> list
     turns = list(solution.problem.cells.turns)
     _require_moved(cam, turns)
     if cam.can_flip:
-        _require_true_ends(cam, turns, solution)
+        _require_true_ends(solution, [other for _, other in both_ways])
     return turns
 
 
@@ -49,7 +50,8 @@ def _changed(solution: Solution, changes: dict[int, Clamped]) -> Solution:
     return Solution(Problem(Cells(cells.cam, turns, _CELL_DEG, like=cells), USUAL), solution.sizes)
 
 
-def _placed(cam: Cam, taken: Taken) -> Clamped:
+def _placed(cam: Cam, taken: Taken) -> tuple[Clamped, Clamped]:
+    """As given, and the other way round."""
     if taken.flipped and not cam.can_flip:
         raise InputError(
             f"{taken.name} cannot be used end for end: the tip is offset, and the part does not give the "
@@ -62,7 +64,7 @@ def _placed(cam: Cam, taken: Taken) -> Clamped:
         cam.require_fit(other)
         raise _wrong_end([turn])
     cam.require_fit(turn)
-    return turn
+    return turn, other
 
 
 def _with_lobes_matched(solution: Solution, which: Iterable[int]) -> Solution:
@@ -90,9 +92,9 @@ def _require_moved(cam: Cam, turns: list[Clamped]) -> None:
             )
 
 
-def _require_true_ends(cam: Cam, turns: list[Clamped], solution: Solution) -> None:
+def _require_true_ends(solution: Solution, others: list[Clamped]) -> None:
     """A symmetrical design shows which way round it lay only by its errors."""
-    others = [cam.placed(turn, not turn.flipped) for turn in turns]
+    turns = solution.problem.cells.turns
     doubtful = [at for at, turn in enumerate(turns) if others[at].misfit_mm < 3 * turn.misfit_mm + 0.03]
     flipped = [at for at in doubtful if turns[at].flipped]
     suspects = [[at] for at in reversed(doubtful)] + ([flipped] if 1 < len(flipped) < len(turns) else [])

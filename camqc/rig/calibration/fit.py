@@ -78,7 +78,7 @@ def fit(cam: Cam, taken: Sequence[Taken], accuracy: Accuracy | None, made_at: da
     forms_mm = _forms_mm(solution, form_mm, has_stem)
     backlash = next((term for term in solution.problem.terms if term.kind == "backlash"), None)
     backlash_deg = float(solution.value(backlash)[0]) if backlash else None
-    flank_deg = _flank_play_deg(cam, forms_mm) if solution.sizes.at_motor else None
+    flank_deg = _flank_play_deg(solution, forms_mm) if solution.sizes.at_motor else None
     stated_deg = accuracy.play_deg if accuracy else None
     play_deg = max((flank_deg or 0.0) if stated_deg is None else stated_deg, backlash_deg or 0.0)
     leftover_mm, leftover_deg = _leftovers(solution)
@@ -167,9 +167,9 @@ def _forms_mm(solution: Solution, form_mm: FloatArray, has_stem: bool) -> dict[b
     return {way: mean_mm + friction_mm[ways == way].mean(axis=0) for way in set(ways.tolist())}
 
 
-def _flank_play_deg(cam: Cam, forms_mm: dict[bool, FloatArray]) -> float:
+def _flank_play_deg(solution: Solution, forms_mm: dict[bool, FloatArray]) -> float:
     """Backlash and wind-up make both flanks read low, and only the part says what they should read."""
-    form_mm = np.mean(list(forms_mm.values()), axis=0)
+    cam, form_mm = solution.problem.cells.cam, np.mean(list(forms_mm.values()), axis=0)
     at = cam.stations(cam.perfect_turn(360 / form_mm.size))
     speed = np.abs(at.slope)
     play = np.column_stack([speed, speed**2 / cam.steepest])
@@ -178,6 +178,8 @@ def _flank_play_deg(cam: Cam, forms_mm: dict[bool, FloatArray]) -> float:
     found = np.linalg.lstsq(columns, form_mm, rcond=None)[0]
     # A cam with errors of other shapes is likely to have as much of this one, and that may cancel the play.
     masked_deg = np.std(form_mm - columns @ found) / np.sqrt(np.mean(speed**2))
+    # So may an error of angle that the clampings hid, which is in the form too.
+    masked_deg = math.hypot(masked_deg, *(wave.uncertainty for wave in _waves(solution, "angle")))
     # Play moves one flank against the other, and the phase gives half of that to each.
     return 2 * float(np.abs(play @ found[:2]).max() / cam.steepest + masked_deg)
 

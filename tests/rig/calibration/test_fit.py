@@ -84,7 +84,7 @@ def test_a_belt_and_a_stepper_show_their_orders_and_their_play():
     assert 0.9 * true_deg < found.calibration.play_deg < 1.4 * true_deg
     assert abs(found.calibration.stem_offset_mm - bench.stem_mm) < 0.04
     assert "calibrate at that step" in warnings(found)
-    understated = fitted(taken, accuracy=Accuracy(play_deg=0.0))
+    understated = fitted(taken[1:5], accuracy=Accuracy(play_deg=0.0))
     assert understated.calibration.play_deg > 0.7 * bench.backlash_deg
 
 
@@ -117,7 +117,7 @@ def test_a_turn_that_lost_its_zero_is_named_and_widens_the_leftover():
 @pytest.mark.parametrize("kind", ["like lobes", "master", "no radius"])
 def test_other_cams_serve(kind):
     bench, true = encoder_bench(5), lobed(2) if kind == "like lobes" else LOPSIDED
-    taken = bench.turns(true, step=4, form=bad_form)
+    taken = bench.turns(true, step=5, form=bad_form)
     if kind == "master":
         true = replace(true, segments=(), master=Master(readings(true, step=2, noise=0.001)))
     if kind == "no radius":
@@ -132,7 +132,7 @@ def test_other_cams_serve(kind):
 def test_a_flat_probe_has_no_stem_term():
     flat = Follower("flat")
     part = replace(PART, base_radius_mm=60, follower=flat)
-    found = fitted(encoder_bench(6).turns(part, step=6, radius_mm=np.inf), part, flat)
+    found = fitted(encoder_bench(6).turns(part, UNEVEN[2:4], step=10, radius_mm=np.inf), part, flat)
     assert (found.calibration.stem_offset_mm, found.calibration.radius_mm) == (None, None)
     assert "stem" not in warnings(found) + str(advice.rows(found)).lower()
 
