@@ -23,6 +23,7 @@ def print_record(
     headline = f"{record.verdict.upper()}  {record.summary}"
     if record.is_shaft:
         print_paragraph(headline)
+        _print_rests_on(record.lobes.values())
     for name, inspection in record.lobes.items():
         if record.is_shaft:
             print_paragraph(f"{name} ".ljust(_WIDTH, "-"), gap=True)
@@ -39,7 +40,6 @@ def print_record(
         print_table([(name, each.verdict.upper(), each.summary) for name, each in record.lobes.items()])
         print_rows(separation_rows(figures or {}, degrees))
         print_paragraph(headline, gap=True)
-        _print_rests_on(record.lobes.values())
 
 
 def print_batch_line(result: FileResult, number: int, count: int, stream: TextIO) -> None:
@@ -57,8 +57,10 @@ def print_batch_line(result: FileResult, number: int, count: int, stream: TextIO
 def print_batch_summary(results: Sequence[FileResult]) -> None:
     verdicts = [result.record.verdict for result in results if result.record]
     counts = [f"{verdicts.count(outcome)} {outcome}" for outcome in Outcome]
-    print(f"\n{', '.join(counts)}, {sum(bool(result.error) for result in results)} unreadable")
+    if verdicts:
+        print("\nThese verdicts rest on:")
     _print_rests_on(each for result in results if result.record for each in result.record.lobes.values())
+    print(f"\n{', '.join(counts)}, {sum(bool(result.error) for result in results)} unreadable")
 
 
 def print_rows(rows: Sequence[tuple[str, str]]) -> None:
