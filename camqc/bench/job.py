@@ -41,7 +41,7 @@ class Job:
         if (part := self.part) is None:
             return ""
         angle_deg = np.linspace(0.0, 360.0, stations_per_turn(self.step_deg), endpoint=False)
-        perfect = evaluate(Trace(angle_deg + (part.datum_deg or 0.0), part.motion(angle_deg).lift), part)
-        # Whether the rig is calibrated is not the job's to know.
-        blocking = [each for each in perfect.findings if each.blocks_pass and each.code != "not_calibrated"]
-        return blocking[0].message if blocking else ""
+        perfect = evaluate(
+            Trace(angle_deg + (part.datum_deg or 0.0), part.motion(angle_deg).lift), part.on_any_rig()
+        )
+        return next((finding.message for finding in perfect.findings if finding.blocks_pass), "")

@@ -6,10 +6,10 @@ from camqc.parts.part import Part
 
 def limit_warnings(part: Part) -> list[str]:
     warnings = [
-        f'The zone "{zone.name}" ends where it starts, so its limits hold round the whole cam. Give it '
-        "another end if that is not meant."
+        f'The zone "{zone.name}" ends where it starts, so no cam can pass. Give it another end, or 0° and '
+        "360° for the whole cam."
         for zone in part.zones
-        if (zone.end_deg - zone.start_deg) % 360.0 == 0 and abs(zone.end_deg - zone.start_deg) != 360.0
+        if zone.ends_at_its_start
     ]
     step_deg, cutoff_upr = part.tolerance.widest_step_deg, part.tolerance.cutoff_upr
     if step_deg and cutoff_upr and cutoff_upr > supported_cutoff_upr(step_deg, part.tolerance.filter):

@@ -2,40 +2,14 @@
 
 import math
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from camqc.inspection.error_curves import supported_cutoff_upr
 from camqc.parts.part import Part
 from camqc.readings.trace import Trace
 from camqc.readings.turn import fold
 
-if TYPE_CHECKING:
-    from camqc.lab.study.suggestion import Suggestion
-
 _USUAL_STEP_DEG, _USUAL_CUTOFF_UPR = 1.0, 30.0
-_ROUND_STEPS_DEG = (
-    0.01,
-    0.02,
-    0.05,
-    0.1,
-    0.2,
-    0.25,
-    0.5,
-    1,
-    1.5,
-    2,
-    2.5,
-    3,
-    4,
-    5,
-    6,
-    7.5,
-    10,
-    12,
-    15,
-    20,
-    30,
-)
+_ROUND_STEPS_DEG = (0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10, 15, 20, 30)
 _UNSTEADY = 1.02  # an encoder seldom gives the step exactly
 
 
@@ -61,11 +35,3 @@ def step_within(part: Part | None, wanted_deg: float) -> float:
     if math.isclose(360 / widest_deg, round(360 / widest_deg)):
         return widest_deg
     return float(max(step for step in _ROUND_STEPS_DEG if step <= widest_deg))
-
-
-def suggestion_within(part: Part, suggestion: "Suggestion") -> "Suggestion":
-    step_deg = step_within(part, suggestion.step_deg)
-    if step_deg == suggestion.step_deg:
-        return suggestion
-    reason = f"Use {step_deg:g}°, the widest step that the part allows."
-    return replace(suggestion, step_deg=step_deg, reason=reason if suggestion.can_pass else suggestion.reason)

@@ -143,6 +143,15 @@ class Part:
     def removing_eccentricity(self, removed: bool) -> "Part":
         return replace(self, tolerance=replace(self.tolerance, remove_eccentricity=removed))
 
+    def on_any_rig(self) -> "Part":
+        """For trying a step on a perfect cam, where there is no rig to have been calibrated."""
+        tolerance = self.tolerance
+        return (
+            replace(self, tolerance=replace(tolerance, calibrated_rig=False))
+            if tolerance.calibrated_rig
+            else self
+        )
+
     def length_text(self, length_mm: float) -> str:
         return self.display_units.text(float(length_mm), Quantity.LENGTH)
 

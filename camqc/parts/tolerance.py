@@ -136,6 +136,11 @@ class Zone:
     def span_deg(self) -> float:
         return (self.end_deg - self.start_deg) % 360.0 or 360.0
 
+    @property
+    def ends_at_its_start(self) -> bool:
+        """It then holds the whole turn, which only an end a turn after its start means to."""
+        return self.span_deg == 360.0 and self.end_deg <= self.start_deg
+
     def holds(self, angle_deg: FloatArray) -> BoolArray:
         if self.span_deg == 360.0:
             return np.ones(angle_deg.shape, bool)

@@ -67,7 +67,7 @@ class Calibration:
     leftover_mm: float = 0.0  # unexplained at a station, besides independent noise
     leftover_deg: float = 0.0  # the same, where it grows with slope
     play_deg: float = 0.0  # ± bound on backlash and wind-up, which turn with the cam and stay in
-    lapsed: bool = False  # the last daily check found that it no longer holds
+    lapsed: bool = False  # a daily check or a change to the rig has voided it
     checked_at: datetime | None = None  # of that check
 
     def __post_init__(self) -> None:

@@ -28,7 +28,6 @@ _UNSEEN_LEAN_RAD = math.radians(1.0)  # along the shaft, or made up for by an of
 _SAME_CLAMPING_DEG = 2.0
 _SAME_CLAMPING_SHARE = 0.25  # of what the errors of two different clampings would be expected to show
 
-_CALIBRATE = "Calibrate the rig."
 _RECALIBRATE = "Calibrate again, with six turns and three of them end for end."
 
 
@@ -140,10 +139,11 @@ def _sources(part: Part, seen: _Seen) -> Iterator[Source]:
     else:
         if sigma_deg := (bounds.angle_deg or 0.0) * SIGMA_PER_BOUND:
             sizes = {order: sigma_deg * math.sqrt(share) for order, share in _ANGLE_SHARES.items()}
+            play_deg = 2 * sigma_deg * math.sqrt(_ANGLE_SHARE_AS_PLAY) * (bounds.play_deg is None)
             yield Source(
                 ANGLE,
-                _CALIBRATE,
-                shapes_mm=_waves(seen, sizes, slope),
+                "Calibrate the rig.",
+                shapes_mm=_waves(seen, sizes, slope) + _play_shapes(slope, play_deg),
                 variance=_ANGLE_SHARE_SHAPELESS * (sigma_deg * slope) ** 2,
                 alike_deg=WANDER_ALIKE_DEG,
             )
@@ -156,9 +156,6 @@ def _sources(part: Part, seen: _Seen) -> Iterator[Source]:
     if bounds.play_deg:
         cure = "Fit a drag brake or a stiffer drive, or read the angle at the spindle itself."
         yield Source(PLAY, cure, shapes_mm=_play_shapes(slope, bounds.play_deg * SIGMA_PER_BOUND))
-    elif bounds.play_deg is None and bounds.angle_deg and not found:
-        sigma_deg = 2 * bounds.angle_deg * SIGMA_PER_BOUND * math.sqrt(_ANGLE_SHARE_AS_PLAY)
-        yield Source(PLAY, _CALIBRATE, shapes_mm=_play_shapes(slope, sigma_deg))
 
 
 def _waves(seen: _Seen, sigmas: dict[int, float], times: FloatArray | float) -> tuple[FloatArray, ...]:

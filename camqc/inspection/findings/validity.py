@@ -36,7 +36,7 @@ def reasons_not_to_pass(curves: ErrorCurves, checks: Sequence[Check]) -> Iterato
     yield from _calibration(comparison)
     yield from _master_unsure(checks)
     for zone in comparison.part.zones:
-        if zone.span_deg == 360 and zone.end_deg <= zone.start_deg:
+        if zone.ends_at_its_start:
             yield _blocking(
                 "empty_zone",
                 f'The zone "{zone.name}" ends where it starts, and was taken for the whole turn. Correct its '
@@ -132,7 +132,7 @@ def _calibration(comparison: Comparison) -> Iterator[Finding]:
         return
     if info.calibration:
         why = (
-            "it failed its last daily check. Calibrate again."
+            "it has lapsed, after a daily check or a change to the rig. Calibrate again."
             if info.calibration.lapsed
             else "the angles do not count from the rig's own zero. Start from its index, home or mark."
         )

@@ -44,12 +44,13 @@ def suggest_step(
 
     Candidates go through `evaluate` itself, so every rule of the verdict has its say.
     """
+    part = part.on_any_rig()
     gauge = Gauge(noise_mm or 0.0, resolution_mm or 0.0)
     finest_deg = min(max(_FINEST_STEP_DEG, angle_resolution_deg or 0.0), STEPS_DEG[-1])
     steps = [step for step in reversed(STEPS_DEG) if step >= finest_deg]
     best_deg = _best_step_deg(part, gauge, steps)
     steps = [step for step in steps if step <= (best_deg or step)]
-    allowed, why_finer = _allowed_by_cutoff(part, steps)
+    allowed, why_finer = _allowed_by_part(part, steps)
 
     rig = TraceInfo(resolution_mm=gauge.resolution_mm, angle_resolution_deg=angle_resolution_deg)
     fine_enough = (
@@ -84,13 +85,15 @@ def _best_step_deg(part: Part, gauge: Gauge, steps: list[float]) -> float | None
     ).best_step_deg()
 
 
-def _allowed_by_cutoff(part: Part, steps: list[float]) -> tuple[list[float], str]:
+def _allowed_by_part(part: Part, steps: list[float]) -> tuple[list[float], str]:
     if cutoff_upr := part.tolerance.cutoff_upr:
-        allowed = [step for step in steps if supported_cutoff_upr(step) >= cutoff_upr]
+        allowed = [step for step in steps if supported_cutoff_upr(step, part.tolerance.filter) >= cutoff_upr]
         why = f"to support the part's cut-off of {cutoff_upr:g} UPR"
     else:
         allowed = [step for step in steps if step <= _COARSEST_WITHOUT_CUTOFF_DEG]
         why = "so that a short flaw cannot hide between stations"
+    if (widest_deg := part.tolerance.widest_step_deg) and allowed and allowed[0] > widest_deg:
+        allowed, why = [step for step in allowed if step <= widest_deg], "since the part allows no wider step"
     return allowed or steps[-1:], why
 
 

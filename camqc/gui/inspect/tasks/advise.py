@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 
 from camqc.bench.job import Job
-from camqc.bench.part_step import stating_its_step, suggestion_within
+from camqc.bench.part_step import stating_its_step
 from camqc.bench.rig_choice import RigChoice
 from camqc.gui.inspect.tasks.task import Task
 from camqc.parts.part import Part
@@ -28,7 +28,7 @@ class Adviser(Task):
         def work() -> "Suggestion":
             from camqc.bench.step_advice import best_step
 
-            return suggestion_within(part, best_step(part, rig, last))
+            return best_step(part, rig, last)
 
         self._banner.inform("Looking for the best step…")
         self._worker.run(work, self._offer_step)
