@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -26,6 +27,35 @@ CAMS_WITH_DWELLS = {
     "modified trapezoid": cam("modified-trapezoid", 120, 60, 120),
 }
 ECCENTRIC_CIRCLE = cam("harmonic", 180, 0, 180)
+# Short pulses of acceleration either side of a long, gentle nose.
+ENGINE_LOBE = cam("polynomial-p1p2", 65, 0, 65, 9)
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """`kept` is the share of the wander that is left after 1°."""
+
+    scatter_mm: float = 0.0
+    wander_mm: float = 0.0
+    kept: float = 0.9
+    digit_mm: float = 0.0
+
+    def read(self, lift_mm: FloatArray, rng: np.random.Generator) -> FloatArray:
+        """One turn, whose wander does not close."""
+        readings = lift_mm + rng.normal(0, self.scatter_mm, lift_mm.size)
+        if self.wander_mm:
+            kept = self.kept ** (360 / lift_mm.size)
+            kicks = rng.normal(0, self.wander_mm, lift_mm.size)
+            readings += list(
+                accumulate(kicks, lambda last, kick: kept * last + math.sqrt(1 - kept**2) * kick)
+            )
+        return np.round(readings / self.digit_mm) * self.digit_mm if self.digit_mm else readings
+
+
+EXACT = Gauge()
+WHITE = Gauge(NOISE_MM)
+WANDER = Gauge(wander_mm=0.002)
+BENCH = Gauge(scatter_mm=0.001, wander_mm=0.002, digit_mm=0.001)
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,17 +80,24 @@ class Case:
         return np.fft.irfft(-(np.arange(power.size) ** 2) * gain * np.fft.rfft(self.readings), count)
 
 
-def draw(strokes: list[Stroke], step_deg: float, rng: np.random.Generator, wave_upr: int = 0) -> Case:
+def draw(
+    strokes: list[Stroke],
+    step_deg: float,
+    rng: np.random.Generator,
+    wave_upr: int = 0,
+    gauge: Gauge = WHITE,
+    wave_mm: float = WAVE_MM,
+) -> Case:
     """One turn at any phase."""
     angle_deg = np.linspace(0, 360, round(360 / step_deg), endpoint=False)
     motion = turn_motion(strokes, angle_deg - rng.uniform(0, 360))
     wave = (
-        WAVE_MM * bool(wave_upr) * np.exp(1j * (wave_upr * np.radians(angle_deg) + rng.uniform(0, 2 * np.pi)))
+        wave_mm * bool(wave_upr) * np.exp(1j * (wave_upr * np.radians(angle_deg) + rng.uniform(0, 2 * np.pi)))
     )
     truth = Motion(
         *(curve + (wave * (1j * wave_upr) ** order).real for order, curve in enumerate(vars(motion).values()))
     )
-    return Case(truth, truth.lift + rng.normal(0, NOISE_MM, angle_deg.size))
+    return Case(truth, gauge.read(truth.lift, rng))
 
 
 def draw_random(rng: np.random.Generator, wavy: bool) -> Case:
@@ -70,6 +107,19 @@ def draw_random(rng: np.random.Generator, wavy: bool) -> Case:
     top = rng.uniform(0, 360 - rise - fall) * (rng.random() < 0.7 and law != "polynomial-p1p2")
     strokes = cam(law, rise, top, fall, rng.uniform(3, 20))
     return draw(strokes, rng.choice([0.25, 0.5, 1, 2]), rng, int(rng.integers(6, 80)) * wavy)
+
+
+def draw_lobes(step_deg: float, rng: np.random.Generator, gauge: Gauge = EXACT, most_lobes: int = 5) -> Case:
+    """Two or more lobes of any law but the ramp: alike or not, and with or without dwells."""
+    lobes, alike, dwells = int(rng.integers(2, most_lobes + 1)), rng.random() < 0.3, rng.random() < 0.7
+    law = LAWS[str(rng.choice([name for name in LAWS if name != "constant-velocity"]))]
+    shape = (1 if alike else lobes, 4)
+    spans = np.resize(rng.uniform([1, 0, 1, 0], [2, 1.5 * dwells, 2, 2 * dwells], shape), (lobes, 4))
+    lifts_mm = np.resize(rng.uniform(10, 30, shape[0]), lobes)
+    strokes = []
+    for (rise, top, fall, rest), lift_mm in zip(spans * 360 / spans.sum(), lifts_mm, strict=True):
+        strokes += [Stroke(rise, lift_mm, law), Stroke(top), Stroke(fall, -lift_mm, law), Stroke(rest)]
+    return draw([stroke for stroke in strokes if stroke.span_deg], step_deg, rng, gauge=gauge)
 
 
 def draw_held_out(rng: np.random.Generator) -> Case:

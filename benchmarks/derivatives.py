@@ -15,18 +15,22 @@ from scipy.interpolate import make_smoothing_spline
 from scipy.signal import savgol_filter
 
 from benchmarks.derivative_cases import (
+    BENCH,
     CAMS_WITH_DWELLS,
     ECCENTRIC_CIRCLE,
+    ENGINE_LOBE,
+    EXACT,
+    WANDER,
     Case,
+    Gauge,
+    cam,
     draw,
     draw_held_out,
+    draw_lobes,
     draw_random,
 )
 from camqc.kinematics.derive import derive
-from camqc.kinematics.motion import FloatArray
-
-with warnings.catch_warnings(action="ignore"):  # about optional solvers that are not used here
-    from pynumdiff import rtsdiff
+from camqc.kinematics.motion import Estimate, FloatArray
 
 Method = Callable[[Case], FloatArray]
 _SLOW_PEER_DRAWS = 2
@@ -49,6 +53,9 @@ def gcv_spline(case: Case, overlap: int = 0) -> FloatArray:
 
 
 def rts(case: Case, order: int, log_ratio: float, overlap: int = 0) -> FloatArray:
+    with warnings.catch_warnings(action="ignore"):  # about optional solvers that are not used here
+        from pynumdiff import rtsdiff  # here, so that --no-peers runs without it
+
     velocity = rtsdiff(np.pad(case.readings, overlap, "wrap"), case.step_rad, order, log_ratio)[1]
     return np.gradient(velocity, case.step_rad)[overlap:][: case.readings.size]
 
@@ -57,15 +64,22 @@ def miss(method: Method, cases: list[Case]) -> float:
     return float(np.sqrt(np.mean([case.miss(method(case)) ** 2 for case in cases])))
 
 
-def coverage(cases: list[Case]) -> FloatArray:
+def estimates_of(cases: list[Case]) -> list[Estimate]:
+    return [derive(case.readings, case.step_rad) for case in cases]
+
+
+def misses_of(cases: list[Case], estimates: list[Estimate]) -> FloatArray:
+    return np.array([case.miss(found.acceleration) for case, found in zip(cases, estimates, strict=True)])
+
+
+def coverage(cases: list[Case], estimates: list[Estimate]) -> FloatArray:
     """The share of stations at which the band holds the truth, for lift up to jerk."""
-    estimates = [(derive(case.readings, case.step_rad), vars(case.truth)) for case in cases]
     inside = [
         [
             np.mean(abs(getattr(found, name) - curve) <= getattr(found.band, name))
-            for name, curve in truth.items()
+            for name, curve in vars(case.truth).items()
         ]
-        for found, truth in estimates
+        for found, case in zip(estimates, cases, strict=True)
     ]
     return np.mean(inside, axis=0)
 
@@ -99,9 +113,10 @@ def report_errors(rng: np.random.Generator, draws: int, peers: bool) -> None:
             misses = [*(peer_misses(cases) if peers else []), miss(Case.oracle, cases), miss(ours, cases)]
             ratio = misses[-1] / misses[-2]
             ratios += [ratio] * (name in CAMS_WITH_DWELLS)
+            inside = 100 * coverage(cases, estimates_of(cases))
             figures = "".join(f"{100 * each:10.2f}" for each in misses)
             print(
-                f"{name:20}{step_deg:5}°{figures}{ratio:10.2f}   {(100 * coverage(cases)).round(1)}",
+                f"{name:20}{step_deg:5}°{figures}{ratio:10.2f}   {inside.round(1)}",
                 flush=True,
             )
     print(f"auto / oracle on the cams with dwells, geometric mean: {np.exp(np.mean(np.log(ratios))):.2f}")
@@ -112,11 +127,60 @@ def report_errors(rng: np.random.Generator, draws: int, peers: bool) -> None:
     }
     for name, draw_one in families.items():
         cases = [draw_one(rng) for _ in range(10 * draws)]
-        ratios = [case.miss(ours(case)) / case.miss(case.oracle()) for case in cases]
+        estimates = estimates_of(cases)
+        ratios = misses_of(cases, estimates) / [case.miss(case.oracle()) for case in cases]
         print(
             f"{len(cases)} {name}: {np.exp(np.mean(np.log(ratios))):.2f}, "
-            f"95 % below {np.quantile(ratios, 0.95):.2f}; in the band {(100 * coverage(cases)).round(1)}"
+            f"95 % below {np.quantile(ratios, 0.95):.2f}; "
+            f"in the band {(100 * coverage(cases, estimates)).round(1)}; "
+            f"wander seen in {np.mean([bool(found.wander) for found in estimates]):.1%}"
         )
+
+
+def report_wander(rng: np.random.Generator, draws: int) -> None:
+    cycloidal = CAMS_WITH_DWELLS["cycloidal"]
+    rows = {
+        "cycloidal, wander alone": (cycloidal, WANDER),
+        "cycloidal, bench": (cycloidal, BENCH),
+        "3-4-5, bench": (CAMS_WITH_DWELLS["3-4-5"], BENCH),
+        "modified trapezoid, bench": (CAMS_WITH_DWELLS["modified trapezoid"], BENCH),
+        "harmonic, bench": (cam("harmonic"), BENCH),
+        "engine lobe, bench": (ENGINE_LOBE, BENCH),
+        "cycloidal, keeps 0.6": (cycloidal, Gauge(0.001, 0.002, 0.6)),
+        "cycloidal, 5 µm, keeps 0.98": (cycloidal, Gauge(0.001, 0.005, 0.98)),
+        "cycloidal, 10 µm, 10 µm digit": (cycloidal, Gauge(0.003, 0.01, 0.9, 0.01)),
+    }
+    print("\nWander: acceleration error, % of peak; % in the band; turns with wander seen; median µm found")
+    for name, (strokes, gauge) in rows.items():
+        for step_deg in (1, 0.25):
+            cases = [draw(strokes, step_deg, rng, gauge=gauge) for _ in range(draws)]
+            estimates = estimates_of(cases)
+            noise_um, wander_um = 1000 * np.array([(found.noise, found.wander) for found in estimates]).T
+            print(
+                f"{name:30}{step_deg:5}°{100 * np.sqrt(np.mean(misses_of(cases, estimates) ** 2)):7.2f}   "
+                f"{(100 * coverage(cases, estimates)).round()}{np.mean(wander_um > 0):6.0%}   "
+                f"noise {np.median(noise_um):.1f}, wander {np.median(wander_um):.1f}",
+                flush=True,
+            )
+
+
+def report_coarse_tables(rng: np.random.Generator, draws: int) -> None:
+    print("\nTwo to five lobes: miss of the table, % of lift; acceleration error, % of peak; % in the band")
+    for name, gauge in {"exact": EXACT, "read to 0.01 mm": Gauge(0.005, digit_mm=0.01)}.items():
+        for step_deg in (15, 10, 5):
+            cases = [draw_lobes(step_deg, rng, gauge) for _ in range(5 * draws)]
+            estimates = estimates_of(cases)
+            off = [
+                100 * np.abs(found.lift - case.readings).max() / np.ptp(case.readings)
+                for found, case in zip(estimates, cases, strict=True)
+            ]
+            print(
+                f"{name:16}{step_deg:3}°   median {np.median(off):.2f}, worst {max(off):.2f}   "
+                f"auto {100 * np.sqrt(np.mean(misses_of(cases, estimates) ** 2)):.0f}, "
+                f"raw {100 * miss(partial(ours, method='raw'), cases):.0f}   "
+                f"{(100 * coverage(cases, estimates)).round()}",
+                flush=True,
+            )
 
 
 def milliseconds(method: Method, case: Case) -> float:
@@ -144,6 +208,9 @@ def report_times(rng: np.random.Generator) -> None:
             f"{points:<14}"
             + "".join(f"{each:10.1f}" for each in [*spent.values(), spent["GCV"] / spent["auto"]])
         )
+    for points in (360, 3600):
+        case = draw(CAMS_WITH_DWELLS["cycloidal"], 360 / points, rng, gauge=BENCH)
+        print(f"auto on {points} points with wander: {milliseconds(ours, case):.1f} ms")
     longer = milliseconds(ours, draw(CAMS_WITH_DWELLS["cycloidal"], 0.01, rng))
     print(f"auto on 36000 points: {longer:.1f} ms, {longer / spent['auto']:.1f} times that on 3600")
 
@@ -151,14 +218,20 @@ def report_times(rng: np.random.Generator) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--draws", type=int, default=40, help="simulated turns for each figure")
+    parser.add_argument("--no-peers", action="store_true", help="errors of auto and the oracle alone")
     parser.add_argument(
-        "--no-peers", action="store_true", help="errors of auto and the oracle alone, in seconds"
+        "--only", choices=["white", "wander", "coarse", "times"], help="one part of the report"
     )
     args = parser.parse_args()
-    rng = np.random.default_rng(1958)
-    report_errors(rng, args.draws, peers=not args.no_peers)
-    if not args.no_peers:
-        report_times(rng)
+    parts: dict[str, Callable[[np.random.Generator], None]] = {
+        "white": partial(report_errors, draws=args.draws, peers=not args.no_peers),
+        "wander": partial(report_wander, draws=args.draws),
+        "coarse": partial(report_coarse_tables, draws=args.draws),
+    }
+    if args.only or not args.no_peers:
+        parts["times"] = report_times
+    for name in [args.only] if args.only else parts:
+        parts[name](np.random.default_rng(1958))
 
 
 if __name__ == "__main__":

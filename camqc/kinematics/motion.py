@@ -23,12 +23,14 @@ class Motion:
 class Estimate(Motion):
     """Motion recovered from readings.
 
-    `noise` is the standard deviation found in the readings and `band` the half-width of each curve's
-    95 % band. Methods with fixed weights give neither.
+    `noise` is the standard deviation of the readings' independent scatter, and `wander` that of the error
+    which neighbours share, or 0.0 if none shows. `band` is the half-width of each curve's 95 % band.
+    Methods with fixed weights give none of them.
     """
 
     noise: float | None = None
     band: Motion | None = None
+    wander: float | None = None
 
 
 def frozen_array(values: ArrayLike) -> FloatArray:

@@ -1,8 +1,9 @@
 """The `auto` estimator: motion from the readings alone, smoothed as much as they call for, place by place.
 
-`stairs` and `flaws` set aside what the gauge added, and `survey` finds how fine the knots must be. `fit`
-tunes a spline (`basis`, `stiffness`) and any `waves` to the readings and their `scatter`, and `overshoot`
-trims the result. docs/derivatives.md gives the reasoning.
+`stairs` and `flaws` set aside what the gauge added. `choice` picks the knots and the kind of noise, by
+`survey`, `coarse` and `wander`. `fit` tunes a spline (`basis`, `stiffness`), any `waves` and the wander's
+`path` to the readings and their `scatter`. `overshoot` trims the result, and `band` says how sure it is.
+docs/derivatives.md gives the reasoning.
 """
 
 import math
@@ -10,22 +11,19 @@ import math
 import numpy as np
 
 from camqc.kinematics.auto import banded
-from camqc.kinematics.auto.basis import DEGREE, Basis
+from camqc.kinematics.auto.band import half_widths
+from camqc.kinematics.auto.basis import Basis
+from camqc.kinematics.auto.choice import fit_coarse, fit_fine
+from camqc.kinematics.auto.coarse import coarse_noise
 from camqc.kinematics.auto.fit import Fit
 from camqc.kinematics.auto.flaws import find_flaws
 from camqc.kinematics.auto.stairs import resolution, without_stairs
-from camqc.kinematics.auto.survey import survey
 from camqc.kinematics.motion import Estimate, FloatArray, Motion
 
 _FEWEST_TO_TUNE = 10  # fewer readings cannot show their noise, and the curve passes through them
 _FEWEST_TO_TUNE_A_TURN = 20  # fewer spread a cam's own motion over every order, as noise does
-_KNOTS_PER_CYCLE = 6  # at the cut-off, which leaves room to be sharper in places
 _FINEST_NOISE = 1e-6  # of the range: finer than any gauge, and it bounds the work on an exact table
 _LONGEST_BRIDGE = 1 / 8  # of a turn; with a longer gap it is an open arc
-_BAND_DEVIATIONS = 1.96
-# The posterior takes the learnt stiffness as known, so it is too narrow wherever the curve is busy.
-# These shares, for lift up to jerk, bring simulated cams to 95 %.
-_WIDENING = (0.1, 0.35, 0.55, 0.8)
 
 
 def estimate(position: FloatArray, values: FloatArray, period: float | None) -> Estimate:
@@ -44,12 +42,15 @@ def estimate(position: FloatArray, values: FloatArray, period: float | None) -> 
     flaws = find_flaws(t[order], readings, closed, least_noise)
     # A shift comes out as a sawtooth, which leaves a closed turn closed.
     shifted = sum((by * ((t >= t[order[at]]) - t) for at, by in flaws.shifts.items()), np.zeros(t.size))
-    readings = without_stairs(readings, digit) - shifted[order]
-    if tuned := order.size >= (_FEWEST_TO_TUNE_A_TURN if closed else _FEWEST_TO_TUNE):
-        fit = _fit(np.delete(t[order], flaws.specks), np.delete(readings, flaws.specks), closed, least_noise)
+    sound = np.delete(np.arange(order.size), flaws.specks)
+    at, plain = t[order][sound], (readings - shifted[order])[sound]
+    possible_noise = 0.0
+    if not (tuned := order.size >= (_FEWEST_TO_TUNE_A_TURN if closed else _FEWEST_TO_TUNE)):
+        fit = Fit(Basis(at, banded.good_size(3 * at.size), closed), plain, math.inf, least_noise, [])
+    elif coarse := coarse_noise(plain, closed, _FINEST_NOISE):
+        fit, possible_noise = fit_coarse(at, plain, closed, coarse), coarse.possible
     else:
-        basis = Basis(t[order], banded.good_size(3 * order.size), closed)
-        fit = Fit(basis, readings, math.inf, least_noise, [])
+        fit = fit_fine(at, (without_stairs(readings, digit) - shifted[order])[sound], closed, least_noise)
 
     inside = np.clip(t, 0.0, 1.0)
     everywhere = fit.basis.at(inside)
@@ -66,8 +67,14 @@ def estimate(position: FloatArray, values: FloatArray, period: float | None) -> 
     )
     if not tuned:
         return Estimate(*curves)
-    band = (half_width * unit for half_width, unit in zip(_band(fit, inside), units, strict=True))
-    return Estimate(*curves, noise=fit.noise * scale, band=Motion(*band))
+    band = (
+        half_width * unit
+        for half_width, unit in zip(half_widths(fit, inside, possible_noise), units, strict=True)
+    )
+    noise, wander = (
+        (fit.wander.scatter, fit.wander.likeliest) if fit.wander else (max(fit.noise, possible_noise), 0.0)
+    )
+    return Estimate(*curves, noise=noise * scale, band=Motion(*band), wander=wander * scale)
 
 
 def _on_unit_interval(
@@ -84,34 +91,3 @@ def _on_unit_interval(
         along = (position - read[(spacing.argmax() + 1) % read.size]) % period
     length = float(along[known].max())
     return along / length, length, False
-
-
-def _fit(t: FloatArray, values: FloatArray, closed: bool, least_noise: float) -> Fit:
-    spacing = np.diff(t)
-    even = np.ptp(np.diff(t, append=1 + t[0]) if closed else spacing) < 1e-3 * spacing.mean()
-    cells = min(round(1 / float(np.quantile(spacing, 0.3))), 4 * values.size)
-    found = survey(values if even else _evened(t, values, closed, cells), closed, least_noise)
-    size = banded.good_size(min(_KNOTS_PER_CYCLE * found.cutoff, cells) + (0 if closed else DEGREE))
-    fit = Fit(Basis(t, size, closed), values, found.cutoff, found.noise, found.waves)
-    fit.tune(least_noise, cells if even else 8 * cells)
-    return fit
-
-
-def _evened(t: FloatArray, values: FloatArray, closed: bool, cells: int) -> FloatArray:
-    """The readings moved onto even steps along a rough curve. Interpolating would colour their noise."""
-    basis = Basis(t, banded.good_size(min(values.size / 2, 128)), closed)
-    rough = Fit(basis, values, basis.intervals / 4, 1.0, [])
-    grid = np.arange(cells + (not closed)) / cells
-    nearest = np.rint(t * cells).astype(np.intp) % grid.size
-    return np.asarray(rough.curve(0, basis.at(grid)) + np.bincount(nearest, rough.residuals(), grid.size))
-
-
-def _band(fit: Fit, t: FloatArray) -> list[FloatArray]:
-    """Half-widths for lift and its derivatives. They change slowly, so are worked out at the knots only."""
-    knots = fit.basis.at(np.linspace(0.0, 1.0, fit.basis.intervals + 1))
-    bands = []
-    for derivative, widening in enumerate(_WIDENING):
-        deviation = fit.deviation(derivative, knots)
-        activity = np.minimum(deviation / deviation.mean(), 1.0)
-        bands.append(np.interp(t, knots.t, _BAND_DEVIATIONS * deviation * (1 + widening * activity)))
-    return bands

@@ -1,7 +1,7 @@
 """Symmetric cyclic band matrices, solved in linear time with NumPy alone.
 
-A matrix is held as `band[i, d] = A[i, (i + d) % size]`, for d from 0 to REACH. Cut into blocks of REACH
-rows it is block tridiagonal, and cyclic reduction eliminates every second block in one array operation.
+A matrix is held as `band[i, d] = A[i, (i + d) % size]`, for d from 0 to its reach. Cut into blocks of that
+many rows it is block tridiagonal, and cyclic reduction eliminates every second block in one array operation.
 The way back gives the same band of the inverse, which is all that variances need.
 """
 
@@ -11,11 +11,9 @@ import numpy as np
 
 from camqc.kinematics.motion import FloatArray
 
-REACH = 6
+REACH = 6  # of a spline's matrix
 _FEWEST_BLOCKS = 4
 _MOST_DENSE_BLOCKS = 11  # up to here one dense inverse beats another reduction
-_ROW = np.arange(REACH)[:, None]
-_COLUMN = _ROW + np.arange(REACH + 1)
 
 
 def good_size(at_least: float) -> int:
@@ -28,13 +26,15 @@ def good_size(at_least: float) -> int:
 
 def solve(band: FloatArray, right: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The solution for each column of `right`, and the band of the inverse."""
-    blocks = band.shape[0] // REACH
-    strip = np.zeros((blocks, REACH, 2 * REACH))
-    strip[:, _ROW, _COLUMN] = band.reshape(blocks, REACH, REACH + 1)
-    upper = strip[..., :REACH]
-    own = np.where(_ROW <= _ROW.T, upper, upper.mT)
-    solution, own, onward = _reduce(own, strip[..., REACH:], right.reshape(blocks, REACH, right.shape[1]))
-    inverse = np.concatenate([own, onward], axis=2)[:, _ROW, _COLUMN]
+    reach = band.shape[1] - 1
+    blocks, row = band.shape[0] // reach, np.arange(reach)[:, None]
+    column = row + np.arange(reach + 1)
+    strip = np.zeros((blocks, reach, 2 * reach))
+    strip[:, row, column] = band.reshape(blocks, reach, reach + 1)
+    upper = strip[..., :reach]
+    own = np.where(row <= row.T, upper, upper.mT)
+    solution, own, onward = _reduce(own, strip[..., reach:], right.reshape(blocks, reach, right.shape[1]))
+    inverse = np.concatenate([own, onward], axis=2)[:, row, column]
     return solution.reshape(right.shape), inverse.reshape(band.shape)
 
 
@@ -43,11 +43,11 @@ def _reduce(
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
     """`own[i]` is block (i, i) and `onward[i]` block (i, i + 1). Gives the solution, and the same blocks
     of the inverse."""
-    blocks = own.shape[0]
+    blocks, reach = own.shape[:2]
     if blocks <= _MOST_DENSE_BLOCKS:
         return _dense(own, onward, right)
     before, after = np.arange(-1, blocks // 2 - 1), np.arange(1, blocks // 2 + 1) % (blocks // 2)
-    left_half, right_half = slice(REACH), slice(REACH, None)
+    left_half, right_half = slice(reach), slice(reach, None)
 
     root = _inverse_root(own[1::2])
     ties = root @ np.concatenate(
@@ -71,12 +71,12 @@ def _reduce(
 def _dense(
     own: FloatArray, onward: FloatArray, right: FloatArray
 ) -> tuple[FloatArray, FloatArray, FloatArray]:
-    blocks = own.shape[0]
+    blocks, reach = own.shape[:2]
     here, after = np.arange(blocks), np.arange(1, blocks + 1) % blocks
-    matrix = np.zeros((blocks, REACH, blocks, REACH))
+    matrix = np.zeros((blocks, reach, blocks, reach))
     matrix[here, :, here], matrix[here, :, after], matrix[after, :, here] = own, onward, onward.mT
-    root = _inverse_root(matrix.reshape(blocks * REACH, -1))
-    solution = root.T @ (root @ right.reshape(blocks * REACH, right.shape[2]))
+    root = _inverse_root(matrix.reshape(blocks * reach, -1))
+    solution = root.T @ (root @ right.reshape(blocks * reach, right.shape[2]))
     by_block = (root.T @ root).reshape(matrix.shape)
     return solution.reshape(right.shape), by_block[here, :, here], by_block[here, :, after]
 

@@ -29,34 +29,35 @@ class Basis:
         self.t, self.size, self.closed = t, size, closed
         self.intervals = size if closed else size - DEGREE
         interval = np.minimum((t * self.intervals).astype(np.intp), self.intervals - 1)
-        self._powers = np.vander(t * self.intervals - interval, DEGREE + 1, increasing=True).T.copy()
-        self._columns = (interval + _SIX[:, None]) % size
-        self._values = self._weights(0)
+        self.along = t * self.intervals - interval  # from 0 to 1 in each interval
+        self._powers = np.vander(self.along, DEGREE + 1, increasing=True).T.copy()
+        self.columns = (interval + _SIX[:, None]) % size
+        self.values = self._weights(0)
 
     def at(self, t: FloatArray) -> "Basis":
         return Basis(t, self.size, self.closed)
 
     def curve(self, coefficients: FloatArray, derivative: int = 0) -> FloatArray:
-        weights = self._weights(derivative) if derivative else self._values
-        return np.asarray(np.einsum("an,an->n", weights, coefficients[self._columns]))
+        weights = self._weights(derivative) if derivative else self.values
+        return np.asarray(np.einsum("an,an->n", weights, coefficients[self.columns]))
 
     def project(self, values: FloatArray) -> FloatArray:
         """The sum of these values under each spline."""
-        return self._gather(self._columns, self._values * values)
+        return self.gather(self.columns, self.values * values)
 
     def gram(self, weight: FloatArray) -> FloatArray:
         """The band of the least-squares matrix, for readings with these weights."""
-        band, weighted = np.zeros((self.size, banded.REACH + 1)), self._values * weight
+        band, weighted = np.zeros((self.size, banded.REACH + 1)), self.values * weight
         for apart in range(DEGREE + 1):
             pairs = DEGREE + 1 - apart
-            band[:, apart] = self._gather(self._columns[:pairs], weighted[:pairs] * self._values[apart:])
+            band[:, apart] = self.gather(self.columns[:pairs], weighted[:pairs] * self.values[apart:])
         return band
 
     def variance(self, covariance: FloatArray, derivative: int) -> FloatArray:
         """Of the curve, given the band of its coefficients' covariance."""
         weights = self._weights(derivative)
         pairs = covariance[
-            self._columns[np.minimum(_SIX[:, None], _SIX)], np.abs(_SIX[:, None] - _SIX)[..., None]
+            self.columns[np.minimum(_SIX[:, None], _SIX)], np.abs(_SIX[:, None] - _SIX)[..., None]
         ]
         return np.asarray(np.einsum("an,abn,bn->n", weights, pairs, weights))
 
@@ -68,5 +69,5 @@ class Basis:
             (_PIECES[derivative:].T * np.array(factors, dtype=float)) @ self._powers[: 6 - derivative]
         )
 
-    def _gather(self, columns: np.ndarray, values: FloatArray) -> FloatArray:
+    def gather(self, columns: np.ndarray, values: FloatArray) -> FloatArray:
         return np.asarray(np.bincount(columns.ravel(), values.ravel(), self.size), dtype=np.float64)

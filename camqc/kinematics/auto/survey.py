@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from camqc.kinematics.auto.wander import Wander
 from camqc.kinematics.auto.waves import evidence_needed
 from camqc.kinematics.motion import FloatArray
 
@@ -15,18 +16,18 @@ _OPEN_DIFFERENCES = 3
 
 
 class Survey(NamedTuple):
-    cutoff: float  # cycles over the series at which motion and noise are equally strong
+    cutoff: float  # cycles over the series at which motion and errors are equally strong
     noise: float
     waves: list[float]
 
 
-def survey(values: FloatArray, closed: bool, least_noise: float) -> Survey:
-    """The likeliest spectrum of the form noise² (1 + (cutoff / order)^8), for evenly spaced values."""
-    power = np.abs(np.fft.rfft(values)[1:]) ** 2 / values.size if closed else _open_power(values)
-    power = np.maximum(power[: (values.size - 1) // 2], least_noise**2)
+def survey(values: FloatArray, closed: bool, least_noise: float, wander: Wander | None = None) -> Survey:
+    """The likeliest spectrum of the form noise + wander + motion / order^8, for evenly spaced values."""
+    power = np.maximum(power_by_order(values, closed), least_noise**2)
     order = np.arange(1.0, power.size + 1)
     cutoffs = np.geomspace(1.0, values.size, _TRIALS)
-    shape = 1 + np.outer(cutoffs**_DECAY, order**-_DECAY)
+    floor = np.ones(order.size) + (wander.power(order, values.size) / wander.scatter**2 if wander else 0.0)
+    shape = floor + np.outer(np.interp(cutoffs, order, floor) * cutoffs**_DECAY, order**-_DECAY)
     whitened, volume = power / shape, np.log(shape).sum(axis=1)
     variance = whitened.mean(axis=1)
     cost = order.size * np.log(variance) + volume
@@ -44,6 +45,12 @@ def survey(values: FloatArray, closed: bool, least_noise: float) -> Survey:
         best = cost_without.argmin()
         return Survey(float(cutoffs[best]), math.sqrt(variance_without[best]), [float(order[worst[best]])])
     return Survey(float(cutoffs[cost.argmin()]), math.sqrt(variance[cost.argmin()]), [])
+
+
+def power_by_order(values: FloatArray, closed: bool) -> FloatArray:
+    """From order 1. Independent noise gives its own variance at each."""
+    power = np.abs(np.fft.rfft(values)[1:]) ** 2 / values.size if closed else _open_power(values)
+    return power[: (values.size - 1) // 2]
 
 
 def _open_power(values: FloatArray) -> FloatArray:

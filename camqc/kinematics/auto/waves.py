@@ -11,7 +11,6 @@ from camqc.kinematics.motion import FloatArray
 
 _MOST_AT_ONCE = 3
 _OPEN_ORDERS_PER_CYCLE = 8  # a wave need not fit a whole number of times into an open series
-_BENEFIT_OF_DOUBT = 8.0  # the spline may be hiding part of a wave, so a suspect gets a trial
 
 
 def evidence_needed(cycles: ArrayLike, closed: bool) -> FloatArray:
@@ -30,7 +29,7 @@ def sinusoids(waves: Sequence[float], t: FloatArray, derivative: int = 0) -> Flo
 
 
 def suspects(
-    scores: FloatArray, basis: Basis, cells: int, stiffness: Stiffness, known: Sequence[float]
+    scores: FloatArray, basis: Basis, cells: int, stiffness: Stiffness, known: Sequence[float], benefit: float
 ) -> list[float]:
     """Waves that stand out in `scores`, the weighted residuals over the noise, on a grid of `cells` steps."""
     per_cycle = 1 if basis.closed else _OPEN_ORDERS_PER_CYCLE
@@ -38,10 +37,10 @@ def suspects(
     # At two readings a cycle a wave cannot show its phase, so stop short of that.
     cycles = np.arange(per_cycle, per_cycle * (min(cells, scores.size) // 2 - (not basis.closed))) / per_cycle
     spectrum = np.fft.rfft(on_grid, per_cycle * cells)[per_cycle : per_cycle + cycles.size]
-    evidence = 2 * np.abs(spectrum) ** 2 / scores.size
+    evidence = 2 * np.abs(spectrum) ** 2 / scores.size * stiffness.colour(cycles)
     followed = cycles < basis.intervals / 2
     evidence[followed] /= np.maximum(stiffness.share_rejected(cycles[followed]), 1e-3)
-    evidence -= evidence_needed(cycles, basis.closed) - _BENEFIT_OF_DOUBT
+    evidence -= evidence_needed(cycles, basis.closed) - benefit
     found = list(known)
     for _ in range(_MOST_AT_ONCE if basis.closed else 1):
         for wave in found:
@@ -50,6 +49,33 @@ def suspects(
             break
         found.append(float(cycles[evidence.argmax()]))
     return found[len(known) :]
+
+
+def proven(
+    waves: Sequence[float], amplitudes: FloatArray, covariance: FloatArray, basis: Basis
+) -> list[float]:
+    """Those that show the evidence needed. `amplitudes` are over the noise, two to a wave.
+
+    The weakest goes first, since neighbouring orders can stand in for one another and then none looks needed.
+    """
+    kept, count = list(waves), basis.t.size
+    while kept:
+        pairs, own = (
+            amplitudes.reshape(-1, 2),
+            np.einsum("iaib->iab", covariance.reshape(len(kept), 2, -1, 2)),
+        )
+        pull = np.linalg.solve(own, pairs[..., None])[..., 0]
+        # The noise was judged with the wave taken out, which flatters it in a short series.
+        evidence = count * np.log1p(np.abs((pairs * pull).sum(axis=1)) / count)
+        margin = evidence - evidence_needed(kept, basis.closed)
+        if margin[weakest := int(margin.argmin())] > 0:
+            break
+        rest = np.arange(amplitudes.size) // 2 != weakest
+        tie = covariance[rest][:, ~rest]
+        amplitudes = amplitudes[rest] - tie @ pull[weakest]
+        covariance = covariance[rest][:, rest] - tie @ np.linalg.solve(own[weakest], tie.T)
+        del kept[weakest]
+    return kept
 
 
 def follow_the_slope(

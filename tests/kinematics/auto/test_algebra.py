@@ -4,11 +4,13 @@ from scipy.interpolate import BSpline
 
 from camqc.kinematics.auto import banded
 from camqc.kinematics.auto.basis import Basis
+from camqc.kinematics.auto.path import Path
+from camqc.kinematics.auto.wander import Wander
 
 
 def dense(band):
     rows = np.arange(len(band))[:, None]
-    columns = banded.windows(len(band), np.arange(banded.REACH + 1))
+    columns = banded.windows(len(band), np.arange(band.shape[1]))
     matrix = np.zeros((len(band), len(band)))
     matrix[rows, columns] = matrix[columns, rows] = band
     return matrix
@@ -41,3 +43,19 @@ def test_the_basis_is_scipys_quintic_spline(closed):
         design = splines(t, derivative)
         np.testing.assert_allclose(basis.curve(coefficients, derivative), design @ coefficients)
         np.testing.assert_allclose(basis.variance(band, derivative), np.diag(design @ dense(band) @ design.T))
+
+
+@pytest.mark.parametrize("closed", [True, False])
+def test_the_path_and_the_spline_share_one_band(closed):
+    rng = np.random.default_rng(0)
+    basis, weight = Basis(np.sort(rng.random(200)), 72, closed), rng.random(200)
+    path = Path(basis, Wander(deviation=2, length=0.1, scatter=1, likeliest=2))
+    design = np.column_stack([part.curve(unit) for unit in np.eye(72) for part in (basis, path)])
+    prior, band = path.gram(0 * weight), path.gram(weight)
+    band[::2, ::2] = basis.gram(weight)
+    np.testing.assert_allclose(dense(band - prior), design.T * weight @ design, atol=1e-12)
+    heights = np.linalg.inv(dense(prior)[1::2, 1::2])[0] * path.noise**2
+    np.testing.assert_allclose(heights[:9], 4 * np.exp(-np.arange(9) / basis.intervals / 0.1), rtol=1e-3)
+    band[:, 0] += 1
+    right = rng.normal(size=(144, 1))
+    np.testing.assert_allclose(banded.solve(band, right)[0], np.linalg.solve(dense(band), right), atol=1e-10)
