@@ -29,6 +29,12 @@ CAMS_WITH_DWELLS = {
 ECCENTRIC_CIRCLE = cam("harmonic", 180, 0, 180)
 # Short pulses of acceleration either side of a long, gentle nose.
 ENGINE_LOBE = cam("polynomial-p1p2", 65, 0, 65, 9)
+THREE_LOBES = 3 * [
+    Stroke(40, 5, LAWS["cycloidal"]),
+    Stroke(15),
+    Stroke(40, -5, LAWS["cycloidal"]),
+    Stroke(25),
+]
 
 
 @dataclass(frozen=True)

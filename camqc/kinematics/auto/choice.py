@@ -11,6 +11,8 @@ from camqc.kinematics.auto.wander import Wander, find_wander
 from camqc.kinematics.motion import FloatArray
 
 _KNOTS_PER_CYCLE = 6  # at the cut-off, which leaves room to be sharper in places
+# Wander is strongest at the lowest orders, where a lull in the harmonics of a lobe can pass for their end.
+_LOWEST_CUTOFF_UNDER_WANDER = 18.0
 _COARSE_KNOTS, _COARSE_CUTOFF = 2, 0.35  # for each reading; knots between readings let the band doubt them
 _THINNED_QUANTILE = 0.8  # of the spacing, so that hardly a reading is used twice
 _GAP_STEPS = 2.1
@@ -22,12 +24,14 @@ def fit_fine(t: FloatArray, values: FloatArray, closed: bool, least_noise: float
     even = np.ptp(np.diff(t, append=1 + t[0]) if closed else spacing) < 1e-3 * spacing.mean()
     cells = min(round(1 / float(np.quantile(spacing, 0.3))), 4 * values.size)
     evened, grid = (values, cells) if even else (_evened(t, values, closed, cells), 8 * cells)
+    independent = survey(evened, closed, least_noise)
 
     def tuned(wander: Wander | None, waves: list[float]) -> Fit:
-        found = survey(evened, closed, least_noise, wander)
-        basis = _basis(t, min(_KNOTS_PER_CYCLE * found.cutoff, cells), closed)
+        found = survey(evened, closed, least_noise, wander) if wander else independent
+        cutoff = max(found.cutoff, min(independent.cutoff, _LOWEST_CUTOFF_UNDER_WANDER))
+        basis = _basis(t, min(_KNOTS_PER_CYCLE * cutoff, cells), closed)
         waves = waves + [wave for wave in found.waves if wave not in waves]
-        fit = Fit(basis, values, found.cutoff, found.noise, waves, wander)
+        fit = Fit(basis, values, cutoff, found.noise, waves, wander)
         fit.tune(least_noise, grid)
         return fit
 

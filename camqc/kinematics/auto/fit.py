@@ -20,6 +20,7 @@ _ROUND_OF_WEIGHING = 1
 _ROUNDS_OF_SEARCH = (2, 4)
 _BENEFIT_OF_DOUBT = 8.0  # the spline may be hiding part of a wave, so a suspect gets a trial
 _ANY_SUSPECT = 50.0  # a benefit above the evidence that any wave needs
+_TALLEST_WAVE = 0.01  # of the range
 _LOWEST_ANGLE_ORDER, _MOST_READINGS_A_RIPPLE = 20, 20  # a longer wave is always the cam's
 _RIDGE = 1e-13  # keeps a long gap solvable; it pulls towards the last solution, so leaves no bias
 _WAVE_RIDGE = 1e-10  # for each reading; the spline can take up a long wave almost wholly
@@ -59,7 +60,7 @@ class Fit:
             if round_ == _ROUND_OF_WEIGHING:
                 self._weigh(residuals, least_noise)
             if round_ in _ROUNDS_OF_SEARCH and (found := self._suspects(residuals, cells, _BENEFIT_OF_DOUBT)):
-                self._set_waves(self.waves + found)
+                self._set_waves(self.waves + (self._without_harmonics(found) if self.wander else found))
             if round_ == _ROUNDS - 1:
                 self._stiffness.hold_dwells(self._coefficients, self._inverse, self._doubt)
                 if (kept := self._proven_waves()) != self.waves:
@@ -69,10 +70,7 @@ class Fit:
 
     def with_one_more_wave(self, cells: int) -> "Fit":
         """The likeliest, however slight its evidence."""
-        other = copy.copy(self)
-        other._set_waves(self.waves + self._suspects(self.residuals(), cells, _ANY_SUSPECT)[:1])
-        other._solve()
-        return other
+        return self._with_waves(self._suspects(self.residuals(), cells, _ANY_SUSPECT)[:1])
 
     def residuals(self) -> FloatArray:
         return np.asarray(self.without_waves() - self.basis.curve(self._coefficients) - self._wandered)
@@ -174,6 +172,17 @@ class Fit:
     def _suspects(self, residuals: FloatArray, cells: int, benefit: float) -> list[float]:
         scores = residuals * self._weight / (self._doubt * math.sqrt(self._weight.mean()))
         return suspects(scores, self.basis, cells, self._stiffness, self.waves, benefit)
+
+    def _without_harmonics(self, found: list[float]) -> list[float]:
+        """A lobe's own tall harmonics can pass for waves, and its finer detail would then pass for wander."""
+        amplitudes = self._with_waves(found)._amplitudes[2 * len(self.waves) :].reshape(-1, 2)
+        return [wave for wave, pair in zip(found, amplitudes, strict=True) if np.hypot(*pair) < _TALLEST_WAVE]
+
+    def _with_waves(self, more: list[float]) -> "Fit":
+        other = copy.copy(self)
+        other._set_waves(self.waves + more)
+        other._solve()
+        return other
 
     def _proven_waves(self) -> list[float]:
         amplitudes = self._amplitudes / self._doubt

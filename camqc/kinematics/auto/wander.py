@@ -27,6 +27,7 @@ _LENGTHS = np.geomspace(1 / 400, 1 / 8, 6)  # of the series
 _LEVELS = np.linspace(0.1, 1.25, 16) ** 2  # of the most wander that the stretches leave room for
 _FIRST_LEVELS = np.array([0.01, 0.1, 0.3, 0.6, 1.0])
 _ODDS = 1.5  # the logarithm of the odds by which wander must beat independent noise
+_LARGE, _ODDS_IF_LARGE = 0.001, 4.5  # of the range; believing in so much wrongly costs a cam its detail
 _CAUTIOUS_SHARE = 0.9  # of the belief lies at or below the length and the level that the fit assumes
 
 
@@ -61,7 +62,10 @@ class _Bands(NamedTuple):
 
 
 def find_wander(values: FloatArray, least_noise: float) -> Wander | None:
-    """In evenly spaced values, or None where independent noise explains them as well. NaN marks a gap."""
+    """In evenly spaced values that span about 1, or None where independent noise explains them as well.
+
+    NaN marks a gap.
+    """
     span = max(values.size // _STRETCHES, _FEWEST_IN_A_STRETCH)
     if values.size < 4 * span:
         return None
@@ -93,6 +97,8 @@ def find_wander(values: FloatArray, least_noise: float) -> Wander | None:
     belief = np.exp(odds - _log_mean_exp(odds.ravel())) / odds.size
     scatter = math.sqrt(np.vdot(belief, _scatter(power, wander, least_noise).min(axis=-1)))
     likeliest = math.exp(np.vdot(belief, np.log(variance)) / 2)
+    if likeliest > _LARGE and _log_mean_exp(odds.ravel()) < _ODDS_IF_LARGE:
+        return None
     # A cam hides how slow the wander may be, and too short a length would make the band too narrow.
     # Too low a level would let wander pass for waves.
     at = _cautious(belief.sum(axis=1))

@@ -3,7 +3,15 @@
 import numpy as np
 import pytest
 
-from benchmarks.derivative_cases import BENCH, CAMS_WITH_DWELLS, ENGINE_LOBE, WANDER, Gauge, draw
+from benchmarks.derivative_cases import (
+    BENCH,
+    CAMS_WITH_DWELLS,
+    ECCENTRIC_CIRCLE,
+    ENGINE_LOBE,
+    WANDER,
+    Gauge,
+    draw,
+)
 from camqc.kinematics.derive import derive, derive_at
 from camqc.kinematics.strokes import turn_motion
 
@@ -42,8 +50,13 @@ def test_the_band_holds_and_a_finer_step_does_no_harm(gauge):
 
 @pytest.mark.parametrize(
     ("strokes", "gauge"),
-    [(ENGINE_LOBE, BENCH), (CYCLOIDAL, Gauge(0.001, 0.002, 0.6)), (CYCLOIDAL, Gauge(0.003, 0.01, 0.95))],
-    ids=["engine lobe", "quick", "large and slow"],
+    [
+        (ECCENTRIC_CIRCLE, BENCH),
+        (ENGINE_LOBE, BENCH),
+        (CYCLOIDAL, Gauge(0.001, 0.002, 0.6)),
+        (CYCLOIDAL, Gauge(0.003, 0.01, 0.95)),
+    ],
+    ids=["no dwell", "engine lobe", "quick", "large and slow"],
 )
 def test_other_cams_and_other_wander(strokes, gauge):
     pairs = turns(strokes, 0.5, gauge, 3)
