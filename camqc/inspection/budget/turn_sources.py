@@ -63,12 +63,7 @@ def _noise(comparison: Comparison) -> Iterator[Source]:
             variance=(noise.angle_deg * slope) ** 2,
             freedom=noise.freedom,
         )
-    wander_mm, freedom = noise.wander_mm, WANDER_FREEDOM
-    # Six turns of a calibration know it better than one does, unless this one is plainly worse.
-    if (found := info.correction) and not part.master and wander_mm < 1.5 * found.leftover_mm:
-        wander_mm, freedom = found.leftover_mm, WANDER_FREEDOM * max(1, found.turns - 1)
-    elif found:
-        wander_mm = max(wander_mm, found.leftover_mm)
+    wander_mm, freedom = _wander(comparison)
     if wander_mm:
         yield Source(
             "Wandering noise",
@@ -77,6 +72,15 @@ def _noise(comparison: Comparison) -> Iterator[Source]:
             alike_deg=WANDER_ALIKE_DEG,
             freedom=freedom,
         )
+
+
+def _wander(comparison: Comparison) -> tuple[float, float]:
+    """Its size, and the degrees of freedom of that."""
+    own_mm, found = comparison.noise.wander_mm, comparison.trace.info.correction
+    # The turns of a calibration know it better than one does, unless this one is plainly worse.
+    if found and not comparison.part.master and own_mm < 1.5 * found.leftover_mm:
+        return found.leftover_mm, WANDER_FREEDOM * max(1, found.turns - 1)
+    return max(own_mm, found.leftover_mm if found else 0.0), WANDER_FREEDOM
 
 
 def _smoothly_off_base(comparison: Comparison) -> FloatArray:
@@ -99,11 +103,8 @@ def _closure(comparison: Comparison) -> Iterator[Source]:
             yield Source("Closure", cure, jump_mm=miss_mm, is_fault=True)
         return
     # The noise of the two readings is in the budget already.
-    chance = (
-        2
-        * turn.turns
-        * (noise.variance(comparison.probe_slope[comparison.in_order_taken[:1]])[0] + noise.wander_mm**2)
-    )
+    at_start = noise.variance(comparison.probe_slope[comparison.in_order_taken[:1]])[0]
+    chance = 2 * turn.turns * (at_start + _wander(comparison)[0] ** 2)
     if miss_mm**2 > chance:
         each_turn_mm = math.sqrt(miss_mm**2 - chance) / (1 if turn.closure_mm is None else turn.turns)
         yield Source("Closure", cure, shapes_mm=drift_shapes(each_turn_mm, comparison.share_turned))
