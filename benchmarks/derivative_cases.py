@@ -129,7 +129,7 @@ def draw_lobes(step_deg: float, rng: np.random.Generator, gauge: Gauge = EXACT, 
 
 
 def draw_held_out(rng: np.random.Generator) -> Case:
-    """One to three unequal lobes, of laws that played no part in setting the estimator's constants."""
+    """One to three unequal lobes, of laws that are not among the product's own."""
     laws = [
         polynomial((0, 0, 3, -2)),
         polynomial((0, 0, 0, 0, 0, 126, -420, 540, -315, 70)),

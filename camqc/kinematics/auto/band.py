@@ -13,6 +13,7 @@ _WIDENING = (0.1, 0.35, 0.55, 0.8)
 # These were set on simulated tables of several lobes.
 _UNSEEN = (0.0, 5.0, 13.0, 45.0)
 _DETAIL_ORDER, _DETAIL_REACH = 6, 3
+_STEP_WITHOUT_DETAIL = 0.5  # knots; between closer readings the spline cannot zigzag
 
 
 def half_widths(fit: Fit, t: FloatArray, possible_noise: float) -> list[FloatArray]:
@@ -37,6 +38,8 @@ def _finest_detail(fit: Fit, t: FloatArray, step: FloatArray) -> FloatArray:
 
     Where there is any, the cam has motion that is finer still, and the table is too coarse to show it.
     """
+    if step.max() * fit.basis.intervals < _STEP_WITHOUT_DETAIL:
+        return np.zeros(t.size)
     reach = _DETAIL_ORDER // 2 + _DETAIL_REACH
     if not fit.basis.closed:
         step = np.minimum(step, 0.5 / reach)

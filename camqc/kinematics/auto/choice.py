@@ -35,12 +35,15 @@ def fit_fine(t: FloatArray, values: FloatArray, closed: bool, least_noise: float
         fit.tune(least_noise, grid)
         return fit
 
+    def wander_in(fit: Fit) -> Wander | None:
+        return find_wander(fit.without_waves() if even else _thinned(fit), least_noise)
+
     plain = tuned(None, [])
-    if not (wander := find_wander(_thinned(plain), least_noise)):
+    if not (wander := wander_in(plain)):
         return plain
     fit = tuned(wander, plain.waves)
     # A wave is also as strong in one place as in another, so wander must not hang on any one of them.
-    wander = find_wander(_thinned(fit.with_one_more_wave(grid)), least_noise)
+    wander = wander_in(fit.with_one_more_wave(grid))
     if not set(fit.waves) <= set(plain.waves):
         return tuned(wander, fit.waves)
     return fit if wander else plain
