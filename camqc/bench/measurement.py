@@ -110,7 +110,7 @@ class Measurement:
                 complete = True
                 journalled.describe(angle_zero=_angle_zero(turn))
                 if isinstance(turn, MotorTurn):
-                    self._settle_doubts(turn, journalled)
+                    problem = self._settle_doubts(turn, journalled)
         except (Stopped, KeyboardInterrupt):
             stopped = True
         except AnglesLost as error:
@@ -139,9 +139,9 @@ class Measurement:
             sheet.show(prompt="", now=True)
         return end
 
-    def _settle_doubts(self, turn: MotorTurn, journalled: JournalledSheet) -> None:
-        """Nothing that goes wrong here touches the turn. A look counts only if it is finished, since
-        otherwise one could stop it at a lucky moment.
+    def _settle_doubts(self, turn: MotorTurn, journalled: JournalledSheet) -> str:
+        """Gives a warning, or "". Nothing that goes wrong here touches the turn. A look counts only if it
+        is finished, since otherwise one could stop it at a lucky moment.
         """
         limit_s, notes = self.job.second_look_s, turn.sheet.notes
         limit_s = self.rig.angle.settings.number("second_look") if limit_s is None else limit_s
@@ -165,6 +165,8 @@ class Measurement:
             what = "The second look was dropped" if taking else "The motor did not go on"
             why = f". {error}" if isinstance(error, CamqcError) else " on Stop."
             notes.append(f"{what} after the whole turn{why} The spindle may not stand at 0°.")
+            return notes[-1]
+        return ""
 
     def _turn_on(self, rig: Rig, sheet: Sheet) -> Acquisition:
         if rig.source is None:

@@ -171,14 +171,18 @@ class _Overlay:
         zero_mm = float(weights @ self.residual_mm)
         width_mm = self._below_mm + self._above_mm
         tight = width_mm < 2 * width_mm.min()
-        if tight[base].all() or base_mm.size < 10:
+        if base_mm.size < 10:
             return zero_mm, weights
-        # An uneven base circle with a loose limit leaves a choice of zeros, and the tight arcs may make it.
+        # An uneven base circle leaves a choice of zeros. The arcs with the tightest limit may agree on one.
         noise_mm = float(np.median(np.abs(np.diff(base_mm))))
         low_mm, high_mm = np.quantile(base_mm, [0.1, 0.9]) + np.array([2, -2]) * noise_mm
         heeded_mm = np.clip(np.median(self.residual_mm[tight]), min(low_mm, zero_mm), max(high_mm, zero_mm))
         plain, heeded = (np.median(np.abs(self.residual_mm - at)) for at in (zero_mm, heeded_mm))
-        return float(heeded_mm) if heeded < plain / 3 else zero_mm, weights
+        if heeded >= plain / 3:
+            return zero_mm, weights
+        apart_mm = np.abs(base_mm - heeded_mm)
+        weights[base] = apart_mm <= np.quantile(apart_mm, 0.2)
+        return float(heeded_mm), weights / weights.sum()
 
     def _part_deg(self) -> FloatArray:
         return self._reference.to_follower(self._angle_deg - self.phase_deg)[0]

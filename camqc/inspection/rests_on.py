@@ -2,12 +2,16 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from camqc.inspection.budget.rig_sources import stated_bounds
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.findings.probe import is_blunter
+from camqc.inspection.flanks import flank_fits
 from camqc.inspection.rig_knowledge import shares_rig
+from camqc.parts.limits import limit_band
 from camqc.parts.reference import tip_path_radius_mm
-from camqc.parts.tolerance import Rule
+from camqc.parts.tolerance import CheckKind, Rule
 
 _STEPS_ACROSS_A_DENT = 4  # on fewer, a dent may show well under its depth
 _FINE_STEP_DEG = 0.5
@@ -21,18 +25,33 @@ def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[s
         yield f"The rig states no accuracy: U covers scatter{' and runout' * bool(info.rig_runout_mm)} only."
     elif unstated := _unstated(comparison):
         yield f"U leaves out the rig's {' and '.join(unstated)}, for which it states no accuracy."
+    if found := info.correction:
+        checked = f"checked {found.checked_at:%Y-%m-%d}" if found.checked_at else "not checked since"
+        yield f"The calibration of {found.made_at:%Y-%m-%d} ({checked}) and the rig's zero are taken to hold."
     if part.master and (info.accuracy or info.calibration):
         if cancels_against_master:
             yield "The rig is taken to repeat the errors that it made on the master."
         elif not (shares_rig(part, info) or part.master.trace.info.accuracy):
             yield "The master is taken to be free of any rig's errors."
-    if step_deg > max(1.02 * (part.tolerance.widest_step_deg or 0.0), _FINE_STEP_DEG * 1.02):
+    if step_deg > _FINE_STEP_DEG * 1.02:
         yield f"A {step_deg:.3g}° step may miss dents under {_STEPS_ACROSS_A_DENT * step_deg:.3g}° wide."
+    if apart_deg := _shared_between_flanks_deg(comparison):
+        yield f"The flanks are {apart_deg:.2g}° out against each other, and the fit shares that between them."
     if is_blunter(part, info.probe):
         yield "The probe is blunter than the follower, and may bridge a narrow dent."
     if comparison.removed_offset_mm is not None:
         yield "Eccentricity is put down to the mounting."
     yield "Size is not measured."
+
+
+def _shared_between_flanks_deg(comparison: Comparison) -> float:
+    """Where the lift is within its limits only because neither flank is blamed for all of it; else 0."""
+    sides, slope = flank_fits(comparison), comparison.slope_mm_per_deg
+    lower, upper = limit_band(comparison.part, CheckKind.LIFT, comparison.angle_deg)
+    moves_deg = np.array([0.0, *(side.move_deg for side in sides)])
+    error_mm = comparison.deviation_mm + moves_deg[:, None] * slope
+    as_fitted, *by_one_side = map(np.any, (error_mm < lower) | (error_mm > upper))
+    return float(np.ptp(moves_deg[1:])) if any(by_one_side) and not as_fitted else 0.0
 
 
 def _unstated(comparison: Comparison) -> list[str]:

@@ -1,5 +1,6 @@
 """Which rig's errors are in a cam's readings and its master's, and the correction for the known ones."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +18,18 @@ def shares_rig(part: Part, cam: TraceInfo) -> bool:
     if (master := part.master) is None:
         return False
     return master.same_rig or (cam.rig not in _NO_ONE_RIG and master.trace.info.rig == cam.rig)
+
+
+def is_surely_shared(part: Part, cam: TraceInfo) -> bool:
+    """A rig with no name goes by its drivers, as the next bench may too."""
+    return bool(part.master and part.master.same_rig) or not re.fullmatch(r"[a-z]+( \+ [a-z]+)?", cam.rig)
+
+
+def is_unchanged(master: TraceInfo, cam: TraceInfo) -> bool:
+    """Nothing says that the rig was adjusted between the two turns, and both are corrected or neither."""
+    made = {each.calibration and each.calibration.made_at for each in (master, cam)}
+    lapsed = any(each.calibration and each.calibration.lapsed for each in (master, cam))
+    return len(made) == 1 and not lapsed and bool(master.correction) == bool(cam.correction)
 
 
 def master_info(part: Part, cam: TraceInfo) -> TraceInfo | None:

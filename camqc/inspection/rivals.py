@@ -7,10 +7,12 @@ import numpy as np
 
 from camqc.inspection.alignment import Start
 from camqc.inspection.comparison import Comparison
+from camqc.inspection.flanks import flank_fits
 from camqc.inspection.result import Finding, Inspection, Outcome
 from camqc.kinematics.motion import signed_angle_deg
 from camqc.parts.tolerance import CheckKind
 
+_SOUNDER = 3.0
 _AS_GOOD = 1.5  # times the best misfit. Noise and a rig's errors can turn a smaller lead round
 
 
@@ -36,12 +38,30 @@ def _rivals(best: Inspection, comparison: Comparison) -> Iterator[tuple[Start, s
                 f"The cam fits as well turned by {apart_deg:.0f}°, and the verdict is then {{other}}, "
                 "not {own}. Give a datum in the part, to say which lobe is which.",
             )
+    if move_deg := _move_to_the_sound_side_deg(comparison):
+        yield (
+            Start(alignment.phase_deg + move_deg, is_fixed=True),
+            f"One flank is true {abs(move_deg):.2g}° from the best fit, and the verdict there is {{other}}, "
+            "not {own}. Give a datum in the part, and ask for form at the datum.",
+        )
     if best.verdict is Outcome.FAIL and (move_deg := _move_within_limits_deg(best, comparison)):
         yield (
             Start(alignment.phase_deg + move_deg, is_fixed=True),
             f"The cam is beyond a limit at the best fit, but not at one {abs(move_deg):.2g}° away that is "
             "about as good. Give a datum in the part, and ask for form at the datum.",
         )
+
+
+def _move_to_the_sound_side_deg(comparison: Comparison) -> float:
+    """A hollow across a whole flank is largely taken for phase. The other flank fits far better alone."""
+    sides, noise = sorted(flank_fits(comparison), key=lambda side: side.misfit_mm), comparison.noise
+    if len(sides) < 2:
+        return 0.0
+    sound, other = sides
+    noise_mm = np.sqrt(comparison.random_variance.mean() + noise.wander_mm**2 + comparison.master_variance)
+    stands_out = other.misfit_mm > _SOUNDER * max(sound.misfit_mm, noise_mm / 2) + 1e-4
+    matters = abs(sound.move_deg) * np.abs(comparison.slope_mm_per_deg).max() > 2 * noise_mm + 1e-3
+    return sound.move_deg if stands_out and matters else 0.0
 
 
 def _move_within_limits_deg(best: Inspection, comparison: Comparison) -> float:

@@ -147,7 +147,7 @@ def test_a_calibration_corrects_a_turn_and_leaves_its_readings_as_taken(phase_de
     result = evaluate(trace, PART)
     assert evaluate(trace.with_info(calibration=None), PART).verdict == "inconclusive"
     assert result.verdict == "pass" and abs(check(result, "Lift").error) < 0.005
-    assert result.trace is trace
+    assert result.trace is trace and "calibration of 2026-03-14 (not checked since)" in result.rests_on[0]
     assert (
         evaluate(on_a_crooked_rig(phase_deg, bump(-0.04, 45, 8), calibration=TRUE_ERRORS), PART).verdict
         == "fail"
@@ -203,9 +203,22 @@ def test_a_master_of_unknown_origin_cancels_only_on_the_part_s_word():
     assert verdicts == ["inconclusive", "pass"]
 
 
+def test_nothing_cancels_once_the_rig_is_known_to_have_changed_or_may_be_another():
+    lapsed = on_a_crooked_rig(30, rig="Bench 1", calibration=replace(TRUE_ERRORS, lapsed=True))
+    assert evaluate(lapsed, mastered(rig="Bench 1")).verdict == "inconclusive"
+    true_rig = readings(PART, step=1, noise=0.001, phase=30, rig="camqc", accuracy=SHEET, angle_zero="rig")
+    unnamed = mastered(rig="camqc")
+    assert [evaluate(each, unnamed).verdict for each in (true_rig, on_a_crooked_rig(30, rig="camqc"))] == [
+        "inconclusive",
+        "pass",
+    ]
+
+
 def test_a_calibrated_master_is_corrected_too():
     known = {"rig": "Bench 1", "calibration": TRUE_ERRORS}
-    result = evaluate(on_a_crooked_rig(210, **known), mastered(**known))
+    checked = known | {"calibration": replace(TRUE_ERRORS, checked_at=datetime(2026, 3, 15, tzinfo=UTC))}
+    result = evaluate(on_a_crooked_rig(210, **checked), mastered(**known))
+    assert not any("in the master" in line.source for line in check(result, "Lift").budget)
     assert result.verdict == "pass" and abs(check(result, "Lift").error) < 0.007
 
 

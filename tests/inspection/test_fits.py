@@ -137,8 +137,9 @@ def test_a_station_beside_a_border_answers_for_both_sides(at_deg, zones, general
 def test_form_at_the_datum_shows_a_hollow_that_a_fitted_phase_takes_up():
     fitted = cam(spans=(40, 20, 200, 100), limits=LIFT | {"timing_deg": 0.25}, datum_deg=0)
     keyed = replace(fitted, tolerance=replace(fitted.tolerance, form_at_datum=True))
-    hollow = bump(-0.1, 20, 36)
+    hollow = bump(-0.1, 20, 40)  # the very shape of the rise's velocity
     assert judged(fitted, hollow).verdict == "pass"
+    assert any("out against each other" in each for each in judged(fitted, hollow).rests_on)
     assert check(judged(keyed, hollow), "Lift").error == pytest.approx(-0.1, abs=0.003)
     assert (judged(keyed, hollow).verdict, judged(keyed).verdict) == ("fail", "pass")
     assert check(judged(keyed, phase=0.02), "Timing").error == pytest.approx(0.02, abs=0.002)
@@ -163,6 +164,28 @@ def test_a_tight_zone_does_not_pull_the_fit_into_its_own_dent():
         judged(cam(limits={"lift_mm": 0.1}, zones=zone(0, 180, 0.015)), bump(-0.022, 45, 20)).verdict
         == "fail"
     )
+
+
+@pytest.mark.parametrize(
+    ("part", "depth_mm"),
+    [(cam(limits={"lift_mm": 0.1}, zones=zone(0, 180, 0.015)), 0.04), (cam(limits=LIFT), 0.036)],
+)
+@pytest.mark.parametrize("width_deg", [45, 60, 70])
+def test_a_wide_hollow_on_one_flank_does_not_pass_while_the_other_flank_is_true(part, depth_mm, width_deg):
+    assert judged(part, bump(-depth_mm, 45, width_deg)).verdict != "pass"
+
+
+@pytest.mark.parametrize(
+    ("limit", "size_mm", "verdict"), [(0.025, -0.032, "fail"), (Limit(-0.01, 0.04), 0.032, "pass")]
+)
+def test_the_zero_does_not_follow_a_wide_fault_of_the_base_circle(limit, size_mm, verdict):
+    result = judged(cam(limits={"lift_mm": limit}), bump(size_mm, 315, 70))
+    assert (result.verdict, result.zero_mm) == (verdict, pytest.approx(0, abs=0.003))
+
+
+def test_a_removed_offset_that_misleads_is_not_blamed_on_the_way_of_turning():
+    part = cam(limits=LIFT | {"remove_eccentricity": True})
+    assert "backwards" not in codes(judged(part, wave(0.02, 2, 315)))
 
 
 def test_the_fit_heeds_the_tight_side_of_unequal_limits():

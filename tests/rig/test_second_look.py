@@ -67,7 +67,7 @@ def test_the_turn_is_on_disk_first_and_survives_whatever_ends_the_look(asked, mi
     for trace in (on_disk[0].trace, end.trace):
         assert_true(trace)
         assert trace.info.second_look == ()
-    assert (end.problem, end.stopped) == ("", False)
+    assert (end.problem, end.stopped) == (end.trace.info.notes[-1], False)
     assert "second look was dropped" in end.trace.info.notes[0] and words in end.trace.info.notes[0]
     asked.clear()
     again = Measurement(sim.rig, JOB, earlier=end.unfinished).run()

@@ -29,7 +29,7 @@ _ANGLES = {
     "rad": "Radians",
     "index": "Equal steps",
 }
-_SAME_RIG = "The rig's errors then cancel for a cam that is clamped as the master was, which makes U smaller."
+_SAME_RIG = "Its errors then cancel for a cam that is clamped alike. Readings that name the rig need no tick."
 
 
 class MasterChooser(QObject):

@@ -10,7 +10,13 @@ import numpy as np
 from camqc.inspection.budget.source import SIGMA_PER_BOUND, Source
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.noise import WANDER_ALIKE_DEG, WANDER_FREEDOM
-from camqc.inspection.rig_knowledge import master_info, shares_rig, stem_radius_mm
+from camqc.inspection.rig_knowledge import (
+    is_surely_shared,
+    is_unchanged,
+    master_info,
+    shares_rig,
+    stem_radius_mm,
+)
 from camqc.kinematics.motion import FloatArray
 from camqc.parts.part import Part
 from camqc.readings.accuracy import Accuracy, Wave, stem_shape
@@ -49,12 +55,16 @@ def rig_sources(comparison: Comparison) -> RigSources:
     part, info = comparison.part, comparison.trace.info
     cam = _Seen(info, comparison.rig_deg, comparison.probe_slope, comparison.probe_lift_mm)
     own = list(_sources(part, cam))
+    if info.calibration and not (info.calibration.lapsed or info.correction):
+        cure = "Start the turn from the rig's zero, so that its calibration is applied."
+        own = [replace(each, cure=cure) if each.name in (*_FIXED_TO_THE_RIG, STEM) else each for each in own]
     if (of_master := master_info(part, info)) is None:
         return RigSources(own, False)
     gain, nominal = comparison.gain, comparison.nominal
     master = _Seen(of_master, comparison.angle_deg, comparison.slope_mm_per_deg / gain, nominal.lift / gain)
-    if not (shares_rig(part, info) and of_master.correction == info.correction):
-        cure = "Measure the master again, on this rig as it now is."
+    is_shared = shares_rig(part, info) and is_unchanged(of_master, info)
+    if not (is_shared and (is_surely_shared(part, info) or _shows_same_clamping(comparison, own))):
+        cure = "Measure the master again, on this rig as it now is, and give the rig a name."
         theirs = [
             replace(each, name=f"{each.name}, in the master", cure=cure) for each in _sources(part, master)
         ]
@@ -92,7 +102,7 @@ def _against(own: Source, master: Source | None, has_one_zero: bool, comparison:
 
 def _shows_same_clamping(comparison: Comparison, own: list[Source]) -> bool:
     """With no zero to say so, the cam must start where the master did and show none of the rig's errors."""
-    shapes = [shape for each in own if each.name in _FIXED_TO_THE_RIG for shape in each.shapes_mm]
+    shapes = [shape for each in own if each.name != GAUGE for shape in each.shapes_mm]
     if not shapes or abs(comparison.alignment.phase_deg) > _SAME_CLAMPING_DEG:
         return False
     columns = np.transpose(shapes)

@@ -67,7 +67,8 @@ def _noise(comparison: Comparison) -> Iterator[Source]:
     if wander_mm:
         yield Source(
             "Wandering noise",
-            "Stiffen the stand and wipe the cam, or measure several turns: what repeats is the cam's.",
+            "Stiffen the stand and wipe the cam, or measure several turns."
+            + " Make the daily check, if none was made today." * bool(info.correction),
             variance=wander_mm**2 * ones,
             alike_deg=WANDER_ALIKE_DEG,
             freedom=freedom,

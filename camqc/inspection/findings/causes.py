@@ -47,7 +47,8 @@ def set_up_mistake(comparison: Comparison) -> Finding | None:
         if abs(ratio / scale - 1) < 0.25 and misfit_if(1, scale) < 0.3 * nominal_mm.std():
             size = f"{ratio:.4g} times" if ratio > 1 else f"1/{1 / ratio:.4g} of"
             return Finding("wrong_unit", f"The lift is {size} the nominal, as if {cause}.", blocks_pass=True)
-    mistake = None
+    # As read: a fit that went on to remove eccentricity may have left more.
+    mistake, misfit_mm = None, min(misfit_mm, misfit_if(1, 1.0))
     for code, direction, scale, cause in (
         ("backwards", -1, 1.0, _BACKWARDS),
         ("upside_down", 1, -1.0, _UPSIDE_DOWN),

@@ -134,6 +134,11 @@ def warnings(fit: Fit) -> Iterator[str]:
             f"The part gives no base_radius, so the stem's offset is for a radius of {cam.radius_mm:.3g} mm "
             "and is right only for cams of this size. Add base_radius and calibrate again."
         )
+    if found.stem_offset_mm is not None and cam.is_symmetrical:
+        yield (
+            "This cam is symmetrical, so its readings cannot prove that it was turned end for end. If it was "
+            "not, the stem's offset is wrong and a bad cam may pass."
+        )
     if hidden := [
         str(wave.order) for wave in found.angle_deg if solution.hides_part_of(Term("angle", wave.order))
     ]:

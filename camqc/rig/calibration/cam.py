@@ -8,6 +8,7 @@ import numpy as np
 
 from camqc.errors import InputError
 from camqc.inspection.alignment import align
+from camqc.inspection.phase_search import least_misfit_mm
 from camqc.kinematics.geometry import Follower
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 from camqc.kinematics.spline import PeriodicSpline
@@ -97,6 +98,13 @@ class Cam:
             lobes
             for lobes in range(_MOST_LIKE_LOBES, 0, -1)
             if np.std(reference.probe_lift(angle_deg + 360 / lobes)[0] - lift_mm) <= 0.01 * self.lift_mm
+        )
+
+    @cached_property
+    def is_symmetrical(self) -> bool:
+        angle_deg, reference = np.arange(360.0), self._references[False]
+        return (
+            least_misfit_mm(angle_deg, reference.probe_lift(-angle_deg)[0], reference) < 0.002 * self.lift_mm
         )
 
     @property

@@ -87,7 +87,7 @@ def _require_moved(cam: Cam, turns: list[Clamped]) -> None:
             alike = f", or a whole number of its {lobes} like lobes from there" if lobes > 1 else ""
             raise InputError(
                 f"{other.name} was not re-clamped: the cam lies as it did in {one.name}{alike}. Loosen it, "
-                f"turn it about {105 / lobes:.0f}° on the spindle, clamp it and take the turn again. The "
+                f"turn it {60 / lobes:.0f}° or more on the spindle, clamp it and take the turn again. The "
                 "angles must count from the rig's zero, not from the cam's."
             )
 

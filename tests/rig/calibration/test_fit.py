@@ -59,7 +59,7 @@ def test_six_turns_of_a_bad_cam_find_the_rig(usual):
     assert abs(made.stem_offset_mm - bench.stem_mm) < 2 * made.stem_uncertainty_mm < 0.03
     assert (made.radius_mm, made.play_deg, len(made.angle_deg)) == (25, 0, 4)
     assert 0.0018 < made.leftover_mm < 0.003 and found.doubt_mm < 0.007
-    assert not warnings(found)
+    assert warnings(found).startswith("This cam is symmetrical") and warnings(found).endswith("may pass.")
 
 
 def test_uncertainties_are_neither_short_nor_inflated_with_even_clampings():
@@ -159,7 +159,7 @@ def test_the_advice_agrees_with_a_ball_lowered_onto_the_outline(meant_mm, miss_m
     ("part", "truly", "words"),
     [
         (PART, [(0, False), (105, False), (106, False)], "turn3.csv was not re-clamped.*turn2.csv"),
-        (lobed(3), EVEN[:2], "whole number of its 3 like lobes.*about 35°"),
+        (lobed(3), EVEN[:2], "whole number of its 3 like lobes.*20° or more"),
         (LOPSIDED, [*UNEVEN[:3], (60, False)], "turn4.csv: the cam was not end for end"),
         (LOPSIDED, [(0, False), (105, True)], "turn2.csv: the cam was end for end"),
         (PART, [*UNEVEN[:4], (165, False)], "turn5.csv: the cam was not end for end"),
