@@ -18,6 +18,7 @@ _FEWEST_TO_LEAVE_OUT = 30  # stations on the flanks; fewer cannot show which of 
 _ENOUGH_FOR_A_SCALE = 1000
 _REACH = 6.0  # times the median miss: four standard deviations of noise
 _LARGEST_LINEAR_MOVE_DEG = 1.0
+_SMALL_MOVE_DEG = 0.005  # the slope alone gives the nominal after it, to a nanometre or so
 _SAME_FIT_DEG = 1.0
 _ROUND_PHASES_DEG = np.arange(0.0, 360.0, 5.0)
 
@@ -122,7 +123,8 @@ class _Overlay:
     ) -> None:
         self._angle_deg, self._lift_mm, self._reference = angle_deg, lift_mm, reference
         self.phase_deg = phase_deg
-        self.move(0.0)
+        self._nominal_mm, self.slope = reference.probe_lift(angle_deg - phase_deg)
+        self.residual_mm = lift_mm - self._nominal_mm
         lower, upper = limit_band(reference.part, CheckKind.LIFT, self._part_deg())
         # No limit counts as a very loose one, and a limit of zero as a tight one.
         free_mm = 10 * np.nanmax(np.append(upper - lower, 1e-6))
@@ -138,7 +140,10 @@ class _Overlay:
 
     def move(self, by_deg: float) -> None:
         self.phase_deg += by_deg
-        self._nominal_mm, self.slope = self._reference.probe_lift(self._angle_deg - self.phase_deg)
+        if abs(by_deg) < _SMALL_MOVE_DEG and not self._reference.edges_deg.size:
+            self._nominal_mm = self._nominal_mm - by_deg * self.slope
+        else:
+            self._nominal_mm, self.slope = self._reference.probe_lift(self._angle_deg - self.phase_deg)
         self.residual_mm = self._lift_mm - self._nominal_mm
 
     def heed_limits(self) -> FloatArray:
@@ -178,7 +183,7 @@ class _Overlay:
         low_mm, high_mm = np.quantile(base_mm, [0.1, 0.9]) + np.array([2, -2]) * noise_mm
         heeded_mm = np.clip(np.median(self.residual_mm[tight]), min(low_mm, zero_mm), max(high_mm, zero_mm))
         plain, heeded = (np.median(np.abs(self.residual_mm - at)) for at in (zero_mm, heeded_mm))
-        if heeded >= plain / 3:
+        if heeded >= min(plain / 3, 3 * noise_mm + 1e-3):
             return zero_mm, weights
         apart_mm = np.abs(base_mm - heeded_mm)
         weights[base] = apart_mm <= np.quantile(apart_mm, 0.2)

@@ -61,6 +61,8 @@ def _zone_check(comparison: Comparison, kind: CheckKind, curve: ErrorCurve, gove
 
     if not governed.places.any():
         return _unmeasured(kind, governed.limit, NO_STATION)
+    if governed.places.all():
+        return _judge(comparison, kind, governed.limit, curve.error, curve.uncertainty, curve.angle_deg)
     check = judged(np.flatnonzero(governed.places))
     # The nearest station outside answers for the unread arc inside. Its own limit may be looser, so it
     # cannot fail this one.

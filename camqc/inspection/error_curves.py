@@ -110,8 +110,8 @@ class ErrorCurves:
         """Across one degree, or one step where that is wider."""
         count, width_deg = self._grid_deg.size, max(1.0, self._step_deg)
         steps, part_step = divmod(width_deg / self._step_deg + 1e-9, 1.0)
-        one_step = np.exp(2j * np.pi * np.arange(count // 2 + 1) / count)
-        response = (one_step**steps * (1 - part_step + part_step * one_step) - 1) / width_deg
+        turned = 2j * np.pi * np.arange(count // 2 + 1) / count
+        response = (np.exp(steps * turned) * (1 - part_step + part_step * np.exp(turned)) - 1) / width_deg
         curve = self._through((self._grid_deg + width_deg / 2) % 360.0, response, count, 0.0)
         rising = np.argsort(curve.angle_deg)
         return ErrorCurve(curve.angle_deg[rising], curve.error[rising], curve.uncertainty.at(rising))

@@ -13,7 +13,7 @@ from camqc.inspection.findings.faults import repeat_faults, sound_stations
 from camqc.inspection.findings.gauge import gauge_fault
 from camqc.inspection.findings.validity import reasons_not_to_pass
 from camqc.inspection.rests_on import rests_on
-from camqc.inspection.result import Inspection, Outcome, worst_outcome
+from camqc.inspection.result import Finding, Inspection, Outcome, worst_outcome
 from camqc.inspection.rivals import weigh_rivals
 from camqc.kinematics.motion import frozen_array
 from camqc.parts.part import Part
@@ -24,16 +24,30 @@ from camqc.readings.turn import fold
 
 def evaluate(trace: Trace, part: Part) -> Inspection:
     """Judge readings against a part. `.verdict` equals "pass", "fail" or "inconclusive"."""
-    inspection, comparison = _inspect(trace, part, None)
-    return weigh_rivals(inspection, comparison, lambda start: _inspect(trace, part, start)[0])
+    comparison = _compare(trace, part, None)
+    if mistake := set_up_mistake(comparison):
+        return _inspect(comparison, None, mistake)[0]
+
+    def rival(as_part: Part, start: Start) -> Inspection:
+        return _inspect(_compare(trace, as_part, start), start)[0]
+
+    return weigh_rivals(*_inspect(comparison, None), rival)
 
 
-def _inspect(trace: Trace, part: Part, start: Start | None) -> tuple[Inspection, Comparison]:
-    comparison = compare(trace, fold(trace.measured_only()), part, start)
-    if trace.info.second_look:
-        turn = with_second_look(comparison.turn, trace.info.second_look)
-        comparison = compare(trace, turn, part, start, noise=comparison.noise)
-    mistake = set_up_mistake(comparison)
+def _compare(trace: Trace, part: Part, start: Start | None) -> Comparison:
+    first = compare(trace, fold(trace.measured_only()), part, start)
+    if not trace.info.second_look:
+        return first
+    return compare(
+        trace, with_second_look(first.turn, trace.info.second_look), part, start, noise=first.noise
+    )
+
+
+def _inspect(
+    comparison: Comparison, start: Start | None, mistake: Finding | None = None
+) -> tuple[Inspection, Comparison]:
+    """Also gives the comparison that was judged, which leaves out what a fault spoilt."""
+    trace, part = comparison.trace, comparison.part
     faults = [] if mistake else [*filter(None, [gauge_fault(comparison)]), *repeat_faults(comparison)]
     sound = sound_stations(comparison.turn, faults)
     if sound.any() and not sound.all():

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,46 +11,57 @@ from camqc.inspection.comparison import Comparison
 from camqc.inspection.flanks import flank_fits
 from camqc.inspection.result import Finding, Inspection, Outcome
 from camqc.kinematics.motion import signed_angle_deg
+from camqc.parts.part import Part
 from camqc.parts.tolerance import CheckKind
 
 _SOUNDER = 3.0
 _AS_GOOD = 1.5  # times the best misfit. Noise and a rig's errors can turn a smaller lead round
 
 
+class _Rival(NamedTuple):
+    start: Start
+    how: str
+    cure: str
+    part: Part | None = None
+
+
 def weigh_rivals(
-    best: Inspection, comparison: Comparison, inspect: Callable[[Start], Inspection]
+    best: Inspection, comparison: Comparison, inspect: Callable[[Part, Start], Inspection]
 ) -> Inspection:
     if best.verdict is Outcome.INCONCLUSIVE:
         return best
-    for start, message in _rivals(best, comparison):
-        if (verdict := inspect(start).verdict) is not best.verdict:
-            return _undecided(best, message.format(other=verdict, own=best.verdict))
+    for rival in _rivals(best, comparison):
+        if (verdict := inspect(rival.part or best.part, rival.start).verdict) is not best.verdict:
+            message = (
+                f"The best fit gives {best.verdict}, but {rival.how} the verdict is {verdict}. {rival.cure}"
+            )
+            return _undecided(best, message)
     return best
 
 
-def _rivals(best: Inspection, comparison: Comparison) -> Iterator[tuple[Start, str]]:
-    alignment = comparison.alignment
+def _rivals(best: Inspection, comparison: Comparison) -> Iterator[_Rival]:
+    alignment, fails = comparison.alignment, best.verdict is Outcome.FAIL
     for fit in alignment.rivals:
         # A worse fit casts no doubt on a pass. It does on a fail, since the limits may allow its errors.
-        if best.verdict is Outcome.FAIL or fit.misfit_mm <= _AS_GOOD * alignment.misfit_mm + 1e-4:
-            apart_deg = abs(signed_angle_deg(fit.phase_deg - alignment.phase_deg))
-            yield (
-                Start(fit.phase_deg),
-                f"The cam fits as well turned by {apart_deg:.0f}°, and the verdict is then {{other}}, "
-                "not {own}. Give a datum in the part, to say which lobe is which.",
+        if fails or fit.misfit_mm <= _AS_GOOD * alignment.misfit_mm + 1e-4:
+            how = f"with the cam turned by {abs(signed_angle_deg(fit.phase_deg - alignment.phase_deg)):.0f}°"
+            yield _Rival(Start(fit.phase_deg), how, "Give a datum in the part, to say which lobe is which.")
+    for move_deg, how in (
+        (_move_to_the_sound_side_deg(comparison), "where one flank is true"),
+        (_move_within_limits_deg(best, comparison) if fails else 0.0, "at a fit about as good"),
+    ):
+        if move_deg:
+            yield _Rival(
+                Start(alignment.phase_deg + move_deg, is_fixed=True),
+                f"{how}, {abs(move_deg):.2g}° away,",
+                "Give a datum in the part, and ask for form at the datum.",
             )
-    if move_deg := _move_to_the_sound_side_deg(comparison):
-        yield (
-            Start(alignment.phase_deg + move_deg, is_fixed=True),
-            f"One flank is true {abs(move_deg):.2g}° from the best fit, and the verdict there is {{other}}, "
-            "not {own}. Give a datum in the part, and ask for form at the datum.",
-        )
-    if best.verdict is Outcome.FAIL and (move_deg := _move_within_limits_deg(best, comparison)):
-        yield (
-            Start(alignment.phase_deg + move_deg, is_fixed=True),
-            f"The cam is beyond a limit at the best fit, but not at one {abs(move_deg):.2g}° away that is "
-            "about as good. Give a datum in the part, and ask for form at the datum.",
-        )
+    if fails and comparison.removed_offset_mm is not None:
+        error_mm = comparison.deviation_mm
+        left_in_mm = error_mm + comparison.removed_offset_mm @ comparison.offset_waves
+        if left_in_mm.std() < error_mm.std():  # or removing it explained more than it made
+            how, cure = "with no eccentricity removed", "Centre the cam, and remove none."
+            yield _Rival(Start(alignment.phase_deg), how, cure, best.part.removing_eccentricity(False))
 
 
 def _move_to_the_sound_side_deg(comparison: Comparison) -> float:

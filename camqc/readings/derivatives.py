@@ -29,7 +29,9 @@ def derive_arc(angle_deg: FloatArray, lift_mm: FloatArray, method: str = "auto")
     stations_deg, station = np.unique(np.unwrap(angle_deg, period=360.0).round(9), return_inverse=True)
     mean_mm = np.bincount(station, lift_mm) / np.bincount(station)
     found = derive_at(np.radians(stations_deg), mean_mm, method, None)
-    return Estimate(*_at(found, station), found.noise, found.band and Motion(*_at(found.band, station)))
+    return Estimate(
+        *_at(found, station), found.noise, found.band and Motion(*_at(found.band, station)), found.wander
+    )
 
 
 def _at(motion: Motion, index: np.ndarray) -> tuple[FloatArray, FloatArray, FloatArray, FloatArray]:

@@ -56,7 +56,7 @@ def test_a_stated_cut_off_does():
     assert judged(cam(), wave(0.004, 50)).verdict == "pass"
 
 
-@pytest.mark.parametrize("count", [2, 3, 15])
+@pytest.mark.parametrize("count", [2, 3, 14])
 @pytest.mark.parametrize("phase_deg", [0, 140.3])
 def test_like_lobes_with_unlike_limits_need_a_datum(count, phase_deg):
     part = lobes(count, {"lift_mm": 0.1}, zones=zone(0, 240 / count, 0.02))
@@ -181,6 +181,15 @@ def test_a_wide_hollow_on_one_flank_does_not_pass_while_the_other_flank_is_true(
 def test_the_zero_does_not_follow_a_wide_fault_of_the_base_circle(limit, size_mm, verdict):
     result = judged(cam(limits={"lift_mm": limit}), bump(size_mm, 315, 70))
     assert (result.verdict, result.zero_mm) == (verdict, pytest.approx(0, abs=0.003))
+
+
+def test_a_hump_on_the_base_circle_that_is_taken_for_an_offset_does_not_fail_the_cam():
+    part = cam(limits=LIFT | {"remove_eccentricity": True})
+    assert (
+        judged(part, lambda at: np.maximum(0.012 - 0.012 * ((at - 315) / 45) ** 2, 0)).verdict
+        == "inconclusive"
+    )
+    assert judged(part, lambda at: 0.005 * part.motion(at).lift + wave(0.05, 1, 20)(at)).verdict != "pass"
 
 
 def test_a_removed_offset_that_misleads_is_not_blamed_on_the_way_of_turning():
