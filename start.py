@@ -63,7 +63,9 @@ def main(arguments: "list[str]") -> int:
     if sys.platform.startswith("linux"):
         provide_qt_libraries()
     if testing:
-        return subprocess.call([str(PYTHON), "-m", "pytest", "-n", "auto", *arguments[1:]], cwd=ROOT)
+        # One more worker than cores, since many tests wait on a simulated rig.
+        workers = ["-n", str(min(os.cpu_count() or 1, 8) + 1), "--dist", "worksteal"]
+        return subprocess.call([str(PYTHON), "-m", "pytest", *workers, *arguments[1:]], cwd=ROOT)
     if not arguments:
         arguments = ["demo"] if has_display() else ["demo", "--screenshot", "camqc-demo.png"]
     return subprocess.call([str(PYTHON), "-m", "camqc", *([] if arguments == ["open"] else arguments)])

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from camqc.inspection.budget.rig_sources import stated_bounds
+from camqc.inspection.budget.one_rig import stated_bounds
 from camqc.inspection.budget.whole import whole_budget
 from camqc.inspection.comparison import compare
 from camqc.inspection.error_curves import ErrorCurves

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from camqc.inspection.budget.rig_sources import stated_bounds
+from camqc.inspection.budget.one_rig import stated_bounds
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.findings.probe import is_blunter
 from camqc.inspection.flanks import flank_fits

@@ -85,6 +85,11 @@ def test_a_source_at_its_bound_shows_about_its_u_and_does_not_fail_a_good_cam(bo
     assert 0.6 < abs(np.interp(where_deg, lift.angle_deg, lift.error)) / u_at(result, where_deg) < 1.1
 
 
+def test_a_gauge_s_bound_counts_on_the_base_circle_too():
+    result = evaluate(readings(PART, bump(-0.012, 315, 10), accuracy=Accuracy(gauge_mm=0.02)), PART)
+    assert result.verdict == "inconclusive" and "more accurate gauge" in result.summary
+
+
 def test_an_angle_s_error_is_none_on_a_dwell_and_a_stem_s_none_on_a_flat_tip():
     assert u_at(evaluate(readings(PART, noise=0.0005, accuracy=Accuracy(angle_deg=0.2)), PART), 135) < 0.0012
     flat = replace(PART, base_radius_mm=40, follower=Follower("flat"))
