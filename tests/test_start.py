@@ -31,11 +31,12 @@ def ready(commands, monkeypatch):
         ([], False, ["camqc", "demo", "--screenshot", "camqc-demo.png"]),
         (["open"], True, ["camqc"]),
         (["ports"], False, ["camqc", "ports"]),
-        (["test", "-q"], False, ["pytest", "-n", "auto", "-q"]),
+        (["test", "-q"], False, ["pytest", "-n", "3", "--dist", "worksteal", "-q"]),
     ],
 )
 def test_what_is_run(ready, monkeypatch, arguments, display, expected):
     monkeypatch.setattr(start, "has_display", lambda: display)
+    monkeypatch.setattr(start.os, "cpu_count", lambda: 2)
     assert start.main(arguments) == 0
     assert ready == [[str(start.PYTHON), "-m", *expected]]
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from camqc.inspection.result import Check, Inspection
 from camqc.parts.limits import governing_limits
-from camqc.parts.tolerance import CheckKind, Limit, LocalLimits
+from camqc.parts.tolerance import CheckKind, Limit, LocalLimits, Tolerance
 from camqc.units import DisplayUnits
 
 _WORST_OF_MANY = (CheckKind.LIFT, CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION)
@@ -73,7 +73,10 @@ def basis(inspection: Inspection, check: Check) -> str:
         figures += [_rounded(_middle(check)), [_rounded(zone.start_deg, zone.end_deg) for zone in own]]
     if check.kind in _FILTERED:
         figures.append(f"{inspection.cutoff_upr:.2g}")  # a hand-turned step moves the default a little
-    if check.kind is CheckKind.TIMING:
+    # Only where they differ from the defaults, so that records stored without them keep their basis.
+    if check.kind in _FILTERED and tolerance.filter is not Tolerance.filter:
+        figures.append(str(tolerance.filter))
+    if check.kind is CheckKind.TIMING or tolerance.form_at_datum:
         figures.append(_rounded(part.datum_deg or 0.0))
     if check.kind is CheckKind.WAVINESS:
         figures.append(tolerance.waviness_from_upr)

@@ -1,9 +1,10 @@
 import pytest
 
 from camqc.inspection.evaluate import evaluate
+from camqc.kinematics.lowpass import Filter
 from camqc.parts.tolerance import Limit, LocalLimits, Zone
 from camqc.statistics.characteristic import Characteristic, basis, charted_value
-from tests.cams import bump, cam, check, readings
+from tests.cams import USUAL_LIMITS, bump, cam, check, readings
 
 
 def charted(name, part, error=None):
@@ -46,3 +47,8 @@ def test_only_a_change_of_meaning_starts_a_new_basis():
     assert charted("Lift", refiltered)[2] == usual["Lift"]
     assert charted("Velocity", refiltered)[2] != usual["Velocity"]
     assert charted("Lift", cam("harmonic"))[2] != usual["Lift"]
+    gaussian = cam(limits=USUAL_LIMITS | {"filter": Filter.GAUSSIAN})
+    assert [charted(name, gaussian)[2] == usual[name] for name in usual] == [True, False]
+    assert (
+        charted("Lift", cam(limits=USUAL_LIMITS | {"form_at_datum": True}, datum_deg=0))[2] != usual["Lift"]
+    )
