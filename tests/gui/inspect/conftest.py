@@ -1,3 +1,5 @@
+import random
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
@@ -117,3 +119,8 @@ def type_line(qtbot, qapp, press):
         press(Qt.Key_Return)
 
     return type_and_enter
+
+
+@pytest.fixture(autouse=True)
+def seeded_simulator(monkeypatch):
+    monkeypatch.setattr("camqc.bench.rig_choice.randrange", random.Random(1).randrange)

@@ -36,7 +36,7 @@ def take(press, settle):
 
 def test_a_simulated_bench_is_calibrated_from_its_verdict(with_part, opened, take, verdict, qtbot, until):
     with_part.controls.rig.choose("motor")
-    with_part.controls.step.setText("5")
+    with_part.controls.step.setText("3")
     with_part.start()
     assert verdict() == "INCONCLUSIVE"
     qtbot.mouseClick(with_part.verdict.checks.calibrate, Qt.LeftButton)
