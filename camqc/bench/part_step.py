@@ -3,22 +3,21 @@
 import math
 from dataclasses import replace
 
-from camqc.inspection.error_curves import supported_cutoff_upr
+from camqc.inspection.error_curves import USUAL_CUTOFF_UPR, supported_cutoff_upr
 from camqc.parts.part import Part
 from camqc.readings.trace import Trace
-from camqc.readings.turn import fold
+from camqc.readings.turn import STEP_SLACK, fold
 
-_USUAL_STEP_DEG, _USUAL_CUTOFF_UPR = 1.0, 30.0
+_USUAL_STEP_DEG = 1.0
 _ROUND_STEPS_DEG = (0.01, 0.02, 0.05, 0.1, 0.2, 0.25, 0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 7.5, 10, 15, 20, 30)
-_UNSTEADY = 1.02  # an encoder seldom gives the step exactly
 
 
 def step_and_cutoff(source: Trace | None) -> tuple[float, float]:
     """For a new part, which must not refuse the readings that it was made from."""
     source_deg = fold(source).widest_step_deg if source else 0.0
-    wide_enough = (step for step in _ROUND_STEPS_DEG if step * _UNSTEADY >= max(source_deg, _USUAL_STEP_DEG))
+    wide_enough = (step for step in _ROUND_STEPS_DEG if step * STEP_SLACK >= max(source_deg, _USUAL_STEP_DEG))
     step_deg = float(next(wide_enough, _ROUND_STEPS_DEG[-1]))
-    return step_deg, min(_USUAL_CUTOFF_UPR, float(math.floor(supported_cutoff_upr(step_deg))))
+    return step_deg, float(min(USUAL_CUTOFF_UPR, math.floor(supported_cutoff_upr(step_deg))))
 
 
 def stating_its_step(part: Part, source: Trace | None = None) -> Part:

@@ -31,9 +31,8 @@ def adds_to(flow: Flow, rig: "RigConfig") -> bool:
 
 
 def _wants_calibration(inspection: Inspection) -> bool:
-    calibration = inspection.trace.info.calibration
-    if calibration and not calibration.lapsed and not inspection.trace.info.correction:
-        return False  # it is the zero that was missing
+    if inspection.trace.info.lacks_zero:
+        return False
     in_doubt = (check for check in inspection.checks if check.outcome is Outcome.INCONCLUSIVE)
     return any(each.code == "not_calibrated" for each in inspection.findings) or any(
         "calibrate" in check.advice.lower() for check in in_doubt

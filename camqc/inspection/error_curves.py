@@ -12,6 +12,7 @@ from camqc.inspection.result import Spectrum
 from camqc.kinematics.lowpass import Filter, colouring, through, variance_through
 from camqc.kinematics.motion import FloatArray
 from camqc.parts.tolerance import CheckKind
+from camqc.readings.turn import STEP_SLACK
 
 USUAL_CUTOFF_UPR = 30
 _MOST_GRID_POINTS = 200_000
@@ -25,7 +26,7 @@ class ErrorCurve:
 
 
 def supported_cutoff_upr(step_deg: float, kind: Filter = Filter.BUTTERWORTH) -> float:
-    return 360 / step_deg / kind.stations_per_wave * 1.02  # an encoder seldom gives the step exactly
+    return 360 / step_deg / kind.stations_per_wave * STEP_SLACK
 
 
 class ErrorCurves:
@@ -42,9 +43,8 @@ class ErrorCurves:
 
         count, first_deg = angle_deg.size, angle_deg[0]
         spacing_deg = np.diff(angle_deg, append=angle_deg[0] + 360.0)
-        if (
-            turn.variance_share is not None
-        ):  # lines drawn between the first look's stations would blunt a wave
+        if turn.variance_share is not None:
+            # Lines drawn between the first look's stations would blunt a wave.
             count, first_deg = round(360 / turn.step_deg), angle_deg[spacing_deg.argmax()]
         elif turn.gaps or turn.widest_step_deg > turn.step_deg:
             count = max(count, min(round(360 / turn.step_deg), _MOST_GRID_POINTS))

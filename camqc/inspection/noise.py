@@ -5,15 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from camqc.kinematics.differences import apply_stencil
+from camqc.kinematics.differences import NOISE_STENCIL, apply_stencil
 from camqc.kinematics.lowpass import colouring, through, variance_through
 from camqc.kinematics.motion import FloatArray
 from camqc.parts.master import Master
 from camqc.readings.trace import Trace
 from camqc.readings.turn import Turn
 
-# Fourth differences, scaled to pass noise at its own size, leave next to nothing of a form error.
-_NOISE_STENCIL = np.array([1, -4, 6, -4, 1]) / math.sqrt(70)
 _STATIONS_PER_FREEDOM = 2.6  # neighbouring differences share readings
 _GAUGE_STEPS_MM = sorted(
     [0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0005, 0.0002, 0.0001]
@@ -65,7 +63,7 @@ def estimate_noise(
     resolution_mm = max(info.resolution_mm or 0.0, resolution_of(trace.measured_only().lift_mm))
     rounding_mm = resolution_mm / math.sqrt(12)
     rough = apply_stencil(
-        _without_chatter(deviation_mm, max(1, deviation_mm.size // 16)), _NOISE_STENCIL, periodic=True
+        _without_chatter(deviation_mm, max(1, deviation_mm.size // 16)), NOISE_STENCIL, periodic=True
     )
     lift_mm, angle_deg = _robust_rms(rough, rounding_mm), 0.0
 
@@ -95,7 +93,7 @@ def estimate_noise(
 
 def white_noise_mm(lift_mm: FloatArray) -> float:
     """Of readings along a dwell."""
-    return _robust_rms(np.convolve(lift_mm, _NOISE_STENCIL, "valid"), 0.0)
+    return _robust_rms(np.convolve(lift_mm, NOISE_STENCIL, "valid"), 0.0)
 
 
 def resolution_of(lift_mm: FloatArray) -> float:

@@ -12,6 +12,7 @@ from camqc.inspection.rig_knowledge import shares_rig
 from camqc.parts.limits import limit_band
 from camqc.parts.reference import tip_path_radius_mm
 from camqc.parts.tolerance import CheckKind, Rule
+from camqc.readings.turn import STEP_SLACK
 
 _STEPS_ACROSS_A_DENT = 4  # on fewer, a dent may show well under its depth
 _FINE_STEP_DEG = 0.5
@@ -33,7 +34,7 @@ def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[s
             yield "The rig is taken to repeat the errors that it made on the master."
         elif not (shares_rig(part, info) or part.master.trace.info.accuracy):
             yield "The master is taken to be free of any rig's errors."
-    if step_deg > _FINE_STEP_DEG * 1.02:
+    if step_deg > _FINE_STEP_DEG * STEP_SLACK:
         yield f"A {step_deg:.3g}° step may miss dents under {_STEPS_ACROSS_A_DENT * step_deg:.3g}° wide."
     if apart_deg := _shared_between_flanks_deg(comparison):
         yield f"The flanks are {apart_deg:.2g}° out against each other, and the fit shares that between them."

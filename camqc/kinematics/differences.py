@@ -18,6 +18,8 @@ VELOCITY_WEIGHTS = np.array([1, -8, 37, 37, -8, 1]) / 60
 # On the eleven second differences of the raw readings. Other sets are in print; only this one
 # reproduces the published table.
 ACCELERATION_WEIGHTS = np.array([-25, -25, 15, 130, 250, 310, 250, 130, 15, -25, -25]) / 1000
+# Fourth differences, scaled to pass noise at its own size, leave next to nothing of a form error.
+NOISE_STENCIL = np.array([1, -4, 6, -4, 1]) / np.sqrt(70)
 
 
 def _chain(*stencils: FloatArray) -> FloatArray:

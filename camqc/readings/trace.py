@@ -54,6 +54,11 @@ class TraceInfo:
         holds = self.calibration and not self.calibration.lapsed and self.angle_zero == "rig"
         return self.calibration if holds else None
 
+    @property
+    def lacks_zero(self) -> bool:
+        """Whether a calibration would be applied, but that the angles do not count from the rig's zero."""
+        return bool(self.calibration and not (self.calibration.lapsed or self.correction))
+
 
 @dataclass(frozen=True, eq=False, init=False)
 class Trace:

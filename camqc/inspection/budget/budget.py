@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camqc.inspection.budget.set_up import SetUp
-from camqc.inspection.budget.source import Source
+from camqc.inspection.budget.source import Source, independent_shapes
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import Uncertainty, coverage_factor
 from camqc.inspection.result import Eccentricity
@@ -52,8 +52,8 @@ class Budget:
             shapes = _rows(source, gain.size)
             shapes = np.vstack([shapes - shapes @ set_up.weights @ set_up.shapes, *source.misfits_mm])
             if source.variance is not None:
-                sizes, directions = np.linalg.eigh(_covariance(source, set_up.weights, comparison))
-                shapes = np.vstack([shapes, (directions * np.sqrt(np.abs(sizes))).T @ set_up.shapes])
+                covariance = _covariance(source, set_up.weights, comparison)
+                shapes = np.vstack([shapes, independent_shapes(covariance, set_up.shapes)])
             lines.append(
                 Fitted(source, shapes * gain, None if source.variance is None else source.variance * gain**2)
             )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from camqc.inspection.budget.source import SIGMA_PER_BOUND, SIGMA_PER_U, Source
+from camqc.inspection.budget.source import SIGMA_PER_BOUND, SIGMA_PER_U, Source, independent_shapes
 from camqc.inspection.comparison import Comparison
 from camqc.kinematics.motion import FloatArray
 
@@ -52,8 +52,7 @@ def _form_taken_for_offset(comparison: Comparison, weights: FloatArray) -> tuple
     base = weights.any(axis=1)
     unround = max(error_mm[base].var() - 2 * (white + noise.wander_mm**2), 0.0)
     covariance = offsets_mm.T @ offsets_mm + _HIDDEN_FORM**2 * unround * base.sum() * weights.T @ weights
-    sizes, directions = np.linalg.eigh(covariance)
-    false_mm = (directions * np.sqrt(np.abs(sizes))).T @ comparison.offset_waves / comparison.gain
+    false_mm = independent_shapes(covariance, comparison.offset_waves) / comparison.gain
     zero_weights = comparison.alignment.zero_weights[comparison.station]
     return tuple(false_mm - (false_mm @ zero_weights)[:, None])
 

@@ -31,7 +31,7 @@ def rig_sources(comparison: Comparison) -> RigSources:
     part, info = comparison.part, comparison.trace.info
     cam = Seen(info, comparison.rig_deg, comparison.probe_slope, comparison.probe_lift_mm)
     own = list(sources_of(part, cam))
-    if info.calibration and not (info.calibration.lapsed or info.correction):
+    if info.lacks_zero:
         cure = "Start the turn from the rig's zero, so that its calibration is applied."
         own = [replace(each, cure=cure) if each.name in (*_FIXED_TO_THE_RIG, STEM) else each for each in own]
     if (of_master := master_info(part, info)) is None:

@@ -3,6 +3,8 @@
 import math
 from dataclasses import KW_ONLY, dataclass
 
+import numpy as np
+
 from camqc.kinematics.motion import FloatArray
 
 # A ± bound of which nothing more is known is a rectangular distribution.
@@ -26,3 +28,9 @@ class Source:
     jump_mm: float = 0.0  # a step that may lie anywhere
     is_fault: bool = False  # of the measuring; even simple acceptance does not fail a cam for it
     is_redrawn: bool = False  # by a second look, which gives it a second chance to flatter the cam
+
+
+def independent_shapes(covariance: FloatArray, shapes: FloatArray) -> FloatArray:
+    """From shapes, one a row, whose amounts have this covariance."""
+    sizes, directions = np.linalg.eigh(covariance)
+    return np.asarray((directions * np.sqrt(np.abs(sizes))).T @ shapes)

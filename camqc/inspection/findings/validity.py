@@ -13,6 +13,7 @@ from camqc.inspection.noise import standing_orders
 from camqc.inspection.result import Check, Finding, Outcome
 from camqc.parts.limits import governing_limits
 from camqc.parts.tolerance import CheckKind
+from camqc.readings.turn import STEP_SLACK
 
 _DERIVATIVES = {CheckKind.VELOCITY: 1, CheckKind.ACCELERATION: 2}
 _COARSEST_STEP_DEG = 30.0
@@ -69,7 +70,7 @@ def _coarse_step(curves: ErrorCurves) -> Iterator[Finding]:
     comparison = curves.comparison
     step_deg, tolerance = comparison.turn.widest_step_deg, comparison.part.tolerance
     cutoff_upr, widest_deg = tolerance.cutoff_upr, tolerance.widest_step_deg
-    if widest_deg and step_deg > 1.02 * widest_deg:  # an encoder seldom gives the step exactly
+    if widest_deg and step_deg > STEP_SLACK * widest_deg:
         message = (
             f"A {step_deg:.3g}° step is wider than this part allows. Use a step of {widest_deg:g}° or less."
         )
@@ -111,8 +112,11 @@ def _waviness_passed_over(curves: ErrorCurves, checks: Sequence[Check]) -> Findi
                         f"{USUAL_CUTOFF_UPR} UPR. {step_for_cutoff(USUAL_CUTOFF_UPR, part.tolerance.filter)}",
                     )
     amplitude_mm = np.append(0.0, curves.spectrum.amplitude_mm)
-    for order in standing_orders(amplitude_mm, max(1, round(curves.cutoff_upr / 2))):
-        sure_mm = amplitude_mm[order] - curves.spectrum_uncertainty(5 * amplitude_mm.size).to_fail[order - 1]
+    if not (orders := standing_orders(amplitude_mm, max(1, round(curves.cutoff_upr / 2)))):
+        return None
+    doubt_mm = curves.spectrum_uncertainty(5 * amplitude_mm.size).to_fail
+    for order in orders:
+        sure_mm = amplitude_mm[order] - doubt_mm[order - 1]
         for check in passed:
             is_shown = sure_mm > comparison.noise.resolution_mm / 2
             if is_shown and sure_mm * order ** _DERIVATIVES[check.kind] > min(

@@ -12,13 +12,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from camqc.kinematics.differences import NOISE_STENCIL
 from camqc.kinematics.motion import FloatArray
 
 _STRETCHES = 7  # end to end; as many again overlap them
 _OVERLAP = 1.5  # times that they count each piece of evidence
 _FEWEST_IN_A_STRETCH, _MOST_BINS = 20, 64
 _ORDER = 4  # a cubic is always motion
-_STENCIL = np.array([1.0, -4.0, 6.0, -4.0, 1.0]) / math.sqrt(70)
 _DECAYS = (10, 6)  # a stretch's own power falls as this power of the order: when smooth, and at a joint
 _STRENGTHS, _STILL_SHARES = 10, 3  # trials of each decay, and how many such trials a dwell counts for
 _ROUGHER = 2.0  # times the usual finest power, beyond which a stretch has a scatter of its own
@@ -160,7 +160,7 @@ def _bands(bins: int, per_bin: int, count: int) -> _Bands:
         correlation = np.exp(-np.abs(per_bin * np.arange(bins)[:, None] + within) / length)
         covariance = (correlation @ (per_bin - np.abs(within)) / per_bin**2)[apart]
         row[:] = (covariance @ shapes * shapes).sum(axis=0) @ mean
-        row[-1] = _STENCIL @ np.exp(-apart[: _ORDER + 1, : _ORDER + 1] / length) @ _STENCIL
+        row[-1] = NOISE_STENCIL @ np.exp(-apart[: _ORDER + 1, : _ORDER + 1] / length) @ NOISE_STENCIL
     motions = [np.zeros((_STILL_SHARES, freedom.size))]
     for decay in _DECAYS:
         motion = gain ** (-decay / _ORDER) @ mean

@@ -14,6 +14,7 @@ from camqc.rig.calibration.fit import Fit
 from camqc.rig.calibration.odd_turn import odd_turn
 from camqc.rig.calibration.search import LEAST_DRIVE_ORDER
 from camqc.rig.calibration.terms import HEAVE, MOUNTING, Term
+from camqc.units import MM_PER_UNIT
 
 # Below these, an error is corrected well enough not to be worth a spanner.
 _STEM_MM, _ANGLE_DEG, _RUNOUT_MM, _PLAY_DEG, _CLAMPING_MM, _UNSTEADY_DEG = (
@@ -188,4 +189,8 @@ def _left(waves: Sequence[Wave]) -> float:
 
 def _rough(part: Part, length_mm: float, sign: str = "") -> str:
     """As finely as a stem can be set."""
-    return f"{length_mm:{sign}z.2f} mm" if part.unit == "mm" else f"{length_mm / 25.4:{sign}z.4f} in"
+    return (
+        f"{length_mm:{sign}z.2f} mm"
+        if part.unit == "mm"
+        else f"{length_mm / MM_PER_UNIT['in']:{sign}z.4f} in"
+    )

@@ -1,6 +1,5 @@
 """The cam on the simulated shaft: a part, with a defect if one is asked for."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -9,7 +8,7 @@ import numpy as np
 from camqc.errors import InputError, suggest
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 from camqc.parts.part import Part
-from camqc.parts.reference import reference_for
+from camqc.parts.reference import reference_for, tip_path_radius_mm
 from camqc.rig.simulator.bench import USUAL_RADIUS_MM, Bench
 from camqc.rig.simulator.benches import IDEAL
 
@@ -70,7 +69,7 @@ def simulated_cam(
             lambda at_deg: np.interp(at_deg, angle_deg, lift_mm),
             clamped_deg=start_deg,
             flipped=flipped,
-            radius_mm=_radius_mm(part),
+            radius_mm=tip_path_radius_mm(part, None) or USUAL_RADIUS_MM,
         )
         return lambda shaft_deg: float(clamping.sensed_mm([shaft_deg])[0])
     table: list[float] = lift_mm.tolist()
@@ -81,12 +80,3 @@ def simulated_cam(
         return table[at] + (table[at + 1] - table[at]) * fraction
 
     return lift_at
-
-
-def _radius_mm(part: Part) -> float:
-    probe = part.nominal_follower
-    if probe and probe.kind == "flat":
-        return math.inf
-    return (
-        part.base_radius_mm + (probe.radius_mm if probe else 0.0) if part.base_radius_mm else USUAL_RADIUS_MM
-    )
