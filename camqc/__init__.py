@@ -3,7 +3,7 @@
 from camqc.errors import InputError
 from camqc.files.part_file import load_part
 from camqc.files.traces import read_trace
-from camqc.inspection.evaluate import evaluate
+from camqc.inspection.judge import evaluate
 from camqc.kinematics.derive import derive
 from camqc.readings.trace import Trace
 from camqc.version import __version__ as __version__

@@ -11,9 +11,6 @@ class CamqcError(Exception):
 class InputError(CamqcError, ValueError):
     """A file, value or argument cannot be used."""
 
-    def in_lobe(self, name: str) -> "InputError":
-        return InputError(f"Lobe {name}: {self}" if name else str(self))
-
 
 class RigError(CamqcError):
     """The rig cannot be reached, or what it says cannot be trusted."""
@@ -31,6 +28,15 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     if close := get_close_matches(word.lower(), by_lower_case, n=1):
         return f'Did you mean "{by_lower_case[close[0]]}"?'
     return f"Use one of: {', '.join(by_lower_case.values())}."
+
+
+@contextmanager
+def in_lobe(name: str) -> Iterator[None]:
+    """Adds the lobe's name, if it has one, to a complaint about its readings."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"Lobe {name}: {error}" if name else str(error)) from error
 
 
 @contextmanager

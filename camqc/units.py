@@ -23,10 +23,15 @@ class Quantity(StrEnum):
     JERK = "mm/rad3"
     LENGTH_PER_DEG = "mm/deg"
     ANGLE = "deg"
+    CRANK_ANGLE = "crank deg"
+
+    @property
+    def is_angle(self) -> bool:
+        return self in (Quantity.ANGLE, Quantity.CRANK_ANGLE)
 
 
 _DERIVATIVE_ORDER = {Quantity.VELOCITY: 1, Quantity.ACCELERATION: 2, Quantity.JERK: 3}
-_FINEST = {Quantity.VELOCITY: 1e-3, Quantity.ACCELERATION: 1e-2, Quantity.JERK: 0.1, Quantity.ANGLE: 1e-2}
+_FINEST = {Quantity.VELOCITY: 1e-3, Quantity.ACCELERATION: 1e-2, Quantity.JERK: 0.1}
 
 
 @dataclass(frozen=True)
@@ -39,14 +44,14 @@ class DisplayUnits:
 
     def scale(self, quantity: Quantity) -> float:
         """Multiply a value in the program's unit by this to show it."""
-        if quantity is Quantity.ANGLE:
+        if quantity.is_angle:
             return 1.0
         radians = {"deg": math.pi / 180, "rad": 1.0, "s": self.speed_rpm * math.pi / 30}[self.per]
         return radians ** _DERIVATIVE_ORDER.get(quantity, 0) / MM_PER_UNIT[self.length]
 
     def symbol(self, quantity: Quantity) -> str:
-        if quantity is Quantity.ANGLE:
-            return "°"
+        if quantity.is_angle:
+            return "°" if quantity is Quantity.ANGLE else "° crank"
         if quantity is Quantity.LENGTH:
             return self.length
         if quantity is Quantity.LENGTH_PER_DEG:
@@ -60,11 +65,13 @@ class DisplayUnits:
         return f"{value * self.scale(quantity):{'+' if signed else ''}z.{self.decimals(quantity)}f}"
 
     def decimals(self, quantity: Quantity) -> int:
+        if quantity.is_angle:
+            return 2
         return max(0, round(-math.log10(_FINEST.get(quantity, 1e-4) * self.scale(quantity))))
 
     def text(self, value: float, quantity: Quantity, *, signed: bool = False) -> str:
         """The value and its unit."""
-        space = "" if quantity is Quantity.ANGLE else " "
+        space = "" if quantity.is_angle else " "
         return f"{self.number(value, quantity, signed=signed)}{space}{self.symbol(quantity)}"
 
 

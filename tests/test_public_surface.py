@@ -36,7 +36,7 @@ TABLE, LOBE, STORED = (
 )
 FLAGS = {
     "demo": "--defect --screenshot",
-    "inspect": "--part --rig --json --serial --operator --probe --remove-eccentricity --no-history "
+    "inspect": "--part --rig --json --serial --operator --probe --remove-eccentricity --no-history --micrometer "
     f"--report --export --curves {TABLE} {LOBE}",
     "calibrate": f"--flipped --rig --part --check --json {TABLE}",
     "derive": f"--method {TABLE}",

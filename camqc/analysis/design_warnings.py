@@ -32,6 +32,6 @@ def design_warnings(part: Part, units: DisplayUnits) -> list[str]:
                 f"The pressure angle reaches {steepest.value:.1f}°. Above about 30° a sliding follower "
                 "may bind."
             )
-    if not (part.tolerance.any_set or any(zone.limits.any_set for zone in part.limit_zones)):
+    if not (part.tolerance.any_set or any(zone.limits.limits_the_curve for zone in part.limit_zones)):
         warnings.append("No limit is set, so no cam can pass.")
     return warnings

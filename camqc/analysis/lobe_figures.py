@@ -7,19 +7,21 @@ from itertools import combinations
 
 import numpy as np
 
-from camqc.errors import InputError
+from camqc.errors import InputError, in_lobe
 from camqc.kinematics.motion import Estimate, FloatArray, signed_angle_deg
 from camqc.kinematics.spline import PeriodicSpline
+from camqc.parts.reference import GRID_DEG
 from camqc.readings.derivatives import derive_stations
-from camqc.readings.trace import Workpiece
+from camqc.readings.trace import Workpiece, measured_lobes
 from camqc.readings.turn import fold
 
 CHECKING_HEIGHTS_MM = (1.27, 1.0)  # 0.050 in and 1 mm
 
-_FINE_STEP_DEG = 0.05
+_FINE_STEP_DEG = float(GRID_DEG[1])
 _WIDEST_BRIDGE_DEG = 5.0
 _LOW_SHARE = 0.05  # of the lift: above any runout of the base circle, below the flanks
 _NOSE_SHARE = 0.005
+_LONGEST_RAMP_DEG = 30.0  # below that share
 _SHORTEST_BASE_DEG = 75.0  # an eccentric circle, which has no base circle, stays low for 52°
 
 
@@ -79,11 +81,9 @@ def measure_lobe(
 def measure_lobes(workpiece: Workpiece, heights_mm: Sequence[float] | None = None) -> dict[str, LobeFigures]:
     """In the rig's angles. A round journal, or a lobe with a flank missing, is left out."""
     figures = {}
-    for name, trace in workpiece.items():
-        try:
+    for name, trace in measured_lobes(workpiece).items():
+        with in_lobe(name):
             turn = fold(trace)
-        except InputError as error:
-            raise error.in_lobe(name) from error
         if found := measure_lobe(turn.angle_deg, turn.lift_mm, heights_mm or CHECKING_HEIGHTS_MM):
             figures[name] = found
     return figures
@@ -100,6 +100,24 @@ def separations_deg(figures: Mapping[str, LobeFigures]) -> dict[tuple[str, str],
         )
         for first, second in combinations(figures, 2)
     }
+
+
+def timing_on_grid(lift_mm: FloatArray, height_mm: float) -> Timing | None:
+    """Of a smooth curve on `GRID_DEG`; None unless it crosses that height."""
+    return (
+        _timing(*_from_peak(0.0, lift_mm), height_mm) if lift_mm.min() < height_mm < lift_mm.max() else None
+    )
+
+
+def with_true_base_circle(lift_mm: FloatArray) -> FloatArray:
+    """A smooth lobe on `GRID_DEG`, from its base circle, which is made level: what it had is runout."""
+    _, fine_mm = _from_peak(0.0, lift_mm)
+    level_mm = np.maximum(fine_mm - _base_level_mm(fine_mm), 0.0)
+    if arc := _low_arc(fine_mm):
+        ramp = min((arc[1] - arc[0]) // 4, round(_LONGEST_RAMP_DEG / _FINE_STEP_DEG))
+        ends = [arc[0] + ramp // 2, arc[0] + ramp, arc[1] - ramp, arc[1] - ramp // 2]
+        level_mm *= np.sin(np.interp(np.arange(fine_mm.size), ends, [np.pi / 2, 0, 0, np.pi / 2])) ** 2
+    return np.roll(level_mm[:-1], int(np.argmax(lift_mm)))
 
 
 def is_round(estimate: Estimate) -> bool:
@@ -120,7 +138,7 @@ def missing_flank(angle_deg: FloatArray, lift_mm: FloatArray) -> tuple[float, fl
 
 def _from_peak_round_to_peak(angle_deg: FloatArray, lift_mm: FloatArray) -> tuple[FloatArray, FloatArray]:
     """The curve in fine steps. Starting at the peak leaves the seam at 0° no special case."""
-    fine_deg = angle_deg[0] + np.arange(0.0, 360.0, _FINE_STEP_DEG)
+    fine_deg = angle_deg[0] + GRID_DEG
     # Between two stations the curve may crest only as far as both of them bend; a spline alone would
     # overshoot at a corner.
     ahead = np.roll(lift_mm, -1)
@@ -129,18 +147,27 @@ def _from_peak_round_to_peak(angle_deg: FloatArray, lift_mm: FloatArray) -> tupl
     lowest = np.minimum(lift_mm, ahead) - np.maximum(np.minimum(bend, np.roll(bend, -1)), 0.0) / 6
     station = np.searchsorted(angle_deg, fine_deg, side="right") - 1
     fine_mm = np.clip(PeriodicSpline(angle_deg, lift_mm)(fine_deg), lowest[station], highest[station])
-    steps = np.argmax(fine_mm) + np.arange(fine_deg.size + 1)
-    return angle_deg[0] + steps * _FINE_STEP_DEG, fine_mm.take(steps, mode="wrap")
+    return _from_peak(float(angle_deg[0]), fine_mm)
+
+
+def _from_peak(first_deg: float, fine_mm: FloatArray) -> tuple[FloatArray, FloatArray]:
+    steps = np.argmax(fine_mm) + np.arange(fine_mm.size + 1)
+    return np.asarray(first_deg + steps * _FINE_STEP_DEG), fine_mm.take(steps, mode="wrap")
+
+
+def _low_arc(fine_mm: FloatArray) -> tuple[int, int] | None:
+    """The ends of the longest, if it is long enough for a base circle. The curve runs from peak to peak."""
+    low = fine_mm - fine_mm.min() <= _LOW_SHARE * np.ptp(fine_mm)
+    start, end = max(np.flatnonzero(np.diff(low)).reshape(-1, 2), key=np.ptp)
+    return (start, end) if (end - start) * _FINE_STEP_DEG >= _SHORTEST_BASE_DEG else None
 
 
 def _base_level_mm(fine_mm: FloatArray) -> float:
     """The median of the middle of the longest low arc, clear of the ramps; failing that, the lowest lift."""
-    low = fine_mm - fine_mm.min() <= _LOW_SHARE * np.ptp(fine_mm)
-    start, end = max(np.flatnonzero(np.diff(low)).reshape(-1, 2), key=np.ptp)
-    if (end - start) * _FINE_STEP_DEG < _SHORTEST_BASE_DEG:
+    if not (arc := _low_arc(fine_mm)):
         return float(fine_mm.min())
-    ramp = (end - start) // 4
-    return float(np.median(fine_mm[start + ramp : end - ramp]))
+    ramp = (arc[1] - arc[0]) // 4
+    return float(np.median(fine_mm[arc[0] + ramp : arc[1] - ramp]))
 
 
 def _timing(fine_deg: FloatArray, fine_mm: FloatArray, height_mm: float) -> Timing:

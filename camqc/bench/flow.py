@@ -7,14 +7,16 @@ store     `Flow.store`
 report    `save_output`, from that same record
 """
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from camqc.errors import CamqcError
 from camqc.files.readings import save_readings
-from camqc.inspection.record import Record, judge
+from camqc.inspection.judge import judge
+from camqc.inspection.record import Record
 from camqc.kinematics.geometry import Follower
-from camqc.parts.part import Part
+from camqc.parts.shaft import AnyPart
 from camqc.readings.accuracy import Calibration
 from camqc.readings.trace import Trace, Workpiece
 
@@ -62,7 +64,15 @@ class Flow:
         flow.from_history, flow.sent, flow.stored = True, [record], [record]
         return flow
 
-    def judge(self, part: Part) -> Record:
+    def with_micrometer(self, readings_mm: Mapping[str, float | None]) -> "Flow":
+        """With these sizes, by lobe. That is new evidence, so its verdict is due for History again."""
+        traces = {
+            name: trace.with_info(micrometer_mm=readings_mm[name]) if name in readings_mm else trace
+            for name, trace in self.workpiece.items()
+        }
+        return Flow(traces, self.journal)
+
+    def judge(self, part: AnyPart) -> Record:
         return judge(self.workpiece, part)
 
     def is_due(self, record: Record) -> bool:
@@ -85,8 +95,10 @@ class Flow:
         self._release_journal()
         return warning
 
-    def save_readings(self, path: Path, lobe: str = "", *, decimal_comma: bool = False) -> None:
-        save_readings(self.workpiece[lobe], path, decimal_comma=decimal_comma)
+    def save_readings(self, path: Path, *, decimal_comma: bool = False) -> None:
+        """A shaft as one file."""
+        first, *others = self.workpiece.values()
+        save_readings(self.workpiece if others else first, path, decimal_comma=decimal_comma)
         self._release_journal()
 
     def _release_journal(self) -> None:

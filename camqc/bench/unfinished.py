@@ -10,7 +10,7 @@ import numpy as np
 from camqc.bench.job import Job
 from camqc.errors import InputError
 from camqc.files.journal import STATE_SUFFIX, delete_journal, is_in_use, read_state
-from camqc.files.part_file import part_from_text
+from camqc.files.part_file import cam_from_text
 from camqc.files.part_writer import part_to_text
 from camqc.files.readings import readings_from_text
 from camqc.files.rig_file import rig_from_text, rig_to_text
@@ -75,7 +75,7 @@ def load_unfinished(path: Path) -> Unfinished:
     order = np.argsort(angle_deg, kind="stable")  # a missed station is written when it is caught
     info = stored.info
     try:
-        part = part_from_text(state["part"]) if state["part"] else None
+        part = cam_from_text(state["part"]) if state["part"] else None
         job = Job(state["step_deg"], state["turns"], part=part, serial=info.serial, operator=info.operator)
         if angle_deg.size > job.readings:
             raise ValueError("more readings than stations")

@@ -22,7 +22,7 @@ from camqc.bench.calibration import Result, Taken, calibrate, daily_check, store
 from camqc.cli.options import add_table_options, expanded, tell, tell_notes
 from camqc.cli.status import Status
 from camqc.errors import InputError
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.files.rig_file import load_rig
 from camqc.files.traces import Source
 from camqc.parts.part import Part
@@ -49,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Status:
-    rig, part = load_rig(args.rig), load_part(args.part)
+    rig, part = load_rig(args.rig), load_cam(args.part)
     files = [
         (file, way) for way, names in ((False, args.turns), (True, args.flipped)) for file in expanded(names)
     ]

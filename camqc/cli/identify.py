@@ -18,6 +18,7 @@ from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.part_writer import save_part
 from camqc.files.traces import Source
+from camqc.readings.trace import measured_lobes
 from camqc.reports.lobe_figures import (
     Degrees,
     lobe_figures_json,
@@ -42,7 +43,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Status:
     if args.out and args.out.exists():  # an existing part holds limits that no identification could restore
         raise InputError(f"{args.out} already exists. Give --out a new name.")
-    traces = Source.from_file(args.file).read_workpiece(args.unit, args.angle, args.lobe, may_lack_lobes=True)
+    workpiece = Source.from_file(args.file).read_workpiece(args.unit, args.angle, args.lobe)
+    traces = measured_lobes(workpiece) or workpiece
     if args.out and len(traces) > 1:
         raise InputError(f"A part describes one lobe, and {args.file} has {', '.join(traces)}. Add --lobe.")
     tell_notes(args.file, traces.values())

@@ -21,14 +21,23 @@ from typing import TYPE_CHECKING
 from camqc.analysis.lobe_figures import measure_lobes
 from camqc.bench.flow import Flow
 from camqc.cli import inspect_outputs
-from camqc.cli.options import add_lobe_options, add_table_options, expanded, tell, tell_notes
+from camqc.cli.options import (
+    add_lobe_options,
+    add_micrometer_option,
+    add_table_options,
+    expanded,
+    micrometer_readings_mm,
+    tell,
+    tell_notes,
+)
 from camqc.cli.printout import print_batch_line, print_batch_summary, print_record
 from camqc.cli.status import Status
-from camqc.errors import InputError
+from camqc.errors import InputError, suggest
 from camqc.files.part_file import load_part
 from camqc.files.traces import Source
+from camqc.inspection.record import Record
 from camqc.kinematics.geometry import Follower
-from camqc.parts.part import Part
+from camqc.parts.shaft import AnyPart, Shaft
 from camqc.reports.inspection_json import FileResult, batch_json, batch_verdict
 from camqc.units import MM_PER_UNIT, parse_number
 
@@ -64,6 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="take out the mounting offset found on the base circle",
     )
     parser.add_argument("--no-history", action="store_true", help="do not store these inspections")
+    add_micrometer_option(parser)
     inspect_outputs.add_arguments(parser)
     add_table_options(parser)
     add_lobe_options(parser)
@@ -74,6 +84,10 @@ def run(args: argparse.Namespace) -> Status:
     if args.remove_eccentricity:
         part = part.removing_eccentricity(True)
     files = list(expanded(args.files))
+    if args.micrometer and len(files) > 1:
+        raise InputError(
+            "--micrometer gives the size of one cam or shaft. Inspect one file at a time with it."
+        )
     inspect_outputs.refuse_mistakes(args, inputs=[args.part, *filter(None, [args.rig]), *files])
     probe, rig = _probe(args.probe, part), _rig(args.rig)
 
@@ -107,7 +121,7 @@ def _print(results: list[FileResult], args: argparse.Namespace) -> None:
         print_record(record, measure_lobes(record.workpiece, args.height), "crank" if args.crank else "cam")
 
 
-def _probe(text: str | None, part: Part) -> Follower | None:
+def _probe(text: str | None, part: AnyPart) -> Follower | None:
     if text is None:
         return None
     if text in ("flat", "knife"):
@@ -127,12 +141,30 @@ def _rig(path: Path | None) -> "RigConfig | None":
 
 
 def _inspect_file(
-    file: Path, part: Part, probe: Follower | None, rig: "RigConfig | None", args: argparse.Namespace
+    file: Path, part: AnyPart, probe: Follower | None, rig: "RigConfig | None", args: argparse.Namespace
 ) -> FileResult:
-    workpiece = Source.from_file(file).read_workpiece(args.unit, args.angle, args.lobe, usual_unit=part.unit)
+    source, shaft = Source.from_file(file), part if isinstance(part, Shaft) else None
+    # A lobe's angle and axis come from the rest of its shaft, even where it is judged alone.
+    lobe = None if shaft and source.is_shaft else args.lobe
+    workpiece = source.read_workpiece(args.unit, args.angle, lobe, usual_unit=part.unit, shaft=shaft)
     flow = Flow.opened(workpiece, args.serial, args.operator, probe, rig)
-    record = flow.judge(part)
+    if args.micrometer:
+        flow = flow.with_micrometer(micrometer_readings_mm(args.micrometer, list(workpiece), part.unit))
+    try:
+        record = flow.judge(part)
+    except InputError as error:
+        raise InputError(f"{file}: {error}" if shaft else str(error)) from error
+    if shaft and args.lobe:
+        record = record.only(_judged_lobe(record, shaft, args.lobe, file))
     tell_notes(file, flow.workpiece.values())
     if not args.no_history and (warning := flow.store(record)):
         tell(warning)
     return FileResult(str(file), record)
+
+
+def _judged_lobe(record: Record, shaft: Shaft, lobe: str, file: Path) -> str:
+    if (name := shaft.own_name(lobe)) is None or name not in record.lobes:
+        raise InputError(
+            f'{file} has no readings of a lobe "{lobe}" of this shaft. {suggest(lobe, record.lobes)}'
+        )
+    return name

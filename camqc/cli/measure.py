@@ -25,7 +25,7 @@ from camqc.cli.signals import ending_like_ctrl_c
 from camqc.cli.status import Status
 from camqc.cli.terminal import ProgressLine, pass_on_keys, type_turn
 from camqc.errors import InputError, RigError
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.files.rig_file import load_rig, save_rig
 from camqc.parts.part import Part
 from camqc.rig.check import require_enough, rig_check
@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> Status:
         raise InputError(
             '--at-mark is for a rig with zero = "mark" under [angle]. Add that, or leave it out.'
         )
-    part = load_part(args.part) if args.part else None
+    part = load_cam(args.part) if args.part else None
     earlier = _interrupted_turn(args) if args.resume else None
     job = earlier.job if earlier else _job(args, part)
     job = replace(job, part=part or job.part, second_look_s=args.second_look)

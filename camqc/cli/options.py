@@ -3,11 +3,12 @@
 import argparse
 import glob
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from camqc.errors import InputError
+from camqc.errors import InputError, suggest
 from camqc.files.traces import ANGLE_KINDS
+from camqc.parts.engine import name_key
 from camqc.readings.trace import Trace
 from camqc.units import MM_PER_UNIT, parse_number
 
@@ -69,3 +70,32 @@ def add_lobe_options(parser: argparse.ArgumentParser) -> None:
 def length_mm(text: str) -> float:
     unit = "in" if text.endswith("in") else "mm"
     return positive_number(text.removesuffix(unit)) * MM_PER_UNIT[unit]
+
+
+def add_micrometer_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--micrometer",
+        action="append",
+        metavar="[LOBE=]SIZE",
+        help="micrometer reading from heel to nose, or across a journal, in the part's unit; one a lobe",
+    )
+
+
+def micrometer_readings_mm(given: Iterable[str], names: Sequence[str], unit: str) -> dict[str, float]:
+    by_key, readings_mm = {name_key(name): name for name in names}, {}
+    for text in given:
+        lobe, _, size = text.rpartition("=")
+        name = by_key.get(name_key(lobe)) if lobe else names[0] if len(names) == 1 else None
+        if name is None:
+            cure = (
+                suggest(lobe, names)
+                if lobe and any(names)
+                else f"Write it as {f'{names[0]}=' * any(names)}{size}."
+            )
+            raise InputError(
+                f'--micrometer "{text}" does not name a lobe or journal of these readings. {cure}'
+            )
+        if not (size_mm := parse_number(size) * MM_PER_UNIT[unit]) > 0:
+            raise InputError(f'--micrometer "{text}" must be above zero.')
+        readings_mm[name] = size_mm
+    return readings_mm

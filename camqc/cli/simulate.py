@@ -21,7 +21,7 @@ from camqc.cli.options import number, positive_number, tell
 from camqc.cli.signals import ending_like_ctrl_c
 from camqc.cli.status import Status
 from camqc.errors import InputError
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.files.rig_file import rig_to_text
 from camqc.rig.drivers import driver_names
 from camqc.rig.simulator.benches import BENCHES, IDEAL, draw_bench
@@ -89,7 +89,7 @@ def run(args: argparse.Namespace) -> Status:
     if args.bench != IDEAL:  # noise that came back with each clamping would pass for the rig's own error
         seed = crc32(f"{args.seed} {args.start} {args.flip}".encode())
     simulation = Simulation(
-        load_part(args.part),
+        load_cam(args.part),
         defect=defect,
         start_deg=args.start,
         noise_mm=args.noise,

@@ -17,7 +17,7 @@ from camqc.cli.lab.options import add_gauge_options
 from camqc.cli.options import positive_number
 from camqc.cli.printout import print_table, printable
 from camqc.cli.status import Status
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.kinematics.derive import METHODS
 from camqc.lab.study.effects import FACTORS, study_effect
 from camqc.lab.study.report import best_step_text, caveats, effect_summary, setting_text, study_json
@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Status:
-    part = load_part(args.part)
+    part = load_cam(args.part)
     study = step_study(
         part,
         args.noise,

@@ -1,9 +1,10 @@
 """camqc's own file of readings: a CSV with one `# key,value` line for each thing known about them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import fields, replace
 from datetime import datetime
-from itertools import chain
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -19,24 +20,69 @@ from camqc.files.tables.table import Table, find_tables
 from camqc.kinematics.geometry import Follower
 from camqc.kinematics.motion import FloatArray
 from camqc.readings.accuracy import Accuracy, Calibration, Wave
-from camqc.readings.trace import Trace, TraceInfo
+from camqc.readings.trace import Trace, TraceInfo, Workpiece
 from camqc.units import parse_number
 
 FORMAT = 1
+SHAFT_FORMAT = 2  # a line that lists the lobes, then a format 1 for each
 
 _TITLE = "camqc readings"
 _TITLE_LINE = re.compile(r'(?im)^\W*camqc\sreadings[" ]*([,;\t|]?)')
 _HEADINGS = ("angle_deg", "lift_mm")
 _TEXTS = ("part", "serial", "lobe", "operator", "rig", "source")
-_SIZES = ("step_deg", "resolution_mm", "angle_resolution_deg", "rig_noise_mm", "rig_runout_mm")
+_SIZES = (
+    "step_deg",
+    "resolution_mm",
+    "angle_resolution_deg",
+    "rig_noise_mm",
+    "rig_runout_mm",
+    "shaft_zero_doubt_deg",
+    "micrometer_mm",
+)
 _BOUNDS = tuple(each.name for each in fields(Accuracy))
 _FIGURES = ("stem_offset_mm", "stem_uncertainty_mm", "radius_mm", "leftover_mm", "leftover_deg", "play_deg")
 _COUNTS = ("turns", "flipped")
 _WAVES = ("angle_deg", "runout_mm")
 
 
-def save_readings(trace: Trace, path: Path | str, *, decimal_comma: bool = False) -> None:
-    write_atomically(Path(path), marked_for_excel(readings_to_text(trace, decimal_comma=decimal_comma)))
+def save_readings(readings: Trace | Workpiece, path: Path | str, *, decimal_comma: bool = False) -> None:
+    """One cam, or a whole shaft."""
+    if isinstance(readings, Trace):
+        text = readings_to_text(readings, decimal_comma=decimal_comma)
+    else:
+        text = shaft_readings_to_text(readings, decimal_comma=decimal_comma)
+    write_atomically(Path(path), marked_for_excel(text))
+
+
+def shaft_readings_to_text(workpiece: Workpiece, *, decimal_comma: bool = False) -> str:
+    """The list of lobes comes first, so that a file that was cut short still says what it lacks."""
+    head: list[Sequence[Cell]] = [[f"# {_TITLE}", SHAFT_FORMAT]]
+    head += [("# holds", guarded(name)) for name in workpiece]
+    return csv_text(head, decimal_comma=decimal_comma) + "".join(
+        readings_to_text(trace.with_info(lobe=name), decimal_comma=decimal_comma)
+        for name, trace in workpiece.items()
+    )
+
+
+def shaft_readings_from_grid(grid: Grid) -> dict[str, Trace] | None:
+    """None for the readings of one cam. A lobe that is listed but absent has an empty trace."""
+    titles = [row for row, cell in enumerate(grid.cells[:, 0]) if "camqc" in cell and _TITLE_LINE.match(cell)]
+    if _Header(grid, {"title": titles}).number("title") != SHAFT_FORMAT:
+        return None
+    titles.append(len(grid.cells))
+    head = grid.cells[: titles[1]]
+    names = [unguarded(cells[1]) for cells in head if _key(cells[0]) == "holds"]
+    traces: dict[str, Trace] = {}
+    for first, end in pairwise(titles[1:]):
+        trace = readings_from_grid(replace(grid, cells=grid.cells[first:end], rows_above=first))
+        if not trace.info.lobe or trace.info.lobe in traces:
+            raise InputError(
+                f'{grid.place(first)}: these readings need a "# lobe" line with a name of their own.'
+            )
+        traces[trace.info.lobe] = trace
+    if not (names or traces):
+        raise InputError(f"{grid.name} holds no lobes. Save the shaft's readings again.")
+    return {name: Trace([], [], info=TraceInfo(lobe=name)) for name in names} | traces
 
 
 def readings_to_text(trace: Trace, *, decimal_comma: bool = False) -> str:
@@ -56,10 +102,13 @@ def journal_row(angle_deg: float, lift_mm: float) -> str:
 
 def readings_from_text(text: str, source: str = "The readings") -> Trace:
     """`source` names the text in messages."""
-    grid = readings_grid(text, source)
-    if grid is None:
+    return readings_from_grid(own_grid(text, source))
+
+
+def own_grid(text: str, source: str = "The readings") -> Grid:
+    if (grid := readings_grid(text, source)) is None:
         raise InputError(f'{source}: the line "# {_TITLE}" is missing, so camqc did not save this.')
-    return readings_from_grid(grid)
+    return grid
 
 
 def readings_grid(text: str, source: str) -> Grid | None:
@@ -95,7 +144,7 @@ def readings_from_grid(grid: Grid) -> Trace:
         keys = []
     header = _Header(grid, entries)
     if (version := header.number(_key(_TITLE))) != FORMAT:
-        if version is not None and version > FORMAT:
+        if version is not None and version > SHAFT_FORMAT:
             raise InputError(f"{grid.name} was saved by a newer camqc (format {version:g}). Update camqc.")
         raise InputError(f'{grid.name}: the first line should be "# {_TITLE},{FORMAT}". Put it back.')
     if not keys:
@@ -130,6 +179,7 @@ def _info_rows(info: TraceInfo) -> list[list[Cell]]:
     rows += [[f"accuracy_{key}", bound] for key, bound in bounds.items() if bound is not None]
     rows += _calibration_rows(info.calibration) if info.calibration else []
     rows += [["angle_zero", info.angle_zero]] if info.angle_zero else []
+    rows += [["shaft_zero_deg", info.shaft_zero_deg]] if info.shaft_zero_deg else []
     rows += [["second_look", *reading] for reading in info.second_look]
     rows.append(["complete", "yes" if info.complete else "no"])
     rows += [["simulated", "yes"]] if info.simulated else []
@@ -185,6 +235,7 @@ class _Header:
             accuracy=self._accuracy(),
             calibration=self._calibration(),
             angle_zero=self._angle_zero(),
+            shaft_zero_deg=self.number("shaft_zero_deg") or 0.0,
             second_look=self._pairs("second_look"),
             complete=self._text("complete").lower() == "yes",
             simulated=self._text("simulated").lower() == "yes",

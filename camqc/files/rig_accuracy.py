@@ -13,6 +13,7 @@ _BOUNDS = {
     "runout": "runout_mm",
     "alignment": "alignment_mm",
     "play": "play_deg",
+    "traverse": "traverse_mm",
 }
 _FIGURES = ("stem_offset_mm", "stem_uncertainty_mm", "radius_mm", "leftover_mm", "leftover_deg", "play_deg")
 _FORMS = ("form_um", "flipped_form_um")

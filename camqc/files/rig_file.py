@@ -8,8 +8,8 @@ from typing import Any
 
 from camqc.errors import InputError
 from camqc.files.atomic import write_atomically
-from camqc.files.part_file import read_follower
-from camqc.files.part_writer import follower_values, merged_with_old_file, toml_text
+from camqc.files.cam_file import read_follower
+from camqc.files.cam_writer import follower_values
 from camqc.files.rig_accuracy import (
     accuracy_values,
     calibration_values,
@@ -19,6 +19,7 @@ from camqc.files.rig_accuracy import (
     read_check_cam,
 )
 from camqc.files.toml_tables import Table, parse_toml, read_toml
+from camqc.files.toml_writer import merged_with_old_file, toml_text
 from camqc.rig.calibration.record import CheckCam
 from camqc.rig.config import Connection, RigCheck, RigConfig
 from camqc.rig.options import ROLES, Role

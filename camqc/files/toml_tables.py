@@ -57,6 +57,15 @@ class Table:
     def number(self, key: str) -> float | None:
         return self._as_number(key, self.values[key]) if key in self.values else None
 
+    def length_mm(self, key: str, mm_per_unit: float) -> float | None:
+        return None if (length := self.number(key)) is None else length * mm_per_unit
+
+    def texts(self, key: str) -> tuple[str, ...]:
+        values = self.values.get(key, [])
+        if not (isinstance(values, list) and all(isinstance(each, str) for each in values)):
+            self.fail(f'{key} must be a list of names in quotes, as in {key} = ["A", "B"].')
+        return tuple(values)
+
     def numbers(self, key: str) -> tuple[float, ...]:
         values = self.values.get(key, [])
         if not isinstance(values, list):

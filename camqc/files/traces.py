@@ -13,12 +13,13 @@ from camqc.files.lift_tables.catalogue import catalogue, empty_lobes
 from camqc.files.lift_tables.convert import Imported, convert
 from camqc.files.lift_tables.question import AmbiguityError
 from camqc.files.lift_tables.series import Series
-from camqc.files.readings import is_readings, readings_from_grid, readings_grid
+from camqc.files.readings import is_readings, readings_from_grid, readings_grid, shaft_readings_from_grid
 from camqc.files.tables.delimited import grid_from_text
 from camqc.files.tables.grid import Grid
 from camqc.files.tables.reader import read_content
 from camqc.files.text import with_line_feeds
-from camqc.readings.trace import Trace, Workpiece
+from camqc.parts.shaft import Shaft
+from camqc.readings.trace import Trace, TraceInfo, Workpiece
 from camqc.units import MM_PER_UNIT
 
 ANGLE_KINDS = tuple(ANGLE_NAMES)
@@ -65,6 +66,11 @@ class Source:
         if not (own := [grid for grid in grids if is_readings(grid)]):
             series = catalogue(grids, name)
             return cls(name, series, {}, empty_lobes(series))
+        if (shaft := shaft_readings_from_grid(own[0])) is not None:
+            fixed = {
+                lobe: partial(each.with_info, source=each.info.source or name) for lobe, each in shaft.items()
+            }
+            return cls(name, {}, dict(fixed))
         traces = {grid.sheet: readings_from_grid(grid) for grid in own}
         return cls(
             name,
@@ -80,6 +86,10 @@ class Source:
     @property
     def lobes(self) -> list[str]:
         return [*self._fixed, *(name for name, series in self.series.items() if series.likely)]
+
+    @property
+    def is_shaft(self) -> bool:
+        return len(self.lobes) + len(self._empty_lobes) > 1
 
     def read(
         self,
@@ -118,17 +128,35 @@ class Source:
         lobe: str | None = None,
         *,
         usual_unit: str = "mm",
-        may_lack_lobes: bool = False,
+        shaft: Shaft | None = None,
     ) -> Workpiece:
-        """Every lobe, or only the one asked for."""
-        if lobe is None and self._empty_lobes and not may_lack_lobes:
-            cause = f"there are no readings of {_listed([*self._empty_lobes])}, so the shaft cannot pass."
-            cure = f'Measure what is missing, or judge one lobe alone, as with --lobe "{self.lobes[0]}".'
-            raise AmbiguityError(self.name, "lobe", cause, cure)
-        if lobe is None and len(self.lobes) > 1:
-            return {name: self.read(unit, angle, name, usual_unit=usual_unit).trace for name in self.lobes}
-        trace = self.read(unit, angle, lobe, usual_unit=usual_unit).trace
-        return {trace.info.lobe: trace}
+        """Every lobe, an empty one too, or only the one asked for. A column that `shaft` names is a lobe."""
+        named = [name for name in self.series if shaft and shaft.own_name(name)]
+        names = list(dict.fromkeys([*self.lobes, *named]))
+        if lobe is not None or not (named or self.is_shaft):
+            trace = self.read(unit, angle, lobe, usual_unit=usual_unit).trace
+            return {trace.info.lobe: trace}
+        read: dict[str, Imported] = {}
+        doubts: dict[str, AmbiguityError] = {}
+        for name in names:
+            try:
+                read[name] = self.read(unit, angle, name, usual_unit=usual_unit)
+            except AmbiguityError as doubt:
+                doubts[name] = doubt
+        # A journal or a wiped lobe moves too little to show its unit. The lobes beside it do.
+        settings = {(each.unit, each.angle) for each in read.values()}
+        for name, unsettled in doubts.items():
+            if len(settings) != 1:
+                raise unsettled
+            their_unit, their_angle = min(settings)
+            try:
+                read[name] = self.read(unit, their_angle, name, usual_unit=usual_unit)
+            except AmbiguityError:
+                read[name] = self.read(their_unit, their_angle, name)
+        empty = {
+            name: Trace([], [], info=TraceInfo(lobe=name, source=self.name)) for name in self._empty_lobes
+        }
+        return {name: read[name].trace.with_info(lobe=name) for name in names} | empty
 
     def find(self, lobe: str | None) -> str:
         """The full name of a lobe, from its name in any case, its heading without the unit, or its sheet."""

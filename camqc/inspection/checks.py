@@ -1,7 +1,6 @@
 """Each limit of a part, held against the error it governs."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,15 +8,22 @@ import numpy as np
 from camqc.inspection.advice import AT_A_BORDER, NO_STATION, advise, step_for_cutoff
 from camqc.inspection.budget.budget import Effect, Fitted
 from camqc.inspection.comparison import Comparison
+from camqc.inspection.crossings import duration_check
 from camqc.inspection.decision import Uncertainty, decide
 from camqc.inspection.error_curves import ErrorCurve, ErrorCurves, supported_cutoff_upr
-from camqc.inspection.result import Check, Deviation, Outcome
+from camqc.inspection.figure_checks import gross_errors, unmeasured
+from camqc.inspection.result import Check, Deviation, Finding, Outcome
+from camqc.inspection.size import is_sized, size_check
 from camqc.kinematics.lowpass import Filter
-from camqc.kinematics.motion import FloatArray, signed_angle_deg
-from camqc.parts.limits import Governed, beside_borders, governing_limits, limit_band
+from camqc.kinematics.motion import BoolArray, FloatArray, signed_angle_deg
+from camqc.parts.limits import Governed, beside_borders, governing_limits, limit_band, tightest_lift_limit_mm
+from camqc.parts.reference import reference_for
 from camqc.parts.tolerance import CheckKind, Limit
 
 COARSEST_STEP_FOR_LIFT_CHANGE_DEG = 1.25
+
+_GROSS_MM = 0.1
+_GROSS_DURATION_DEG = 4.0
 
 
 def run_checks(curves: ErrorCurves) -> tuple[list[Check], dict[CheckKind, Deviation]]:
@@ -37,7 +43,23 @@ def run_checks(curves: ErrorCurves) -> tuple[list[Check], dict[CheckKind, Deviat
         checks.append(_timing(curves, tolerance.timing_deg))
     if tolerance.waviness_mm:
         checks.append(_waviness(curves, tolerance.waviness_mm))
+    if tolerance.duration_deg:
+        checks.append(duration_check(curves, tolerance.duration_deg))
+    if tolerance.base_radius_mm:
+        checks.append(size_check(curves, tolerance.base_radius_mm))
     return checks, deviations
+
+
+def errors_without_limits(curves: ErrorCurves) -> Iterator[Finding]:
+    """Figures that the part states and the readings show, and that no check would notice."""
+    comparison, part = curves.comparison, curves.comparison.part
+    if is_sized(comparison) and not part.tolerance.base_radius_mm:
+        gross_mm = tightest_lift_limit_mm(part) or _GROSS_MM
+        yield from gross_errors(size_check(curves, Limit.either_side(gross_mm)), part)
+    if part.is_sketch and not part.tolerance.peak_lift_mm:
+        yield from gross_errors(_peak_lift(curves, Limit.either_side(_GROSS_MM)), part)
+    if part.is_sketch and not part.tolerance.duration_deg:
+        yield from gross_errors(duration_check(curves, Limit.either_side(_GROSS_DURATION_DEG)), part)
 
 
 def _local_checks(curves: ErrorCurves, kind: CheckKind, curve: ErrorCurve) -> Iterator[Check]:
@@ -60,7 +82,7 @@ def _zone_check(comparison: Comparison, kind: CheckKind, curve: ErrorCurve, gove
         return _judge(comparison, kind, governed.limit, error, curve.uncertainty.at(places), angle_deg)
 
     if not governed.places.any():
-        return _unmeasured(kind, governed.limit, NO_STATION)
+        return unmeasured(kind, governed.limit, NO_STATION)
     if governed.places.all():
         return _judge(comparison, kind, governed.limit, curve.error, curve.uncertainty, curve.angle_deg)
     check = judged(np.flatnonzero(governed.places))
@@ -100,6 +122,9 @@ def _peak_lift(curves: ErrorCurves, limit: Limit) -> Check:
     rival = np.argmax(height_mm + uncertainty.to_fail, keepdims=True)
     least_known = max(top, rival, key=lambda place: float(uncertainty.to_fail[place[0]]))
     error_mm = height_mm[top] - comparison.nominal.lift.max()
+    error_mm += (
+        comparison.reference.motion.lift.max() - reference_for(comparison.part.stated).motion.lift.max()
+    )
     return _judge(
         comparison, CheckKind.PEAK_LIFT, limit, error_mm, uncertainty.at(least_known), raw.angle_deg[top]
     )
@@ -112,28 +137,42 @@ def _runout(curves: ErrorCurves, limit: Limit) -> Check:
         advice = (
             "Fewer than 3 stations lie on a base circle. Use a finer step; a cam without one has no runout."
         )
-        return _unmeasured(CheckKind.RUNOUT, limit, advice)
+        return unmeasured(CheckKind.RUNOUT, limit, advice)
     error_mm = comparison.deviation_mm[on_base]
 
-    def effect(line: Fitted) -> Effect:
-        """The highest and the lowest may be any pair of stations."""
-        common = (np.ptp(line.shapes_mm[:, on_base], axis=1) ** 2).sum(keepdims=True)
-        variance = 0.0 if line.variance is None else 2 * float(line.variance[on_base].mean())
-        return Effect(common, variance, error_mm.size**2, jump=line.source.jump_mm)
-
     farthest = np.argmax(np.abs(error_mm - np.median(error_mm)), keepdims=True)
-    runout_mm, uncertainty = np.ptp(error_mm, keepdims=True), curves.budget.uncertainty(1, effect)
+    runout_mm, uncertainty = np.ptp(error_mm, keepdims=True), range_uncertainty(curves, on_base)
     return _judge(
         comparison, CheckKind.RUNOUT, limit, runout_mm, uncertainty, comparison.angle_deg[on_base][farthest]
     )
 
 
+def range_uncertainty(
+    curves: ErrorCurves, places: BoolArray, left_of: Callable[[FloatArray], FloatArray] = np.asarray
+) -> Uncertainty:
+    """The highest and the lowest may be any pair of these stations. `left_of` applies a further fit."""
+
+    def effect(line: Fitted) -> Effect:
+        common = (np.ptp(left_of(line.shapes_mm)[:, places], axis=1) ** 2).sum(keepdims=True)
+        variance = 0.0 if line.variance is None else 2 * float(line.variance[places].mean())
+        return Effect(common, variance, int(places.sum()) ** 2, jump=line.source.jump_mm)
+
+    return curves.budget.uncertainty(1, effect)
+
+
 def _timing(curves: ErrorCurves, limit: Limit) -> Check:
     comparison = curves.comparison
     if not comparison.nominal.velocity.any():
-        return _unmeasured(CheckKind.TIMING, limit, "No station lies on a flank, so the phase is unknown.")
+        return unmeasured(CheckKind.TIMING, limit, "No station lies on a flank, so the phase is unknown.")
     error_deg = signed_angle_deg([comparison.alignment.fitted_deg - (comparison.part.datum_deg or 0.0)])
-    return _judge(comparison, CheckKind.TIMING, limit, error_deg, curves.budget.of_phase_deg(), None)
+    return _judge(
+        comparison,
+        CheckKind.TIMING,
+        limit,
+        error_deg,
+        curves.budget.of_weights(curves.budget.phase_weights),
+        None,
+    )
 
 
 def _waviness(curves: ErrorCurves, limit: Limit) -> Check:
@@ -141,7 +180,7 @@ def _waviness(curves: ErrorCurves, limit: Limit) -> Check:
     lowest_upr = comparison.part.tolerance.waviness_from_upr
     judged = np.flatnonzero(spectrum.order_upr >= lowest_upr)
     if not judged.size:
-        return _unmeasured(CheckKind.WAVINESS, limit, step_for_cutoff(2 * lowest_upr))
+        return unmeasured(CheckKind.WAVINESS, limit, step_for_cutoff(2 * lowest_upr))
     # An amplitude has a sine and a cosine part; five chances an order bound their joint (Rayleigh) tail.
     uncertainty = curves.spectrum_uncertainty(5 * judged.size).at(judged)
     amplitude_mm = spectrum.amplitude_mm[judged]
@@ -174,7 +213,3 @@ def _judge(
         advice=advice,
         budget=decision.budget,
     )
-
-
-def _unmeasured(kind: CheckKind, limit: Limit, advice: str) -> Check:
-    return Check(kind, Outcome.INCONCLUSIVE, math.nan, limit, math.nan, None, advice=advice)

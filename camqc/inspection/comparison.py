@@ -9,12 +9,15 @@ import numpy as np
 from camqc.inspection.alignment import Alignment, Start, align
 from camqc.inspection.noise import Noise, estimate_noise
 from camqc.inspection.rig_knowledge import is_corrected, known_error_mm
-from camqc.kinematics.motion import BoolArray, FloatArray, Motion
+from camqc.inspection.setting import LONE, Setting
+from camqc.kinematics.geometry import Follower
+from camqc.kinematics.motion import BoolArray, FloatArray, Motion, signed_angle_deg
 from camqc.parts.part import Part
-from camqc.parts.reference import Reference, reference_for
+from camqc.parts.reference import Reference, pressure_tangent, reference_for
 from camqc.readings.trace import Trace
 from camqc.readings.turn import Turn, wrap_deg
 
+_GAUSSIAN_SIGMA_TURNS = math.sqrt(2 * math.log(2)) / (2 * math.pi)  # at a cut-off of one undulation a turn
 _SHORTEST_BASE_CIRCLE_DEG = 50.0  # on less, a once-a-turn wave cannot be told from the zero
 
 
@@ -38,6 +41,7 @@ class Comparison:
     gain: FloatArray  # how much larger the follower reads an error than the probe does
     probe_lift_mm: FloatArray  # nominal, from the base circle
     probe_slope: FloatArray  # nominal, in mm per degree
+    setting: Setting = LONE
     removed_offset_mm: FloatArray | None = None  # towards 0° and towards 90°
 
     @property
@@ -64,6 +68,19 @@ class Comparison:
     @cached_property
     def in_order_taken(self) -> np.ndarray:
         return np.argsort(self.share_turned)
+
+    def weights_near(self, angle_deg: float, cutoff_upr: float) -> FloatArray:
+        """The deviation times these is its value there, through a Gaussian filter. They add up to one."""
+        width_deg = max(_GAUSSIAN_SIGMA_TURNS * 360 / cutoff_upr, self.turn.step_deg / 2)
+        squares = (signed_angle_deg(self.angle_deg - angle_deg) / width_deg) ** 2
+        spacing_deg = self.turn.spacing_deg[self.station].clip(max=self.turn.widest_step_deg)
+        weights = spacing_deg * np.exp(-np.minimum(squares - squares.min(), 200.0) / 2)
+        return np.asarray(weights / weights.sum())
+
+    def above_zero(self, weights: FloatArray) -> FloatArray:
+        """The weights of the probe's readings in a sum of lifts, which count from the fitted zero."""
+        of_readings = weights * self.gain
+        return np.asarray(of_readings - of_readings.sum() * self.alignment.zero_weights[self.station])
 
     @cached_property
     def offset_waves(self) -> FloatArray:
@@ -100,6 +117,7 @@ def compare(
     *,
     sound: BoolArray | None = None,
     noise: Noise | None = None,
+    setting: Setting = LONE,
 ) -> Comparison:
     """`sound` marks the stations of `turn` that may be fitted. `noise` stands in for what they show."""
     reference, probe = reference_for(part, trace.info.probe), trace.info.probe
@@ -107,12 +125,13 @@ def compare(
 
     def overlay(lift_mm: FloatArray) -> Comparison:
         alignment = align(turn.angle_deg, lift_mm, part, probe, start=start, sound=is_sound)
-        return _overlay(trace, turn, lift_mm, reference, alignment, is_sound, noise)
+        return replace(_overlay(trace, turn, lift_mm, reference, alignment, is_sound, noise), setting=setting)
 
     lift_mm = turn.lift_mm
-    if is_corrected(part, trace.info):
+    if is_corrected(part, trace.info) or setting.axis or setting.master_axis:
         phase_deg = align(turn.angle_deg, lift_mm, part, probe, start=start, sound=is_sound).fitted_deg
         lift_mm = lift_mm - known_error_mm(reference, trace.info, turn.angle_deg, phase_deg)
+        lift_mm = lift_mm - _axis_error_mm(reference, probe, setting, turn.angle_deg, phase_deg)
     as_mounted = overlay(lift_mm)
     if not part.tolerance.remove_eccentricity or as_mounted.offset_weights is None:
         return as_mounted
@@ -124,6 +143,19 @@ def compare(
     turned_deg = centred.alignment.phase_deg - as_mounted.alignment.phase_deg
     offset = complex(*offset_mm) * np.exp(-1j * math.radians(turned_deg))
     return replace(centred, removed_offset_mm=np.array([offset.real, offset.imag]))
+
+
+def _axis_error_mm(
+    reference: Reference, probe: Follower | None, setting: Setting, rig_deg: FloatArray, phase_deg: float
+) -> FloatArray:
+    lift_mm, slope = reference.probe_lift(rig_deg - phase_deg)
+    tangent = pressure_tangent(reference.part, probe, lift_mm - reference.probe_grid_mm.min(), slope)
+    error_mm = np.zeros_like(rig_deg)
+    if setting.axis:
+        error_mm += setting.axis.error_mm(rig_deg, tangent)
+    if setting.master_axis:
+        error_mm -= setting.master_axis.error_mm(rig_deg - phase_deg, tangent)
+    return error_mm
 
 
 def _overlay(

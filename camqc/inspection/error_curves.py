@@ -11,6 +11,7 @@ from camqc.inspection.decision import Uncertainty
 from camqc.inspection.result import Spectrum
 from camqc.kinematics.lowpass import Filter, colouring, through, variance_through
 from camqc.kinematics.motion import FloatArray
+from camqc.parts.reference import GRID_DEG
 from camqc.parts.tolerance import CheckKind
 from camqc.readings.turn import STEP_SLACK
 
@@ -76,6 +77,15 @@ class ErrorCurves:
         # Filtered noise has about this many separate peaks, however fine the step.
         chances = min(count, math.ceil(8 * cutoff_upr))
         return self._through(self._grid_deg, response, chances, float(np.abs(response).max()))
+
+    @cached_property
+    def smooth_lift_mm(self) -> FloatArray:
+        """On `GRID_DEG`. Only the deviation is filtered, so the lobe itself is not blunted."""
+        error_mm = through(
+            self._deviation_mm, Filter.GAUSSIAN.response(self._grid_deg.size, 0, USUAL_CUTOFF_UPR)
+        )
+        nominal_mm = self.comparison.reference.motion.lift
+        return np.asarray(nominal_mm + np.interp(GRID_DEG, self._grid_deg, error_mm, period=360.0))
 
     @cached_property
     def spectrum(self) -> Spectrum:

@@ -1,20 +1,23 @@
 """From readings and a part to a verdict."""
 
 from types import MappingProxyType
+from typing import NamedTuple
 
 from camqc.inspection.advice import summarise
 from camqc.inspection.alignment import Start
 from camqc.inspection.budget.whole import whole_budget
-from camqc.inspection.checks import run_checks
+from camqc.inspection.checks import errors_without_limits, run_checks
 from camqc.inspection.comparison import Comparison, compare
 from camqc.inspection.error_curves import ErrorCurves
 from camqc.inspection.findings.causes import likely_causes, set_up_mistake
 from camqc.inspection.findings.faults import repeat_faults, sound_stations
 from camqc.inspection.findings.gauge import gauge_fault
 from camqc.inspection.findings.validity import reasons_not_to_pass
+from camqc.inspection.own_curve import shape_findings, with_own_curve
 from camqc.inspection.rests_on import rests_on
-from camqc.inspection.result import Finding, Inspection, Outcome, worst_outcome
+from camqc.inspection.result import Finding, Inspection, verdict_of
 from camqc.inspection.rivals import weigh_rivals
+from camqc.inspection.setting import LONE, Setting
 from camqc.kinematics.motion import frozen_array
 from camqc.parts.part import Part
 from camqc.readings.second_look import with_second_look
@@ -22,50 +25,58 @@ from camqc.readings.trace import Trace
 from camqc.readings.turn import fold
 
 
+class Examined(NamedTuple):
+    """With the curves and the budget behind it, which a shaft's checks build on."""
+
+    inspection: Inspection
+    curves: ErrorCurves
+
+
 def evaluate(trace: Trace, part: Part) -> Inspection:
-    """Judge readings against a part. `.verdict` equals "pass", "fail" or "inconclusive"."""
-    comparison = _compare(trace, part, None)
+    return examine(trace, part).inspection
+
+
+def examine(trace: Trace, part: Part, setting: Setting = LONE) -> Examined:
+    comparison = _compare(trace, with_own_curve(part, trace) if part.is_sketch else part, None, setting)
     if mistake := set_up_mistake(comparison):
-        return _inspect(comparison, None, mistake)[0]
+        return _inspect(comparison, None, mistake)
 
     def rival(as_part: Part, start: Start) -> Inspection:
-        return _inspect(_compare(trace, as_part, start), start)[0]
+        return _inspect(_compare(trace, as_part, start, setting), start).inspection
 
-    return weigh_rivals(*_inspect(comparison, None), rival)
+    best, curves = _inspect(comparison, None)
+    return Examined(weigh_rivals(best, curves.comparison, rival), curves)
 
 
-def _compare(trace: Trace, part: Part, start: Start | None) -> Comparison:
-    first = compare(trace, fold(trace.measured_only()), part, start)
+def _compare(trace: Trace, part: Part, start: Start | None, setting: Setting) -> Comparison:
+    first = compare(trace, fold(trace.measured_only()), part, start, setting=setting)
     if not trace.info.second_look:
         return first
-    return compare(
-        trace, with_second_look(first.turn, trace.info.second_look), part, start, noise=first.noise
-    )
+    turn = with_second_look(first.turn, trace.info.second_look)
+    return compare(trace, turn, part, start, noise=first.noise, setting=setting)
 
 
-def _inspect(
-    comparison: Comparison, start: Start | None, mistake: Finding | None = None
-) -> tuple[Inspection, Comparison]:
-    """Also gives the comparison that was judged, which leaves out what a fault spoilt."""
+def _inspect(comparison: Comparison, start: Start | None, mistake: Finding | None = None) -> Examined:
+    """The comparison that is judged leaves out what a fault spoilt."""
     trace, part = comparison.trace, comparison.part
     faults = [] if mistake else [*filter(None, [gauge_fault(comparison)]), *repeat_faults(comparison)]
     sound = sound_stations(comparison.turn, faults)
     if sound.any() and not sound.all():
-        comparison = compare(trace, comparison.turn, part, start, sound=sound)
+        comparison = compare(trace, comparison.turn, part, start, sound=sound, setting=comparison.setting)
     curves = ErrorCurves(whole_budget(comparison, ~sound[comparison.station]))
     checks, deviations = run_checks(curves)
 
     findings = [*filter(None, [mistake]), *(fault.finding for fault in faults if fault.spoilt is True)]
     findings += reasons_not_to_pass(curves, checks)
+    findings += [*errors_without_limits(curves), *(shape_findings(curves) if part.is_sketch else [])]
     findings += [fault.finding for fault in faults if fault.spoilt is not True]
     if not (mistake or faults) and sound.any():
         findings += likely_causes(curves)
-    blocked = [Outcome.INCONCLUSIVE for finding in findings if finding.blocks_pass]
-    verdict = worst_outcome([*(check.outcome for check in checks), *blocked])
+    verdict = verdict_of(checks, findings)
     turn, noise = comparison.turn, comparison.noise
     inspection = Inspection(
         trace=trace,
-        part=part,
+        part=part.stated,
         verdict=verdict,
         summary=summarise(verdict, checks, findings, mistake),
         checks=tuple(checks),
@@ -90,4 +101,4 @@ def _inspect(
         filter_name=part.tolerance.filter.label,
         rests_on=tuple(rests_on(comparison, curves.budget.cancels_against_master)),
     )
-    return inspection, comparison
+    return Examined(inspection, curves)

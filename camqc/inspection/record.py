@@ -1,54 +1,94 @@
 """A workpiece as it was judged. The window, the terminal, every report and History are drawn from this."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 
-from camqc.errors import InputError
-from camqc.inspection.evaluate import evaluate
-from camqc.inspection.result import Inspection, Outcome, worst_outcome
-from camqc.parts.part import Part
+from camqc.inspection.result import Finding, Inspection, Outcome, worst_outcome
+from camqc.parts.shaft import AnyPart, Shaft
 from camqc.readings.trace import Workpiece
 
 _MOST_NAMED = 4
+_ONE_NOMINAL = "Every lobe is held against one nominal, so their angles and their number are not checked."
 
 
 @dataclass(frozen=True)
 class Record:
-    lobes: Mapping[str, Inspection]  # a lone cam is one lobe
+    lobes: Mapping[str, Inspection]  # and bearing journals; a lone cam is one lobe
     whole: "Record | None" = field(default=None, compare=False)  # the shaft that a lobe was chosen from
+    _: KW_ONLY
+    shaft: Shaft | None = None  # where the part is one
+    missing: tuple[str, ...] = ()  # lobes and journals that are empty or absent
+    unjudged: Workpiece = field(
+        default_factory=dict
+    )  # readings too few to judge, or that the part does not list
+    findings: tuple[Finding, ...] = ()  # of the shaft as a whole
 
     @property
     def is_shaft(self) -> bool:
-        return len(self.lobes) > 1
+        return bool(self.shaft or self.missing or len(self.lobes) > 1)
+
+    @property
+    def part(self) -> AnyPart:
+        return self.shaft or self.first.part
 
     @property
     def workpiece(self) -> Workpiece:
-        return {name: each.trace for name, each in self.lobes.items()}
+        return {**{name: each.trace for name, each in self.lobes.items()}, **self.unjudged}
+
+    @property
+    def outcomes(self) -> dict[str, Outcome | None]:
+        """Of every lobe and journal, in their order on the shaft. None is missing."""
+        names = self.shaft.parts if self.shaft else (*self.lobes, *self.missing)
+        return {name: self.lobes[name].verdict if name in self.lobes else None for name in names}
 
     @property
     def verdict(self) -> Outcome:
-        return worst_outcome(each.verdict for each in self.lobes.values())
+        blocked = [Outcome.INCONCLUSIVE for each in self.findings if each.blocks_pass]
+        return worst_outcome([*(each.verdict for each in self.lobes.values()), *blocked])
 
     @property
     def deciding_lobes(self) -> list[str]:
-        verdict = self.verdict
-        return [name for name, each in self.lobes.items() if each.verdict is verdict]
+        """Those with the worst verdict of any that was judged; lobes before journals."""
+        worst = worst_outcome(each.verdict for each in self.lobes.values())
+        return sorted(
+            (name for name, each in self.lobes.items() if each.verdict is worst), key=self.is_journal
+        )
 
     @property
     def first(self) -> Inspection:
-        """That of a lone cam. The lobes of a shaft share its part and its time of judging."""
-        return next(iter(self.lobes.values()))
+        """That of a lone cam. The lobes of a shaft share its name and its time of judging."""
+        return self.lobes[min(self.lobes, key=self.is_journal)]
 
     @property
     def summary(self) -> str:
         if not self.is_shaft:
             return self.first.summary
-        if self.verdict is Outcome.PASS:
-            return f"All {len(self.lobes)} lobes pass."
-        names = self.deciding_lobes
-        verbs = ("fails", "fail") if self.verdict is Outcome.FAIL else ("is undecided", "are undecided")
-        listed = ", ".join(names[:_MOST_NAMED]) + " and more" * (len(names) > _MOST_NAMED)
-        return f"{len(names)} of {len(self.lobes)} lobes {verbs[len(names) > 1]}: {listed}."
+        verdict, outcomes = self.verdict, self.outcomes
+        said = [each.message for each in self.findings if each.blocks_pass]
+        kinds = {
+            kind: names
+            for kind, is_journal in (("lobe", False), ("journal", True))
+            if (names := [name for name in outcomes if self.is_journal(name) is is_journal])
+        }
+        if verdict is Outcome.PASS:
+            counts = [f"{len(names)} {kind}{'s' * (len(names) > 1)}" for kind, names in kinds.items()]
+            return "The lobe passes." if len(outcomes) == 1 else f"All {' and '.join(counts)} pass."
+        verbs = ("fails", "fail") if verdict is Outcome.FAIL else ("is undecided", "are undecided")
+        counted = [
+            f"{len(bad)} of {len(names)} {kind}{'s' * (len(names) > 1)} {verbs[len(bad) > 1]}: {listed(bad)}."
+            for kind, names in kinds.items()
+            if (bad := [name for name in names if outcomes[name] is verdict])
+        ]
+        is_mistake = any(each.code == "backwards" for each in self.findings)
+        return " ".join(
+            [*counted, *said] if verdict is Outcome.FAIL and not is_mistake else [*said, *counted]
+        )
+
+    @property
+    def rests_on(self) -> list[str]:
+        """The lobes of a shaft mostly rest on the same things, which are said once."""
+        own = [_ONE_NOMINAL] if self.is_shaft and not self.shaft else []
+        return own + once(self.lobes[name].rests_on for name in sorted(self.lobes, key=self.is_journal))
 
     @property
     def caution(self) -> str:
@@ -57,16 +97,19 @@ class Record:
             return f"One lobe alone. The whole shaft: {self.whole.verdict.upper()}."
         return "One lobe alone." if self.first.trace.info.lobe and not self.is_shaft else ""
 
+    def is_journal(self, name: str) -> bool:
+        return bool(self.shaft and name in self.shaft.journals)
+
     def only(self, lobe: str) -> "Record":
         """With that lobe as the workpiece."""
         return Record({lobe: self.lobes[lobe]}, self) if self.is_shaft else self
 
 
-def judge(workpiece: Workpiece, part: Part) -> Record:
-    lobes = {}
-    for name, trace in workpiece.items():
-        try:
-            lobes[name] = evaluate(trace, part)
-        except InputError as error:
-            raise error.in_lobe(name) from error
-    return Record(lobes)
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:_MOST_NAMED]) + f" and {len(names) - _MOST_NAMED} more" * (
+        len(names) > _MOST_NAMED
+    )
+
+
+def once(groups: Iterable[Iterable[str]]) -> list[str]:
+    return list(dict.fromkeys(sentence for group in groups for sentence in group))

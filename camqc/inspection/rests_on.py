@@ -9,6 +9,7 @@ from camqc.inspection.comparison import Comparison
 from camqc.inspection.findings.probe import is_blunter
 from camqc.inspection.flanks import flank_fits
 from camqc.inspection.rig_knowledge import shares_rig
+from camqc.inspection.size import is_sized
 from camqc.parts.limits import limit_band
 from camqc.parts.reference import tip_path_radius_mm
 from camqc.parts.tolerance import CheckKind, Rule
@@ -42,7 +43,25 @@ def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[s
         yield "The probe is blunter than the follower, and may bridge a narrow dent."
     if comparison.removed_offset_mm is not None:
         yield "Eccentricity is put down to the mounting."
-    yield "Size is not measured."
+    if part.is_sketch:
+        yield "A card gives no curve, so the flanks are checked only at its height."
+        if part.follower is None:
+            yield "The probe is taken to read like the follower that the card is for."
+    if (axis := comparison.setting.axis) and not axis.is_guess:
+        yield "Readings are referred to the axis of the datum journals."
+    if not part.is_round or part.base_radius_mm:
+        yield from _size(comparison)
+
+
+def _size(comparison: Comparison) -> Iterator[str]:
+    known = comparison.setting.known_radius
+    if not is_sized(comparison):
+        yield "Size is not measured."
+    elif not comparison.part.tolerance.base_radius_mm:
+        yield "Size has no limit."
+    elif known and comparison.trace.info.micrometer_mm is None:
+        size = "" if known.is_measured else ", taken to be as drawn"
+        yield f"Size comes from the journal {known.journal}{size}, with the gauge's zero kept."
 
 
 def _shared_between_flanks_deg(comparison: Comparison) -> float:

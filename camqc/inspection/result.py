@@ -76,6 +76,11 @@ class Finding:
     blocks_pass: bool = False
 
 
+def verdict_of(checks: Iterable[Check], findings: Iterable[Finding]) -> Outcome:
+    blocked = [Outcome.INCONCLUSIVE for finding in findings if finding.blocks_pass]
+    return worst_outcome([*(check.outcome for check in checks), *blocked])
+
+
 @dataclass(frozen=True, eq=False)
 class Deviation:
     """Measured minus nominal round the turn, as it was judged. Limits are NaN where there are none."""

@@ -31,7 +31,7 @@ def weigh_rivals(
     if best.verdict is Outcome.INCONCLUSIVE:
         return best
     for rival in _rivals(best, comparison):
-        if (verdict := inspect(rival.part or best.part, rival.start).verdict) is not best.verdict:
+        if (verdict := inspect(rival.part or comparison.part, rival.start).verdict) is not best.verdict:
             message = (
                 f"The best fit gives {best.verdict}, but {rival.how} the verdict is {verdict}. {rival.cure}"
             )
@@ -61,7 +61,7 @@ def _rivals(best: Inspection, comparison: Comparison) -> Iterator[_Rival]:
         left_in_mm = error_mm + comparison.removed_offset_mm @ comparison.offset_waves
         if left_in_mm.std() < error_mm.std():  # or removing it explained more than it made
             how, cure = "with no eccentricity removed", "Centre the cam, and remove none."
-            yield _Rival(Start(alignment.phase_deg), how, cure, best.part.removing_eccentricity(False))
+            yield _Rival(Start(alignment.phase_deg), how, cure, comparison.part.removing_eccentricity(False))
 
 
 def _move_to_the_sound_side_deg(comparison: Comparison) -> float:

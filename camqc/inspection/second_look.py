@@ -101,7 +101,11 @@ def _doubts_deg(inspection: Inspection, kind: CheckKind) -> FloatArray:
         reach = _WIDER_U * curve.uncertainty
         return curve.angle_deg[(curve.error + reach > curve.upper) | (curve.error - reach < curve.lower)]
     (check,) = (each for each in inspection.checks if each.kind is kind)
-    if min(check.limit.upper - check.error, check.error - check.limit.lower) > _WIDER_U * check.uncertainty:
+    if (
+        math.isnan(check.error)
+        or min(check.limit.upper - check.error, check.error - check.limit.lower)
+        > _WIDER_U * check.uncertainty
+    ):
         return np.empty(0)
     if kind is CheckKind.RUNOUT:
         return GRID_DEG[reference_for(inspection.part).on_base_circle(GRID_DEG)]

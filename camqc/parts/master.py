@@ -10,7 +10,7 @@ from camqc.errors import InputError
 from camqc.kinematics.motion import Estimate, FloatArray, Motion
 from camqc.kinematics.spline import PeriodicSpline
 from camqc.readings.derivatives import derive_stations
-from camqc.readings.trace import Trace
+from camqc.readings.trace import Trace, Workpiece
 from camqc.readings.turn import Turn, fold
 
 FINE_STEP_DEG = 3.0  # at a wider step, motion that the master cannot follow passes for its noise
@@ -103,3 +103,26 @@ class Master:
         # Noise misleads the rival too, and has a line of its own in the budget.
         noise_mm = (self.estimate.noise or 0.0) if turn.step_deg <= FINE_STEP_DEG else 0.0
         return np.where(doubt_mm > _DOUBT_BY_CHANCE * noise_mm, doubt_mm, 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class MasterShaft:
+    """A known good shaft. The other fields are those of `Master`."""
+
+    traces: Workpiece
+    file: str = ""
+    unit: str | None = None
+    angle: str | None = None
+    same_rig: bool = False
+
+    @cached_property
+    def masters(self) -> dict[str, Master]:
+        masters = {}
+        for name, trace in self.traces.items():
+            if not len(trace):
+                raise InputError(f'the master has no readings of "{name}". Measure the good shaft again.')
+            try:
+                masters[name] = Master(trace, self.file, name, self.unit, self.angle, self.same_rig)
+            except InputError as error:
+                raise InputError(f'in "{name}", {error}') from error
+        return masters

@@ -83,6 +83,8 @@ class Part:
     base_radius_mm: float | None = None
     follower: Follower | None = None
     datum_deg: float | None = None  # the rig angle at which the part's 0° should lie
+    height_mm: float | None = None  # the checking lift, at which the duration is taken
+    is_sketch: bool = False  # drawn from a cam card: only its lift and its duration are meant
 
     def __post_init__(self) -> None:
         if bool(self.segments) == (self.master is not None):
@@ -103,9 +105,27 @@ class Part:
                 raise InputError("form_at_datum needs a datum: the rig angle of the part's 0°. Add one.")
         elif (self.tolerance.timing_deg is None) != (self.datum_deg is None):
             raise InputError("a datum and a timing tolerance go together. Give both or neither.")
+        self._check_figures()
         names = [zone.name for zone in self.limit_zones]
         if repeated := [name for name in names if names.count(name) > 1]:
             raise InputError(f'two zones or segments are named "{repeated[0]}". Rename one.')
+
+    def _check_figures(self) -> None:
+        tolerance = self.tolerance
+        if self.height_mm is not None and not 0 < self.height_mm < math.inf:
+            raise InputError("height, the checking lift, must be above zero.")
+        if (tolerance.duration_deg or self.is_sketch) and self.height_mm is None:
+            raise InputError(
+                "a duration needs a height: the lift at which it is taken. Add one, as height = 1.27."
+            )
+        if tolerance.base_radius_mm and self.base_radius_mm is None:
+            raise InputError("a limit on base_radius needs the part's own base_radius. Add it.")
+        on_the_curve = tolerance.waviness_mm or tolerance.form_at_datum or self.limit_zones
+        if self.is_sketch and (on_the_curve or tolerance.limits_the_curve):
+            raise InputError(
+                "a card gives no curve to hold the lift, its derivatives or its waviness against. Use "
+                "peak_lift and duration, or take the nominal from a master."
+            )
 
     def _check_turn_closes(self) -> None:
         total_deg = sum(segment.span_deg for segment in self.segments)
@@ -131,9 +151,18 @@ class Part:
         from_segments = [
             Zone(each.name or f"{each.kind} at {start:g}°", start, start + each.span_deg, each.limits)
             for each, start in zip(self.segments, starts, strict=True)
-            if each.limits.any_set
+            if each.limits.limits_the_curve
         ]
         return (*from_segments, *self.zones)
+
+    @property
+    def is_round(self) -> bool:
+        return bool(self.segments) and all(segment.kind == "dwell" for segment in self.segments)
+
+    @property
+    def stated(self) -> "Part":
+        """Whose lift and duration the limits refer to, where this part only stands in for it."""
+        return self
 
     @property
     def display_units(self) -> DisplayUnits:

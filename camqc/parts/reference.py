@@ -144,7 +144,7 @@ def reference_for(part: Part, probe: Follower | None = None) -> Reference:
     return _reference(part, probe if probe_differs(part, probe) else None)
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=40)
 def _reference(part: Part, other_probe: Follower | None) -> Reference:
     if other_probe is not None and part.base_radius_mm is not None:
         return _OtherProbe(part, other_probe, part.base_radius_mm)
@@ -157,6 +157,17 @@ def tip_path_radius_mm(part: Part, probe: Follower | None) -> float | None:
     if tip and tip.kind == "flat":
         return math.inf
     return None if part.base_radius_mm is None else part.base_radius_mm + (tip.radius_mm if tip else 0.0)
+
+
+def pressure_tangent(
+    part: Part, probe: Follower | None, lift_mm: FloatArray, slope_mm_per_deg: FloatArray
+) -> FloatArray:
+    """Of the tip's pressure angle, positive on the rise. Zero where the part does not say its size."""
+    radius_mm, tip = tip_path_radius_mm(part, probe), probe or part.nominal_follower
+    if tip is None or radius_mm is None or math.isinf(radius_mm):
+        return np.zeros_like(lift_mm)
+    rest_mm = math.sqrt(max(radius_mm**2 - tip.offset_mm**2, 1e-6))
+    return np.asarray((np.degrees(slope_mm_per_deg) - tip.offset_mm) / (rest_mm + lift_mm))
 
 
 def assumed_radius_mm(part: Part) -> float:

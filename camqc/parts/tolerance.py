@@ -1,7 +1,7 @@
 """What a cam may get wrong, and where."""
 
 import math
-from dataclasses import KW_ONLY, dataclass, field, fields
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from enum import StrEnum
 
 import numpy as np
@@ -21,6 +21,16 @@ class CheckKind(StrEnum):
     RUNOUT = "runout"
     TIMING = "timing"
     WAVINESS = "waviness"
+    DURATION = "duration"
+    BASE_RADIUS = "base_radius"
+    LOBE_ANGLE = "lobe_angle"
+    SEPARATION = "lobe_separation"
+    CENTRELINE = "centreline"
+    OPENING = "opening"
+    CLOSING = "closing"
+    ROUNDNESS = "roundness"
+    BEND = "bend"
+    DIAMETER = "diameter"
 
     @property
     def quantity(self) -> Quantity:
@@ -29,6 +39,12 @@ class CheckKind(StrEnum):
             CheckKind.VELOCITY: Quantity.VELOCITY,
             CheckKind.ACCELERATION: Quantity.ACCELERATION,
             CheckKind.TIMING: Quantity.ANGLE,
+            CheckKind.LOBE_ANGLE: Quantity.ANGLE,
+            CheckKind.SEPARATION: Quantity.ANGLE,
+            CheckKind.DURATION: Quantity.CRANK_ANGLE,
+            CheckKind.CENTRELINE: Quantity.CRANK_ANGLE,
+            CheckKind.OPENING: Quantity.CRANK_ANGLE,
+            CheckKind.CLOSING: Quantity.CRANK_ANGLE,
         }.get(self, Quantity.LENGTH)
 
     @property
@@ -92,8 +108,8 @@ class LocalLimits:
     acceleration_percent: Limit | None = None
 
     @property
-    def any_set(self) -> bool:
-        return any(isinstance(getattr(self, each.name), Limit) for each in fields(self))
+    def limits_the_curve(self) -> bool:
+        return any(getattr(self, each.name) for each in fields(LocalLimits))
 
 
 @dataclass(frozen=True)
@@ -105,6 +121,8 @@ class Tolerance(LocalLimits):
     runout_mm: Limit | None = None  # peak to peak on the base circle
     timing_deg: Limit | None = None  # phase against the part's datum
     waviness_mm: Limit | None = None  # amplitude of any one order
+    duration_deg: Limit | None = None  # crank degrees, at the part's checking height
+    base_radius_mm: Limit | None = None
     waviness_from_upr: int = 10  # lower orders are form, which the lift check judges
     cutoff_upr: float | None = None
     rule: Rule = Rule.GUARDED
@@ -121,6 +139,15 @@ class Tolerance(LocalLimits):
             raise InputError("widest_step must be from 0.01 to 90 degrees; 1 is usual.")
         if self.waviness_from_upr < 1:
             raise InputError("waviness_from_upr must be 1 or more.")
+
+    @property
+    def any_set(self) -> bool:
+        return any(isinstance(getattr(self, each.name), Limit) for each in fields(self))
+
+    def over(self, general: "Tolerance") -> "Tolerance":
+        """With whatever it leaves unset taken from the other."""
+        unset = [each.name for each in fields(self) if getattr(self, each.name) == each.default]
+        return replace(self, **{name: getattr(general, name) for name in unset})
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,7 @@ class Accuracy:
     runout_mm: float | None = None  # of the spindle
     alignment_mm: float | None = None  # how far the stem's line may miss the axis
     play_deg: float | None = None  # backlash and wind-up between the angle source and the cam
+    traverse_mm: float | None = None  # how far the gauge may stray as it is moved from lobe to lobe
 
     def __post_init__(self) -> None:
         for name, bound, most, unit in (
@@ -27,6 +28,7 @@ class Accuracy:
             ("runout", self.runout_mm, 1, "mm"),
             ("alignment", self.alignment_mm, 10, "mm"),
             ("play", self.play_deg, 10, "degrees"),
+            ("traverse", self.traverse_mm, 10, "mm"),
         ):
             if bound is not None and not 0 <= bound <= most:
                 raise InputError(f"{name} is {bound:g}. Give a ± bound in {unit}, from 0 to {most}.")

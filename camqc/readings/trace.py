@@ -13,6 +13,9 @@ from camqc.kinematics.geometry import Follower
 from camqc.kinematics.motion import FloatArray, frozen_array, signed_angle_deg
 from camqc.readings.accuracy import Accuracy, Calibration
 
+FEWEST_STATIONS = 4
+ZERO_LOST_DEG = 180.0
+_ROUND_SHARE = 0.04
 _LARGEST_VALUE = 1e9  # far beyond any cam, and far below overflow when squared and summed
 
 
@@ -42,6 +45,11 @@ class TraceInfo:
     accuracy: Accuracy | None = None
     calibration: Calibration | None = None  # applied in judging; the readings stay as taken
     angle_zero: Literal["", "rig", "start"] = ""  # fixed to the rig, or wherever the turn began
+    shaft_zero_deg: float = 0.0  # the rig angle at which its shaft's zero lay, if that had to be found again
+    shaft_zero_doubt_deg: float | None = (
+        None  # ± on that; 180 where it was lost, and None where never checked
+    )
+    micrometer_mm: float | None = None  # from heel to nose, or across a bearing journal
     second_look: tuple[tuple[float, float], ...] = ()  # angle and lift, read after the turn to settle a doubt
     simulated: bool = False  # kept out of a real part's statistics
     complete: bool = True  # False for a turn that was stopped or lost; it can never pass
@@ -111,7 +119,18 @@ class Trace:
         return Trace(*self.as_taken(), info=replace(self.info, **changes))
 
 
-Workpiece = Mapping[str, Trace]  # one cam, or the lobes of one shaft by name
+Workpiece = Mapping[str, Trace]  # one cam, or a shaft's lobes and journals by name. A trace may be empty
+
+
+def measured_lobes(workpiece: Workpiece) -> dict[str, Trace]:
+    """Without those that have too few readings to make a turn of."""
+    return {name: trace for name, trace in workpiece.items() if len(trace) >= FEWEST_STATIONS}
+
+
+def round_names(workpiece: Workpiece) -> list[str]:
+    """Those that move so little beside the lobes that they must be of bearing journals."""
+    travel_mm = {name: float(np.ptp(trace.lift_mm)) for name, trace in measured_lobes(workpiece).items()}
+    return [name for name, each in travel_mm.items() if each < _ROUND_SHARE * max(travel_mm.values())]
 
 
 def _checked(values: ArrayLike, name: str) -> FloatArray:

@@ -9,9 +9,8 @@ import numpy as np
 
 from camqc.errors import InputError
 from camqc.kinematics.motion import BoolArray, FloatArray, signed_angle_deg
-from camqc.readings.trace import Trace
+from camqc.readings.trace import FEWEST_STATIONS, Trace
 
-FEWEST_STATIONS = 4
 STEP_SLACK = 1.02  # an encoder seldom gives the step exactly
 _GAP_STEPS = 1.75  # one missed station makes two steps; an unsteady hand makes less
 _WIDEST_UNEVEN_STEP_DEG = 10.0

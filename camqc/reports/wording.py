@@ -58,7 +58,12 @@ def details(inspection: Inspection, units: DisplayUnits) -> list[tuple[str, str]
 
 def accuracy_text(accuracy: Accuracy, units: DisplayUnits) -> str:
     """Only what is stated."""
-    lengths = {"gauge": accuracy.gauge_mm, "runout": accuracy.runout_mm, "alignment": accuracy.alignment_mm}
+    lengths = {
+        "gauge": accuracy.gauge_mm,
+        "runout": accuracy.runout_mm,
+        "alignment": accuracy.alignment_mm,
+        "traverse": accuracy.traverse_mm,
+    }
     angles = {"angle": accuracy.angle_deg, "play": accuracy.play_deg}
     scale = units.scale(Quantity.LENGTH)
     stated = [

@@ -10,8 +10,7 @@ import numpy as np
 
 from camqc.errors import InputError
 from camqc.kinematics.motion import FloatArray
-from camqc.readings.trace import Reading
-from camqc.readings.turn import FEWEST_STATIONS
+from camqc.readings.trace import FEWEST_STATIONS, Reading
 
 MOST_TURNS = 100
 LONGEST_SECOND_LOOK_S = 600

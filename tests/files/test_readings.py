@@ -58,12 +58,19 @@ CALIBRATION = Calibration(
     lapsed=True,
     checked_at=datetime(2026, 3, 13, 7, 0, tzinfo=timezone(timedelta(hours=1))),
 )
-INFO = replace(
+CALIBRATED_INFO = replace(
     FIRST_INFO,
     accuracy=Accuracy(gauge_mm=0.003, angle_deg=0.2, runout_mm=0.008, alignment_mm=0.5, play_deg=0.0),
     calibration=CALIBRATION,
     angle_zero="rig",
     second_look=((59.5, 1.125), (60.5, 1.375)),
+)
+INFO = replace(
+    CALIBRATED_INFO,
+    accuracy=replace(CALIBRATED_INFO.accuracy, traverse_mm=0.02),
+    shaft_zero_deg=-12.5,
+    shaft_zero_doubt_deg=0.05,
+    micrometer_mm=41.985,
 )
 TRACE = Trace(np.arange(7) * 60, [0, 1.25, 100.125, 2.5, -1e-7, 0, 0.002], info=INFO)
 WHOLE = TRACE.with_info(complete=True)
@@ -82,7 +89,9 @@ def test_the_example_sets_every_field(record):
 def test_format_1_opens_whole():
     samples = Path(__file__).parents[1] / "formats"
     assert_same(read_trace(samples / "readings-1.csv"), Trace(*TRACE.as_taken(), info=FIRST_INFO))
-    assert_same(read_trace(samples / "readings-1-calibrated.csv"), TRACE)
+    assert_same(
+        read_trace(samples / "readings-1-calibrated.csv"), Trace(*TRACE.as_taken(), info=CALIBRATED_INFO)
+    )
 
 
 @pytest.mark.parametrize("decimal_comma", [False, True])
@@ -183,7 +192,7 @@ def test_flags_do_not_rescale_it(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("readings,1", "readings,2", "newer camqc"),
+        ("readings,1", "readings,3", "newer camqc"),
         ("lift_mm", "lift_in", "headings .* are missing"),
         ("60,1.25", "60,1.2B", r'line \d+, lift_mm: "1.2B"'),
         ("60,1.25", "60,0.05 in", 'lift_mm is followed by "in"'),

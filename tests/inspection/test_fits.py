@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from benchmarks.awkward import cases, is_wrong
-from camqc.errors import InputError
 from camqc.files.part_file import part_from_text
 from camqc.files.part_writer import part_to_text
 from camqc.files.traces import Source
 from camqc.inspection.evaluate import evaluate
+from camqc.inspection.judge import judge
 from camqc.kinematics.geometry import Follower
 from camqc.kinematics.lowpass import Filter
 from camqc.parts.master import Master
@@ -244,8 +244,8 @@ def test_a_zone_that_ends_where_it_starts_is_named():
 )
 def test_a_shaft_with_an_empty_lobe_is_not_judged_as_whole(text):
     source = Source.from_text(text, "shaft")
-    with pytest.raises(InputError, match='no readings of "CYL1-EXH1", so'):
-        source.read_workpiece()
+    record = judge(source.read_workpiece(), cam(limits={"lift_mm": 50}))
+    assert (record.verdict, record.missing) == ("inconclusive", ("CYL1-EXH1",))
     assert len(source.read_workpiece(lobe="CYL1-INT1")) == 1
 
 

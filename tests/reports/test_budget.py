@@ -62,6 +62,7 @@ def test_json_says_what_was_known_of_the_rig():
         "runout_mm": 0.008,
         "alignment_mm": 0.5,
         "play_deg": None,
+        "traverse_mm": None,
     }
     assert found["calibration"] == {"made_at": "2025-04-23T14:05:00+02:00", "applied": True}
     assert found["second_look_readings"] == 2

@@ -19,7 +19,7 @@ from camqc.cli.lab.output import print_csv
 from camqc.cli.options import add_table_options, number
 from camqc.cli.status import Status
 from camqc.errors import InputError, suggest
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.files.traces import read_trace
 from camqc.lab.linkage.cam_error import carry_error
 from camqc.lab.linkage.follow import SAMPLES, follow_linkage, follow_sweep
@@ -51,7 +51,7 @@ def run(args: argparse.Namespace) -> Status:
         return Status.DONE
     if (args.part or args.readings) and not linkage.cam:
         raise InputError(f"{linkage.source} has no cam for a part or readings. See the example cam-rocker.")
-    part = load_part(args.part) if args.part else None
+    part = load_cam(args.part) if args.part else None
     if args.readings:
         trace = read_trace(args.readings, args.unit, args.angle, args.lobe)
         nominal = follow_linkage(linkage, args.samples, part)

@@ -14,7 +14,7 @@ from camqc.cli.lab.options import add_gauge_options
 from camqc.cli.lab.output import print_csv
 from camqc.cli.options import positive_number
 from camqc.cli.status import Status
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.kinematics.laws import LAWS
 from camqc.lab.study.demonstration import Setting, law_cam, simulate_turn, split_errors
 from camqc.lab.study.table import error_rows, turn_rows
@@ -34,6 +34,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Status:
-    part = load_part(args.part) if args.part else law_cam(args.law or "cycloidal")
+    part = load_cam(args.part) if args.part else law_cam(args.law or "cycloidal")
     setting = Setting(part, args.step, args.noise, args.resolution, args.seed)
     return print_csv(turn_rows(simulate_turn(setting)) if args.curves else error_rows(split_errors(setting)))

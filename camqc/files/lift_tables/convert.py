@@ -15,8 +15,7 @@ from camqc.files.lift_tables.stations import checked_trace
 from camqc.files.tables.layout import Rows
 from camqc.kinematics.geometry import Follower
 from camqc.kinematics.motion import FloatArray
-from camqc.readings.trace import Trace, TraceInfo
-from camqc.readings.turn import FEWEST_STATIONS
+from camqc.readings.trace import FEWEST_STATIONS, Trace, TraceInfo
 
 _LARGEST_NUMBER = 1e6
 

@@ -7,7 +7,7 @@ import numpy as np
 from camqc.files.lift_tables.headings import counts_turns, labels_lobes
 from camqc.files.lift_tables.series import Series, known, overlap
 from camqc.files.tables.table import Column, row_text
-from camqc.readings.turn import FEWEST_STATIONS
+from camqc.readings.trace import FEWEST_STATIONS
 
 
 def is_label(column: Column) -> bool:

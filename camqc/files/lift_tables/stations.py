@@ -7,8 +7,8 @@ import numpy as np
 
 from camqc.errors import InputError
 from camqc.kinematics.motion import BoolArray, FloatArray
-from camqc.readings.trace import Trace, TraceInfo
-from camqc.readings.turn import FEWEST_STATIONS, Gap, fold, wrap_deg
+from camqc.readings.trace import FEWEST_STATIONS, Trace, TraceInfo
+from camqc.readings.turn import Gap, fold, wrap_deg
 
 # Fractions of the whole lift.
 _SAME_READING = 0.001

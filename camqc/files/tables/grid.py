@@ -29,6 +29,7 @@ class Grid:
     sheet: str = ""  # empty for text
     delimiter: str = ""  # empty for a sheet
     turned: bool = False  # whether these rows are the file's columns
+    rows_above: int = 0  # in the file, where this is a piece of it
 
     @cached_property
     def values(self) -> FloatArray:
@@ -40,7 +41,7 @@ class Grid:
         return f'{self.source}, sheet "{self.sheet}"' if self.sheet else self.source
 
     def line(self, row: int) -> str:
-        return f"{'column' if self.turned else 'row' if self.sheet else 'line'} {row + 1}"
+        return f"{'column' if self.turned else 'row' if self.sheet else 'line'} {self.rows_above + row + 1}"
 
     def place(self, row: int) -> str:
         """The file and line, to start a message with."""

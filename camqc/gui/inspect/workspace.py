@@ -13,7 +13,7 @@ from camqc.bench.job import Job
 from camqc.bench.opened import Opened
 from camqc.bundled import DEMO_PART
 from camqc.errors import CamqcError
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.gui.context import Context
 from camqc.gui.inspect.screen import Screen
 from camqc.gui.inspect.shown import Shown
@@ -105,7 +105,7 @@ class InspectWorkspace(Workspace):
     def demo(self, cam: str = "good") -> None:
         """Measures the example cam, good or with a defect, on the ideal bench."""
         self.judge.clear()
-        self.context.set_part(load_part(DEMO_PART), DEMO_PART)
+        self.context.set_part(load_cam(DEMO_PART), DEMO_PART)
         self.controls.rig.choose("ideal", cam)
         self.controls.step.set_value(_DEMO_STEP_DEG)
         self.controls.turns.setValue(1)
@@ -127,7 +127,7 @@ class InspectWorkspace(Workspace):
         ]
         self._use_rig = command("Use the rig's accuracy for these readings…", self._judge_with_rig)
         self.separate_commands()
-        readings = command("Save readings…", lambda: saver.save_readings(judge.flow, judge.shown), "Ctrl+S")
+        readings = command("Save readings…", lambda: saver.save_readings(judge.flow), "Ctrl+S")
         self._need_a_verdict = [
             command(text, partial(self._save, output), "Ctrl+P" * (output == "report"))
             for output, (text, *_) in OUTPUTS.items()

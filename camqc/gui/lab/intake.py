@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QApplication
 
 from camqc.errors import CamqcError, InputError
 from camqc.files.lift_tables.question import AmbiguityError, without_flag
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.files.traces import Source
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.worker import Worker
@@ -29,7 +29,7 @@ class Intake:
 
     def open_part(self, use: UsePart) -> None:
         if path := dialogs.file_to_open(self._page, "Open a part", "Parts (*.toml)"):
-            self._worker.run(lambda: load_part(path), use)
+            self._worker.run(lambda: load_cam(path), use)
 
     def take_part(self, use: UsePart) -> None:
         if self._context.part is None:

@@ -12,7 +12,8 @@ from typing import Any, Literal
 from camqc.bench.part_step import stating_its_step, step_and_cutoff
 from camqc.errors import InputError
 from camqc.files.part_file import part_from_values
-from camqc.files.part_writer import Values, part_values
+from camqc.files.part_writer import part_values
+from camqc.files.toml_writer import Values
 from camqc.parts.master import Master
 from camqc.parts.part import Part, Segment
 from camqc.parts.tolerance import Limit, Tolerance
@@ -72,7 +73,9 @@ class Draft:
             if self.master is None:
                 raise InputError("Choose the master: a lift table, or the readings of a known good cam.")
             del values["segment"]
-        return part_from_values(values, self.master if self.from_master else None)
+        part = part_from_values(values, self.master if self.from_master else None)
+        assert isinstance(part, Part)
+        return part
 
     def in_unit(self, unit: Literal["mm", "in"]) -> "Draft":
         """The same cam, with every length rewritten."""

@@ -5,8 +5,8 @@ from operator import setitem
 
 from PySide6.QtWidgets import QWidget
 
-from camqc.files.part_file import LOCAL_LIMITS
-from camqc.files.part_writer import Values
+from camqc.files.limit_tables import LOCAL_LIMITS
+from camqc.files.toml_writer import Values
 from camqc.gui.kit.layout import STRETCH, Item, captioned, column, row
 from camqc.gui.kit.text import Label
 from camqc.gui.parts.draft import typed_limit

@@ -5,7 +5,7 @@ from operator import setitem
 
 from PySide6.QtWidgets import QGridLayout
 
-from camqc.files.part_writer import Values
+from camqc.files.toml_writer import Values
 from camqc.gui.kit.layout import STRETCH, Item, panel, row
 from camqc.gui.kit.text import Label
 from camqc.gui.parts.draft import typed_list

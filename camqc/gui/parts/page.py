@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPushButton, QWidget
 
-from camqc.files.part_writer import Values
+from camqc.files.toml_writer import Values
 from camqc.gui.kit.controls import Choice, button
 from camqc.gui.kit.layout import STRETCH, Item, column, empty, panel
 from camqc.gui.kit.text import Label, plain_tip

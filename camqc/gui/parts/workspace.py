@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QTabWidget
 
 from camqc.bundled import example_parts, resource
 from camqc.errors import InputError
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.files.part_writer import save_part
 from camqc.gui.context import Context, LengthUnit
 from camqc.gui.kit import dialogs
@@ -81,7 +81,7 @@ class PartsWorkspace(Workspace):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        self._loader.run(partial(load_part, path), partial(self.edit, path=path))
+        self._loader.run(partial(load_cam, path), partial(self.edit, path=path))
 
     def save(self) -> bool:
         is_example = self.path is not None and self.path.resolve().is_relative_to(resource())

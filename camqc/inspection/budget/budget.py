@@ -79,12 +79,20 @@ class Budget:
         shapeless = 0.0 if source.variance is None else _covariance(source, weights, self.comparison)
         return sums.T @ sums + shapeless
 
-    def of_phase_deg(self) -> Uncertainty:
-        weights = self.set_up.phase_weights
+    def of_weights(self, weights: FloatArray) -> Uncertainty:
+        """Of the readings times these, before any fit."""
         reach = float(np.abs(np.cumsum(weights[self.comparison.in_order_taken])).max())
         return self.uncertainty(
-            1, lambda line: Effect(self.of_a_sum(weights, line.source)[0], jump=line.source.jump_mm * reach)
+            1,
+            lambda line: Effect(
+                self.of_a_sum(weights[:, None], line.source)[0], jump=line.source.jump_mm * reach
+            ),
         )
+
+    @property
+    def phase_weights(self) -> FloatArray:
+        """The readings' errors times these is the error of the phase, in degrees."""
+        return -self.set_up.phase_weights[:, 0]
 
     @cached_property
     def eccentricity(self) -> Eccentricity | None:

@@ -18,6 +18,8 @@ from camqc.readings.accuracy import Accuracy, Wave, stem_shape
 from camqc.readings.trace import TraceInfo
 
 GAUGE, ANGLE, RUNOUT, STEM, PLAY = "Gauge", "Angle", "Spindle runout", "Stem alignment", "Play in the drive"
+TRAVERSE = "Moving the gauge"
+TRAVERSE_CURE = "Slide the gauge on a rail, and state how little it strays, as traverse under [accuracy]."
 
 # How a bound's variance is shared among orders. Order 0 is the angle's zero, which only a datum feels.
 _ANGLE_SHARES = {0: 0.3, 1: 0.38, 2: 0.3, 3: 0.08, 4: 0.04}

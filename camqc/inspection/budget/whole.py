@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from camqc.inspection.budget.axis_sources import axis_sources
 from camqc.inspection.budget.budget import Budget
 from camqc.inspection.budget.fit_sources import fit_sources
 from camqc.inspection.budget.master_sources import master_sources
@@ -17,6 +18,12 @@ def whole_budget(comparison: Comparison, spoilt: BoolArray | None = None) -> Bud
     of_rig, cancel = rig_sources(comparison)
     return Budget.of(
         comparison,
-        [*turn_sources(comparison, spoilt), *fit_sources(comparison), *master_sources(comparison), *of_rig],
+        [
+            *turn_sources(comparison, spoilt),
+            *fit_sources(comparison),
+            *master_sources(comparison),
+            *of_rig,
+            *axis_sources(comparison),
+        ],
         cancel,
     )

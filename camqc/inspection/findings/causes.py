@@ -132,7 +132,12 @@ def _chatter(comparison: Comparison, spectrum: Spectrum) -> Iterator[Finding]:
 
 
 def _off_centre(comparison: Comparison, found: Eccentricity | None) -> Finding | None:
-    if found is None or found.removed or found.amount_mm < 1.5 * found.uncertainty_mm:
+    if (
+        found is None
+        or found.removed
+        or comparison.part.is_round
+        or found.amount_mm < 1.5 * found.uncertainty_mm
+    ):
         return None
     if (offset_mm := _fit(comparison, *comparison.offset_waves)) is None:
         return None

@@ -10,7 +10,8 @@ from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import coverage_factor
 from camqc.inspection.result import Finding
 from camqc.kinematics.motion import BoolArray
-from camqc.readings.turn import FEWEST_STATIONS, Turn
+from camqc.readings.trace import FEWEST_STATIONS
+from camqc.readings.turn import Turn
 
 _LEAST_ARC_TO_FAIL_DEG = 90.0  # less leaves the phase open, and an error may be a misfit
 

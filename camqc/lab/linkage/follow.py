@@ -9,7 +9,7 @@ import numpy as np
 
 from camqc.bundled import resource
 from camqc.errors import InputError
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.files.tracks.recording import Recording, Track
 from camqc.kinematics.motion import FloatArray
 from camqc.lab.linkage.assembly import assemble, first_tangent
@@ -111,7 +111,7 @@ def _part_lift(part: Part, unit: str) -> Lift:
 def _follow(linkage: Linkage, samples: int, part: Part | None, deadline: float | None) -> LinkageRun:
     if not FEWEST_SAMPLES <= samples <= MOST_SAMPLES:
         raise InputError(f"Take from {FEWEST_SAMPLES} to {MOST_SAMPLES} samples, not {samples}.")
-    part = (part or load_part(resource("parts", "cycloidal.toml"))) if linkage.cam else None
+    part = (part or load_cam(resource("parts", "cycloidal.toml"))) if linkage.cam else None
     system = System(linkage, _part_lift(part, linkage.unit) if part else None, deadline)
     drive, unit = linkage.drive, system.scale[system.drive[0]]
     speed = drive.speed or (part.speed_rpm * math.pi / 30 if part else 1.0)

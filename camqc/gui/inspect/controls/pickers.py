@@ -11,7 +11,7 @@ from PySide6.QtGui import QKeyEvent
 from camqc.bench.rig_choice import RigChoice, Simulated, Typed
 from camqc.bundled import DEMO_PART, example_parts
 from camqc.errors import CamqcError
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.files.toml_tables import read_toml
 from camqc.gui.context import Context
 from camqc.gui.kit.controls import Choice, is_typing
@@ -67,7 +67,7 @@ class PartPicker(_Picker):
         path = Path(self._context.settings.get("inspect.part", ""))
 
         def load() -> Part | None:
-            return load_part(path) if path.is_file() else None
+            return load_cam(path) if path.is_file() else None
 
         def choose(part: Part | None) -> None:
             if part is not None and self._context.part is None:

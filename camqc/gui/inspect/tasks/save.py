@@ -27,14 +27,12 @@ OUTPUTS: dict[Output, tuple[str, str, str]] = {
 
 
 class Saver(Task):
-    def save_readings(self, flow: Flow | None, shown: Shown) -> None:
+    def save_readings(self, flow: Flow | None) -> None:
         """A turn that was cut short has no flow, and keeps its journal so that it can still be resumed."""
         assert self._context.trace is not None
         flow = flow or Flow.measured(self._context.trace, None)
-        lobe = shown.lobe or next(iter(flow.workpiece))
-        self._save(
-            "the readings", ".csv", partial(flow.save_readings, lobe=lobe, decimal_comma=decimal_comma())
-        )
+        write = partial(flow.save_readings, decimal_comma=decimal_comma())
+        self._save("the readings", ".csv", write, whole=len(flow.workpiece) > 1)
 
     def save(self, output: Output, shown: Shown) -> None:
         assert shown.record is not None

@@ -5,7 +5,7 @@ from pathlib import Path
 from PySide6.QtCore import QTimer, Signal
 
 from camqc.errors import CamqcError
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.gui.context import Context
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit.banner import Banner
@@ -69,7 +69,7 @@ class PartWatch(Task):
 def _read_if_changed(part: Part, path: Path, known: Stamp | None) -> tuple[Stamp, Part | None]:
     files = [path, Path(part.master.file)] if part.master and part.master.file else [path]
     stamp = [_stamp_of(each) for each in files]
-    return stamp, None if known is None or stamp == known else load_part(path)
+    return stamp, None if known is None or stamp == known else load_cam(path)
 
 
 def _stamp_of(path: Path) -> tuple[int, int] | None:

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from camqc.bundled import resource
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.files.traces import read_trace
 from camqc.gui.kit.controls import Choice
 from camqc.gui.lab.intake import Intake
@@ -27,7 +27,7 @@ class CamChoice(QObject):
         super().__init__(page)
         self._page, intake = page, Intake(page)
         self._example = (
-            load_part(resource("parts", "cycloidal.toml")),
+            load_cam(resource("parts", "cycloidal.toml")),
             read_trace(resource("linkages", "worn-cam.csv")),
         )
         self.part = self._example[0]

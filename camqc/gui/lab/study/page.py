@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QProgressBar, QSpinBox, QWidget
 
 from camqc.bundled import example_parts
 from camqc.errors import InputError
-from camqc.files.part_file import load_part
+from camqc.files.part_file import load_cam
 from camqc.gui.context import Context
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import Choice, NumberField, button
@@ -58,7 +58,7 @@ class StudyPage(Page):
         super().__init__(context, banner)
         self.found: Found | None = None
         self._worker = Worker(self, banner.error)
-        self._parts = [load_part(path) for path in example_parts()]
+        self._parts = [load_cam(path) for path in example_parts()]
         self._example_count = len(self._parts)
         self._scale = 1.0  # from mm to the unit of the two fields
         self.part = Choice({index: part.name for index, part in enumerate(self._parts)})

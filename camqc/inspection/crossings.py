@@ -1,0 +1,53 @@
+"""Where a lobe opens and closes at its checking height, against where it should."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from camqc.analysis.lobe_figures import timing_on_grid
+from camqc.inspection.budget.sums import Term, uncertainty_of
+from camqc.inspection.error_curves import USUAL_CUTOFF_UPR, ErrorCurves
+from camqc.inspection.figure_checks import figure_check, unmeasured
+from camqc.inspection.result import Check
+from camqc.kinematics.motion import FloatArray, signed_angle_deg
+from camqc.parts.reference import GRID_DEG, reference_for
+from camqc.parts.tolerance import CheckKind, Limit
+
+CRANK_PER_CAM = 2.0
+
+
+class Crossing(NamedTuple):
+    late_deg: float  # cam degrees, on the part
+    weights: FloatArray  # of the readings' errors, in that angle on the rig
+
+
+def crossings(curves: ErrorCurves) -> tuple[Crossing, Crossing] | None:
+    """The opening and the closing; None unless both the cam and its nominal reach the height."""
+    comparison = curves.comparison
+    height_mm, lift_mm = comparison.part.height_mm or 0.0, curves.smooth_lift_mm
+    meant = timing_on_grid(reference_for(comparison.part.stated).motion.lift, height_mm)
+    if not (meant and (found := timing_on_grid(lift_mm, height_mm))):
+        return None
+
+    def crossing(found_deg: float, meant_deg: float) -> Crossing:
+        before_mm, after_mm = np.interp([found_deg - 0.5, found_deg + 0.5], GRID_DEG, lift_mm, period=360.0)
+        slope = np.copysign(max(abs(after_mm - before_mm), 1e-6), after_mm - before_mm)
+        weights = comparison.above_zero(comparison.weights_near(found_deg, USUAL_CUTOFF_UPR))
+        return Crossing(float(signed_angle_deg(found_deg - meant_deg)), -weights / slope)
+
+    return crossing(found.opening_deg, meant.opening_deg), crossing(found.closing_deg, meant.closing_deg)
+
+
+def duration_check(curves: ErrorCurves, limit: Limit) -> Check:
+    part = curves.comparison.part
+    if not (meant := timing_on_grid(reference_for(part.stated).motion.lift, part.height_mm or 0.0)):
+        return unmeasured(
+            CheckKind.DURATION, limit, "The nominal never reaches the checking height. Lower it."
+        )
+    found = timing_on_grid(curves.smooth_lift_mm, meant.height_mm)
+    if not (ends := crossings(curves)):  # only the lift can say whether it is worn so low, or was misread
+        return unmeasured(CheckKind.DURATION, limit, "The lobe never reaches the checking height.")
+    assert found
+    term = Term(curves.budget, CRANK_PER_CAM * (ends[1].weights - ends[0].weights))
+    error_deg = CRANK_PER_CAM * (found.duration_deg - meant.duration_deg)
+    return figure_check(CheckKind.DURATION, error_deg, limit, uncertainty_of([term], [], part.tolerance.rule))

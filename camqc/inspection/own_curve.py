@@ -1,0 +1,96 @@
+"""A cam card gives no curve. The lobe's own stands in, smoothed, to find its noise and its figures by."""
+
+from dataclasses import KW_ONLY, dataclass, fields
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from camqc.analysis.lobe_figures import timing_on_grid, with_true_base_circle
+from camqc.inspection.error_curves import ErrorCurves
+from camqc.inspection.result import Finding
+from camqc.kinematics.geometry import follower_lift, outline
+from camqc.kinematics.lowpass import filtered_derivative
+from camqc.kinematics.motion import FloatArray, Motion
+from camqc.parts.card import SKETCH_NOSE_DEG
+from camqc.parts.part import Part
+from camqc.parts.reference import GRID_DEG, probe_differs, reference_for
+from camqc.readings.trace import Trace
+from camqc.readings.turn import fold
+
+_CUTOFF_UPR = 40.0
+_STATIONS_PER_WAVE = 5  # at the cut-off; with fewer, the curve would follow the noise and hide it
+_LEAST_LOBE_SHARE = 0.02  # of the card's lift
+_DEEPEST_DIP_SHARE = 0.02
+
+
+@dataclass(frozen=True)
+class _Traced(Part):
+    _: KW_ONLY
+    sketch: Part
+    curve: Motion  # on GRID_DEG
+
+    @property
+    def stated(self) -> Part:
+        return self.sketch
+
+    def motion(self, angle_deg: ArrayLike) -> Motion:
+        at, along = np.divmod(np.asarray(angle_deg, dtype=np.float64) / GRID_DEG[1], 1.0)
+        before = at.astype(np.intp) % GRID_DEG.size
+        after = (before + 1) % GRID_DEG.size
+        rows = (self.curve.lift, self.curve.velocity, self.curve.acceleration, self.curve.jerk)
+        return Motion(*(row[before] + along * (row[after] - row[before]) for row in rows))
+
+
+def with_own_curve(sketch: Part, trace: Trace) -> Part:
+    """The sketch itself, where the readings show no lobe."""
+    turn, probe = fold(trace.measured_only()), trace.info.probe
+    cutoff_upr = min(_CUTOFF_UPR, 360 / turn.widest_step_deg / _STATIONS_PER_WAVE)
+    lift_mm = np.zeros_like(GRID_DEG)
+    for _ in range(2):  # the second round restores what the chords between stations cut off
+        left_mm = turn.lift_mm - np.interp(turn.angle_deg, GRID_DEG, lift_mm, period=360.0)
+        lift_mm += filtered_derivative(
+            np.interp(GRID_DEG, turn.angle_deg, left_mm, period=360.0), 0, cutoff_upr
+        )
+    if np.ptp(lift_mm) <= _LEAST_LOBE_SHARE * reference_for(sketch).motion.lift.max():
+        return sketch
+    lift_mm = with_true_base_circle(lift_mm)
+    if probe and sketch.follower and sketch.base_radius_mm and probe_differs(sketch, probe):
+        surface = outline(GRID_DEG, _motion(lift_mm), sketch.base_radius_mm, probe)
+        lift_mm = (
+            follower_lift(surface, sketch.base_radius_mm, sketch.follower, GRID_DEG).round(9).clip(min=0.0)
+        )
+    timing = timing_on_grid(lift_mm, sketch.height_mm or 0.0) or timing_on_grid(lift_mm, lift_mm.max() / 2)
+    assert timing
+    lift_mm = np.roll(lift_mm, round((SKETCH_NOSE_DEG - timing.centreline_deg) / GRID_DEG[1]))
+    return _Traced(
+        **{each.name: getattr(sketch, each.name) for each in fields(Part)},
+        sketch=sketch,
+        curve=_motion(lift_mm),
+    )
+
+
+def shape_findings(curves: ErrorCurves) -> list[Finding]:
+    """A card's figures describe a lobe that rises once and falls once."""
+    lift_mm = curves.smooth_lift_mm
+    peak = int(np.argmax(lift_mm))
+    from_peak_mm = np.roll(lift_mm, -peak)
+    low = int(np.argmin(from_peak_mm))
+    floor_mm = np.append(
+        np.minimum.accumulate(from_peak_mm[:low]), np.minimum.accumulate(from_peak_mm[low:][::-1])[::-1]
+    )
+    hump = int(np.argmax(from_peak_mm - floor_mm))
+    if (hump_mm := float(from_peak_mm[hump] - floor_mm[hump])) <= _DEEPEST_DIP_SHARE * np.ptp(lift_mm):
+        return []
+    at_deg = float(GRID_DEG[(peak + hump) % GRID_DEG.size])
+    message = (
+        f"The lobe has a second hump or a hollow of {curves.comparison.part.length_text(hump_mm)} near "
+        f"{at_deg:.0f}°, which a card cannot judge. Look at the lobe, or judge it against a master."
+    )
+    return [Finding("not_one_lobe", message, at_deg, blocks_pass=True)]
+
+
+def _motion(lift_mm: FloatArray) -> Motion:
+    rows = [lift_mm]
+    for _ in range(3):
+        rows.append((np.roll(rows[-1], -1) - np.roll(rows[-1], 1)) / np.radians(2 * GRID_DEG[1]))
+    return Motion(*rows)

@@ -1,0 +1,1 @@
+"""Judging what only a shaft has: the axis of its journals, and the angles between its lobes."""
