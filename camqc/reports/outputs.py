@@ -8,7 +8,7 @@ from camqc.errors import InputError, needing_qt
 from camqc.inspection.record import Record
 from camqc.units import DisplayUnits
 
-Output = Literal["report", "checks", "dfq", "curves", "outline", "plots"]
+Output = Literal["report", "full_report", "card", "checks", "dfq", "curves", "outline", "plots"]
 
 
 def save_output(
@@ -27,7 +27,7 @@ def save_output(
         csv_tables.save_checks(inspections, path, units, decimal_comma=decimal_comma)
     elif output == "dfq":
         dfq.save_dfq(inspections, path)
-    elif output == "report":
+    elif output in ("report", "full_report", "card"):
         with needing_qt():
             from camqc.reports.pdf.report_pages import write_report
         write_report(list(records), path, units)
