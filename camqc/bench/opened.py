@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from camqc.files.lift_tables.question import AmbiguityError, without_flag
-from camqc.files.part_file import load_cam
+from camqc.files.part_file import load_part
 from camqc.files.toml_tables import read_toml
 from camqc.files.traces import Source
-from camqc.parts.part import Part
+from camqc.parts.shaft import AnyPart
 from camqc.readings.trace import Workpiece
 
 
@@ -17,7 +17,7 @@ from camqc.readings.trace import Workpiece
 class Opened:
     """At most one of each kind. A `source` without a `workpiece` needs the user's help to make sense of."""
 
-    part: Part | None = None
+    part: AnyPart | None = None
     part_path: Path | None = None
     rig_path: Path | None = None
     source: Source | None = None
@@ -46,7 +46,7 @@ def read_files(paths: Sequence[Path], usual_unit: str) -> Opened:
             load_rig(path)  # so that a faulty file is refused now, and never listed
             opened.rig_path = path.absolute()
         else:
-            opened.part, opened.part_path = load_cam(path), path.absolute()
+            opened.part, opened.part_path = load_part(path), path.absolute()
             usual_unit = opened.part.unit
     if readings:
         opened.source, opened.passed_over = Source.from_file(readings[0]), len(readings) - 1

@@ -10,6 +10,7 @@ from camqc.gui.settings import Settings
 from camqc.inspection.record import Record
 from camqc.inspection.result import Inspection
 from camqc.parts.part import Part
+from camqc.parts.shaft import AnyPart, Shaft
 from camqc.readings.trace import Trace
 from camqc.units import DisplayUnits
 
@@ -34,7 +35,7 @@ class Context(QObject):
     def __init__(self, parent: QObject | None = None, settings: Settings | None = None) -> None:
         super().__init__(parent)
         self.settings = settings or Settings()
-        self.part: Part | None = None
+        self.part: AnyPart | None = None
         self.part_path: Path | None = None
         self.trace: Trace | None = None  # of the cam or lobe that Inspect shows, judged or not
         self.inspection: Inspection | None = None
@@ -44,12 +45,20 @@ class Context(QObject):
             next((each for each in PER_UNITS if each == per), "rad"),
         )
 
+    @property
+    def cam(self) -> Part | None:
+        """For what needs one cam: the part, or of a shaft the lobe that Inspect shows, or else its first."""
+        if not isinstance(self.part, Shaft):
+            return self.part
+        lobes, shown = self.part.lobes, self.part.own_name(self.trace.info.lobe if self.trace else "")
+        return lobes[shown if shown and shown in lobes else next(iter(lobes))].part
+
     def set_units(self, length: LengthUnit, per: PerUnit) -> None:
         self.settings.set("units.length", str(length))
         self.settings.set("units.per", str(per))
         self._change_units(replace(self.units, length=length, per=per))
 
-    def set_part(self, part: Part | None, path: Path | None = None, *, chosen: bool = True) -> None:
+    def set_part(self, part: AnyPart | None, path: Path | None = None, *, chosen: bool = True) -> None:
         """Makes a part current. Inspect judges its readings again."""
         self.part, self.part_path = part, path
         self.part_changed.emit(chosen)
@@ -68,7 +77,7 @@ class Context(QObject):
         self.visit("Inspect")
         self.record_requested.emit(record)
 
-    def edit_part(self, part: Part | None, path: Path | None = None) -> None:
+    def edit_part(self, part: AnyPart | None, path: Path | None = None) -> None:
         """Opens a part in Parts. None starts a new one; a part without a path is not saved yet."""
         self.visit("Parts")
         self.edit_requested.emit(part, path)

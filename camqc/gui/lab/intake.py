@@ -32,9 +32,9 @@ class Intake:
             self._worker.run(lambda: load_cam(path), use)
 
     def take_part(self, use: UsePart) -> None:
-        if self._context.part is None:
+        if (cam := self._context.cam) is None:
             raise InputError("Inspect has no part yet. Choose one there, or open a part file here.")
-        use(self._context.part)
+        use(_drawn(cam))
 
     def open_readings(self, use: UseTrace) -> None:
         if path := dialogs.file_to_open(self._page, "Open readings"):
@@ -77,12 +77,19 @@ def offer_parts(page: Page, use_part: UsePart, use_rig: Callable[[Inspection], o
     def take_inspection() -> None:
         if page.context.inspection is None:
             raise InputError("Inspect has judged no cam yet. Measure one there, or try its demo.")
+        cam = _drawn(page.context.inspection.part)
         use_rig(page.context.inspection)
-        use_part(page.context.inspection.part)
+        use_part(cam)
 
     page.offer_data("Open a part…", partial(intake.open_part, use_part))
     page.offer_data("The part in Inspect", partial(intake.take_part, use_part))
     page.offer_data("The part in Inspect, with the noise found there", take_inspection)
+
+
+def _drawn(cam: Part) -> Part:
+    if cam.is_sketch:
+        raise InputError("The part in Inspect is a cam card, which gives no curve. Open the part of one cam.")
+    return cam
 
 
 def _noted(trace: Trace, *more: str) -> Trace:

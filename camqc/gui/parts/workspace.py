@@ -36,6 +36,7 @@ from camqc.gui.parts.page import Page
 from camqc.gui.parts.preview import Preview, Sketch
 from camqc.gui.workspace import Workspace
 from camqc.parts.part import Part
+from camqc.parts.shaft import AnyPart, Shaft
 
 
 class PartsWorkspace(Workspace):
@@ -72,7 +73,7 @@ class PartsWorkspace(Workspace):
         except InputError:
             return True
 
-    def edit(self, part: Part | None, path: Path | None = None) -> None:
+    def edit(self, part: AnyPart | None, path: Path | None = None) -> None:
         if self.may_close():
             self._start_editing(part, path)
 
@@ -150,8 +151,11 @@ class PartsWorkspace(Workspace):
         set_width_in_digits(card, 58, 84)
         return card
 
-    def _start_editing(self, part: Part | None, path: Path | None) -> None:
+    def _start_editing(self, part: AnyPart | None, path: Path | None) -> None:
         self.banner.clear()
+        if isinstance(part, Shaft):
+            self.banner.inform("A shaft is edited in its file.")
+            part = path = None
         self.path = path
         draft = Draft(part, new=path is None and part is not self.context.part)
         # A part that came with no file, such as one found from readings, is work that could be lost.

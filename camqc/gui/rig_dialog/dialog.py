@@ -46,7 +46,7 @@ class RigDialog(QDialog):
     def __init__(self, parent: QWidget | None, context: Context, path: Path | None = None) -> None:
         super().__init__(parent)
         self.path: Path | None = None
-        self._part = context.part and replace(context.part, unit=context.units.length)  # for its words
+        self._part = context.cam and replace(context.cam, unit=context.units.length)  # for its words
         self._source = path
         self._loaded: RigConfig | None = None  # which supplies whatever the dialog does not edit
         self.banner = Banner()

@@ -9,16 +9,16 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeyEvent
 
 from camqc.bench.rig_choice import RigChoice, Simulated, Typed
-from camqc.bundled import DEMO_PART, example_parts
+from camqc.bundled import DEMO_PART, example_parts, resource
 from camqc.errors import CamqcError
-from camqc.files.part_file import load_cam
+from camqc.files.part_file import load_part
 from camqc.files.toml_tables import read_toml
 from camqc.gui.context import Context
 from camqc.gui.kit.controls import Choice, is_typing
 from camqc.gui.kit.text import plain_tip
 from camqc.gui.kit.worker import Failed, Worker
 from camqc.gui.settings import Settings
-from camqc.parts.part import Part
+from camqc.parts.shaft import AnyPart
 
 _MOST_RECENT = 12
 _UNSAVED = "unsaved"
@@ -66,10 +66,10 @@ class PartPicker(_Picker):
         """Chooses the part that was current when the window last closed, unless one is chosen first."""
         path = Path(self._context.settings.get("inspect.part", ""))
 
-        def load() -> Part | None:
-            return load_cam(path) if path.is_file() else None
+        def load() -> AnyPart | None:
+            return load_part(path) if path.is_file() else None
 
-        def choose(part: Part | None) -> None:
+        def choose(part: AnyPart | None) -> None:
             if part is not None and self._context.part is None:
                 self._context.set_part(part, path, chosen=False)
 
@@ -78,7 +78,7 @@ class PartPicker(_Picker):
         self._look_up_names()
 
     def _look_up_names(self) -> None:
-        paths = [*map(Path, self._context.settings.get("parts.recent", [])), *example_parts()]
+        paths = [*map(Path, self._context.settings.get("parts.recent", [])), *_examples()]
         self._worker.run(lambda: _names_in(paths), self._take_names)
 
     def other_part_named(self, name: str) -> Path | None:
@@ -114,7 +114,7 @@ class PartPicker(_Picker):
         path, settings = self._context.part_path, self._context.settings
         if path != DEMO_PART:  # a look at the demo must not change what the bench starts with tomorrow
             settings.set("inspect.part", str(path or ""))
-        if path is not None and path not in self._names and path not in example_parts():
+        if path is not None and path not in self._names and path not in _examples():
             _put_first(settings, "parts.recent", path)
         self.show_current()
         self._look_up_names()
@@ -160,6 +160,10 @@ class RigPicker(_Picker):
         self.cam.setVisible(self.value() in _BENCHES)
         if self.value() not in _BENCHES:
             self._settings.set("inspect.rig", self.value())
+
+
+def _examples() -> list[Path]:
+    return [*example_parts(), *(resource("shafts", name) for name in ("v8.toml", "four-cylinder-card.toml"))]
 
 
 def _put_first(settings: Settings, name: str, path: Path) -> None:

@@ -20,7 +20,7 @@ class Adviser(Task):
     step_accepted = Signal(float)
 
     def suggest_step(self, rig: RigChoice) -> None:
-        part, last = self._context.part, self._context.inspection
+        part, last = self._context.cam, self._context.inspection
         if part is None:
             self._banner.inform("The best step depends on the cam. Choose a part first.")
             return

@@ -16,6 +16,7 @@ from camqc.gui.context import Context
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.inspect.tasks.watch_rig import RigWatch
 from camqc.gui.kit.banner import Banner
+from camqc.parts.shaft import Shaft
 
 if TYPE_CHECKING:
     from camqc.bench.calibration_visit import Visit
@@ -46,6 +47,10 @@ class Calibrator(Task):
             self._banner.inform("A calibration belongs to a rig. Choose one, or a simulated bench.", offer)
         elif job.part is None:
             self._banner.inform("Choose the part of the cam that you will use. Any cam will do, good or bad.")
+        elif isinstance(self._context.part, Shaft):
+            self._banner.inform(
+                "This needs one cam, and the part is a whole shaft. Choose the part of one cam."
+            )
         else:
             self._scratch = self._scratch or TemporaryDirectory(ignore_cleanup_errors=True)
             part = replace(job.part, unit=self._context.units.length)  # which the results are then given in

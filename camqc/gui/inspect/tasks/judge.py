@@ -17,7 +17,7 @@ from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.worker import run_to_end
 from camqc.inspection.record import Record
-from camqc.parts.part import Part
+from camqc.parts.shaft import AnyPart
 from camqc.reports.figures.curves import inspection_curves, part_curves, trace_curves
 
 if TYPE_CHECKING:
@@ -83,10 +83,11 @@ class Judge(Task):
         self.flow, self.shown, self.as_stored = None, Shown(), False
         self._context.set_readings(None, None)
 
-    def judge_by(self, part: Part | None) -> None:
+    def judge_by(self, part: AnyPart | None) -> None:
         self.as_stored = False
         if (flow := self.flow) is None:
-            self._worker.run(lambda: Shown(part_curves(part)), self.judged.emit)
+            cam = self._context.cam
+            self._worker.run(lambda: Shown(part_curves(cam)), self.judged.emit)
         else:
             self._withdraw()
             self._show(lambda: flow.judge(part) if part else None)
@@ -96,7 +97,7 @@ class Judge(Task):
         self._show(lambda: record and (record.whole or record))
 
     def remove_eccentricity(self, removed: bool) -> None:
-        if (part := self.shown.curves.part) is not None:
+        if (part := (record.whole or record).part if (record := self.shown.record) else None) is not None:
             self.judge_by(part.removing_eccentricity(removed))
 
     def store(self) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 
 from camqc.bench.flow import Flow
-from camqc.files.part_file import load_cam
+from camqc.files.part_file import load_part
 from camqc.gui.context import Context
 from camqc.gui.inspect.tasks.judge import Judge
 from camqc.gui.inspect.tasks.task import Task
@@ -98,4 +98,4 @@ class Recovery(Task):
         theirs, ours = journal.job.part, self._context.part
         if theirs is not None and (ours is None or ours.name != theirs.name):
             path = self._judge.other_part_named(theirs.name)
-            self._context.set_part(load_cam(path) if path else theirs, path)
+            self._context.set_part(load_part(path) if path else theirs, path)

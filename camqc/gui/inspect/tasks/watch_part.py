@@ -1,15 +1,16 @@
 """Keeps the current part in step with its file, which someone else may change while the bench runs."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
 
 from camqc.errors import CamqcError
-from camqc.files.part_file import load_cam
+from camqc.files.part_file import load_part
 from camqc.gui.context import Context
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit.banner import Banner
-from camqc.parts.part import Part
+from camqc.parts.shaft import AnyPart, Shaft
 
 Stamp = list[tuple[int, int] | None]
 
@@ -46,7 +47,7 @@ class PartWatch(Task):
         self._trust()
         self.look()
 
-    def _take(self, stamp: Stamp, changed: Part | None) -> None:
+    def _take(self, stamp: Stamp, changed: AnyPart | None) -> None:
         self._stamp = stamp
         self._trust()
         if changed is not None:
@@ -66,10 +67,17 @@ class PartWatch(Task):
         self.doubt_changed.emit("The part's file is gone or faulty, so its limits may be out of date.")
 
 
-def _read_if_changed(part: Part, path: Path, known: Stamp | None) -> tuple[Stamp, Part | None]:
-    files = [path, Path(part.master.file)] if part.master and part.master.file else [path]
-    stamp = [_stamp_of(each) for each in files]
-    return stamp, None if known is None or stamp == known else load_cam(path)
+def _read_if_changed(part: AnyPart, path: Path, known: Stamp | None) -> tuple[Stamp, AnyPart | None]:
+    stamp = [_stamp_of(each) for each in dict.fromkeys([path, *map(Path, filter(None, _files_of(part)))])]
+    return stamp, None if known is None or stamp == known else load_part(path)
+
+
+def _files_of(part: AnyPart) -> Iterator[str]:
+    """Those that its own file names."""
+    yield part.master.file if part.master else ""
+    for lobe in part.listed if isinstance(part, Shaft) else ():
+        yield lobe.file
+        yield from _files_of(lobe.part) if lobe.part else ()
 
 
 def _stamp_of(path: Path) -> tuple[int, int] | None:
