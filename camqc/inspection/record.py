@@ -22,6 +22,7 @@ class Record:
         default_factory=dict
     )  # readings too few to judge, or that the part does not list
     findings: tuple[Finding, ...] = ()  # of the shaft as a whole
+    shaft_verdict: Outcome | None = None  # that of `whole`, where the part is a shaft; History keeps it
 
     @property
     def is_shaft(self) -> bool:
@@ -93,8 +94,8 @@ class Record:
     @property
     def caution(self) -> str:
         """For a lobe whose verdict could be taken for that of its shaft."""
-        if self.whole:
-            return f"One lobe alone. The whole shaft: {self.whole.verdict.upper()}."
+        if verdict := self.whole.verdict if self.whole else self.shaft_verdict:
+            return f"One lobe alone. The whole shaft: {verdict.upper()}."
         return "One lobe alone." if self.first.trace.info.lobe and not self.is_shaft else ""
 
     def is_journal(self, name: str) -> bool:
@@ -102,7 +103,9 @@ class Record:
 
     def only(self, lobe: str) -> "Record":
         """With that lobe as the workpiece."""
-        return Record({lobe: self.lobes[lobe]}, self) if self.is_shaft else self
+        if not self.is_shaft:
+            return self
+        return Record({lobe: self.lobes[lobe]}, self, shaft_verdict=self.verdict if self.shaft else None)
 
 
 def listed(names: Sequence[str]) -> str:
