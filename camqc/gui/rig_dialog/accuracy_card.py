@@ -18,6 +18,7 @@ _FIELDS = {
     "runout_mm": ("Runout", "of the spindle"),
     "alignment_mm": ("Alignment", "how far the line of the stem may miss the axis"),
     "play_deg": ("Play", "backlash between the angle source and the cam"),
+    "traverse_mm": ("Traverse", "on a shaft, how far the gauge may stray as it is moved from lobe to lobe"),
 }
 _FIELD_WIDTH = 110
 _INVITATION = "They go into the U of every verdict. What is left empty is taken on trust."

@@ -293,6 +293,7 @@ def test_typical_figures_say_what_the_rig_can_prove(open_dialog, context, part, 
     assert not dialog.calibration.calibrate.isEnabled()
     dialog.accuracy.typical.menu().actions()[0].trigger()
     retype(qtbot, dialog.accuracy.fields["runout_mm"], "0,01")
+    retype(qtbot, dialog.accuracy.fields["traverse_mm"], "0.05")
     pick(dialog.calibration.zero, "mark")
     settle(dialog)
     assert "calibrate to judge ±0.025" in dialog.calibration.proof.text()
@@ -300,6 +301,7 @@ def test_typical_figures_say_what_the_rig_can_prove(open_dialog, context, part, 
         qtbot.mouseClick(dialog.calibration.calibrate, Qt.LeftButton)
     rig = load_rig(dialog.path)
     assert (rig.angle_zero, rig.accuracy.gauge_mm, rig.accuracy.runout_mm) == ("mark", 0.003, 0.01)
+    assert rig.accuracy.traverse_mm == 0.05
 
 
 def test_accuracy_and_calibration_survive_a_save_in_inches(open_dialog, context, calibrated, qtbot):
