@@ -14,4 +14,10 @@ def example_parts() -> list[Path]:
     return sorted(resource("parts").glob("*.toml"))
 
 
+def example_shafts() -> list[Path]:
+    """Without the parts of their lobes, which lie beside them."""
+    paths = sorted(resource("shafts").glob("*.toml"))
+    return [path for path in paths if not path.stem.endswith(("-intake", "-exhaust"))]
+
+
 DEMO_PART = resource("parts", "cycloidal.toml")

@@ -1,14 +1,44 @@
 """What a designer should hear about a part before any cam is made to it."""
 
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+
 from camqc.analysis.shape import cam_shape
 from camqc.kinematics.strokes import jumps
 from camqc.parts.part import Part
+from camqc.parts.shaft import AnyPart, Shaft
 from camqc.units import DisplayUnits, Quantity
 
 _STEEPEST_USUAL_DEG = 30.0
 
 
-def design_warnings(part: Part, units: DisplayUnits) -> list[str]:
+def design_warnings(part: AnyPart, units: DisplayUnits) -> list[str]:
+    if isinstance(part, Shaft):
+        return of_each_lobe(part, lambda lobe: _of_a_cam(lobe, units))
+    return _of_a_cam(part, units)
+
+
+def of_each_lobe(shaft: Shaft, warnings_of: Callable[[Part], Iterable[str]]) -> list[str]:
+    """Each warning once, after the lobes that it is true of."""
+    remembered = cache(lambda part: list(warnings_of(part)))
+    names = defaultdict[str, list[str]](list)
+    for name, lobe in shaft.lobes.items():
+        for warning in remembered(lobe.part):
+            names[warning].append(name)
+    return [
+        warning if len(these) == len(shaft.lobes) else f"{first_of(these)}: {warning}"
+        for warning, these in names.items()
+    ]
+
+
+def first_of(names: Sequence[str]) -> str:
+    return " and ".join(names) if len(names) < 3 else f"{names[0]} and {len(names) - 1} more"
+
+
+def _of_a_cam(part: Part, units: DisplayUnits) -> list[str]:
+    if part.is_sketch:  # its curve is made up
+        return []
     warnings = []
     found = jumps(part.strokes) if part.segments else []
     for order, name, quantity, effect in (
@@ -32,6 +62,4 @@ def design_warnings(part: Part, units: DisplayUnits) -> list[str]:
                 f"The pressure angle reaches {steepest.value:.1f}°. Above about 30° a sliding follower "
                 "may bind."
             )
-    if not (part.tolerance.any_set or any(zone.limits.limits_the_curve for zone in part.limit_zones)):
-        warnings.append("No limit is set, so no cam can pass.")
     return warnings

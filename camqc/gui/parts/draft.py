@@ -88,7 +88,7 @@ class Draft:
     def take_from_master(self, from_master: bool) -> None:
         self.from_master = from_master
         if self._follows_master():
-            self._offered = step_and_cutoff(self.master.trace if self.master and from_master else None)
+            self._offered = step_and_cutoff(*([self.master.trace] if self.master and from_master else []))
             self.values["tolerance"].update(zip(_STEP_KEYS, self._offered, strict=True))
 
     def add_segment(self) -> None:
