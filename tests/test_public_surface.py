@@ -36,8 +36,8 @@ TABLE, LOBE, STORED = (
 )
 FLAGS = {
     "demo": "--defect --screenshot",
-    "inspect": "--part --rig --json --serial --operator --probe --remove-eccentricity --no-history --micrometer "
-    f"--report --export --curves {TABLE} {LOBE}",
+    "inspect": "--part --rig --json --serial --operator --probe --remove-eccentricity --no-history "
+    f"--micrometer --report --export --curves {TABLE} {LOBE}",
     "calibrate": f"--flipped --rig --part --check --json {TABLE}",
     "derive": f"--method {TABLE}",
     "identify": f"--json --out {TABLE} {LOBE}",

@@ -53,7 +53,7 @@ def run_checks(curves: ErrorCurves) -> tuple[list[Check], dict[CheckKind, Deviat
 def errors_without_limits(curves: ErrorCurves) -> Iterator[Finding]:
     """Figures that the part states and the readings show, and that no check would notice."""
     comparison, part = curves.comparison, curves.comparison.part
-    if is_sized(comparison) and not part.tolerance.base_radius_mm:
+    if is_sized(comparison) and part.base_radius_mm and not part.tolerance.base_radius_mm:
         gross_mm = tightest_lift_limit_mm(part) or _GROSS_MM
         yield from gross_errors(size_check(curves, Limit.either_side(gross_mm)), part)
     if part.is_sketch and not part.tolerance.peak_lift_mm:

@@ -33,7 +33,7 @@ def unmeasured(kind: CheckKind, limit: Limit, advice: str) -> Check:
 
 def gross_errors(check: Check, part: Part) -> list[Finding]:
     """For a check against a limit that nobody agreed on. It cannot fail a cam, but must not let it pass."""
-    if check.outcome is not Outcome.FAIL:
+    if not (check.error < check.limit.lower or check.error > check.limit.upper):
         return []
     error = part.display_units.text(check.error, check.kind.quantity, signed=True)
     message = f"{check.kind.label} is {error} out, and the part sets no limit on it. "

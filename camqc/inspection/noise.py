@@ -103,7 +103,7 @@ def resolution_of(lift_mm: FloatArray) -> float:
         return 0.0
     for step_mm in _GAUGE_STEPS_MM:
         counts = heights / step_mm
-        if np.abs(counts - np.rint(counts)).max() < 0.01:
+        if counts[-1] > 0.5 and np.abs(counts - np.rint(counts)).max() < 0.01:
             return step_mm
     return 0.0
 

@@ -49,7 +49,7 @@ def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[s
             yield "The probe is taken to read like the follower that the card is for."
     if (axis := comparison.setting.axis) and not axis.is_guess:
         yield "Readings are referred to the axis of the datum journals."
-    if not part.is_round or part.base_radius_mm:
+    if not part.is_round or part.base_radius_mm:  # a journal's size is its diameter
         yield from _size(comparison)
 
 
@@ -57,6 +57,8 @@ def _size(comparison: Comparison) -> Iterator[str]:
     known = comparison.setting.known_radius
     if not is_sized(comparison):
         yield "Size is not measured."
+    elif not comparison.part.base_radius_mm:
+        yield "Size is not checked, since the part gives no base_radius."
     elif not comparison.part.tolerance.base_radius_mm:
         yield "Size has no limit."
     elif known and comparison.trace.info.micrometer_mm is None:

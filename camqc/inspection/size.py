@@ -27,8 +27,7 @@ _NOSE_SHARE = 0.995
 
 
 def is_sized(comparison: Comparison) -> bool:
-    has_size = comparison.trace.info.micrometer_mm is not None or comparison.setting.known_radius
-    return bool(has_size and comparison.part.base_radius_mm)
+    return comparison.trace.info.micrometer_mm is not None or comparison.setting.known_radius is not None
 
 
 def size_check(curves: ErrorCurves, limit: Limit) -> Check:

@@ -109,9 +109,7 @@ class Shaft:
                     angle_deg=other.angle_deg if each.angle_deg is None else each.angle_deg,
                 )
             lobes.append(each)
-        # Beside lobes with parts of their own, a card only says how the engine uses them.
-        if self.master or not any(each.part for each in self.listed):
-            lobes += implied.values()
+        lobes += implied.values()
         if lobes[:1] and lobes[0].angle_deg is None and self.datum_deg is None:
             lobes[0] = replace(lobes[0], angle_deg=0.0)
         return {each.name: self._placed(each) for each in lobes}
@@ -198,10 +196,11 @@ class Shaft:
             for name, master in self.master.masters.items():
                 if name_key(name) not in journals:
                     yield ListedLobe(name, Part(self.name, master=master), -master.trace.info.shaft_zero_deg)
+        # Beside valves' lobes with parts of their own, a card only says how the engine uses them.
         elif (
             (card := self.card)
             and card.valves
-            and not (self.listed and all(each.part for each in self.listed))
+            and not any(each.part and role_of(each.name) for each in self.listed)
         ):
             first_deg = 0.0 if self.datum_deg is None else card.from_keyway_deg() - SKETCH_NOSE_DEG
             parts = {

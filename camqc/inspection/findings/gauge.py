@@ -27,7 +27,9 @@ def _dead(comparison: Comparison) -> Fault | None:
         code, message = (
             "stuck_gauge",
             f"The gauge moved only {comparison.part.length_text(np.ptp(lift_mm))} in the whole turn. "
-            "Check that its stem is free and touches the cam, and that the cam turns.",
+            "Check that its stem is free and touches the cam, and that the cam turns."
+            + " If so, use a finer gauge, or set this one where its last digit flickers."
+            * comparison.part.is_round,
         )
     elif lift_mm.size >= _FEWEST_TO_SHOW_FLICKER and noise_mm > max(
         0.7 * comparison.turn.lift_mm.std(), allowed_miss_mm(comparison)

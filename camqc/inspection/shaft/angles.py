@@ -10,7 +10,7 @@ from camqc.inspection.evaluate import Examined
 from camqc.inspection.figure_checks import figure_check, gross_errors, unmeasured
 from camqc.inspection.result import Check, Finding, Outcome
 from camqc.inspection.shaft.additions import Additions
-from camqc.inspection.shaft.places import place_of, traverse_bound_mm, within_repeat_deg
+from camqc.inspection.shaft.places import ANGLE_ZERO, place_of, traverse_bound_mm, within_repeat_deg
 from camqc.inspection.shaft.soundness import is_sound
 from camqc.parts.shaft import Shaft
 from camqc.parts.tolerance import CheckKind, Limit
@@ -41,8 +41,7 @@ class LobeAngles:
         for name in (name for name in shaft.lobes if name in self._examined):
             added[name].checks += self._checks(name)
             if not is_limited and name != self._origin and name in self._places:
-                check = self._check(CheckKind.LOBE_ANGLE, _GROSS, name, self._origin)
-                added[name].findings += gross_errors(check, shaft.lobes[name].part)
+                added[name].findings += self._gross_errors(name)
             added[name].rests_on += self._rests_on(name, is_limited=bool(is_limited))
         if self._first and self._origin != self._first:
             message = f"The other lobes agree with one another, so angles count from {self._origin} instead."
@@ -69,6 +68,13 @@ class LobeAngles:
         message = "The lobes come in reverse order, as if the shaft was turned backwards. "
         message += "Turn it the other way, and measure again."
         return Finding("backwards", message, blocks_pass=True)
+
+    def _gross_errors(self, name: str) -> list[Finding]:
+        check = self._check(CheckKind.LOBE_ANGLE, _GROSS, name, self._origin)
+        for line in check.budget:
+            if line.source == ANGLE_ZERO and line.uncertainty > _GROSS.upper:
+                return [Finding("zero_lost", line.cure, blocks_pass=True)]
+        return gross_errors(check, self._shaft.lobes[name].part)
 
     def _checks(self, name: str) -> Iterator[Check]:
         limits, origin = self._shaft.limits, self._origin

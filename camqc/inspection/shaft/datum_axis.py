@@ -20,8 +20,7 @@ from camqc.readings.trace import TraceInfo
 V_ORDERS = np.arange(2.0, 13.0)  # higher ones are slight on a ground journal, and bridged by the block
 
 _LEAST_SHOWN = 0.3  # of an order, by a dial on a journal in its V; less would mostly magnify noise
-_GUESSED_MM = 0.05  # bound on the axis's miss, where a datum journal is not known
-_GUESSED_LOBING_MM = 0.003
+_GUESSED_MM = 0.06  # bound on a wave that is not known, at order 1; it falls with the square of the order
 _UNKNOWN_PLACE_SIGMA = 0.4  # of the span between the datums; a lobe may overhang them
 
 
@@ -72,7 +71,7 @@ class DatumAxis:
     def at(self, name: str, info: TraceInfo) -> Axis:
         """Under that lobe or journal, in the angles of its turn."""
         if self.ends is None:
-            bound_mm = np.where(self.order == 1, _GUESSED_MM, _GUESSED_LOBING_MM)
+            bound_mm = _GUESSED_MM / self.order**2
             return Axis(
                 self.order, 0 * self.towards, bound_mm * SIGMA_PER_BOUND, self.towards, self.sideways, True
             )
@@ -122,9 +121,10 @@ def _waves(journal: Examined, order: FloatArray, shown: FloatArray) -> _Waves:
         )
         / 2
     )
-    # An order that cannot be seen may be as large as those beside it.
+    # An order that cannot be seen may be as large as those beside it, or as is usual.
     beside_mm = np.pad(np.abs(wave_mm), 1)
-    variance = np.where(is_seen, variance, np.maximum(beside_mm[:-2], beside_mm[2:]) ** 2 / 2)
+    unseen_mm = np.max([beside_mm[:-2], beside_mm[2:], _GUESSED_MM / order**2], axis=0)
+    variance = np.where(is_seen, variance, (unseen_mm * SIGMA_PER_BOUND) ** 2)
     wave_mm *= np.exp(1j * order * math.radians(info.shaft_zero_deg))
     return _Waves(wave_mm, variance + _variance_from_zero(wave_mm, order, info))
 

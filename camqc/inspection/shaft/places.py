@@ -16,6 +16,8 @@ from camqc.kinematics.motion import signed_angle_deg
 from camqc.parts.part import Part
 from camqc.readings.trace import TraceInfo
 
+ANGLE_ZERO = "Angle zero"
+
 _FAINT_SHARE = 0.01  # of a nominal's strongest order; a measured master has such of every order
 
 
@@ -77,4 +79,4 @@ def _doubts(part: Part, info: TraceInfo) -> Iterator[Doubt]:
     turned = (traverse_bound_mm(info) or 0.0) / stem_radius_mm(part, info)[0]
     yield Doubt(TRAVERSE, f"Use a flat tip. Or: {TRAVERSE_CURE}", math.degrees(turned) * SIGMA_PER_BOUND)
     cure = "The angle zero was not kept from lobe to lobe. Tighten the drive, and measure the shaft again."
-    yield Doubt("Angle zero", cure, (info.shaft_zero_doubt_deg or 0.0) * SIGMA_PER_U, is_fault=True)
+    yield Doubt(ANGLE_ZERO, cure, (info.shaft_zero_doubt_deg or 0.0) * SIGMA_PER_U, is_fault=True)
