@@ -6,6 +6,7 @@ Without FILE, --check takes the study from history, where each serial number is 
   camqc gauge-study trials.csv --tolerance 0.05
   camqc gauge-study master.csv --tolerance 0.05 --reference 10.002
   camqc gauge-study --part "Demo cycloidal" --search GRR --check "peak lift"
+  camqc gauge-study --part "V8 camshaft" --search GRR --check duration --lobe intakes
 """
 
 import argparse
@@ -43,7 +44,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Status:
-    from_history = any((args.check, args.search, args.part, args.since, args.until, args.simulated))
+    from_history = any(
+        (args.check, args.search, args.part, args.since, args.until, args.simulated, args.lobe)
+    )
     if (args.file and from_history) or not (args.file or args.check):
         raise InputError(
             "Give either a FILE of trials, or --check with the options that choose from history."
@@ -75,5 +78,7 @@ def _from_history(args: argparse.Namespace) -> tuple[Study, Sequence[str]]:
     from camqc.history.series import named_series, part_series
 
     with opened_history() as history:
-        series = named_series(part_series(history, search_from(args, history)), args.check)
-    return series.gauge_study(DisplayUnits(), args.tolerance, args.reference)
+        every = part_series(history, search_from(args, history), lobe=args.lobe)
+    return named_series(every, args.check, args.lobe).gauge_study(
+        DisplayUnits(), args.tolerance, args.reference
+    )

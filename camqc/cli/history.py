@@ -4,6 +4,7 @@
   camqc history 3f9c1b7e20 --report again.pdf
   camqc history --part "Demo cycloidal" --since 2026-03-01 --export march.dfq
   camqc history --part "Demo cycloidal" --check lift
+  camqc history --part "V8 camshaft" --check "lobe angle" --lobe CYL2-EXH1
 
 CAMQC_DATABASE_URL, or the setting in the window, selects a shared PostgreSQL.
 """
@@ -18,14 +19,14 @@ from camqc.cli.history_options import add_search_options, opened_history, search
 from camqc.cli.options import tell
 from camqc.cli.printout import print_paragraph, print_record, print_rows, print_table
 from camqc.cli.status import Status
-from camqc.errors import InputError
+from camqc.errors import InputError, suggest
 from camqc.files.readings import save_readings
 from camqc.history.document import lobe_id
 from camqc.history.export import export
 from camqc.history.history import History
+from camqc.history.lobe_choice import find_choice
 from camqc.history.search import SHORT_ID, Entry, Search, count_text, tally_text
 from camqc.history.series import named_series, part_series
-from camqc.inspection.record import Record
 from camqc.inspection.result import Outcome
 from camqc.reports.inspection_json import FileResult, batch_json, inspection_json
 from camqc.reports.statistics import process_json, process_rows
@@ -57,6 +58,10 @@ def run(args: argparse.Namespace) -> Status:
         raise InputError(f"{args.export}: name a .csv or a .dfq file. For a PDF use --report.")
     if args.readings and not args.id:
         raise InputError("--readings needs the id of one inspection. `camqc history` lists them.")
+    if args.lobe and not (args.id or args.check):
+        raise InputError(
+            "--lobe needs --check, or the id of one shaft. To find a lobe by name, use --search."
+        )
     with opened_history() as history:
         if args.sync:
             if history.state.problem:
@@ -65,23 +70,22 @@ def run(args: argparse.Namespace) -> Status:
             return Status.DONE
         search = replace(search_from(args, history), verdict=args.verdict and Outcome(args.verdict))
         if args.id:
-            search = replace(search, ids=(_one_entry(history, args.id).id,))
+            entry = _one_entry(history, args.id)
+            if args.lobe and not args.check:
+                entry = _lobe_entry(history, entry, args.lobe)
+            search = replace(search, ids=(entry.id,))
         if path := args.report or args.export:
             entries = history.entries(search, args.last)
             export(history, entries, path, "pdf" if args.report else path.suffix.lower()[1:])
             tell(f"Wrote {count_text(len(entries))} to {path}.")
         elif args.readings:
-            if (record := history.open(search.ids[0])).is_shaft:
-                ids = ", ".join(f"{id_} for {lobe}" for lobe, id_ in _lobe_ids(search.ids[0], record))
-                raise InputError(
-                    f"{args.readings} can hold one lobe, and that is a shaft. Give the id {ids}."
-                )
-            save_readings(record.first.trace, args.readings)
+            record = history.open(entry.id)
+            save_readings(record.workpiece if record.is_shaft else record.first.trace, args.readings)
             tell(f"Wrote the readings to {args.readings}.")
         elif args.check:
             _chart(history, search, args)
         elif args.id:
-            _show(history, _one_entry(history, args.id), as_json=args.json)
+            _show(history, entry, as_json=args.json)
         else:
             _list(history, search, args)
     return Status.DONE
@@ -94,6 +98,14 @@ def _one_entry(history: History, start: str) -> Entry:
     if len(found) > 1:
         raise InputError(f'Several ids start with "{start}". Give more of it.')
     return found[0]
+
+
+def _lobe_entry(history: History, entry: Entry, lobe: str) -> Entry:
+    record = history.open(entry.id)
+    if not (name := find_choice(lobe, record.lobes)):
+        cure = suggest(lobe, record.lobes) if record.is_shaft else "Leave out --lobe."
+        raise InputError(f'Record {entry.id[:SHORT_ID]} has no judged lobe "{lobe}". {cure}')
+    return _one_entry(history, lobe_id(entry.id, name)) if record.is_shaft else entry
 
 
 def _list(history: History, search: Search, args: argparse.Namespace) -> None:
@@ -114,7 +126,7 @@ def _list(history: History, search: Search, args: argparse.Namespace) -> None:
 
 def _line(entry: Entry) -> tuple[str, ...]:
     names = (entry.part, entry.serial, entry.lobe, entry.operator)
-    mark = "simulated" * entry.simulated
+    mark = " ".join(filter(None, ("simulated" * entry.simulated, entry.shaft_caution)))
     return (entry.id[:SHORT_ID], entry.time_text, *names, entry.verdict, entry.source, mark)
 
 
@@ -131,8 +143,7 @@ def _show(history: History, entry: Entry, *, as_json: bool) -> None:
     print_record(record)
     stored = {
         "Id": entry.id,
-        **{f"Id of {lobe}": id_ for lobe, id_ in _lobe_ids(entry.id, record)},
-        "Caution": record.whole and record.caution,
+        "Caution": (record.whole or record.shaft_verdict) and record.caution,
         "Time": entry.time_text,
         "Operator": entry.operator,
         "Rig": entry.rig,
@@ -142,21 +153,18 @@ def _show(history: History, entry: Entry, *, as_json: bool) -> None:
     print_rows([(label, text) for label, text in stored.items() if text])
 
 
-def _lobe_ids(record_id: str, record: Record) -> list[tuple[str, str]]:
-    return [(lobe, lobe_id(record_id, lobe)[:SHORT_ID]) for lobe in record.lobes if record.is_shaft]
-
-
 def _chart(history: History, search: Search, args: argparse.Namespace) -> None:
-    series = named_series(part_series(history, search, args.last), args.check).one_for_each_cam()
+    every = part_series(history, search, args.last, args.lobe)
+    series = named_series(every, args.check, args.lobe).one_for_each_cam()
     process = study_process(series.what, series.values)
     if process.chart is None:
         raise InputError(" ".join((*process.notes, *series.notes)))
     if args.json:
-        _print_json(process_json(process, [each.id for each in series.entries], series.notes))
+        _print_json(process_json(process, [each.id for each in series.entries], series.notes, series.lobe))
         return
     part = history.open(series.entries[-1].id).first.part
     units = part.display_units
-    print_paragraph(f"{part.name}: {series.what.caption(units)}")
+    print_paragraph(f"{series.title(part.name)}: {series.what.caption(units)}")
     print_rows(process_rows(process, units))
     marked = [(series.entries[point], rule) for point, rule in process.chart.signals[-_SIGNALS_LISTED:]]
     print_rows([(f"{entry.time_text}  {entry.label}", rule) for entry, rule in marked])

@@ -23,6 +23,11 @@ def add_search_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGro
     group.add_argument("--since", type=_day, metavar="DAY", help="the first day, like 2026-03-14")
     group.add_argument("--until", type=_day, metavar="DAY", help="the last day")
     group.add_argument("--simulated", action="store_true", help="only turns of the simulated rig")
+    group.add_argument(
+        "--lobe",
+        metavar="NAME",
+        help="of a shaft: a lobe or journal, or for --check also intakes, exhausts or all",
+    )
     return group
 
 

@@ -1,38 +1,44 @@
 """A record to its stored document and back. Nothing is judged again on the way."""
 
 import math
-from dataclasses import fields
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
-from camqc.files.part_file import cam_from_text, part_from_text
+from camqc.files.part_file import cam_from_text
 from camqc.files.part_writer import part_to_text
 from camqc.files.toml_writer import present
 from camqc.history.document import Document, fingerprint, pack
 from camqc.history.plain_values import Decoder, Encoder
+from camqc.history.stored_parts import Body, PartWriter, stored_part, stored_shaft, stored_trace, trace_body
 from camqc.inspection.record import Record
-from camqc.inspection.result import Check, Finding, Inspection
-from camqc.kinematics.motion import FloatArray
-from camqc.parts.shaft import Shaft
-from camqc.readings.trace import Trace, TraceInfo
+from camqc.inspection.result import Check, Finding, Inspection, Outcome
+from camqc.parts.part import Part
+from camqc.readings.trace import Trace
 from camqc.statistics.characteristic import basis, charted_value
+from camqc.statistics.on_shaft import OnShaft
 
 _STORED_APART = ("trace", "part", "judged_at")
-_stored_part = lru_cache(maxsize=40)(cam_from_text)  # an export opens thousands of records of a few parts
-_stored_shaft = lru_cache(maxsize=4)(part_from_text)
+_part_of_text = lru_cache(maxsize=40)(cam_from_text)  # an export opens thousands of records of a few parts
 
 
 def to_document(record: Record) -> Document:
-    encoder = Encoder()
-    lobes = {name: _body(each, encoder) for name, each in record.lobes.items()}
+    encoder, whole = Encoder(), record.whole or record
     if not record.is_shaft:
-        return pack(record.first.judged_at, lobes.popitem()[1], encoder.arrays)
+        (name,) = record.lobes
+        body = _body(record.first, part_to_text(record.first.part), OnShaft.of(whole, name), encoder)
+        body |= present(shaft_verdict=record.shaft_verdict)
+        return pack(record.first.judged_at, body, encoder.arrays)
+    parts = PartWriter(encoder)
+    lobes = {
+        name: _body(each, parts.place(each.part), OnShaft.of(record, name), encoder)
+        for name, each in record.lobes.items()
+    }
     body = {"verdict": record.verdict, "summary": record.summary, "lobes": lobes} | present(
-        shaft=record.shaft and part_to_text(record.shaft),
+        shaft=record.shaft and parts.shaft(record.shaft),
+        parts=parts.bodies,
         missing=list(record.missing),
-        unjudged={name: _readings(trace, encoder) for name, trace in record.unjudged.items()},
+        unjudged={name: trace_body(trace, encoder) for name, trace in record.unjudged.items()},
         findings=encoder.encode(record.findings),
     )
     return pack(record.first.judged_at, body, encoder.arrays)
@@ -40,44 +46,35 @@ def to_document(record: Record) -> Document:
 
 def from_document(document: Document) -> Record:
     body, decoder = document.body, Decoder(document.arrays)
-    shaft = _stored_shaft(body["shaft"]) if "shaft" in body else None
+    parts = [stored_part(each, decoder) for each in body.get("parts", ())]
     return Record(
-        {name: _inspection(each, document) for name, each in document.lobes.items()},
-        shaft=shaft if isinstance(shaft, Shaft) else None,
+        {name: _inspection(each, parts, document) for name, each in document.lobes.items()},
+        shaft=stored_shaft(body["shaft"], parts, decoder) if "shaft" in body else None,
         missing=tuple(body.get("missing", ())),
-        unjudged={name: _trace(each, decoder) for name, each in body.get("unjudged", {}).items()},
+        unjudged={name: stored_trace(each, decoder) for name, each in body.get("unjudged", {}).items()},
         findings=decoder.decode(tuple[Finding, ...], body.get("findings", [])),
+        shaft_verdict=decoder.decode(Outcome, body.get("shaft_verdict")),
     )
 
 
-def _readings(trace: Trace, encoder: Encoder) -> dict[str, Any]:
-    return {"readings": encoder.encode(trace.as_taken()), "info": encoder.encode(trace.info)}
+def _body(inspection: Inspection, part: str | int, on_shaft: OnShaft | None, encoder: Encoder) -> Body:
+    """`part` is its text, or its place among the parts of a shaft's record."""
+    readings = trace_body(inspection.trace, encoder)
+    result = encoder.fields(inspection, but=_STORED_APART)
+    # What the database's columns need beyond the rest, fixed now like everything else.
+    index = {
+        "part": inspection.part.name,
+        "readings_key": _readings_key(inspection.trace),
+        "checks": [_check_index(inspection, check, on_shaft) for check in inspection.checks],
+    } | present(spoilt=(on_shaft and on_shaft.is_spoilt) or None)
+    return readings | {"part": part, "result": result, "index": index}
 
 
-def _trace(body: dict[str, Any], decoder: Decoder) -> Trace:
-    angle_deg, lift_mm = decoder.decode(tuple[FloatArray, FloatArray], body["readings"])
-    return Trace(angle_deg, lift_mm, info=decoder.decode(TraceInfo, body["info"]))
-
-
-def _body(inspection: Inspection, encoder: Encoder) -> dict[str, Any]:
-    result = [each.name for each in fields(inspection) if each.name not in _STORED_APART]
-    return _readings(inspection.trace, encoder) | {
-        "part": part_to_text(inspection.part),
-        "result": {name: encoder.encode(getattr(inspection, name)) for name in result},
-        # What the database's columns need beyond the above, fixed now like everything else.
-        "index": {
-            "part": inspection.part.name,
-            "readings_key": _readings_key(inspection.trace),
-            "checks": [_check_index(inspection, check) for check in inspection.checks],
-        },
-    }
-
-
-def _inspection(body: dict[str, Any], document: Document) -> Inspection:
-    decoder = Decoder(document.arrays)
+def _inspection(body: Body, parts: list[Part], document: Document) -> Inspection:
+    decoder, part = Decoder(document.arrays), body["part"]
     return Inspection(
-        trace=_trace(body, decoder),
-        part=_stored_part(body["part"]),
+        trace=stored_trace(body, decoder),
+        part=_part_of_text(part) if isinstance(part, str) else parts[part],
         judged_at=document.judged_at,
         **decoder.fields(Inspection, body["result"]),
     )
@@ -94,10 +91,11 @@ def _readings_key(trace: Trace) -> str:
     return fingerprint((np.round(trace.as_taken(), 9) + 0.0).astype("<f8").tobytes() + time.encode())
 
 
-def _check_index(inspection: Inspection, check: Check) -> dict[str, Any]:
+def _check_index(inspection: Inspection, check: Check, on_shaft: OnShaft | None) -> Body:
     value = charted_value(inspection, check)
+    is_known = math.isfinite(value) and not (on_shaft and on_shaft.has_lost_angle(check.kind))
     return {
         "name": check.name,
-        "charted": value if math.isfinite(value) else None,
-        "basis": basis(inspection, check),
+        "charted": value if is_known else None,
+        "basis": basis(inspection, check, on_shaft.figures(check.kind) if on_shaft else ()),
     }

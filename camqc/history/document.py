@@ -12,7 +12,9 @@ from typing import Any
 
 from camqc.errors import HistoryError
 
-FORMAT = 2  # a shaft, whose "lobes" are each the body of a format 1. A lone cam stays 1, and keeps its id
+FORMAT = (
+    2  # a shaft, whose "lobes" are each like the body of a format 1. A lone cam stays 1, and keeps its id
+)
 
 
 @dataclass(frozen=True)

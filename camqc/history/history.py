@@ -83,8 +83,12 @@ class History:
     def part_names(self) -> list[str]:
         return self._read(queries.part_names)
 
-    def check_rows(self, search: Search, most_inspections: int) -> Sequence[queries.CheckRow]:
-        return self._read(partial(queries.check_rows, search=search, most_inspections=most_inspections))
+    def check_rows(
+        self, search: Search, most_inspections: int, lobes: Sequence[str] = ()
+    ) -> Sequence[queries.CheckRow]:
+        return self._read(
+            partial(queries.check_rows, search=search, most_inspections=most_inspections, lobes=lobes)
+        )
 
     def open(self, record_id: str) -> Record:
         """With the very result it was stored with. The id of a shaft's lobe gives that lobe alone."""

@@ -4,16 +4,24 @@ Decoding follows the annotations of the class asked for. Stored data never names
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import fields, is_dataclass
 from datetime import datetime
 from enum import Enum
+from functools import cache
 from types import MappingProxyType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
 
 import numpy as np
 
 _NUMBER = np.dtype("<f8")
+# The first release lacked these fields. They are left out at their defaults, so its records keep their ids.
+_ADDED_LATER = (
+    *("accuracy", "calibration", "angle_zero", "second_look"),
+    *("shaft_zero_deg", "shaft_zero_doubt_deg", "micrometer_mm"),
+    *("budget", "filter_name", "rests_on"),
+)
+_hints = cache(get_type_hints)  # or they would take most of the time that opening a shaft does
 
 
 class Encoder:
@@ -27,9 +35,17 @@ class Encoder:
     def arrays(self) -> bytes:
         return b"".join(self._places)
 
+    def fields(self, owner: Any, but: Collection[str] = ()) -> dict[str, Any]:
+        return {
+            each.name: self.encode(getattr(owner, each.name))
+            for each in fields(owner)
+            if each.name not in but
+            and not (each.name in _ADDED_LATER and getattr(owner, each.name) == each.default)
+        }
+
     def encode(self, value: Any) -> Any:
         if is_dataclass(value):
-            return {each.name: self.encode(getattr(value, each.name)) for each in fields(value)}
+            return self.fields(value)
         if isinstance(value, np.ndarray):
             data = value.astype(_NUMBER).tobytes()
             if data not in self._places:
@@ -53,7 +69,7 @@ class Decoder:
 
     def fields(self, kind: type, stored: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments for a dataclass. One that an older camqc did not store takes its default."""
-        hints = get_type_hints(kind)
+        hints = _hints(kind)
         names = [each.name for each in fields(kind) if each.name in stored]
         return {name: self.decode(hints[name], stored[name]) for name in names}
 

@@ -9,6 +9,7 @@ from camqc.inspection.result import Outcome
 
 SHORT_ID = 10
 _LONGEST_LABEL = 22
+WHOLE_SHAFT = "The whole shaft: "  # with its verdict, starts the summary of a lobe that was judged alone
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,10 @@ class Entry(NamedTuple):
     @property
     def time_text(self) -> str:
         return self.taken_at.isoformat(" ", "seconds")[:19]
+
+    @property
+    def shaft_caution(self) -> str:
+        return self.summary[: self.summary.find(".") + 1] if self.summary.startswith(WHOLE_SHAFT) else ""
 
     @property
     def label(self) -> str:

@@ -4,11 +4,14 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import cache
 
 import numpy as np
 
 from camqc.errors import InputError, suggest
 from camqc.history.history import History
+from camqc.history.lobe_choice import ALL, Choices, find_choice, lobe_choices
 from camqc.history.queries import CheckRow, to_entry
 from camqc.history.search import Entry, Search
 from camqc.kinematics.motion import FloatArray
@@ -20,6 +23,11 @@ from camqc.units import DisplayUnits
 
 MOST_INSPECTIONS = 2000
 
+_POOLED = (
+    "Several values come from each shaft, and those tend to be alike. Go by Pp and Ppk, and choose one lobe "
+    "or journal to see it drift."
+)
+
 
 @dataclass(frozen=True, eq=False)
 class Series:
@@ -29,20 +37,29 @@ class Series:
     entries: tuple[Entry, ...]
     values: FloatArray
     notes: tuple[str, ...]
+    lobe: str = ""  # the one of `lobes` that is followed
+    lobes: tuple[str, ...] = ()  # of a shaft: each that has this check, and the groups that may be pooled
+
+    @property
+    def is_pooled(self) -> bool:
+        return bool(self.lobe) and len({each.lobe for each in self.entries}) > 1
+
+    def title(self, part: str) -> str:
+        return f"{part}, {self.lobe}" if self.lobe else part
 
     def one_for_each_cam(self) -> "Series":
         """Repeats would pass for a steady process. Those of a single cam are kept: they chart the gauge."""
+        notes = (*self.notes, _POOLED) if self.is_pooled else self.notes
         last = {(each.serial, each.lobe) if each.serial else at: at for at, each in enumerate(self.entries)}
         if len(last) == len(self.entries):
-            return self
+            return replace(self, notes=notes)
         if len(last) == 1:
             note = "Every value is of one serial number, so this shows the gauge and not the process."
-            return replace(self, notes=(*self.notes, note))
+            return replace(self, notes=(*notes, note))
         kept = sorted(last.values())
         note = f"Left out: {len(self.entries) - len(kept)} of a serial number that was measured again."
-        return Series(
-            self.what, tuple(self.entries[at] for at in kept), self.values[kept], (*self.notes, note)
-        )
+        entries = tuple(self.entries[at] for at in kept)
+        return replace(self, entries=entries, values=self.values[kept], notes=(*notes, note))
 
     def gauge_study(
         self, units: DisplayUnits, tolerance: float | None, reference: float | None
@@ -63,46 +80,131 @@ class Series:
             study = gauge_study(trials, tolerance or what.tolerance * scale, reference)
         except InputError as error:
             raise InputError(" ".join((str(error), *self.notes))) from error
-        return study, (f"The values are: {what.caption(units)}.", *self.notes)
+        notes = [f"The values are: {what.caption(units)}."]
+        if self.lobe:
+            notes.append(
+                f"Of the shaft: {self.lobe}." + " Each lobe or journal counts as a part." * self.is_pooled
+            )
+        return study, (*notes, *self.notes)
 
 
-def part_series(history: History, search: Search, newest: int | None = None) -> dict[str, Series]:
-    """Each check of the one part that the search finds, by name. Simulated turns only if it asks for them."""
+def part_series(
+    history: History, search: Search, newest: int | None = None, lobe: str | None = None
+) -> dict[str, Series]:
+    """Each check of the one part that the search finds, by name. Simulated turns only if it asks for them.
+
+    On a shaft each follows `lobe`. Failing that, it pools all lobes if they are alike, or follows the first.
+    """
     notes = ["Every verdict is counted: one alone would distort the figures."] if search.verdict else []
     search = replace(search, verdict=None, simulated=bool(search.simulated))
-    rows = history.check_rows(search, newest or MOST_INSPECTIONS)
-    if not rows:
+    most = max(newest or 0, MOST_INSPECTIONS)
+    found = history.check_rows(search, most)
+    if not (rows := _of_newest(found, newest)):
         hint = "" if search.simulated else " Simulated turns count only when they are asked for."
         raise InputError(f"No inspection with checks matches. Widen the search, or inspect some cams.{hint}")
     if search.part is None and (len(parts := {row.part for row in rows}) > 1):
         raise InputError(f"These inspections are of {len(parts)} different parts. Choose one part.")
-    if not newest and len({row.id for row in rows}) == MOST_INSPECTIONS:
-        notes.append(
-            f"Only the newest {MOST_INSPECTIONS:,} inspections are used. Set dates to see older ones."
-        )
     if search.simulated:
         notes.append("These turns are simulated.")
+    entries = _entries(rows)
+    is_shaft = any(row.shaft for row in rows) or any(each.shaft_caution for each in entries.values())
+    is_shaft = is_shaft or bool(find_choice(lobe, {row.lobe for row in rows}))
+    is_cut = len({row.id for row in found}) >= most
+
+    @cache
+    def rows_of(lobes: tuple[str, ...]) -> tuple[Sequence[CheckRow], list[str]]:
+        """The other lobes must not use up the count."""
+        own = [row for row in found if row.part == rows[0].part and row.lobe in lobes] if lobes else found
+        cut = is_cut
+        if lobes and is_cut:
+            own = history.check_rows(replace(search, part=rows[0].part), most, lobes)
+            cut = len({row.id for row in own}) >= most
+        own = _of_newest(own, newest)
+        entries.update(_entries([row for row in own if row.id not in entries]))
+        what = "lobes and journals" if len(lobes) > 1 else "inspections"
+        note = f"Only the newest {most:,} {what} are used. Set dates to see older ones."
+        is_all = len({row.shaft or row.id for row in own}) == newest
+        return own, [note] if cut and not is_all else []
+
+    every = {}
+    for name, checks in _by_check(rows).items():
+        choices = _sound_choices(checks) if is_shaft else {}
+        chosen = find_choice(lobe, choices) or _usual_choice(choices)
+        own, cut_notes = rows_of(lobes := choices.get(chosen, ()))
+        own = [row for row in own if row.name == name]
+        every[name] = replace(_series(own, entries, [*notes, *cut_notes]), lobe=chosen, lobes=tuple(choices))
+    return every
+
+
+def named_series(every: dict[str, Series], name: str, lobe: str | None) -> Series:
+    """For a command, which must follow the very lobe that was asked for, and never choose one itself."""
+    known = next((each for each in every if each.casefold() == name.casefold().replace("_", " ")), None)
+    if not (series := every.get(name) or every.get(known or "")):
+        raise InputError(f'These inspections have no check "{name}". {suggest(name, every)}')
+    check, offer = series.what.name, f"Give --lobe with one of: {', '.join(series.lobes)}."
+    if lobe is None:
+        if len(series.lobes) > 1 and series.lobe != ALL:
+            raise InputError(
+                f"{check} cannot be pooled: its nominal or limit differs along the shaft. {offer}"
+            )
+    elif not series.lobes:
+        raise InputError(f'These inspections have no lobe "{lobe}". Leave out --lobe.')
+    elif find_choice(lobe, series.lobes) is None:
+        raise InputError(
+            f'"{lobe}" is neither a lobe with the check {check}, nor a group with one nominal and limit. '
+            + offer
+        )
+    return series
+
+
+def _of_newest(rows: Sequence[CheckRow], count: int | None) -> Sequence[CheckRow]:
+    """A shaft counts once."""
+    if count is None:
+        return rows
+    kept = set(list(dict.fromkeys(row.shaft or row.id for row in reversed(rows)))[:count])
+    return [row for row in rows if (row.shaft or row.id) in kept]
+
+
+def _entries(rows: Sequence[CheckRow]) -> dict[str, Entry]:
+    return {record_id: to_entry(row) for record_id, row in {row.id: row for row in rows}.items()}
+
+
+def _by_check(rows: Sequence[CheckRow]) -> dict[str, list[CheckRow]]:
     by_name: dict[str, list[CheckRow]] = {}
     for row in rows:
         by_name.setdefault(row.name, []).append(row)
-    entries = {record_id: to_entry(row) for record_id, row in {row.id: row for row in rows}.items()}
-    return {name: _series(found, entries, notes) for name, found in by_name.items()}
+    return by_name
 
 
-def named_series(every: dict[str, Series], name: str) -> Series:
-    for known, series in every.items():
-        if known.casefold() == name.casefold().replace("_", " ") or known == name:
-            return series
-    raise InputError(f'These inspections have no check "{name}". {suggest(name, every)}')
+def _sound_choices(rows: Sequence[CheckRow]) -> Choices:
+    """Lobes are pooled only if each was last held against the same nominal and limit."""
+    latest = {row.lobe: row for row in sorted(rows, key=_recency)}
+    return {
+        name: lobes
+        for name, lobes in lobe_choices(latest).items()
+        if len({latest[each].basis for each in lobes}) == 1 and _same_limits([latest[each] for each in lobes])
+    }
+
+
+def _usual_choice(choices: Choices) -> str:
+    return ALL if ALL in choices else next((name for name, lobes in choices.items() if len(lobes) == 1), "")
+
+
+def _recency(row: CheckRow) -> tuple[bool, datetime]:
+    return row.sound, row.judged_at
+
+
+def _same_limits(rows: Sequence[CheckRow]) -> bool:
+    limits = [(row.lower or 0.0, row.upper) for row in rows]
+    return bool(np.allclose(limits, limits[0], rtol=1e-3, atol=0))
 
 
 def _series(rows: Sequence[CheckRow], entries: dict[str, Entry], notes: Sequence[str]) -> Series:
-    newest = max(rows, key=lambda row: (row.sound, row.judged_at))
+    newest = max(rows, key=_recency)
     reasons = [_reason_to_leave_out(row, newest.basis) for row in rows]
     kept = [row for row, reason in zip(rows, reasons, strict=True) if not reason]
     notes = [*notes, *(f"Left out: {count} {why}." for why, count in Counter(filter(None, reasons)).items())]
-    limits = [(row.lower or 0.0, row.upper) for row in (newest, *kept)]
-    if not np.allclose(limits, limits[0], rtol=1e-3, atol=0):
+    if not _same_limits([newest, *kept]):
         notes.append("The tolerance has changed. The one last used holds for every value here.")
     limit = Limit(-math.inf if newest.lower is None else newest.lower, newest.upper)
     return Series(
@@ -120,4 +222,4 @@ def _reason_to_leave_out(row: CheckRow, basis: str) -> str:
         return "with a gap, a set-up mistake or another fault of the measurement"
     if row.charted is None:
         return "in which this check could not be measured"
-    return "" if row.basis == basis else "judged against another nominal, zone or filter"
+    return "" if row.basis == basis else "judged against another nominal, datum, zone or filter"

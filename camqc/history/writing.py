@@ -11,6 +11,7 @@ from sqlalchemy import Connection, insert, select
 
 from camqc.history.document import Document, damaged, lobe_id, unpack
 from camqc.history.schema import RECORD_ID, checks, documents, inspections
+from camqc.history.search import WHOLE_SHAFT
 
 Row = dict[str, Any]
 
@@ -82,9 +83,9 @@ def _insert(connection: Connection, row: Row, check_rows: list[Row]) -> int:
 def _shaft_row(document: Document, lobes: list[Row]) -> Row:
     """The sheets of one workbook may each name another serial number or operator."""
     row = lobes[0] | {
-        key: ", ".join(dict.fromkeys(lobe[key] for lobe in lobes if lobe[key]))
-        for key in (*_NAMES, "search_text")
+        key: ", ".join(dict.fromkeys(lobe[key] for lobe in lobes if lobe[key])) for key in _NAMES
     }
+    words = (line for lobe in lobes for line in lobe["search_text"].split("\n"))
     return row | {
         "id": document.id,
         "lobe": "",
@@ -93,6 +94,7 @@ def _shaft_row(document: Document, lobes: list[Row]) -> Row:
         "simulated": any(lobe["simulated"] for lobe in lobes),
         "sound": all(lobe["sound"] for lobe in lobes),
         "readings_key": "",  # its lobes have them
+        "search_text": "\n".join(dict.fromkeys(words)),
     }
 
 
@@ -101,15 +103,16 @@ def _inspection_row(document: Document, body: dict[str, Any], lobe: str = "") ->
     names = {"part": index["part"]} | {key: info[key] for key in _NAMES} | {"lobe": lobe or info["lobe"]}
     names = {key: storable(text[:_LONGEST_NAME]) for key, text in names.items()}
     taken_at = datetime.fromisoformat(info["measured_at"]) if info["measured_at"] else document.judged_at
+    caution = f"{WHOLE_SHAFT}{body['shaft_verdict'].upper()}. " if "shaft_verdict" in body else ""
     return names | {
         "id": document.id,
         "taken_at": column_time(taken_at),
         "judged_at": column_time(document.judged_at),
         "verdict": result["verdict"],
-        "summary": storable(result["summary"]),
+        "summary": caution + storable(result["summary"]),
         "program_version": result["program_version"],
         "simulated": info["simulated"],
-        "sound": not any(finding["blocks_pass"] for finding in result["findings"]),
+        "sound": not (index.get("spoilt") or any(finding["blocks_pass"] for finding in result["findings"])),
         "readings_key": index["readings_key"],
         "search_text": "\n".join(names.values()).casefold(),
     }

@@ -141,13 +141,16 @@ def _p_text(p: float | None) -> str:
     return "< 0.001" if p is not None and p < 0.001 else _number(p, ".3f")
 
 
-def process_json(process: Process, ids: Sequence[str], notes: Sequence[str]) -> dict[str, Any]:
+def process_json(
+    process: Process, ids: Sequence[str], notes: Sequence[str], lobe: str = ""
+) -> dict[str, Any]:
     """The JSON of `camqc history --check`, for a process with a chart. Scripts rely on these keys."""
     what, chart = process.what, process.chart
     assert chart is not None
     return {
         "format": FORMAT,
         "check": what.name,
+        "lobe": lobe,
         "charted": what.description,
         "unit": str(what.kind.quantity),
         "lower": None if what.limit.one_sided else what.limit.lower,

@@ -7,6 +7,7 @@ check is charted by its size, against one limit.
 
 import hashlib
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -18,6 +19,8 @@ from camqc.units import DisplayUnits
 
 _WORST_OF_MANY = (CheckKind.LIFT, CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION)
 _FILTERED = (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT)
+_AT_THE_HEIGHT = (CheckKind.DURATION, CheckKind.OPENING, CheckKind.CLOSING)
+_OF_THE_CENTRELINE = (CheckKind.LOBE_ANGLE, CheckKind.CENTRELINE, CheckKind.SEPARATION)
 
 
 @dataclass(frozen=True)
@@ -59,7 +62,7 @@ def charted_value(inspection: Inspection, check: Check) -> float:
     return float(np.abs(curve.error[places] - _middle(check)).max())
 
 
-def basis(inspection: Inspection, check: Check) -> str:
+def basis(inspection: Inspection, check: Check, of_shaft: Sequence[str | float] = ()) -> str:
     """Equal for values that may share a chart: a new nominal, zone or filter changes it, a limit not."""
     part, tolerance = inspection.part, inspection.part.tolerance
     figures: list[object] = [
@@ -80,6 +83,11 @@ def basis(inspection: Inspection, check: Check) -> str:
         figures.append(_rounded(part.datum_deg or 0.0))
     if check.kind is CheckKind.WAVINESS:
         figures.append(tolerance.waviness_from_upr)
+    if check.kind in _AT_THE_HEIGHT or (part.is_sketch and check.kind in _OF_THE_CENTRELINE):
+        figures.append(_rounded(part.height_mm or 0.0))
+    if check.kind is CheckKind.BASE_RADIUS:
+        figures.append(_rounded(part.base_radius_mm or 0.0))
+    figures += [each if isinstance(each, str) else _rounded(each) for each in of_shaft]
     return hashlib.sha256(repr(figures).encode()).hexdigest()[:12]
 
 

@@ -71,7 +71,8 @@ class Charts(Page):
             return
         series, process = self._studied[self.check.value()]
         units = self.context.units
-        self.caption.setText(f"{self._part}: {series.what.caption(units)}")
+        self.lobe.offer(series.lobes, series.lobe)
+        self.caption.setText(f"{series.title(self._part)}: {series.what.caption(units)}")
         if process.chart is None:
             self.explain("\n\n".join((*process.notes, *series.notes)))
             return
@@ -83,7 +84,10 @@ class Charts(Page):
         unit = units.symbol(process.what.kind.quantity)
         for plot in (self.individuals, self.ranges, self.bars):
             plot.remove(*plot.series)
-            plot.set_title(plot.title, f"cams against {unit}" if plot is self.bars else unit)
+            plot.set_title(
+                plot.title,
+                f"{'values' if series.lobe else 'cams'} against {unit}" if plot is self.bars else unit,
+            )
         self._draw_chart(process.chart, limits, scale)
         self._draw_histogram(process.chart, limits, scale)
         self.show_content()
@@ -109,8 +113,8 @@ class Charts(Page):
         side = panel(right)
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 44))
         self.set_content(row(left, side, spacing=GAP))
-        top = row(self.check, self.caption, spacing=GAP)
-        top.setStretch(1, 1)
+        top = row(self.check, self.lobe, self.caption, spacing=GAP)
+        top.setStretch(2, 1)
         self.setLayout(whole := column(top, self.views))
         whole.setStretch(1, 1)
 
@@ -123,6 +127,7 @@ class Charts(Page):
     def _failed(self, error: Exception) -> None:
         self._studied = {}
         self.check.hide()
+        self.lobe.offer()
         self.caption.setText("")
         self.explain(error)
 

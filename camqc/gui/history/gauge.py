@@ -42,6 +42,8 @@ class _Answer(NamedTuple):
     study: Study | str  # or why there is none
     notes: Sequence[str] = ()
     unit: str = ""
+    lobes: Sequence[str] = ()
+    lobe: str = ""
 
 
 class Gauge(Page):
@@ -66,18 +68,24 @@ class Gauge(Page):
         self.view = StudyView()
         self.set_content(column(self.view))
         top = row(
-            self.name, self.source, *fields, self.back, button("Open a file…", self.open_file), spacing=GAP
+            self.name,
+            self.lobe,
+            self.source,
+            *fields,
+            self.back,
+            button("Open a file…", self.open_file),
+            spacing=GAP,
         )
-        top.setStretch(1, 1)
+        top.setStretch(2, 1)
         self.setLayout(whole := column(top, self.views, spacing=GAP))
         whole.setStretch(1, 1)
         self.back.hide()
         context.units_changed.connect(self._units_changed)
 
     def set_scope(self, scope: Scope) -> None:
-        self._scope = scope
+        before, self._scope = self._scope, scope
         if self._path is None:
-            self.draw()
+            (self._start_afresh if before and before.lobe != scope.lobe else self.draw)()
 
     def open_file(self) -> None:
         if path := dialogs.file_to_open(
@@ -118,6 +126,7 @@ class Gauge(Page):
     def _show(self, answer: _Answer) -> None:
         self.source.setText(answer.source)
         self.name.set_choices({name: name for name in answer.names}, self.name.value())
+        self.lobe.offer(answer.lobes, answer.lobe)
         self.name.setVisible(bool(answer.names))
         if isinstance(answer.study, str):
             self.explain(answer.study)
@@ -127,19 +136,19 @@ class Gauge(Page):
 
 
 def _of_history(history: "History", scope: Scope, request: _Request, units: DisplayUnits) -> _Answer:
-    source, names = "", list[str]()
+    answer = _Answer("", (), "")
     picked = len(scope.selected) > 1
     if picked:
         scope = replace(scope, search=replace(scope.search, ids=tuple(each.id for each in scope.selected)))
     try:
         part, every = scope.series(history)
-        names = list(every)
-        series = every.get(request.name or "") or every[names[0]]
+        series = every.get(request.name or "") or next(iter(every.values()))
         source = f"{part}: {len(series.entries):,} {'selected' if picked else 'found'}"
+        answer = _Answer(source, list(every), "", lobes=series.lobes, lobe=series.lobe)
         study, notes = series.gauge_study(units, request.tolerance, request.reference)
-        return _Answer(source, names, study, notes, units.symbol(series.what.kind.quantity))
+        return answer._replace(study=study, notes=notes, unit=units.symbol(series.what.kind.quantity))
     except InputError as error:
-        return _Answer(source, names, f"{error}\n\n{_HOW}")
+        return answer._replace(study=f"{error}\n\n{_HOW}")
 
 
 def _of_file(path: Path, request: _Request) -> _Answer:

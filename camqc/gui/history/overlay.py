@@ -5,17 +5,17 @@ from collections.abc import Callable, Sequence
 from camqc.gui.context import Context
 from camqc.gui.history.link import Link
 from camqc.gui.history.page import Page, Scope
-from camqc.gui.kit.layout import column
+from camqc.gui.kit.layout import GAP, column, row
 from camqc.gui.kit.plot import Plot
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import ElidedLabel
-from camqc.history.search import Entry, short_labels
+from camqc.history.overlaid import MOST_RUNS, overlaid
+from camqc.history.search import Entry
 from camqc.inspection.record import Record
 from camqc.inspection.result import Inspection
 from camqc.parts.tolerance import CheckKind
 from camqc.units import Quantity
 
-MOST_RUNS = 12  # as many as colour and dash can tell apart
 _UNASKED_RUNS = 4
 _ERRORS = (CheckKind.LIFT, CheckKind.VELOCITY, CheckKind.ACCELERATION)
 
@@ -24,12 +24,15 @@ class Overlay(Page):
     def __init__(self, context: Context, link: Link, open_entry: Callable[[Entry], None]) -> None:
         super().__init__(context, link, open_entry)
         self._runs: dict[str, Inspection] = {}
+        self._opened: tuple[Sequence[Entry], list[Record]] = (), []
         self.caption = ElidedLabel(role="muted")
         self.stack = PlotStack(angle_axis=True)
         self.stack.picture_name = "overlay"
         self.lift = self.stack.add_plot("Lift")
         self.errors = {kind: self.stack.add_plot(f"{kind.label} error") for kind in _ERRORS}
-        self.set_content(content := column(self.caption, self.stack))
+        top = row(self.lobe, self.caption, spacing=GAP)
+        top.setStretch(1, 1)
+        self.set_content(content := column(top, self.stack))
         content.setStretch(1, 1)
         self.setLayout(self.views)
 
@@ -50,9 +53,10 @@ class Overlay(Page):
             caption = (
                 "The selected inspection and the next of its part. Ctrl+click in the list to pick others."
             )
+        before, records = self._opened
         self.worker.run(
-            lambda: list(self.link.history().open_all(entries)),
-            lambda runs: self._loaded(entries, runs, caption),
+            lambda: records if before == entries else list(self.link.history().open_all(entries)),
+            lambda runs: self._loaded(entries, runs, scope.lobe, caption),
         )
 
     def draw(self) -> None:
@@ -79,19 +83,13 @@ class Overlay(Page):
             plot.add_curve(number, label).set_data(curve.angle_deg, curve.error * scale)
         plot.fit_y(*limits, *(curve.error * scale for curve in curves.values()))
 
-    def _loaded(self, entries: Sequence[Entry], records: list[Record], caption: str) -> None:
-        pairs = zip(entries, records, strict=True)
-        lobes = [
-            (entry._replace(lobe=name), run) for entry, each in pairs for name, run in each.lobes.items()
-        ]
-        caption += f" The first {MOST_RUNS} of their {len(lobes)} lobes." * (len(lobes) > MOST_RUNS)
-        listed, runs = zip(*lobes[:MOST_RUNS], strict=True)
-        labels = short_labels(listed)
-        self._runs = {f"{run.verdict.symbol} {label}": run for label, run in zip(labels, runs, strict=True)}
-        if any(
-            run.part.name != runs[0].part.name or run.part.tolerance != runs[0].part.tolerance for run in runs
-        ):
-            caption += " Their parts differ: the tolerance shown is the first one's."
-        self.caption.setText(caption)
+    def _loaded(
+        self, entries: Sequence[Entry], records: list[Record], lobe: str | None, caption: str
+    ) -> None:
+        self._opened = entries, records
+        found = overlaid(entries, records, lobe)
+        self._runs = found.runs
+        self.lobe.offer(found.lobes, found.lobe)
+        self.caption.setText(" ".join((caption, *found.notes)))
         self.draw()
         self.show_content()

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLayout, QStackedLayout, QWidget
 
 from camqc.gui.context import Context
 from camqc.gui.history.link import Link
+from camqc.gui.history.lobe_picker import LobePicker
 from camqc.gui.kit.layout import panel
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
@@ -26,6 +27,7 @@ class Scope:
     search: Search
     listed: tuple[Entry, ...]
     selected: tuple[Entry, ...]
+    lobe: str | None = None  # the last one chosen on any page
 
     def series(self, history: "History") -> tuple[str, dict[str, "Series"]]:
         """A part and its checks. The selected inspection names the part, where the search does not."""
@@ -37,7 +39,7 @@ class Scope:
         real = replace(search, simulated=False, verdict=None)
         if search.simulated is None and example and not history.entries(real, limit=1):
             search = replace(search, simulated=True)  # someone trying the demo has nothing else to chart
-        return search.part or "", part_series(history, search)
+        return search.part or "", part_series(history, search, lobe=self.lobe)
 
 
 class Page(QWidget):
@@ -49,6 +51,7 @@ class Page(QWidget):
         self.message = Label(role="muted", wrap=True)
         self.message.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self.message.setContentsMargins(60, 0, 60, 0)
+        self.lobe = LobePicker(self)
         self.worker = Worker(self, self.explain)
         self.views = QStackedLayout()
         self.message.setParent(self)  # or the layout would show it as a window of its own

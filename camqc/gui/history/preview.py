@@ -10,8 +10,7 @@ from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
 from camqc.history.search import SHORT_ID, Entry
 from camqc.inspection.record import Record
-from camqc.inspection.result import Check
-from camqc.reports.budget import rests_on
+from camqc.inspection.result import Check, Outcome
 from camqc.reports.wording import limit_text
 
 
@@ -23,9 +22,15 @@ class Preview(QWidget):
         self._record: Record | None = None
         self.verdict, self.summary = Label(role="title"), Label(wrap=True)
         self.rests_on = Label(role="caption", wrap=True)
-        self.checks, self.origin = Facts("Checks"), Facts("Record")
+        self.lobes, self.checks, self.origin = Facts("Along the shaft"), Facts("Checks"), Facts("Record")
         content = column(
-            self.verdict, column(self.summary, self.rests_on), self.checks, self.origin, STRETCH, spacing=10
+            self.verdict,
+            column(self.summary, self.rests_on),
+            self.lobes,
+            self.checks,
+            self.origin,
+            STRETCH,
+            spacing=10,
         )
         self.setLayout(column(scrolling(panel(content))))
         self._worker = Worker(self, lambda error: self.summary.setText(str(error)))
@@ -45,15 +50,14 @@ class Preview(QWidget):
 
     def _loaded(self, record: Record | None) -> None:
         self._record = record
-        self.rests_on.setText("\n".join(rests_on(record.lobes.values())) if record else "")
+        self.rests_on.setText("\n".join(record.rests_on) if record else "")
+        self.lobes.set_rows(_lobe_rows(record) if record and record.is_shaft else [])
         self._show_checks()
         self.origin.set_rows(_origin_rows(self._entry) if self._entry and record else [])
 
     def _show_checks(self) -> None:
         rows, record = [], self._record
-        if record and record.is_shaft:
-            rows = [(each.verdict, name, each.summary) for name, each in record.lobes.items()]
-        elif record:
+        if record and not record.is_shaft:
             rows = [(each.outcome, each.name, self._text(each)) for each in record.first.checks]
         self.checks.set_rows((f"{outcome.symbol} {_brief(name, 22)}", text) for outcome, name, text in rows)
 
@@ -62,6 +66,17 @@ class Preview(QWidget):
         error = units.text(check.error, check.kind.quantity, signed=not check.limit.one_sided)
         place = check.place_text
         return f"{error}\n{f'at {place}, ' if place else ''}limit {limit_text(check, units)}"
+
+
+def _lobe_rows(record: Record) -> list[tuple[str, str]]:
+    rows = [
+        (outcome.symbol, name, "Pass" if outcome is Outcome.PASS else record.lobes[name].summary)
+        if outcome
+        else ("–", name, "Missing")
+        for name, outcome in record.outcomes.items()
+    ]
+    rows += [("–", name, "Not in the part") for name in record.unjudged if name not in record.missing]
+    return [(f"{symbol} {_brief(name, 16)}", text) for symbol, name, text in rows]
 
 
 def _origin_rows(entry: Entry) -> list[tuple[str, str]]:

@@ -1,5 +1,6 @@
 """History: every stored inspection, to search, reopen, overlay, chart and export."""
 
+from dataclasses import replace
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -38,6 +39,7 @@ class HistoryWorkspace(Workspace):
         super().__init__(context)
         self.pages: dict[str, Page] = {}
         self._scopes: dict[str, Scope] = {}
+        self._lobe: str | None = None
         self._problem = ""
         self._shared = False
         self.link = Link(self, self._unusable)
@@ -122,11 +124,16 @@ class HistoryWorkspace(Workspace):
             module, kind = PAGES[name]
             page = getattr(import_module(f"camqc.gui.history.{module}"), kind)
             self.pages[name] = page(self.context, self.link, self.open_entry)
+            self.pages[name].lobe.chosen.connect(self._follow)
             self._stack.addWidget(self.pages[name])
         self._stack.setCurrentWidget(self.pages[name])
-        if self._scopes.get(name) != (scope := self.listing.scope):
+        if self._scopes.get(name) != (scope := replace(self.listing.scope, lobe=self._lobe)):
             self._scopes[name] = scope
             self.pages[name].set_scope(scope)
+
+    def _follow(self, lobe: str) -> None:
+        self._lobe = lobe
+        self._show_tab()
 
     def _unusable(self, error: CamqcError) -> None:
         self.banner.error(error, {"Try again": self._try_again})
