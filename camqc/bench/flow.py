@@ -9,7 +9,7 @@ report    `save_output`, from that same record
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol
 
 from camqc.errors import CamqcError
 from camqc.files.readings import save_readings
@@ -21,21 +21,29 @@ from camqc.readings.accuracy import Calibration
 from camqc.readings.trace import Trace, Workpiece
 
 if TYPE_CHECKING:
-    from camqc.bench.unfinished import Unfinished
     from camqc.rig.config import RigConfig
+
+
+class Journal(Protocol):
+    """Of one turn, or of a whole shaft."""
+
+    @property
+    def path(self) -> Path: ...
+
+    def discard(self) -> None: ...
 
 
 class Flow:
     """`journal` holds the readings on disk until they are safe in History or in a file."""
 
-    def __init__(self, workpiece: Workpiece, journal: "Unfinished | None" = None) -> None:
+    def __init__(self, workpiece: Workpiece, journal: Journal | None = None) -> None:
         self.workpiece, self.journal = workpiece, journal
         self.from_history = False
         self.sent: list[Record] = []  # to History, whether or not they got there
         self.stored: list[Record] = []
 
     @classmethod
-    def measured(cls, trace: Trace, journal: "Unfinished | None") -> "Flow":
+    def measured(cls, trace: Trace, journal: Journal | None) -> "Flow":
         return cls({"": trace}, journal)
 
     @classmethod

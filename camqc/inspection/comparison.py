@@ -18,6 +18,7 @@ from camqc.readings.trace import Trace
 from camqc.readings.turn import Turn, wrap_deg
 
 _GAUSSIAN_SIGMA_TURNS = math.sqrt(2 * math.log(2)) / (2 * math.pi)  # at a cut-off of one undulation a turn
+_ENOUGH_FOR_A_CORRECTION = 721  # stations, to find the phase at which it applies
 _SHORTEST_BASE_CIRCLE_DEG = 50.0  # on less, a once-a-turn wave cannot be told from the zero
 
 
@@ -129,7 +130,10 @@ def compare(
 
     lift_mm = turn.lift_mm
     if is_corrected(part, trace.info) or setting.axis or setting.master_axis:
-        phase_deg = align(turn.angle_deg, lift_mm, part, probe, start=start, sound=is_sound).fitted_deg
+        some = slice(None, None, 1 + int(is_sound.sum()) // _ENOUGH_FOR_A_CORRECTION)
+        phase_deg = align(
+            turn.angle_deg[some], lift_mm[some], part, probe, start=start, sound=is_sound[some]
+        ).fitted_deg
         lift_mm = lift_mm - known_error_mm(reference, trace.info, turn.angle_deg, phase_deg)
         lift_mm = lift_mm - _axis_error_mm(reference, probe, setting, turn.angle_deg, phase_deg)
     as_mounted = overlay(lift_mm)

@@ -1,5 +1,6 @@
 """From readings and a part to a verdict."""
 
+from dataclasses import replace
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -37,6 +38,8 @@ def evaluate(trace: Trace, part: Part) -> Inspection:
 
 
 def examine(trace: Trace, part: Part, setting: Setting = LONE) -> Examined:
+    if part.datum_deg is not None and trace.info.shaft_zero_deg:
+        part = replace(part, datum_deg=part.datum_deg + trace.info.shaft_zero_deg)
     comparison = _compare(trace, with_own_curve(part, trace) if part.is_sketch else part, None, setting)
     if mistake := set_up_mistake(comparison):
         return _inspect(comparison, None, mistake)

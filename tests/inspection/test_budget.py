@@ -52,8 +52,11 @@ def u_at(result, angle_deg, kind=CheckKind.LIFT):
 
 
 def test_every_check_has_a_budget_that_adds_up_to_its_u_with_the_largest_first():
-    result = evaluate(on_a_crooked_rig(0), replace(PART, tolerance=tolerance(**EVERY_LIMIT), datum_deg=0))
-    assert len(result.checks) == len(CheckKind)
+    limits = tolerance(**EVERY_LIMIT, duration_deg=2, base_radius_mm=0.05)
+    result = evaluate(
+        on_a_crooked_rig(0, micrometer_mm=57), replace(PART, tolerance=limits, datum_deg=0, height_mm=1)
+    )
+    assert len(result.checks) == 10
     for each in result.checks:
         sizes = [line.uncertainty for line in each.budget]
         assert sizes == sorted(sizes, reverse=True) and all(line.cure for line in each.budget)

@@ -9,6 +9,9 @@ from camqc.inspection.budget.source import SIGMA_PER_BOUND, SIGMA_PER_U, Source,
 from camqc.inspection.comparison import Comparison
 from camqc.kinematics.motion import FloatArray
 
+ANGLE_ZERO = "Angle zero"
+ANGLE_ZERO_CURE = "The angle zero was not kept from lobe to lobe. Tighten the drive, and measure again."
+
 _OVAL_ORDERS = np.arange(2, 13)
 _HIDDEN_FORM = 2.5  # times the form that a base circle shows: what may lie in it with the shape of an offset
 _LEAST_EDGE_DOUBT_DEG = 0.002
@@ -22,6 +25,9 @@ def fit_sources(comparison: Comparison) -> Iterator[Source]:
             "Errors on the flanks leave the best fit open. Give a datum, and ask for form at the datum.",
             misfits_mm=(comparison.probe_slope * doubt_deg * SIGMA_PER_U,),
         )
+    if comparison.part.datum_deg is not None and (zero_deg := comparison.trace.info.shaft_zero_doubt_deg):
+        shape_mm = comparison.probe_slope * zero_deg * SIGMA_PER_U
+        yield Source(ANGLE_ZERO, ANGLE_ZERO_CURE, shapes_mm=(shape_mm,), is_fault=True)
     if comparison.removed_offset_mm is not None and comparison.offset_weights is not None:
         yield Source(
             "Eccentricity removed",

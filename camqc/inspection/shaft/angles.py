@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+from camqc.inspection.budget.fit_sources import ANGLE_ZERO
 from camqc.inspection.budget.sums import Term, uncertainty_of
 from camqc.inspection.crossings import CRANK_PER_CAM, Crossing
 from camqc.inspection.evaluate import Examined
 from camqc.inspection.figure_checks import figure_check, gross_errors, unmeasured
 from camqc.inspection.result import Check, Finding, Outcome
 from camqc.inspection.shaft.additions import Additions
-from camqc.inspection.shaft.places import ANGLE_ZERO, place_of, traverse_bound_mm, within_repeat_deg
+from camqc.inspection.shaft.places import place_of, traverse_bound_mm, within_repeat_deg
 from camqc.inspection.shaft.soundness import is_sound
 from camqc.parts.shaft import Shaft
 from camqc.parts.tolerance import CheckKind, Limit

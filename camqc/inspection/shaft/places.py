@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from camqc.inspection.budget.fit_sources import ANGLE_ZERO, ANGLE_ZERO_CURE
 from camqc.inspection.budget.one_rig import TRAVERSE, TRAVERSE_CURE, stated_bounds
 from camqc.inspection.budget.source import SIGMA_PER_BOUND, SIGMA_PER_U
 from camqc.inspection.budget.sums import Doubt, Term
@@ -15,8 +16,6 @@ from camqc.inspection.rig_knowledge import master_info, stem_radius_mm
 from camqc.kinematics.motion import signed_angle_deg
 from camqc.parts.part import Part
 from camqc.readings.trace import TraceInfo
-
-ANGLE_ZERO = "Angle zero"
 
 _FAINT_SHARE = 0.01  # of a nominal's strongest order; a measured master has such of every order
 
@@ -78,5 +77,4 @@ def _doubts(part: Part, info: TraceInfo) -> Iterator[Doubt]:
     # A round tip that misses the axis meets the lobe early or late. A flat one does not.
     turned = (traverse_bound_mm(info) or 0.0) / stem_radius_mm(part, info)[0]
     yield Doubt(TRAVERSE, f"Use a flat tip. Or: {TRAVERSE_CURE}", math.degrees(turned) * SIGMA_PER_BOUND)
-    cure = "The angle zero was not kept from lobe to lobe. Tighten the drive, and measure the shaft again."
-    yield Doubt(ANGLE_ZERO, cure, (info.shaft_zero_doubt_deg or 0.0) * SIGMA_PER_U, is_fault=True)
+    yield Doubt(ANGLE_ZERO, ANGLE_ZERO_CURE, (info.shaft_zero_doubt_deg or 0.0) * SIGMA_PER_U, is_fault=True)

@@ -226,3 +226,24 @@ def test_the_vw_shaft_against_its_own_first_run(samples, tmp_path):
         "2 of 4 lobes fail: CYL2-EXH1, CYL2-INT1.",
         "All 4 lobes pass.",
     ]
+
+
+@pytest.mark.parametrize("asked", [{"timing_deg": 0.3}, {"form_at_datum": True}])
+def test_a_lobes_own_datum_follows_the_zero_that_was_found_again(asked):
+    shaft = twin(cam(limits={"lift_mm": 0.025} | asked, datum_deg=10.0))
+    for doubt_deg, turned, verdict in (
+        (0.01, 147, "pass"),
+        (0.01, 148, "fail"),
+        (ZERO_LOST_DEG, 148, "inconclusive"),
+    ):
+        assert (
+            judged(shaft, turned=turned, shaft_zero_deg=137.0, shaft_zero_doubt_deg=doubt_deg).verdict
+            == verdict
+        )
+
+
+def test_a_turn_in_which_the_shaft_slipped_fails_nothing():
+    lost = {"shaft_zero_doubt_deg": ZERO_LOST_DEG}
+    assert judged(TWIN, worn(TWIN, LATE), **lost).verdict == "fail"
+    record = judged(TWIN, worn(TWIN, LATE), complete=False, **lost)
+    assert (record.verdict, codes(record.first)[0]) == ("inconclusive", "slipped")

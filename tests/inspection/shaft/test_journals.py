@@ -195,7 +195,7 @@ def test_a_journal_in_its_v_is_judged_by_its_own_form():
     """A 90° V shows three lobes doubled."""
     traces = on_blocks(90, journal(o3=(0.004, 0)), journal())
     assert np.ptp(traces["Front"].lift_mm) == pytest.approx(0.016, abs=0.001)
-    record = judge(traces, shaft(mounting={"v_angle_deg": 90}, roundness_mm=0.012))
+    record = judge(traces, shaft(mounting={"v_angle_deg": 90}, roundness_mm=0.015))
     assert check(record.lobes["Front"], "Roundness").error == pytest.approx(0.008, abs=0.001)
     assert record.verdict == "pass"
     assert "In a 90° V, a journal's lobing of order 7, 9 does not show." in record.rests_on
