@@ -27,6 +27,7 @@ from camqc.history.history import History
 from camqc.history.lobe_choice import find_choice
 from camqc.history.search import SHORT_ID, Entry, Search, count_text, tally_text
 from camqc.history.series import named_series, part_series
+from camqc.inspection.record import Record
 from camqc.inspection.result import Outcome
 from camqc.reports.inspection_json import FileResult, batch_json, inspection_json
 from camqc.reports.statistics import process_json, process_rows
@@ -133,12 +134,7 @@ def _line(entry: Entry) -> tuple[str, ...]:
 def _show(history: History, entry: Entry, *, as_json: bool) -> None:
     record = history.open(entry.id)
     if as_json:
-        found = inspection_json(record.first)
-        if record.is_shaft:
-            found = batch_json([FileResult(entry.source, record)])
-            for each, lobe in zip(found["inspections"], record.lobes, strict=True):
-                each["id"] = lobe_id(entry.id, lobe)
-        _print_json(found | {"id": entry.id, "taken_at": entry.taken_at.isoformat()})
+        _print_json(_record_json(record, entry) | {"id": entry.id, "taken_at": entry.taken_at.isoformat()})
         return
     print_record(record)
     stored = {
@@ -151,6 +147,16 @@ def _show(history: History, entry: Entry, *, as_json: bool) -> None:
         "Judged by": f"camqc {entry.program_version}",
     }
     print_rows([(label, text) for label, text in stored.items() if text])
+
+
+def _record_json(record: Record, entry: Entry) -> dict[str, Any]:
+    if not record.is_shaft:
+        verdict = record.whole.verdict if record.whole else record.shaft_verdict
+        return inspection_json(record.first) | ({"shaft_verdict": verdict} if verdict else {})
+    found = batch_json([FileResult(entry.source, record)])
+    for each, lobe in zip(found["inspections"], record.lobes, strict=True):
+        each["id"] = lobe_id(entry.id, lobe)
+    return found
 
 
 def _chart(history: History, search: Search, args: argparse.Namespace) -> None:

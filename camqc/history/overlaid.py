@@ -28,11 +28,11 @@ def overlaid(entries: Sequence[Entry], records: Sequence[Record], lobe: str | No
     found, lacking = [], []
     for entry, record in zip(entries, records, strict=True):
         names = [name for name in record.lobes if name in choices.get(chosen, (chosen,))]
-        if not record.is_shaft:
+        if not record.is_shaft and entry.lobe not in choices:
             found.append((entry, record.first))
         elif names:
             found += [(entry._replace(lobe=name), record.lobes[name]) for name in names]
-        else:
+        elif record.is_shaft:
             lacking.append(entry.label)
     notes = [f"Not measured on {listed(lacking)}."] if lacking else []
     if len(found) > MOST_RUNS:

@@ -130,7 +130,7 @@ def part_series(
     for name, checks in _by_check(rows).items():
         choices = _sound_choices(checks) if is_shaft else {}
         chosen = find_choice(lobe, choices) or _usual_choice(choices)
-        own, cut_notes = rows_of(lobes := choices.get(chosen, ()))
+        own, cut_notes = rows_of(choices.get(chosen, ()))
         own = [row for row in own if row.name == name]
         every[name] = replace(_series(own, entries, [*notes, *cut_notes]), lobe=chosen, lobes=tuple(choices))
     return every
@@ -170,10 +170,11 @@ def _entries(rows: Sequence[CheckRow]) -> dict[str, Entry]:
 
 
 def _by_check(rows: Sequence[CheckRow]) -> dict[str, list[CheckRow]]:
+    """In the order of their kinds, so that a shaft starts with its lobes' lift and not with a journal."""
     by_name: dict[str, list[CheckRow]] = {}
     for row in rows:
         by_name.setdefault(row.name, []).append(row)
-    return by_name
+    return dict(sorted(by_name.items(), key=lambda item: list(CheckKind).index(item[1][0].kind)))
 
 
 def _sound_choices(rows: Sequence[CheckRow]) -> Choices:

@@ -29,9 +29,7 @@ class OnShaft:
 
     def has_lost_angle(self, kind: CheckKind) -> bool:
         """Such a check has a number, but it says nothing of the shaft."""
-        if not (names := self._ends(kind)):
-            return False
-        lobes = self.record.lobes
+        lobes, names = self.record.lobes, [self.name] if kind is CheckKind.TIMING else self._ends(kind)
         return not all(
             self._is_sound(name) and (lobes[name].trace.info.shaft_zero_doubt_deg or 0.0) < ZERO_LOST_DEG
             for name in names

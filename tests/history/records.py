@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from contextlib import closing
 from dataclasses import fields, is_dataclass, replace
 from datetime import UTC, datetime, timedelta
+from functools import cache
 
 import numpy as np
 
@@ -12,12 +13,26 @@ from camqc.history.codec import to_document
 from camqc.history.history import History
 from camqc.history.search import Search
 from camqc.inspection.evaluate import evaluate
+from camqc.inspection.judge import judge
 from camqc.inspection.record import Record
+from camqc.parts.bearings import BearingJournal
+from camqc.parts.shaft import ListedLobe, Shaft
 from tests.cams import cam, lone, readings
+from tests.shafts import TWIN_DEG, shaft_limits, shaft_readings
 
 START = datetime(2026, 3, 14, 9, 30, tzinfo=UTC)
 LIMITS = {"lift_mm": 0.025, "peak_lift_mm": 0.02, "runout_mm": 0.04, "velocity_percent": 5}
 PART = cam(limits=LIMITS)
+_LOBES = {
+    "INT": cam("polynomial-345", (75, 0, 75, 210), {"lift_mm": 0.025}),
+    "EXH": cam("polynomial-345", (80, 0, 80, 200), {"lift_mm": 0.025}),
+}
+SHAFT = Shaft(
+    "Twin",
+    tuple(ListedLobe(name, _LOBES[name[5:8]], angle) for name, angle in TWIN_DEG.items()),
+    listed_journals=(BearingJournal("Front"), BearingJournal("Rear")),
+    limits=shaft_limits(lobe_angle_deg=0.5, separation_deg=0.5, roundness_mm=0.02),
+)
 
 
 def inspected(number=0, error=None, *, part=PART, step=5, **info):
@@ -26,6 +41,18 @@ def inspected(number=0, error=None, *, part=PART, step=5, **info):
     info = {"serial": f"S{number:03}", "measured_at": time} | info
     inspection = evaluate(readings(part, error, step=step, seed=number, **info), part)
     return replace(inspection, judged_at=time)
+
+
+def shaft_turns(number=0, shaft=SHAFT, **more):
+    """Those of the n-th shaft of a shift."""
+    more = {"serial": f"S{number}", "measured_at": START + timedelta(minutes=number), "step": 2} | more
+    return shaft_readings(shaft, turned=17.0 + number, **more)
+
+
+@cache
+def drifting_shafts():
+    """Each has CYL2-EXH1 0.12° later than the one before, so the last of the six fails."""
+    return [judge(shaft_turns(n, late={"CYL2-EXH1": 0.12 * n}), SHAFT) for n in range(6)]
 
 
 def judged_again(inspection, part=None, **info):

@@ -48,7 +48,7 @@ def test_charts_count_lobes_and_can_follow_one(either):
     def charted(newest=None, **search):
         return part_series(either, Search(**search), newest)["Lift"]
 
-    assert charted().values.size == 6 and charted(newest=4).values.size == 4
+    assert charted().values.size == 6 and charted(newest=2).values.size == 4
     assert charted(text="exhaust").values == pytest.approx([0.08] * 3, abs=0.01)
     assert [each.label for each in charted(ids=(listed()[0].id,)).entries] == ["S2 Inlet", "S2 Exhaust"]
     point = either.open(charted().entries[0].id)
@@ -72,14 +72,13 @@ def test_the_command_shows_a_shaft_and_gives_each_lobes_readings(cli, tmp_path):
         "fail",
         ["pass", "fail"],
     )
-    text = cli("history", entry.id).out
-    inlet_id = text.partition("Id of Inlet")[2].split()[0]
-    assert shown["inspections"][0]["id"].startswith(inlet_id)
-    refused = cli("history", entry.id, "--readings", tmp_path / "lobe.csv")
-    assert text.startswith("FAIL") and refused.status == 2 and f"{inlet_id} for Inlet" in refused.err
+    inlet_id = shown["inspections"][0]["id"]
+    assert cli("history", entry.id).out.startswith("FAIL")
     assert cli("history", inlet_id, "--readings", tmp_path / "lobe.csv").status == 0
     assert read_trace(tmp_path / "lobe.csv").lift_mm == pytest.approx(stored.first.trace.lift_mm)
-    assert "The whole shaft: FAIL" in cli("history", inlet_id).out
+    alone = cli("history", entry.id, "--lobe", "inlet").out
+    assert inlet_id in alone and "The whole shaft: FAIL" in alone
+    assert 'Did you mean "Inlet"' in cli("history", entry.id, "--lobe", "inlte").err
 
 
 def load(sample, path):

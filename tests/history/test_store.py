@@ -15,6 +15,7 @@ from camqc.bundled import resource
 from camqc.errors import HistoryError
 from camqc.files.part_writer import part_to_text
 from camqc.history import outbox, sender
+from camqc.history.codec import to_document
 from camqc.history.search import Search
 from camqc.history.store import store
 from camqc.kinematics.geometry import Follower
@@ -154,4 +155,7 @@ def test_the_first_released_database_opens_whole(history, camqc_home):
     )
     assert lift.error == got.deviations["lift"].error.min() == pytest.approx(-0.08, abs=0.01)
     assert (len(got.trace), got.trace.closing.angle_deg, len(got.deviations)) == (24, 360, 4)
+    # That release had been given the radius as a whole number, which it stored so.
+    as_given = replace(got, trace=got.trace.with_info(probe=Follower("roller", 2)))
+    assert to_document(lone(as_given)).id == entry.id, "stored again, it would be listed twice"
     assert got.findings and got.spectrum.amplitude_mm.size and got.nominal.lift.max() == 10

@@ -8,11 +8,20 @@ from sqlalchemy import Engine, event
 from camqc.gui.history import listing
 from camqc.gui.history.workspace import HistoryWorkspace
 from camqc.history.server import chosen_server
+from camqc.inspection.judge import judge
 from camqc.inspection.result import Outcome
 from tests.cams import bump
 from tests.history.conftest import postgres  # noqa: F401
 from tests.history.postgres import PASSWORD
-from tests.history.records import assert_same, gauge_trials, inspected, post
+from tests.history.records import (
+    SHAFT,
+    assert_same,
+    drifting_shafts,
+    gauge_trials,
+    inspected,
+    post,
+    shaft_turns,
+)
 
 CAMS = [inspected(n, bump(-0.08, 130, 12) if n == 7 else None) for n in range(12)]
 
@@ -119,7 +128,7 @@ def test_the_chart_marks_the_dented_cam_and_opens_it(opened, context, settle, qt
     (marks,) = (each for each in page.individuals.series if each.label == "Beyond a limit")
     assert marks.x.tolist() == [8]
     assert dict(page.figures.rows)["Beyond tolerance"] == "1 of 12"
-    assert "Cp" not in dict(page.figures.rows)
+    assert "Cp" not in dict(page.figures.rows) and not page.lobe.isVisible()
     page.stack.set_cursor(7.2)
     qtbot.keyClick(page.stack, Qt.Key.Key_Right)
     assert page.stack.cursor_x == 8
@@ -229,3 +238,54 @@ def test_a_damaged_database_is_explained_and_can_be_put_aside(opened, settle, ca
     workspace.banner.offers["Try again"].click()
     settle(workspace)
     assert (serials(workspace), workspace.banner.text()) == (["S000"], "")
+
+
+def pick(qtbot, choice, caption):
+    """By keys, from the top of the list."""
+    qtbot.keyClick(choice, Qt.Key.Key_Home)
+    for _ in range(choice.findText(caption)):
+        qtbot.keyClick(choice, Qt.Key.Key_Down)
+    assert choice.currentText() == caption
+
+
+def test_one_lobe_is_followed_from_page_to_page(opened, settle, qtbot):
+    workspace = opened(*drifting_shafts())
+    chart = workspace.show_page("Control chart")
+    settle(workspace)
+    assert (chart.check.value(), chart.lobe.isVisible(), chart.lobe.itemText(0)) == (
+        "Lift",
+        True,
+        "All intakes",
+    )
+    pick(qtbot, chart.lobe, "CYL2-EXH1")
+    settle(workspace)
+    pick(qtbot, chart.check, "Lobe angle")
+    values = next(each for each in chart.individuals.series if each.label == "Value")
+    assert values.y == pytest.approx([0.12 * n for n in range(6)], abs=0.02)
+    assert chart.caption.text().startswith("Twin, CYL2-EXH1: Lobe angle") and chart.lobe.count() == 3
+    overlay = workspace.show_page("Overlay")
+    settle(workspace)
+    assert (overlay.lobe.value(), overlay.lift.series[0].label) == ("CYL2-EXH1", "✗ S5")
+    pick(qtbot, overlay.lobe, "All intakes")
+    settle(workspace)
+    assert [each.label for each in overlay.lift.series[:2]] == ["✓ S5 CYL1-INT1", "✓ S5 CYL2-INT1"]
+    gauge = workspace.show_page("Gauge study")
+    settle(workspace)
+    assert (gauge.lobe.value(), gauge.source.text()) == ("all intakes", "Twin: 12 found")
+
+
+def test_a_shaft_with_one_lobe_is_previewed_and_reopened_whole(opened, context, settle, qtbot):
+    turns = shaft_turns()
+    workspace = opened(judge({name: turns[name] for name in ("Front", "Rear", "CYL1-INT1")}, SHAFT))
+    preview, table = workspace.listing.preview, workspace.listing.table
+    assert preview.verdict.text() == "? INCONCLUSIVE" and not preview.checks.rows
+    assert preview.lobes.rows[1:4] == [
+        ("✓ Rear", "Pass"),
+        ("✓ CYL1-INT1", "Pass"),
+        ("– CYL1-EXH1", "Missing"),
+    ]
+    place = table.visualRect(table.model().index(0, 0)).center()
+    with qtbot.waitSignal(context.record_requested, timeout=60_000) as reopened:
+        for click in (qtbot.mouseClick, qtbot.mouseDClick):
+            click(table.viewport(), Qt.MouseButton.LeftButton, pos=place)
+    assert (reopened.args[0].shaft.name, len(reopened.args[0].missing)) == ("Twin", 3)
