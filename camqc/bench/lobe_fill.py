@@ -2,14 +2,11 @@
 
 from collections.abc import Mapping
 
-import numpy as np
-
-from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM, Timing, timing_on_grid
+from camqc.analysis.nominal_lobe import nominal_timing
 from camqc.errors import InputError
 from camqc.parts.card import Card
 from camqc.parts.engine import Engine, Role, Valve
 from camqc.parts.part import Part
-from camqc.parts.reference import GRID_DEG
 
 _FRONT_TO_BACK = (5, 6, 7, 8)  # the second bank, where each bank is numbered in a row
 
@@ -33,14 +30,6 @@ COMMON_ENGINES = {
         (1, 3, 7, 2, 6, 5, 4, 8), lifter_angle_deg=90, second_bank=_FRONT_TO_BACK
     ),
 }
-
-
-def nominal_timing(part: Part, height_mm: float | None = None) -> Timing | None:
-    """At its checking height, or else the usual one; at half lift if it is too low. None if it is round."""
-    lift_mm = (part.master.smooth_motion if part.master else part.motion)(GRID_DEG).lift
-    lift_mm = lift_mm - lift_mm.min()
-    height_mm = part.height_mm or height_mm or CHECKING_HEIGHTS_MM[0]
-    return timing_on_grid(lift_mm, height_mm) or timing_on_grid(lift_mm, float(np.max(lift_mm)) / 2)
 
 
 def filled_angles_deg(

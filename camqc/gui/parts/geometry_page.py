@@ -5,12 +5,19 @@ from operator import setitem
 
 from camqc.gui.kit.layout import Item, captioned, row
 from camqc.gui.kit.text import Label
+from camqc.gui.parts.draft import Draft
 from camqc.gui.parts.page import Page
+from camqc.gui.parts.shaft_draft import ShaftDraft
 
 _FOLLOWERS = {"": "Not stated", "flat": "Flat face", "roller": "Roller or ball", "knife": "Knife edge"}
+_OF_A_CAM = (
+    "Optional. With both the base radius and the follower, camqc draws the true outline, reports "
+    "pressure angle and undercut, and converts readings taken with a different probe."
+)
+_OF_A_SHAFT = f"{_OF_A_CAM} They serve each lobe whose part has none of its own."
 
 
-class GeometryPage(Page):
+class GeometryPage(Page[Draft]):
     def content(self) -> list[Item]:
         values = self.draft.values
         follower, unit = values["follower"], values["unit"]
@@ -28,12 +35,7 @@ class GeometryPage(Page):
         radius.setEnabled(follower["kind"] == "roller")
         offset.setEnabled(follower["kind"] in ("roller", "knife"))
         return [
-            Label(
-                "Optional. With both the base radius and the follower, camqc draws the true outline, reports "
-                "pressure angle and undercut, and converts readings taken with a different probe.",
-                "muted",
-                wrap=True,
-            ),
+            Label(_OF_A_SHAFT if isinstance(self.draft, ShaftDraft) else _OF_A_CAM, "muted", wrap=True),
             row(base, kind, spacing=10),
             row(
                 captioned(f"Roller radius, {unit}", radius),

@@ -3,13 +3,14 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QLayout
 
-from camqc.errors import CamqcError
+from camqc.errors import CamqcError, InputError
 from camqc.files.lift_tables.question import without_flag
-from camqc.files.part_file import read_master
+from camqc.files.part_file import AnyMaster, read_master
 from camqc.files.traces import Source
 from camqc.gui.context import Context
 from camqc.gui.kit import dialogs
@@ -19,7 +20,8 @@ from camqc.gui.kit.layout import STRETCH, captioned, column, row
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
 from camqc.gui.parts.page import Page
-from camqc.parts.master import Master
+from camqc.gui.parts.shaft_draft import ShaftDraft
+from camqc.parts.master import Master, MasterShaft
 
 _UNITS = {None: "As in the file", "mm": "mm", "um": "µm", "m": "metres", "in": "inches"}
 _ANGLES = {
@@ -29,27 +31,34 @@ _ANGLES = {
     "rad": "Radians",
     "index": "Equal steps",
 }
+_MOST_NOTES = 4  # each of a shaft's lobes may have its own
+_WHOLE = ""  # in place of a lobe
 _SAME_RIG = "Its errors then cancel for a cam that is clamped alike. Readings that name the rig need no tick."
 
 
 class MasterChooser(QObject):
+    chosen = Signal(object)  # a cam, a whole shaft, or None while the file cannot be read
+
     def __init__(self, parent: QObject, context: Context, banner: Banner) -> None:
         super().__init__(parent)
         self._context, self._banner = context, banner
         self._worker = Worker(self, banner.error)
-        self.reset(None)
+        self._settings: dict[str, str | None] = {}
+        self._lobes: list[str] | None = None  # of the file, once it is being read
+        self.reset(None, allows_shaft=True)
 
-    def reset(self, master: Master | None) -> None:
-        self._worker.cancel()
-        self._path = Path(master.file) if master and master.file else None
-        self._settings = {key: getattr(master, key, None) for key in ("lobe", "unit", "angle")}
-        self._lobes: list[str] | None = None
+    def reset(self, master: AnyMaster | None, *, allows_shaft: bool) -> None:
+        self._allows_shaft = allows_shaft
+        self._start(Path(master.file) if master and master.file else None)
+        self._settings = {key: getattr(master, key, None) for key in self._settings}
+        if isinstance(master, MasterShaft):
+            self._settings["lobe"] = _WHOLE
 
-    def controls(self, page: Page) -> QLayout:
-        offers = {
-            "Choose a file…": partial(self._choose_file, page),
-            "Use the readings in Inspect": partial(self._take_readings, page),
-        }
+    def controls(self, page: Page[Any]) -> QLayout:
+        is_shaft = isinstance(page.draft, ShaftDraft)
+        offers = {"Choose a file…": partial(self._choose_file, page)}
+        if not is_shaft:
+            offers["Use the readings in Inspect"] = partial(self._take_readings, page)
         buttons = [button(text, run) for text, run in offers.items()]
         for text, made in zip(offers, buttons, strict=True):
             page.named(text, made)
@@ -57,79 +66,103 @@ class MasterChooser(QObject):
             row(*buttons, STRETCH), Label(self._description(page.draft.master), wrap=True), spacing=10
         )
         if self._path:
-            path, chosen = self._path, self._settings["lobe"]
             if self._lobes is None:
-                self._lobes = []
-                self._worker.run(lambda: Source.from_file(path).lobes, partial(self._list_lobes, page))
-            lobes: dict[str | None, str] = {None: "Choose…" if len(self._lobes) > 1 else "The only one"}
-            lobes |= {name: name for name in (*self._lobes, chosen) if name}
+                self._lobes, path = [], self._path
+                self._worker.run(partial(Source.from_file, path), partial(self._list_lobes, page))
+            lobes: dict[str | None, str] = {}
+            if self._settings["lobe"] is None or not self._holds_shaft:
+                lobes[None] = "Choose…" if self._holds_shaft else "The only one"
+            if is_shaft or (self._holds_shaft and self._allows_shaft):
+                lobes[_WHOLE] = "Whole shaft"
+            lobes |= {name: name for name in (*self._lobes, self._settings["lobe"]) if name}
             settings = (("Lobe", "lobe", lobes), ("Lift unit", "unit", _UNITS), ("Angles", "angle", _ANGLES))
             layout.addLayout(row(*(self._setting(page, *each) for each in settings), spacing=10))
         if master := page.draft.master:
             same_rig = page.tick(
                 "Same rig",
-                "Taken on the same rig as the cams",
+                f"Taken on the same rig as the {'shafts' if is_shaft else 'cams'}",
                 master.same_rig,
                 lambda ticked: page.draft.use_master(replace(master, same_rig=ticked)),
             )
             layout.addLayout(column(same_rig, Label(_SAME_RIG, "caption", wrap=True), spacing=1))
         return layout
 
-    def _description(self, master: Master | None) -> str:
+    def _start(self, path: Path | None) -> None:
+        self._worker.cancel()
+        self._path, self._holds_shaft = path, False
+        self._settings = dict.fromkeys(("lobe", "unit", "angle"))
+        self._lobes = None
+
+    def _description(self, master: AnyMaster | None) -> str:
         if master is None:
             return (
                 f"{self._path.name}: say below how to read it." if self._path else "No master is chosen yet."
             )
-        turn = master.turn
+        cams = list(master.masters.values()) if isinstance(master, MasterShaft) else [master]
+        turn = max((each.turn for each in cams), key=lambda each: each.step_deg)
         where = f"Read from {Path(master.file).name}" if master.file else "Kept inside the part file"
+        notes = dict.fromkeys(without_flag(note) for each in cams for note in each.trace.info.notes)
         return " ".join(
             (
                 f"{where}: {turn.angle_deg.size} stations, {turn.step_deg:.4g}° apart.",
-                *map(without_flag, master.trace.info.notes),
+                *list(notes)[:_MOST_NOTES],
             )
         )
 
-    def _setting(self, page: Page, caption: str, key: str, captions: dict[str | None, str]) -> QLayout:
+    def _setting(self, page: Page[Any], caption: str, key: str, captions: dict[str | None, str]) -> QLayout:
         field = Choice(captions, self._settings[key])
         field.allow_narrow()
         field.chosen.connect(partial(self._change, page, key))
         page.named(caption, field)
         return captioned(caption, field)
 
-    def _list_lobes(self, page: Page, lobes: list[str]) -> None:
-        self._lobes = lobes
-        if page.draft.master is None and len(lobes) == 1:
+    def _list_lobes(self, page: Page[Any], source: Source) -> None:
+        self._lobes, self._holds_shaft = source.lobes, source.is_shaft
+        if page.draft.master is None and isinstance(page.draft, ShaftDraft):
+            self._settings["lobe"] = _WHOLE
+            self._read(page)
+        elif page.draft.master is None and len(source.lobes) == 1 and not source.is_shaft:
             self._read(page)
         page.show_draft(page.draft)
 
-    def _choose_file(self, page: Page) -> None:
+    def _choose_file(self, page: Page[Any]) -> None:
         if path := dialogs.file_to_open(page, "Choose the master", dialogs.READINGS):
-            self.reset(None)
-            self._path = path
+            self._start(path)
             self._use(page, None)
 
-    def _take_readings(self, page: Page) -> None:
+    def _take_readings(self, page: Page[Any]) -> None:
         if (trace := self._context.trace) is None:
             self._banner.warn("Inspect holds no readings. Measure or open a known good cam there first.")
             return
-        self.reset(None)
+        self._start(None)
         self._worker.run(lambda: Master(trace), partial(self._use, page))
 
-    def _change(self, page: Page, key: str, value: str | None) -> None:
+    def _change(self, page: Page[Any], key: str, value: str | None) -> None:
         self._settings[key] = value
-        self._read(page)
+        if self._settings["lobe"] is not None or not self._holds_shaft:
+            self._read(page)
 
-    def _read(self, page: Page) -> None:
+    def _read(self, page: Page[Any]) -> None:
         def refuse(error: CamqcError) -> None:
             self._use(page, None)
             self._banner.error(getattr(error, "cause", error))  # its cure would name a flag
 
         assert self._path is not None
-        work = partial(read_master, self._path, page.draft.values["unit"], **self._settings)
+        work = partial(_master_in, self._path, page.draft.values["unit"], **self._settings)
         self._worker.run(work, partial(self._use, page), refuse)
 
-    def _use(self, page: Page, master: Master | None) -> None:
+    def _use(self, page: Page[Any], master: AnyMaster | None) -> None:
         self._banner.clear()
-        if master and (was := page.draft.master) and was.file and was.file == master.file:
-            master = replace(master, same_rig=was.same_rig)  # only another lobe or unit of the same file
-        page.restructure(partial(page.draft.use_master, master))
+        was = page.draft.master
+        if master and was and was.same_rig and was.file and was.file == master.file:
+            master = replace(master, same_rig=True)  # only another lobe or unit of the same file
+        self.chosen.emit(master)
+
+
+def _master_in(
+    path: Path, part_unit: str, lobe: str | None, unit: str | None, angle: str | None
+) -> AnyMaster:
+    master = read_master(path, part_unit, lobe=lobe or None, unit=unit, angle=angle)
+    if lobe == _WHOLE and not (isinstance(master, MasterShaft) and master.masters):
+        raise InputError(f"{path.name} holds only one cam. Choose a file with every lobe of the shaft.")
+    return master

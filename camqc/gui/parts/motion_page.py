@@ -8,15 +8,16 @@ from PySide6.QtWidgets import QGridLayout
 from camqc.files.toml_writer import Values
 from camqc.gui.kit.layout import STRETCH, Item, panel, row
 from camqc.gui.kit.text import Label
-from camqc.gui.parts.draft import typed_list
+from camqc.gui.parts.cam_draft import CamDraft
 from camqc.gui.parts.master_chooser import MasterChooser
 from camqc.gui.parts.page import Page, add_row, table
+from camqc.gui.parts.typed import typed_list
 from camqc.parts.part import LAW_NAMES, SEGMENT_KINDS
 
 _SOURCES = {False: "Segments, from a drawing", True: "A master: a lift table or a good cam"}
 
 
-class MotionPage(Page):
+class MotionPage(Page[CamDraft]):
     def __init__(self, master_chooser: MasterChooser) -> None:
         super().__init__()
         self._master_chooser = master_chooser
@@ -27,7 +28,7 @@ class MotionPage(Page):
         if self.draft.from_master:
             return [top, self._master_chooser.controls(self)]
         grid = table(
-            {"": 0, "Kind": 0, "Law": 5, "Span, °": 2, f"Lift, {self.draft.values['unit']}": 2, " ": 0}
+            {"": 0, "Kind": 0, "Law": 5, "Span, cam °": 2, f"Lift, {self.draft.values['unit']}": 2, " ": 0}
         )
         for index, segment in enumerate(self.draft.segments):
             self._add_segment(grid, index, segment)
@@ -47,7 +48,7 @@ class MotionPage(Page):
             self.entry(f"Lift of {name}", segment, "lift") if moves else None,
             panel(
                 row(
-                    self.action(f"Move {name} up", partial(self._move_up, index), "↑"),
+                    self.raiser(name, self.draft.segments, index),
                     self.remover(name, self.draft.segments, index),
                     spacing=0,
                 )
@@ -57,8 +58,3 @@ class MotionPage(Page):
             hint = "coefficients from u⁰ up, as 0  0  0  10  -15  6"
             field = self.entry(f"Coefficients of {name}", segment, "coefficients", typed_list, hint)
             grid.addWidget(field, grid.rowCount(), 2, 1, 3)
-
-    def _move_up(self, index: int) -> None:
-        """The turn is a ring, so the first goes to the end."""
-        segments = self.draft.segments
-        segments.insert(index - 1 if index else len(segments), segments.pop(index))

@@ -1,41 +1,65 @@
 """One tab of the editor, whose fields write straight into the draft."""
 
 from collections.abc import Callable, Mapping
-from typing import Any
+from functools import partial
+from operator import setitem
+from typing import Any, Generic, TypeVar
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QPushButton, QWidget
+from PySide6.QtCore import Qt, QTimer, Signal
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QGridLayout,
+    QLayout,
+    QLineEdit,
+    QMenu,
+    QPushButton,
+    QScrollArea,
+    QWidget,
+)
 
-from camqc.files.toml_writer import Values
+from camqc.files.toml_writer import Values, tidy
 from camqc.gui.kit.controls import Choice, button
-from camqc.gui.kit.layout import STRETCH, Item, column, empty, panel
+from camqc.gui.kit.layout import STRETCH, Item, captioned, column, empty, panel, row
 from camqc.gui.kit.text import Label, plain_tip
-from camqc.gui.parts.draft import Draft, shown, typed_limit
+from camqc.gui.parts.draft import Draft
+from camqc.gui.parts.typed import Reader, shown
+from camqc.units import MM_PER_UNIT
+
+Kind = TypeVar("Kind", bound=Draft)
+
+_USUAL_HEIGHTS_MM = {"0.050 in": 1.27, "1 mm": 1.0, "0.040 in": 1.016, "0.020 in": 0.508, "0.006 in": 0.1524}
 
 
-class Page(QWidget):
+class Page(QWidget, Generic[Kind]):
+    draft: Kind
     edited = Signal()
     rebuilt = Signal()
     removed = Signal(str, object)  # what went, and the function that brings it back
 
     def __init__(self) -> None:
         super().__init__()
-        self.draft = Draft()
+        self._followers: list[Callable[[], object]] = []
+        self._next_focus: str | None = None
         self.fields: dict[str, QWidget] = {}
         self._body = column()
         self._body.setContentsMargins(0, 10, 6, 0)
         self.setLayout(self._body)
+        self.edited.connect(self._follow)
 
-    def show_draft(self, draft: Draft) -> None:
+    def show_draft(self, draft: Kind) -> None:
         focused = next((name for name, field in self.fields.items() if field.hasFocus()), None)
-        self.draft, self.fields = draft, {}
+        self.draft, self.fields, self._followers = draft, {}, []
         empty(self._body)
         content = panel(column(*self.content(), STRETCH, spacing=10))
         self._body.addWidget(content)
         content.show()
         self.rebuilt.emit()
-        if focused in self.fields:
+        if self._next_focus in self.fields:
+            (field := self.fields[self._next_focus]).setFocus(Qt.FocusReason.TabFocusReason)
+            QTimer.singleShot(0, field, lambda: self.bring_into_view(field))  # once it has its place
+        elif focused in self.fields:
             self.fields[focused].setFocus()
+        self._next_focus = None
 
     def content(self) -> list[Item]:
         raise NotImplementedError
@@ -46,10 +70,24 @@ class Page(QWidget):
         self.show_draft(self.draft)
         self.edited.emit()
 
+    def keep_current(self, update: Callable[[], object]) -> None:
+        """Runs now and after each edit, for what follows from other fields."""
+        self._followers.append(update)
+        update()
+
+    def focus_next(self, name: str) -> None:
+        """For a field that the edit in hand is about to add."""
+        self._next_focus = name
+
+    def bring_into_view(self, field: QWidget) -> None:
+        if (viewport := self.parentWidget()) and isinstance(area := viewport.parentWidget(), QScrollArea):
+            area.ensureWidgetVisible(field, 0, field.height())
+
     def entry(
-        self, name: str, values: Values, key: str, read: Callable[[str], Any] = str.strip, hint: str = ""
+        self, name: str, values: Values, key: str, read: Reader = str.strip, hint: str = "", tip: str = ""
     ) -> QLineEdit:
-        field = QLineEdit(shown(values.get(key), limit=read is typed_limit))
+        field = QLineEdit(shown(values.get(key), read))
+        field.setToolTip(plain_tip(tip))
         field.setPlaceholderText(hint)
         field.setMinimumWidth(40)
         field.setCursorPosition(0)
@@ -64,6 +102,16 @@ class Page(QWidget):
         field.textEdited.connect(write)
         self.named(name, field)
         return field
+
+    def height_field(self, caption: str, values: Values, unit: str, hint: str) -> QLayout:
+        """The checking height, with the usual ones on offer in either unit."""
+        field, usual = self.entry(caption, values, "height", hint=hint), button("▾", look="quiet")
+        usual.setMenu(menu := QMenu(usual))
+        for text, height_mm in _USUAL_HEIGHTS_MM.items():
+            use = partial(setitem, values, "height", tidy(height_mm / MM_PER_UNIT[unit]))
+            menu.addAction(text, partial(self.restructure, use))
+        self.named("Usual heights", usual)
+        return captioned(caption, field, usual)
 
     def choice(
         self, name: str, captions: Mapping[Any, str], value: object, choose: Callable[[Any], object]
@@ -97,9 +145,27 @@ class Page(QWidget):
 
         return self.action(f"Remove {what}", remove, "✕")
 
+    def raiser(self, what: str, rows: list[Values], index: int) -> QPushButton:
+        """The turn is a ring, so the first goes to the end."""
+        return self.action(
+            f"Move {what} up", lambda: rows.insert(index - 1 if index else len(rows), rows.pop(index)), "↑"
+        )
+
     def named(self, name: str, field: QWidget) -> None:
         field.setAccessibleName(name)
         self.fields[name] = field
+
+    def _follow(self) -> None:
+        for update in self._followers:
+            update()
+
+
+def shared_row(*items: Item, places: int = 0) -> QLayout:
+    """In equal widths, as if there were `places` of them."""
+    line = row(*items, *(QWidget() for _ in range(places - len(items))), spacing=10)
+    for place in range(line.count()):
+        line.setStretch(place, 1)
+    return line
 
 
 def table(headings: Mapping[str, int]) -> QGridLayout:

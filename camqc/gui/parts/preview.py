@@ -1,5 +1,6 @@
 """The part as it stands: its curves, its outline and what is wrong with its design."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from PySide6.QtWidgets import QWidget
@@ -31,7 +32,7 @@ class Sketch:
     warnings: list[str]
 
     @classmethod
-    def of(cls, part: Part, units: DisplayUnits) -> "Sketch":
+    def of(cls, part: Part, units: DisplayUnits, *, on_a_shaft: bool) -> "Sketch":
         curves = part_curves(part)
         plots, cam = [motion_figure(curves, name, units) for name in MOTIONS], cam_figure(curves)
         return cls(
@@ -39,8 +40,36 @@ class Sketch:
             plots,
             cam,
             shape_details(part, units),
-            [*limit_warnings(part), *design_warnings(part, units)],
+            [*limit_warnings(part, on_a_shaft=on_a_shaft), *design_warnings(part, units)],
         )
+
+
+class Remarks(QWidget):
+    """Figures of the part, and warnings."""
+
+    def __init__(self, *, facts_first: bool = False) -> None:
+        super().__init__()
+        self._facts, self.warnings = column(spacing=8), Label(wrap=True)
+        both = (self._facts, self.warnings) if facts_first else (self.warnings, self._facts)
+        self.setLayout(column(scrolling(panel(column(*both, STRETCH, spacing=12)))))
+
+    def set_facts(self, facts: Iterable[tuple[str, str]]) -> None:
+        empty(self._facts)
+        for label, value in facts:
+            self._facts.addWidget(panel(column(Label(label, "caption"), Label(value, wrap=True), spacing=0)))
+
+    def warn(self, warnings: Sequence[str]) -> None:
+        self.warnings.setText("\n\n".join(f"! {each}" for each in warnings) or "✓ Nothing to warn of.")
+        self.warnings.set_tone("inconclusive" if warnings else "pass")
+
+    def mark_stale(self, what_is: str) -> None:
+        """The picture stays, since a part is seldom whole while a number is half typed."""
+        self.set_facts(())
+        self.warn([f"The {what_is} out of date until the part is whole again."])
+
+    def clear(self) -> None:
+        self.set_facts(())
+        self.warnings.clear()
 
 
 class Preview(QWidget):
@@ -51,8 +80,9 @@ class Preview(QWidget):
         self._cam = CamView()
         self._cam.setMinimumHeight(170)
         self.plots.cursor_moved.connect(self._turn_cam)
-        self.facts, self.warnings = column(spacing=8), Label(wrap=True)
-        side = Card(self._cam, scrolling(panel(column(self.warnings, self.facts, STRETCH, spacing=12))))
+        self._remarks = Remarks()
+        self.warnings = self._remarks.warnings
+        side = Card(self._cam, self._remarks)
         side.body.setStretch(1, 1)
         set_width_in_digits(side, 19, 32)
         cards = row(Card(self.plots), side, spacing=GAP)
@@ -61,21 +91,15 @@ class Preview(QWidget):
         self.setLayout(cards)
 
     def mark_stale(self) -> None:
-        """The curves stay, since a part is seldom whole while a number is half typed."""
-        empty(self.facts)
-        self.warnings.setText("! The plots are out of date until the part is whole again.")
-        self.warnings.set_tone("inconclusive")
+        self._remarks.mark_stale("plots are")
 
     def show_sketch(self, sketch: Sketch) -> None:
         for plot, figure in zip(self._plots, sketch.plots, strict=True):
             plot.draw(figure)
         self.plots.picture_name = sketch.name
         self._cam.draw(sketch.cam)
-        empty(self.facts)
-        for label, value in sketch.facts:
-            self.facts.addWidget(panel(column(Label(label, "caption"), Label(value, wrap=True), spacing=0)))
-        self.warnings.setText("\n\n".join(f"! {each}" for each in sketch.warnings) or "✓ Nothing to warn of.")
-        self.warnings.set_tone("inconclusive" if sketch.warnings else "pass")
+        self._remarks.set_facts(sketch.facts)
+        self._remarks.warn(sketch.warnings)
 
     def _turn_cam(self, angle_deg: float | None) -> None:
         self._cam.set_angle(angle_deg or 0.0)

@@ -1,238 +1,244 @@
-"""Opening, editing and saving a part."""
+"""Opening, editing and saving a part: a cam, a shaft, or the part of one of that shaft's lobes."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
-from PySide6.QtWidgets import QLineEdit, QMenu, QTabWidget
+from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget
 
-from camqc.bundled import example_parts, resource
+from camqc.bundled import example_parts, example_shafts
 from camqc.errors import InputError
-from camqc.files.part_file import load_cam
-from camqc.files.part_writer import save_part
-from camqc.gui.context import Context, LengthUnit
+from camqc.files.part_file import AnyMaster, load_part
+from camqc.gui.context import Context
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
-from camqc.gui.kit.controls import Choice, button
-from camqc.gui.kit.layout import (
-    GAP,
-    STRETCH,
-    Card,
-    captioned,
-    row,
-    scrolling,
-    set_tab_order,
-    set_width_in_digits,
-)
+from camqc.gui.kit.controls import button
+from camqc.gui.kit.layout import GAP, STRETCH, Card, panel, row, set_width_in_digits
 from camqc.gui.kit.text import ElidedLabel
 from camqc.gui.kit.worker import Worker
-from camqc.gui.parts.draft import Draft, shown
-from camqc.gui.parts.geometry_page import GeometryPage
-from camqc.gui.parts.limit_pages import TolerancePage, ZonePage
+from camqc.gui.parts.cam_draft import CamDraft
+from camqc.gui.parts.document import Document, is_same_file
+from camqc.gui.parts.draft import Draft
+from camqc.gui.parts.editor import Editor
+from camqc.gui.parts.lobe_parts import LobeEdit, LobeParts
 from camqc.gui.parts.master_chooser import MasterChooser
-from camqc.gui.parts.motion_page import MotionPage
-from camqc.gui.parts.page import Page
 from camqc.gui.parts.preview import Preview, Sketch
+from camqc.gui.parts.shaft_draft import SOURCES, ShaftDraft, Source
+from camqc.gui.parts.shaft_preview import ShaftPreview, ShaftSketch
+from camqc.gui.parts.shaft_rows import LobePart
 from camqc.gui.workspace import Workspace
 from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, Shaft
 
 
+class _Waiting(NamedTuple):
+    shaft: Document
+    edit: LobeEdit
+
+
 class PartsWorkspace(Workspace):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self.path: Path | None = None
-        self._saved: Part | None = None  # what leaving would not lose
+        self._waiting: _Waiting | None = None
         self._loader, self._sketcher = Worker(self, self.banner.error), Worker(self, self.banner.error)
-        self._master_chooser = MasterChooser(self, context, self.banner)
-        self.pages: dict[str, Page] = {
-            "Motion": MotionPage(self._master_chooser),
-            "Tolerances": TolerancePage(),
-            "Zones": ZonePage(),
-            "Geometry": GeometryPage(),
-        }
-        self.preview, self.problem = Preview(), Banner()
-        columns = row(self._editor(), self.preview, spacing=GAP)
+        self._master_chooser, self._lobe_parts = (
+            MasterChooser(self, context, self.banner),
+            LobeParts(self, self.banner),
+        )
+        self.editor = Editor(self._master_chooser, self._lobe_parts, self.banner)
+        self.preview, self.shaft_preview, self.problem = Preview(), ShaftPreview(), Banner()
+        self._previews = QStackedWidget()
+        self._previews.addWidget(self.preview)
+        self._previews.addWidget(self.shaft_preview)
+        columns = row(self._card(), self._previews, spacing=GAP)
         columns.setStretch(0, 4)
         columns.setStretch(1, 5)
         self.body.addLayout(columns, 1)
-        self.command("New part", partial(self.edit, None, None), "Ctrl+N")
+        self.command("New cam", partial(self.edit, None, None), "Ctrl+N")
+        self.command("New shaft", partial(self.new_shaft, "lobes"), "Ctrl+Shift+N")
         self.command("Open a part…", self.ask_to_open, "Ctrl+O")
         self.command("Save the part", self.save, "Ctrl+S")
         self.command("Save the part as…", self.save_as, "Ctrl+Shift+S")
         self.command("Use the part in Inspect", self.use, "Ctrl+Return")
+        self.editor.edited.connect(self._refresh)
+        self.editor.lobes_page.lobe_chosen.connect(self.shaft_preview.choose)
+        self.shaft_preview.lobe_chosen.connect(self.editor.lobes_page.go_to)
+        self.shaft_preview.lobe_marked.connect(self.editor.lobes_page.mark)
+        self._master_chooser.chosen.connect(self._use_master)
+        self._lobe_parts.read.connect(lambda found: self.document.take_part(found))
+        self._lobe_parts.edit_wanted.connect(self._edit_lobe)
         context.edit_requested.connect(self.edit)
         context.units_changed.connect(self._refresh)
-        self._start_editing(context.part, context.part_path)
+        self._show(Document.of(context.part, context.part_path))
+
+    @property
+    def draft(self) -> Draft:
+        return self.document.draft
 
     @property
     def modified(self) -> bool:
-        try:
-            return self.draft.part() != self._saved
-        except InputError:
-            return True
+        return self.document.modified
 
     def edit(self, part: AnyPart | None, path: Path | None = None) -> None:
         if self.may_close():
-            self._start_editing(part, path)
+            self._show(
+                Document.of(part, path, is_kept=bool(path) or part is None or part is self.context.part)
+            )
+
+    def new_shaft(self, source: Source) -> None:
+        if self.may_close():
+            self._show(Document(ShaftDraft(source=source, unit=self.context.units.length)))
 
     def ask_to_open(self) -> None:
         if path := dialogs.file_to_open(self, "Open a part", dialogs.PARTS):
             self.open(path)
 
     def open(self, path: Path) -> None:
-        self._loader.run(partial(load_cam, path), partial(self.edit, path=path))
+        self._loader.run(partial(load_part, path), partial(self.edit, path=path))
 
     def save(self) -> bool:
-        is_example = self.path is not None and self.path.resolve().is_relative_to(resource())
-        return self._save_to(None if is_example else self.path)
+        return self._save_to(self.document.own_path)
 
     def save_as(self) -> bool:
         return self._save_to(None)
 
     def use(self) -> None:
+        """The part of a lobe is used in its shaft."""
         try:
             part = self.draft.part()
         except InputError as error:
             self.banner.error(f"The part cannot be used yet. {error}")
             return
-        self.context.set_part(part, None if self.modified else self.path)
+        if self._waiting:
+            self._use_in_shaft(part, self._waiting.edit)
+            return
+        self.context.set_part(part, None if self.modified else self.document.path)
         self.context.visit("Inspect")
 
+    def back_to_shaft(self) -> bool:
+        """With the lobe's part as it was last saved."""
+        if not self._may_leave():
+            return False
+        path, saved = self.document.path, self.document.saved
+        self._return(LobePart(saved, str(path.absolute())) if path and isinstance(saved, Part) else None)
+        return True
+
     def may_close(self) -> bool:
+        return (self._waiting is None or self.back_to_shaft()) and self._may_leave()
+
+    def _may_leave(self) -> bool:
         if not self.modified:
             return True
         self.context.visit("Parts")
         answer = dialogs.ask(
-            self, f"Save the part {self.name.text()}?", "It has unsaved changes.", "Save", "Discard"
+            self, f"Save the part {self.editor.name.text()}?", "It has unsaved changes.", "Save", "Discard"
         )
         return answer == "Discard" or (answer == "Save" and self.save())
 
-    def _editor(self) -> Card:
-        self.name, self.speed = QLineEdit(), QLineEdit()
-        self.name.textEdited.connect(partial(self._write, "name"))
-        self.speed.textEdited.connect(partial(self._write, "speed_rpm"))
-        self.speed.setFixedWidth(84)
-        self.unit = Choice({"mm": "mm", "in": "inch"})
-        self.unit.chosen.connect(self._convert)
-        identity = row(
-            captioned("Name", self.name),
-            captioned("Unit", self.unit),
-            captioned("Speed, rpm", self.speed),
-            spacing=10,
-        )
-        identity.setStretch(0, 1)
-        self.tabs = QTabWidget()
-        for title, page in self.pages.items():
-            self.tabs.addTab(scrolling(page), title)
-            page.edited.connect(self._refresh)
-            page.rebuilt.connect(self._order_fields)
-            page.removed.connect(self._offer_undo)
-        self.tabs.currentChanged.connect(self._show_page)
-        examples = button("Examples")
-        menu = QMenu(examples)
-        for path in example_parts():
-            menu.addAction(path.stem, partial(self.open, path))
-        examples.setMenu(menu)
+    def _card(self) -> Card:
+        self.new, self.examples = _menu_button("New"), _menu_button("Examples")
+        self.new.menu().addAction("A cam", partial(self.edit, None))
+        for source, caption in SOURCES.items():
+            self.new.menu().addAction(f"A shaft, from {caption.lower()}", partial(self.new_shaft, source))
+        for paths in (example_parts(), example_shafts()):
+            self.examples.menu().addSeparator()
+            for path in paths:
+                self.examples.menu().addAction(path.stem, partial(self.open, path))
+        self._opening = panel(row(self.new, button("Open…", self.ask_to_open), self.examples))
+        self.back = button("← Back to the shaft", self.back_to_shaft)
         self._place = ElidedLabel(role="muted")
-        opening = row(
-            button("New", partial(self.edit, None)), button("Open…", self.ask_to_open), examples, self._place
-        )
-        opening.setStretch(3, 1)
-        saving = row(
-            button("Save", self.save),
-            button("Save as…", self.save_as),
-            STRETCH,
-            button("Use in Inspect", self.use, "primary"),
-        )
-        card = Card(opening, identity, self.tabs, self.problem, saving)
-        card.body.setStretch(2, 1)
+        top = row(self._opening, self.back, self._place)
+        top.setStretch(2, 1)
+        self.use_button = button("", self.use, "primary")
+        saving = row(button("Save", self.save), button("Save as…", self.save_as), STRETCH, self.use_button)
+        card = Card(top, self.editor, self.problem, saving)
+        card.body.setStretch(1, 1)
         set_width_in_digits(card, 58, 84)
         return card
 
-    def _start_editing(self, part: AnyPart | None, path: Path | None) -> None:
+    def _show(self, document: Document) -> None:
+        self.document = document
         self.banner.clear()
-        if isinstance(part, Shaft):
-            self.banner.inform("A shaft is edited in its file.")
-            part = path = None
-        self.path = path
-        draft = Draft(part, new=path is None and part is not self.context.part)
-        # A part that came with no file, such as one found from readings, is work that could be lost.
-        self._saved = draft.part() if path or part is None or part is self.context.part else None
-        self._master_chooser.reset(draft.master)
-        self._show_draft(draft)
+        self._lobe_parts.cancel()
+        self._master_chooser.reset(document.draft.master, allows_shaft=self._waiting is None)
+        self.shaft_preview.clear()
+        self._opening.setVisible(self._waiting is None)
+        self.back.setVisible(self._waiting is not None)
+        self.use_button.setText("Use in the shaft" if self._waiting else "Use in Inspect")
+        self.editor.show_document(document)
 
-    def _show_draft(self, draft: Draft) -> None:
-        self.draft = draft
-        self.name.setText(draft.values.get("name", ""))
-        self.speed.setText(shown(draft.values["speed_rpm"]))
-        self.unit.set_value(draft.values["unit"])
-        for page in self.pages.values():
-            page.show_draft(draft)
-        self._refresh()
+    def _edit_lobe(self, edit: LobeEdit) -> None:
+        self._waiting, file = _Waiting(self.document, edit), edit.start.file
+        self._show(Document.of(edit.start.part, Path(file) if file else None))
 
-    def _show_page(self, index: int) -> None:
-        list(self.pages.values())[index].show_draft(self.draft)  # another page may have changed its rows
+    def _use_in_shaft(self, part: AnyPart, edit: LobeEdit) -> None:
+        assert isinstance(part, Part)
+        if self.document.path is None and not edit.is_new:
+            self._return(LobePart(part))
+        elif (self.document.path and not self.modified) or self.save():
+            self.back_to_shaft()
 
-    def _order_fields(self) -> None:
-        fields = (field for page in self.pages.values() for field in page.fields.values())
-        set_tab_order(self.tabs.tabBar(), *fields)
+    def _return(self, part: LobePart | None) -> None:
+        assert self._waiting
+        (shaft, edit), self._waiting = self._waiting, None
+        if part:
+            edit.done(part)
+            shaft.take_part(part)
+        self._show(shaft)
+        self.editor.tabs.setCurrentIndex(0)
 
-    def _write(self, key: str, text: str) -> None:
-        self.draft.values[key] = text
-        self._refresh()
-
-    def _convert(self, unit: LengthUnit) -> None:
-        try:
-            self._show_draft(self.draft.in_unit(unit))
-        except InputError as error:
-            self.unit.set_value(self.draft.values["unit"])
-            self.banner.warn(
-                f"Changing the unit converts every length, so the part must be whole first. {error}"
-            )
-
-    def _offer_undo(self, what: str, put_back: Callable[[], object]) -> None:
-        self.banner.inform(f"Removed {what}.", {"Undo": partial(self._change, put_back)})
-
-    def _change(self, change: Callable[[], object]) -> None:
-        change()
-        self._show_draft(self.draft)
+    def _use_master(self, master: AnyMaster | None) -> None:
+        self.editor.change(partial(self.document.use_master, master))
 
     def _refresh(self) -> None:
-        file = self.path.name if self.path else "not saved yet"
-        self._place.setText(f"  {file}, changed" if self.path and self.modified else f"  {file}")
+        draft, path = self.draft, self.document.path
+        file = f"{path.name}{', changed' * self.modified}" if path else "not saved yet"
+        if self._waiting:
+            file = file if path or self._waiting.edit.is_new else "kept inside it"
+            file = f"A lobe of {self._waiting.shaft.draft.values['name']}: {file}"
+        self._place.setText(f"  {file}")
+        preview = self.shaft_preview if isinstance(draft, ShaftDraft) else self.preview
+        self._previews.setCurrentWidget(preview)
         try:
-            part = self.draft.part()
+            part = draft.part()
         except InputError as error:
-            cure = (
-                {"Fit a dwell": partial(self._change, self.draft.fit_dwell)}
-                if self.draft.dwell_to_fit()
-                else None
-            )
-            self.problem.warn(str(error), cure)
+            cure = None
+            if isinstance(draft, CamDraft) and draft.dwell_to_fit():
+                cure = {"Fit a dwell": partial(self.editor.change, draft.fit_dwell)}
+            (self.problem.inform if draft.is_blank else self.problem.warn)(str(error), cure)
             self._sketcher.cancel()
-            self.preview.mark_stale()
+            preview.mark_stale()
             return
         self.problem.clear()
         units = replace(self.context.units, length=part.unit, speed_rpm=part.speed_rpm)
-        self._sketcher.run(partial(Sketch.of, part, units), self.preview.show_sketch)
+        if isinstance(part, Shaft):
+            self._sketcher.run(partial(ShaftSketch.of, part, units), self.shaft_preview.show_sketch)
+        else:
+            sketch = partial(Sketch.of, part, units, on_a_shaft=self._waiting is not None)
+            self._sketcher.run(sketch, self.preview.show_sketch)
 
     def _save_to(self, path: Path | None) -> bool:
         try:
-            part = self.draft.part()
+            name = self.draft.part().name
             if not (
-                path := path
-                or dialogs.file_to_save(self, "Save the part", f"{part.name}.toml", dialogs.PARTS)
+                path := path or dialogs.file_to_save(self, "Save the part", f"{name}.toml", dialogs.PARTS)
             ):
                 return False
-            save_part(part, path)
+            if self._waiting and self._waiting.shaft.path and is_same_file(path, self._waiting.shaft.path):
+                raise InputError(f"{path.name} is the shaft's own file. Give the lobe's part another name.")
+            part = self.document.save(path)
         except InputError as error:
             self.banner.error(f"The part is not saved. {error}")
             return False
-        self.path, self._saved = path, part
-        self._refresh()
-        if self.context.part is None or self.context.part_path == path:
+        self.editor.redraw()
+        if self.context.part_path == path or (self.context.part is None and not self._waiting):
             self.context.set_part(part, path, chosen=False)
-        self.banner.confirm(f"Saved {path.name}.", {"Use in Inspect": self.use})
+        self.banner.confirm(f"Saved {path.name}.", {self.use_button.text(): self.use})
         return True
+
+
+def _menu_button(text: str) -> QPushButton:
+    made = button(f"{text}  ▾")
+    made.setMenu(QMenu(made))
+    return made

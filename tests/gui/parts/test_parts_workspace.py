@@ -7,50 +7,14 @@ from PySide6.QtCore import Qt
 from camqc.bundled import example_parts, resource
 from camqc.files.part_file import load_part
 from camqc.gui.kit.text import Label
-from camqc.gui.parts.draft import Draft
-from camqc.gui.parts.workspace import PartsWorkspace
+from camqc.gui.parts.cam_draft import CamDraft
 from camqc.parts.tolerance import Limit
 from tests.cams import cam, readings
 
 
-@pytest.fixture
-def parts(show, context):
-    return show(PartsWorkspace(context))
-
-
-@pytest.fixture
-def user(parts, qtbot, settle):
-    class User:
-        def field(self, name):
-            for index, page in enumerate(parts.pages.values()):
-                parts.tabs.setCurrentIndex(index)
-                if name in page.fields:
-                    return page.fields[name]
-            raise KeyError(name)
-
-        def type(self, name, text):
-            field = self.field(name)
-            field.selectAll()
-            qtbot.keyClick(field, Qt.Key.Key_Delete)
-            qtbot.keyClicks(field, text)
-            settle(parts)
-
-        def choose(self, name, value):
-            field = self.field(name)
-            field.set_value(value)
-            field.activated.emit(field.currentIndex())
-            settle(parts)
-
-        def click(self, name):
-            self.field(name).click()
-            settle(parts)
-
-    return User()
-
-
 @pytest.mark.parametrize("path", example_parts(), ids=lambda path: path.stem)
 def test_a_draft_changes_nothing_by_itself(path):
-    assert Draft(load_part(path)).part() == load_part(path)
+    assert CamDraft(load_part(path)).part() == load_part(path)
 
 
 def test_define_save_and_use_a_part(parts, user, answers, context, tmp_path):
@@ -127,7 +91,7 @@ def test_geometry_gives_figures_and_undercut(parts, user):
 
 
 def test_another_unit_is_the_same_cam(parts, user):
-    parts.unit.chosen.emit("in")
+    parts.editor.unit.chosen.emit("in")
     assert user.field("Lift of segment 1").text().startswith("0.3937007")
     assert parts.draft.part().motion(135).lift == pytest.approx(10)
 
@@ -168,7 +132,7 @@ def test_the_preview_does_not_approve_a_part_that_is_not_whole(parts, user):
 
 def test_tab_leads_from_the_tabs_into_their_fields(parts, user, qtbot, qapp):
     user.click("Add a segment")
-    parts.tabs.tabBar().setFocus()
+    parts.editor.tabs.tabBar().setFocus()
     qtbot.keyClick(qapp.focusWidget(), Qt.Key.Key_Tab)
     assert qapp.focusWidget().accessibleName() == "Nominal from"
 
@@ -188,7 +152,7 @@ def test_unsaved_work_is_never_dropped_unasked(parts, user, answers, part):
     assert user.field("Span of segment 1").text() == "x"
     answers.append("Discard")
     parts.edit(replace(part, name="Found from readings"))
-    assert parts.name.text() == "Found from readings" and parts.modified
+    assert parts.editor.name.text() == "Found from readings" and parts.modified
 
 
 def test_an_example_is_never_overwritten(parts, user, answers, settle):
@@ -223,7 +187,7 @@ def test_a_new_parts_step_follows_its_master_until_one_is_typed(parts, user, con
     assert stated() == (5, 18) and parts.draft.part().master.same_rig
     user.choose("Nominal from", False)
     assert stated() == (1, 30)
-    user.type("Widest step, °", "10")
+    user.type("Widest step, cam °", "10")
     assert "too coarse for a cut-off of 30 UPR" in parts.preview.warnings.text()
     user.choose("Nominal from", True)
     assert stated() == (10, 30)

@@ -1,0 +1,336 @@
+"""A shaft while it is being typed: a list of lobes, a master or a cam card. No Qt here."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from typing import Any, Literal
+
+from camqc.bench.lobe_fill import filled_angles_deg
+from camqc.errors import InputError
+from camqc.files.limit_tables import LOCAL_LIMITS, SHAFT_LIMITS, WHOLE_CAM_LIMITS
+from camqc.files.shaft_file import CARD_NUMBERS, JOURNAL_NUMBERS, VALVE_NUMBERS, read_card, read_shaft
+from camqc.files.shaft_writer import shaft_values
+from camqc.files.toml_tables import Table
+from camqc.files.toml_writer import Values, present, tidy
+from camqc.gui.parts.draft import STEP_KEYS, Draft, Unit, copied
+from camqc.gui.parts.shaft_rows import LobePart, Rows, key_of
+from camqc.gui.parts.typed import number_or_none, without_file_words
+from camqc.parts.engine import VALVES, name_key, role_of
+from camqc.parts.master import MasterShaft
+from camqc.parts.part import Part
+from camqc.parts.shaft import ListedLobe, Shaft
+from camqc.readings.trace import round_names
+from camqc.units import MM_PER_UNIT
+
+Source = Literal["lobes", "master", "card"]
+SOURCES: dict[Source, str] = {
+    "lobes": "A list of lobes",
+    "master": "A known good shaft",
+    "card": "A cam card",
+}
+ENGINE_KEYS = ("firing_order", "lifter_angle", "second_bank", "cylinders", "firing_angles")
+
+_NEW_NAME = "New shaft"
+_NEW_CARD = {"mm": {"height": 1.27}, "in": {"height": 0.05}}
+_NEW_ON_THE_CURVE = {"mm": {"lift": 0.025}, "in": {"lift": 0.001}}
+_NEW_ON_A_CARD = {"mm": {"peak_lift": 0.05, "duration": 2}, "in": {"peak_lift": 0.002, "duration": 2}}
+_ON_THE_CURVE = (*LOCAL_LIMITS, "waviness", "form_at_datum")
+_CURVE_SETTINGS = ("cutoff_upr", "filter", "waviness_from_upr")
+_LENGTH_LIMITS = [
+    key for key, field in (LOCAL_LIMITS | WHOLE_CAM_LIMITS | SHAFT_LIMITS).items() if "_mm" in field
+]
+
+
+class ShaftDraft(Draft):
+    """A lobe's "part" is a `LobePart`. The mounting names a journal by its row, which may be renamed."""
+
+    def __init__(self, shaft: Shaft | None = None, *, source: Source = "lobes", unit: Unit = "mm") -> None:
+        """`source` and `unit` are those of a new one."""
+        new = {"name": _NEW_NAME, "unit": unit, "speed_rpm": Shaft.speed_rpm}
+        super().__init__(
+            _values_of(shaft) if shaft else new, shaft.master if shaft else None, new=shaft is None
+        )
+        values = self.values
+        self.source = _source_of(shaft) if shaft else source
+        self.with_card = "card" in values and self.source != "card"
+        self.from_keyway = "datum" in values
+        self.card: Values = values.pop("card", None) or {
+            **_NEW_CARD[values["unit"]],
+            "firing_order": [1, 3, 4, 2],
+        }
+        for valve in VALVES:
+            self.card.setdefault(valve, {})
+        self._lobes = {each: Rows() for each in SOURCES} | {self.source: Rows(values.pop("lobe", []))}
+        self.journal_rows = Rows(values.pop("journal", []))
+        self.mounting: Values = values.pop("mounting", {})
+        self.on_v_blocks = "v_angle" in self.mounting
+        rows = {row["name"]: row for row in self.journals}
+        if "size_from" in self.mounting:
+            self.mounting["size_from"] = rows[self.mounting["size_from"]]
+        if "datum_journals" in self.mounting:
+            self.mounting["datum_journals"] = [rows[name] for name in self.mounting["datum_journals"]]
+        self.fill: Values = {valve: {} for valve in VALVES}
+        self.filling = False  # while it is, the lobes come from `fill`, and the list is left as it was
+        if self.new:
+            values["tolerance"] |= self._new_limits()
+            self._follow_master()
+            self.start_filling()
+
+    @property
+    def master_in_use(self) -> MasterShaft | None:
+        return self.master if self.source == "master" and isinstance(self.master, MasterShaft) else None
+
+    @property
+    def lobe_rows(self) -> Rows:
+        return self._lobes[self.source]
+
+    @property
+    def lobes(self) -> list[Values]:
+        names = self._implied_lobes()
+        return [*self._listed_lobes(names), *self.lobe_rows.implied(names)]
+
+    @property
+    def journals(self) -> list[Values]:
+        return [*self.journal_rows.listed, *self.journal_rows.implied(self._implied_journals())]
+
+    @property
+    def datum_journals(self) -> list[Values] | None:
+        """None for the first and the last, as again once a chosen one is removed."""
+        chosen: list[Values] | None = self.mounting.get("datum_journals")
+        return chosen if chosen is not None and all(map(self._is_journal, chosen)) else None
+
+    @property
+    def lobe_parts(self) -> list[LobePart]:
+        return list(dict.fromkeys(holder["part"] for holder in self._holders() if "part" in holder))
+
+    @property
+    def is_blank(self) -> bool:
+        typed = (self.master, self._lobes["lobes"].listed, self.journal_rows.listed, self.lobe_parts)
+        is_named = self.values["name"] != _NEW_NAME
+        return self.new and not (is_named or any(typed) or any(self.card[valve] for valve in VALVES))
+
+    def part(self) -> Shaft:
+        values, names = self._values_in_use(), self._implied_lobes()
+        self._require_source()
+        values |= present(
+            lobe=self._filled()
+            if self.filling and self.source == "lobes"
+            else [*self._listed_lobes(names), *self.lobe_rows.implied_to_write(names)],
+            journal=[
+                *self.journal_rows.listed,
+                *self.journal_rows.implied_to_write(self._implied_journals()),
+            ],
+            mounting=self._mounting_values(),
+        )
+        if self.with_card or self.source == "card":
+            values["card"] = present(**self.card)
+        if not self.from_keyway:
+            values.pop("datum", None)
+        elif "datum" not in values:
+            raise InputError("Give the rig angle at which the keyway or dowel faces the probe.")
+        if self.source == "card":
+            unused = (*_ON_THE_CURVE, *(["cutoff_upr"] if self._follows_master() else []))
+            values["tolerance"] = {
+                key: each for key, each in values["tolerance"].items() if key not in unused
+            }
+        try:
+            return read_shaft(Table(values, ""), "Part", self.master_in_use, _part_of)
+        except InputError as error:
+            raise InputError(without_file_words(str(error))) from error
+
+    def applies(self, key: str) -> bool:
+        """Whether to offer this limit or setting. One that is set is offered, so that it can be cleared."""
+        if self.source == "card" and (key in _ON_THE_CURVE or key in _CURVE_SETTINGS):
+            return False
+        if key == "height":  # a card has its own
+            return key in self.values or not (self.with_card or self.source == "card")
+        journals = len(self.journals)
+        needs = {"timing": self.from_keyway, "form_at_datum": self.from_keyway, "bend": journals > 2}
+        needs |= dict.fromkeys(("journal_runout", "roundness", "diameter"), journals > 0)
+        return needs.get(key, True) or bool(self.values["tolerance"].get(key))
+
+    def in_unit(self, unit: Unit) -> "ShaftDraft":
+        """It need not be whole, since a card's unit is chosen before its figures are typed."""
+        factor, has_new_limits = MM_PER_UNIT[self.values["unit"]] / MM_PER_UNIT[unit], self._has_new_limits()
+        for table, keys in self._lengths():
+            table.update({key: _scaled(table[key], factor) for key in keys if key in table})
+        self.values["unit"] = unit
+        if has_new_limits:
+            self.values["tolerance"] |= self._new_limits()
+        return self
+
+    def set_source(self, source: Source) -> None:
+        old = self._new_limits() if self._has_new_limits() else {}
+        self.source = source
+        if old:
+            kept = {key: each for key, each in self.values["tolerance"].items() if key not in old}
+            self.values["tolerance"] = kept | self._new_limits()
+        if source == "lobes" and not self.lobe_rows.listed:
+            self.start_filling()
+        self._follow_master()
+
+    def count_from_keyway(self, from_keyway: bool) -> None:
+        self.from_keyway = from_keyway
+        self.values.setdefault("datum", 0)
+
+    def hold_on_v_blocks(self, on_v_blocks: bool) -> None:
+        self.on_v_blocks = on_v_blocks
+        self.mounting.setdefault("v_angle", 90)
+
+    def add_lobe(self) -> None:
+        rows = self.lobe_rows
+        part = rows.listed[-1].get("part") if rows.listed else next(iter(self.lobe_parts), None)
+        rows.listed.append(
+            present(name=rows.unused_name("Lobe"), part=part, angle=None if rows.listed else 0)
+        )
+
+    def add_journal(self) -> None:
+        """Journals are mostly of one size."""
+        rows = self.journal_rows
+        diameter = rows.listed[-1].get("diameter") if rows.listed else None
+        rows.listed.append(present(name=rows.unused_name("Journal"), diameter=diameter))
+
+    def replace_part(self, is_old: Callable[[LobePart], bool], new: LobePart) -> None:
+        for holder in self._holders():
+            if "part" in holder and is_old(holder["part"]):
+                holder["part"] = new
+
+    def start_filling(self) -> None:
+        """From what the shaft already says of its engine and its lobes."""
+        self.filling = True
+        if "firing_order" not in self.fill:
+            known = (*ENGINE_KEYS, "lobe_separation")
+            self.fill |= copied({key: self.card[key] for key in known if key in self.card})
+        for row in self._lobes["lobes"].listed:
+            if "part" in row and (role := role_of(row.get("name", ""))):
+                self.fill[role.valve].setdefault("part", row["part"])
+
+    def finish_filling(self) -> None:
+        """Raises InputError while the lobes do not follow."""
+        self._lobes["lobes"].listed[:] = self._filled()
+        self.filling = False
+
+    def _filled(self) -> list[Values]:
+        fill = self.fill
+        parts = {valve: fill[valve]["part"] for valve in VALVES if "part" in fill[valve]}
+        if not parts:
+            raise InputError("Choose or make the part of the intake lobes, of the exhaust lobes, or of both.")
+        if len(parts) > 1 and "lobe_separation" not in fill:
+            raise InputError("Give the lobe separation, in cam degrees.")
+        if self.from_keyway and "centreline" not in fill:
+            raise InputError("Give the cam degrees from the keyway to the first lobe's centreline.")
+        values = {key: fill[key] for key in (*ENGINE_KEYS, "lobe_separation") if key in fill}
+        values |= {valve: present(lobes=fill[valve].get("lobes")) for valve in parts}
+        height = (self.with_card and self.card.get("height")) or self.values.get("height")
+        try:
+            card = read_card(Table(values | present(height=height), ""), MM_PER_UNIT[self.values["unit"]])
+            first_deg = Table(fill, "").number("centreline") if self.from_keyway else None
+        except InputError as error:
+            raise InputError(without_file_words(str(error))) from error
+        angles_deg = filled_angles_deg(card, {valve: each.part for valve, each in parts.items()}, first_deg)
+        positions = {key_of(row): row.get("position") for row in self._lobes["lobes"].listed}
+        return [
+            present(
+                name=role.name, part=parts[role.valve], angle=deg, position=positions.get(name_key(role.name))
+            )
+            for role, deg in angles_deg.items()
+        ]
+
+    def _require_source(self) -> None:
+        if self.source == "master" and self.master_in_use is None:
+            raise InputError("Choose the master: the readings of a known good shaft.")
+        if self.source == "card" and not any(self.card[valve] for valve in VALVES):
+            raise InputError("Type the card's figures: at least the lift and duration, and the separation.")
+        if self.source == "lobes" and not (self.filling or self.lobe_rows.listed):
+            raise InputError("Add the lobes one by one, or fill them from a firing order.")
+
+    def _listed_lobes(self, implied: list[str]) -> list[Values]:
+        """Without those that the master or the card no longer has."""
+        keys = set(map(name_key, implied))
+        rows = self.lobe_rows.listed
+        return [row for row in rows if self.source == "lobes" or "part" in row or key_of(row) in keys]
+
+    def _implied_lobes(self) -> list[str]:
+        if master := self.master_in_use:
+            journals = {key_of(row) for row in self.journals}
+            return [name for name in master.traces if name_key(name) not in journals]
+        if self.source == "card":
+            with suppress(InputError):
+                names = [
+                    each.name for each in read_card(Table(present(**self.card), ""), 1).lobe_angles_deg()
+                ]
+                is_complete = any("part" in row for row in self.lobe_rows.listed)
+                return [name for name in names if not is_complete or name_key(name) in self.lobe_rows.keys]
+        return []
+
+    def _implied_journals(self) -> list[str]:
+        names = round_names(master.traces) if (master := self.master_in_use) else []
+        return [name for name in names if name_key(name) not in self.lobe_rows.keys]
+
+    def _mounting_values(self) -> Values:
+        mounting, values = self.mounting, Values()
+        if self.on_v_blocks:
+            if "v_angle" not in mounting:
+                raise InputError("Give the included angle of the V-blocks; 90° is usual.")
+            values["v_angle"] = mounting["v_angle"]
+        if self._is_journal(mounting.get("size_from")):
+            values["size_from"] = mounting["size_from"].get("name", "")
+        if (datums := self.datum_journals) is not None:
+            values["datum_journals"] = [row.get("name", "") for row in datums]
+        return values
+
+    def _is_journal(self, row: Values | None) -> bool:
+        return any(row is each for each in self.journals)
+
+    def _holders(self) -> list[Values]:
+        return [
+            *(row for rows in self._lobes.values() for row in rows.every),
+            *map(self.fill.__getitem__, VALVES),
+        ]
+
+    def _lengths(self) -> Iterator[tuple[Values, list[str]]]:
+        def lengths(fields: dict[str, str]) -> list[str]:
+            return [key for key, field in fields.items() if field.endswith("_mm")]
+
+        yield self.values, ["base_radius", "height"]
+        yield self.values["follower"], ["radius", "offset"]
+        yield self.values["tolerance"], _LENGTH_LIMITS
+        yield self.card, lengths(CARD_NUMBERS)
+        yield from ((self.card[valve], lengths(VALVE_NUMBERS)) for valve in VALVES)
+        yield from ((row, lengths(JOURNAL_NUMBERS)) for row in self.journal_rows.every)
+        yield from ((row, ["position"]) for row in self._holders())
+
+    def _new_limits(self) -> Values:
+        limits = _NEW_ON_A_CARD if self.source == "card" else _NEW_ON_THE_CURVE
+        return {**limits[self.values["unit"]], "lobe_angle": 0.5}
+
+    def _has_new_limits(self) -> bool:
+        limits = {key: each for key, each in self.values["tolerance"].items() if key not in STEP_KEYS}
+        return self.new and limits == self._new_limits()
+
+
+def _values_of(shaft: Shaft) -> Values:
+    parts: dict[str | Part, LobePart] = {}
+
+    def part_key(lobe: ListedLobe) -> Values:
+        if lobe.part is None:
+            return {}
+        return {"part": parts.setdefault(lobe.file or lobe.part, LobePart(lobe.part, lobe.file))}
+
+    return shaft_values(shaft, part_key)
+
+
+def _source_of(shaft: Shaft) -> Source:
+    if shaft.master:
+        return "master"
+    return "lobes" if shaft.listed and all(each.part for each in shaft.listed) else "card"
+
+
+def _part_of(lobe: Table) -> tuple[Part | None, str]:
+    held: LobePart | None = lobe.values.get("part")
+    return (held.part, held.file) if held else (None, "")
+
+
+def _scaled(value: Any, factor: float) -> Any:
+    if isinstance(value, list):
+        return [_scaled(each, factor) for each in value]
+    return value if (number := number_or_none(value)) is None else tidy(number * factor)
