@@ -4,6 +4,7 @@ from dataclasses import replace
 from types import MappingProxyType
 from typing import NamedTuple
 
+from camqc.analysis.lobe_figures import missing_flank
 from camqc.inspection.advice import summarise
 from camqc.inspection.alignment import Start
 from camqc.inspection.budget.whole import whole_budget
@@ -16,11 +17,12 @@ from camqc.inspection.findings.gauge import gauge_fault
 from camqc.inspection.findings.validity import reasons_not_to_pass
 from camqc.inspection.own_curve import shape_findings, with_own_curve
 from camqc.inspection.rests_on import rests_on
-from camqc.inspection.result import Finding, Inspection, verdict_of
+from camqc.inspection.result import Check, Finding, Inspection, Outcome, verdict_of
 from camqc.inspection.rivals import weigh_rivals
 from camqc.inspection.setting import LONE, Setting
 from camqc.kinematics.motion import frozen_array
 from camqc.parts.part import Part
+from camqc.parts.tolerance import CheckKind
 from camqc.readings.second_look import with_second_look
 from camqc.readings.trace import Trace
 from camqc.readings.turn import fold
@@ -68,10 +70,15 @@ def _inspect(comparison: Comparison, start: Start | None, mistake: Finding | Non
         comparison = compare(trace, comparison.turn, part, start, sound=sound, setting=comparison.setting)
     curves = ErrorCurves(whole_budget(comparison, ~sound[comparison.station]))
     checks, deviations = run_checks(curves)
+    if not sound.all() or missing_flank(comparison.turn.angle_deg, comparison.turn.lift_mm):
+        checks = [
+            _left_open(each) if part.is_sketch or each.kind is CheckKind.DURATION else each for each in checks
+        ]
 
     findings = [*filter(None, [mistake]), *(fault.finding for fault in faults if fault.spoilt is True)]
     findings += reasons_not_to_pass(curves, checks)
-    findings += [*errors_without_limits(curves), *(shape_findings(curves) if part.is_sketch else [])]
+    if sound.all() and not comparison.turn.gaps:
+        findings += [*errors_without_limits(curves), *(shape_findings(curves) if part.is_sketch else [])]
     findings += [fault.finding for fault in faults if fault.spoilt is not True]
     if not (mistake or faults) and sound.any():
         findings += likely_causes(curves)
@@ -105,3 +112,10 @@ def _inspect(comparison: Comparison, start: Start | None, mistake: Finding | Non
         rests_on=tuple(rests_on(comparison, curves.budget.cancels_against_master)),
     )
     return Examined(inspection, curves)
+
+
+def _left_open(check: Check) -> Check:
+    """For a figure of a curve that was drawn across a gap or through spoilt readings, which no U covers."""
+    return replace(
+        check, outcome=Outcome.INCONCLUSIVE, advice="Part of the lobe is unread. Measure it again."
+    )

@@ -19,7 +19,7 @@ from camqc.readings.turn import fold
 
 _CUTOFF_UPR = 40.0
 _STATIONS_PER_WAVE = 5  # at the cut-off; with fewer, the curve would follow the noise and hide it
-_LEAST_LOBE_SHARE = 0.02  # of the card's lift
+_UNLIKE = 2.0  # times the card's lift, or its inverse
 _DEEPEST_DIP_SHARE = 0.02
 
 
@@ -42,7 +42,7 @@ class _Traced(Part):
 
 
 def with_own_curve(sketch: Part, trace: Trace) -> Part:
-    """The sketch itself, where the readings show no lobe."""
+    """The sketch itself for readings nothing like it, so that a wrong unit or a dead gauge is named."""
     turn, probe = fold(trace.measured_only()), trace.info.probe
     cutoff_upr = min(_CUTOFF_UPR, 360 / turn.widest_step_deg / _STATIONS_PER_WAVE)
     lift_mm = np.zeros_like(GRID_DEG)
@@ -51,7 +51,9 @@ def with_own_curve(sketch: Part, trace: Trace) -> Part:
         lift_mm += filtered_derivative(
             np.interp(GRID_DEG, turn.angle_deg, left_mm, period=360.0), 0, cutoff_upr
         )
-    if np.ptp(lift_mm) <= _LEAST_LOBE_SHARE * reference_for(sketch).motion.lift.max():
+    sketched_mm = reference_for(sketch).motion.lift
+    is_upside_down = _mean_share(lift_mm) > max(0.5, _mean_share(sketched_mm) + 0.25)
+    if is_upside_down or not 1 / _UNLIKE < np.ptp(lift_mm) / sketched_mm.max() < _UNLIKE:
         return sketch
     lift_mm = with_true_base_circle(lift_mm)
     if probe and sketch.follower and sketch.base_radius_mm and probe_differs(sketch, probe):
@@ -87,6 +89,10 @@ def shape_findings(curves: ErrorCurves) -> list[Finding]:
         f"{at_deg:.0f}°, which a card cannot judge. Look at the lobe, or judge it against a master."
     )
     return [Finding("not_one_lobe", message, at_deg, blocks_pass=True)]
+
+
+def _mean_share(lift_mm: FloatArray) -> float:
+    return float((lift_mm.mean() - lift_mm.min()) / (np.ptp(lift_mm) or 1.0))
 
 
 def _motion(lift_mm: FloatArray) -> Motion:

@@ -4,14 +4,15 @@ import math
 
 import numpy as np
 
-from camqc.inspection.closure import allowed_miss_mm
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.findings.faults import Fault, at_turn_stations
 from camqc.inspection.noise import white_noise_mm
 from camqc.inspection.result import Finding
+from camqc.parts.limits import tightest_lift_limit_mm
 from camqc.readings.turn import wrap_deg
 
 _JUMPS_TRIED = 20
+_WILD_MM = 0.05  # of noise, where the part has no limit on lift
 _FEWEST_TO_SHOW_FLICKER = 24  # noise of a digit repeats a reading so often less than once in 10⁹
 
 
@@ -23,6 +24,7 @@ def _dead(comparison: Comparison) -> Fault | None:
     """No reading says anything of the cam."""
     lift_mm, nominal_mm = comparison.trace.lift_mm, float(np.ptp(comparison.nominal.lift))
     noise_mm = comparison.noise.white_mm
+    wild_mm = tightest_lift_limit_mm(comparison.part) or max(0.02 * nominal_mm, _WILD_MM)
     if np.ptp(lift_mm) <= 0.02 * nominal_mm:
         code, message = (
             "stuck_gauge",
@@ -32,7 +34,7 @@ def _dead(comparison: Comparison) -> Fault | None:
             * comparison.part.is_round,
         )
     elif lift_mm.size >= _FEWEST_TO_SHOW_FLICKER and noise_mm > max(
-        0.7 * comparison.turn.lift_mm.std(), allowed_miss_mm(comparison)
+        0.7 * comparison.turn.lift_mm.std(), wild_mm
     ):
         code, message = (
             "erratic",

@@ -107,7 +107,9 @@ def _waves(journal: Examined, order: FloatArray, shown: FloatArray) -> _Waves:
     is_seen = (np.abs(shown) >= _LEAST_SHOWN) & (3 * order <= comparison.angle_deg.size)
     weights: ComplexArray = np.zeros((comparison.angle_deg.size, order.size), complex)
     weights[:, is_seen] = wave_weights(comparison.rig_deg, order[is_seen]) / shown[is_seen]
-    wave_mm = weights.T @ comparison.deviation_mm
+    low_mm, high_mm = np.quantile(comparison.deviation_mm, [0.05, 0.95])
+    # A speck or a pit is the journal's fault, and no reason to move every lobe.
+    wave_mm = weights.T @ comparison.deviation_mm.clip(2 * low_mm - high_mm, 2 * high_mm - low_mm)
     # The spindle's runout is in each lobe's own budget already.
     sources = [line.source for line in budget.lines if line.source.name != RUNOUT]
     variance = (

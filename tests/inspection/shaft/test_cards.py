@@ -127,10 +127,11 @@ def test_a_lobe_worn_below_the_height_fails_and_a_dead_gauge_decides_nothing(lif
     assert judge({"CYL1-INT1": lobe(8.2, 224, 40), "CYL1-EXH1": wiped}, shaft).verdict == verdict
 
 
-def test_a_lobe_read_upside_down_does_not_pass():
-    traces = judged().workpiece
-    turned = {name: Trace(each.angle_deg, -each.lift_mm) for name, each in traces.items()}
-    assert judge(turned, part_from_text(CARD + LIMITS)).verdict != "pass"
+@pytest.mark.parametrize(("scale", "code"), [(-1, "upside_down"), (1 / 25.4, "wrong_unit")])
+def test_a_set_up_mistake_is_named(scale, code):
+    traces = {name: Trace(each.angle_deg, scale * each.lift_mm) for name, each in judged().workpiece.items()}
+    record = judge(traces, part_from_text(CARD + LIMITS))
+    assert (record.verdict != "pass", codes(record.first)[0]) == (True, code)
 
 
 def test_a_card_for_a_flat_tappet_is_met_through_a_ball():
@@ -153,3 +154,28 @@ def test_any_cam_can_have_a_limit_on_its_duration():
     longer = replace(part, segments=(replace(rise, span_deg=77), fall, replace(dwell, span_deg=208)))
     found = check(judge({"": readings(longer)}, part).first, "Duration")
     assert (found.error, found.outcome) == (pytest.approx(2 * 210.99 / 150, abs=0.05), "fail")
+
+
+SPOILT = {
+    "gap": lambda angle, lift: (np.delete(angle, slice(20, 60)), np.delete(lift, slice(20, 60))),
+    "sticking": lambda angle, lift: (angle, np.minimum(lift, 10)),
+    "erratic": lambda angle, lift: (angle, np.random.default_rng(0).normal(0, 3, lift.size)),
+}
+
+
+@pytest.mark.parametrize("code", SPOILT)
+def test_a_fault_of_the_measuring_fails_no_lobe_of_a_card(code):
+    traces = judged().workpiece
+    traces["CYL1-INT1"] = Trace(*SPOILT[code](*traces["CYL1-INT1"].as_taken()))
+    record = judge(traces, part_from_text(CARD + LIMITS))
+    assert (record.verdict, code in codes(record.first)) == ("inconclusive", True)
+
+
+def test_a_gauge_that_sticks_on_the_nose_fails_no_duration():
+    part = cam(limits={"duration_deg": 2, "lift_mm": 0.025}, height_mm=HEIGHT_MM)
+    trace = readings(part, at=np.arange(361.0))
+    angle_deg, lift_mm = trace.as_taken()
+    assert (
+        judge({"": Trace(angle_deg, np.where(angle_deg > 200, lift_mm[200], lift_mm))}, part).verdict
+        == "inconclusive"
+    )

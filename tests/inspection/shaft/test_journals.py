@@ -231,3 +231,10 @@ def test_a_journals_micrometer_reading_replaces_its_drawn_size_and_is_checked():
     record = judge(traces, shaft(lobe, {"size_from": "Front"}, diameter_mm=0.02))
     assert check(record.first, "Base radius").error == pytest.approx(0, abs=0.001)
     assert [record.outcomes[name] for name in ("Front", "Rear")] == ["fail", "inconclusive"]
+
+
+def test_a_speck_on_a_datum_journal_fails_only_that_journal():
+    traces = between_centres(0.02, 0.02)
+    angle_deg, lift_mm = traces["Front"].as_taken()
+    traces["Front"] = Trace(angle_deg, lift_mm + 2.0 * (angle_deg == 100), info=traces["Front"].info)
+    assert judge(traces, shaft(journal_runout_mm=0.02)).summary == "1 of 3 journals fails: Front."
