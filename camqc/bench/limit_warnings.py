@@ -69,5 +69,5 @@ def _of_journals(shaft: Shaft) -> Iterator[str]:
     if unplaced and shaft.datum_journals:
         yield (
             f"With no position for {first_of(unplaced)}, the journals' runout is taken out less surely, "
-            "which widens U."
+            "which adds uncertainty."
         )

@@ -2,6 +2,8 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import partial
+from operator import is_
 from pathlib import Path
 
 from camqc.bundled import resource
@@ -69,7 +71,7 @@ class Document:
                 if held.file and is_same_file(held.file, path):
                     raise InputError(f"{path.name} is the part of a lobe. Give the shaft another name.")
                 if held.file and is_example(Path(held.file)):  # which moves when camqc is installed again
-                    self.draft.replace_part(held.__eq__, replace(held, file=""))
+                    self.draft.replace_part(partial(is_, held), replace(held, file=""))
         part = self.draft.part()
         save_part(part, path)
         self.path, self.saved = path, part

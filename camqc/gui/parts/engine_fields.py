@@ -13,7 +13,8 @@ from camqc.files.toml_tables import Table
 from camqc.files.toml_writer import Values
 from camqc.gui.kit.layout import captioned, column
 from camqc.gui.parts.page import Page, shared_row
-from camqc.gui.parts.shaft_draft import ENGINE_KEYS, ShaftDraft
+from camqc.gui.parts.shaft_draft import ShaftDraft
+from camqc.gui.parts.shaft_fill import ENGINE_KEYS
 from camqc.gui.parts.typed import Reader, typed_cylinders, typed_list
 from camqc.parts.card import Card
 

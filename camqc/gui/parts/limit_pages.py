@@ -62,7 +62,7 @@ _OF_A_SHAFT = {
     "Each lobe, where its part sets none": _OF_A_LOBE,
     "Where the lobes lie": ("lobe_angle", "lobe_separation", "centreline", "events", "timing"),
     "Journals": ("journal_runout", "roundness", "bend", "diameter"),
-    "How it is judged": ("widest_step", "rule", "filter"),
+    "How it is judged": ("widest_step",),
 }
 _ABREAST = 3
 
@@ -119,7 +119,8 @@ class ShaftTolerancePage(_LimitsPage[ShaftDraft]):
             if offered := [key for key in keys if draft.applies(key)]:
                 title = heading if draft.source == "lobes" else heading.partition(",")[0]
                 content += [Label(title, "strong"), *self._lines(offered)]
-        return [*content, self._flags(filter(draft.applies, _FLAGS))]
+        choices = shared_row(*map(self._field, filter(draft.applies, _CHOICES)), places=len(_CHOICES))
+        return [*content, choices, self._flags(filter(draft.applies, _FLAGS))]
 
 
 class ZonePage(Page[CamDraft]):

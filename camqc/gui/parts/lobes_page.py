@@ -20,7 +20,7 @@ from camqc.parts.engine import VALVES
 
 _ORIGINS = {False: "The first lobe", True: "A keyway or dowel"}
 _FILL = "Fill from firing order"
-_LISTED = "An angle is that by which the part's 0° comes later. Name lobes as in the readings."
+_LISTED = "An angle says how much later that part's 0° passes the probe. Names are as in the readings."
 _POSITIONS = (
     "Positions are optional. They set the order of measuring, and place each lobe between its journals."
 )
@@ -52,10 +52,10 @@ class LobesPage(Page[ShaftDraft]):
 
     def mark(self, name: str) -> None:
         self._chosen = name
-        for lobe, number, _ in self._rows:
+        for number, (lobe, label, _) in enumerate(self._rows, 1):
             is_chosen = lobe.get("name") == name
-            number.set_tone("accent" if is_chosen else "")
-            number.setText(number.text().lstrip("▸ ") if not is_chosen else f"▸ {number.text().lstrip('▸ ')}")
+            label.set_tone("accent" if is_chosen else "")
+            label.setText(f"▸ {number}" if is_chosen else str(number))
 
     def go_to(self, name: str) -> None:
         if fields := next((fields for lobe, _, fields in self._rows if lobe.get("name") == name), None):
@@ -74,7 +74,7 @@ class LobesPage(Page[ShaftDraft]):
         items: list[Item] = [captioned("Angles count from", origin)]
         if draft.from_keyway:
             caption = (
-                "Master's 0° at rig angle, cam °" if draft.source == "master" else "It is at rig angle, cam °"
+                "Master's 0° at rig angle, cam °" if draft.source == "master" else "Faces the probe at, cam °"
             )
             tip = "The rig's angle at which the keyway or dowel faces the probe"
             items.append(captioned(caption, self.entry("Datum", draft.values, "datum", tip=tip)))
@@ -133,7 +133,9 @@ class LobesPage(Page[ShaftDraft]):
     def _implied(self) -> list[Item]:
         if not self.draft.lobes:
             return [Label("The lobes are listed here once the card places them.", "muted", wrap=True)]
-        return [self._table(), Label(_POSITIONS, "caption", wrap=True)]
+        journals = ", ".join(each.get("name", "") for each in self.draft.journals)
+        beside = [Label(f"Journals, on their own page: {journals}.", wrap=True)] if journals else []
+        return [*beside, self._table(), Label(_POSITIONS, "caption", wrap=True)]
 
     def _table(self) -> QGridLayout:
         """A master or a card gives its lobes their parts and angles, unless the file overrides one."""
@@ -161,7 +163,7 @@ class LobesPage(Page[ShaftDraft]):
                 cells.append(
                     panel(row(self.raiser(name, rows, index), self.remover(name, rows, index), spacing=0))
                 )
-            add_row(grid, number := Label(str(index + 1), "muted"), *cells)
+            add_row(grid, number := Label(role="muted"), *cells)
             self._rows.append((lobe, number, fields := list(self.fields.values())[known:]))
             for field in fields:
                 field.installEventFilter(self)

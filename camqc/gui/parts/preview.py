@@ -67,10 +67,6 @@ class Remarks(QWidget):
         self.set_facts(())
         self.warn([f"The {what_is} out of date until the part is whole again."])
 
-    def clear(self) -> None:
-        self.set_facts(())
-        self.warnings.clear()
-
 
 class Preview(QWidget):
     def __init__(self) -> None:

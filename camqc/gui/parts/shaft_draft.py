@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any, Literal
 
-from camqc.bench.lobe_fill import filled_angles_deg
 from camqc.errors import InputError
 from camqc.files.limit_tables import LOCAL_LIMITS, SHAFT_LIMITS, WHOLE_CAM_LIMITS
 from camqc.files.shaft_file import CARD_NUMBERS, JOURNAL_NUMBERS, VALVE_NUMBERS, read_card, read_shaft
@@ -12,8 +11,9 @@ from camqc.files.shaft_writer import shaft_values
 from camqc.files.toml_tables import Table
 from camqc.files.toml_writer import Values, present, tidy
 from camqc.gui.parts.draft import STEP_KEYS, Draft, Unit, copied
+from camqc.gui.parts.shaft_fill import KEYS_OF_A_CARD, filled_rows
 from camqc.gui.parts.shaft_rows import LobePart, Rows, key_of
-from camqc.gui.parts.typed import number_or_none, without_file_words
+from camqc.gui.parts.typed import in_plain_words, number_or_none
 from camqc.parts.engine import VALVES, name_key, role_of
 from camqc.parts.master import MasterShaft
 from camqc.parts.part import Part
@@ -27,7 +27,6 @@ SOURCES: dict[Source, str] = {
     "master": "A known good shaft",
     "card": "A cam card",
 }
-ENGINE_KEYS = ("firing_order", "lifter_angle", "second_bank", "cylinders", "firing_angles")
 
 _NEW_NAME = "New shaft"
 _NEW_CARD = {"mm": {"height": 1.27}, "in": {"height": 0.05}}
@@ -128,25 +127,27 @@ class ShaftDraft(Draft):
         elif "datum" not in values:
             raise InputError("Give the rig angle at which the keyway or dowel faces the probe.")
         if self.source == "card":
-            unused = (*_ON_THE_CURVE, *(["cutoff_upr"] if self._follows_master() else []))
+            unused = (*_ON_THE_CURVE, *(_CURVE_SETTINGS if self.new else ()))
             values["tolerance"] = {
                 key: each for key, each in values["tolerance"].items() if key not in unused
             }
-        try:
+        with in_plain_words():
             return read_shaft(Table(values, ""), "Part", self.master_in_use, _part_of)
-        except InputError as error:
-            raise InputError(without_file_words(str(error))) from error
 
     def applies(self, key: str) -> bool:
         """Whether to offer this limit or setting. One that is set is offered, so that it can be cleared."""
-        if self.source == "card" and (key in _ON_THE_CURVE or key in _CURVE_SETTINGS):
-            return False
+        is_set = bool(self.values["tolerance"].get(key))
+        if self.source == "card" and key in (*_ON_THE_CURVE, *_CURVE_SETTINGS):
+            return is_set and key in _CURVE_SETTINGS and not self.new
+        if key == "lobe_separation" and not is_set:
+            with suppress(InputError):
+                return bool(self.part().cylinder_pairs)
         if key == "height":  # a card has its own
             return key in self.values or not (self.with_card or self.source == "card")
         journals = len(self.journals)
         needs = {"timing": self.from_keyway, "form_at_datum": self.from_keyway, "bend": journals > 2}
         needs |= dict.fromkeys(("journal_runout", "roundness", "diameter"), journals > 0)
-        return needs.get(key, True) or bool(self.values["tolerance"].get(key))
+        return needs.get(key, True) or is_set
 
     def in_unit(self, unit: Unit) -> "ShaftDraft":
         """It need not be whole, since a card's unit is chosen before its figures are typed."""
@@ -198,8 +199,7 @@ class ShaftDraft(Draft):
         """From what the shaft already says of its engine and its lobes."""
         self.filling = True
         if "firing_order" not in self.fill:
-            known = (*ENGINE_KEYS, "lobe_separation")
-            self.fill |= copied({key: self.card[key] for key in known if key in self.card})
+            self.fill |= copied({key: self.card[key] for key in KEYS_OF_A_CARD if key in self.card})
         for row in self._lobes["lobes"].listed:
             if "part" in row and (role := role_of(row.get("name", ""))):
                 self.fill[role.valve].setdefault("part", row["part"])
@@ -210,30 +210,10 @@ class ShaftDraft(Draft):
         self.filling = False
 
     def _filled(self) -> list[Values]:
-        fill = self.fill
-        parts = {valve: fill[valve]["part"] for valve in VALVES if "part" in fill[valve]}
-        if not parts:
-            raise InputError("Choose or make the part of the intake lobes, of the exhaust lobes, or of both.")
-        if len(parts) > 1 and "lobe_separation" not in fill:
-            raise InputError("Give the lobe separation, in cam degrees.")
-        if self.from_keyway and "centreline" not in fill:
-            raise InputError("Give the cam degrees from the keyway to the first lobe's centreline.")
-        values = {key: fill[key] for key in (*ENGINE_KEYS, "lobe_separation") if key in fill}
-        values |= {valve: present(lobes=fill[valve].get("lobes")) for valve in parts}
         height = (self.with_card and self.card.get("height")) or self.values.get("height")
-        try:
-            card = read_card(Table(values | present(height=height), ""), MM_PER_UNIT[self.values["unit"]])
-            first_deg = Table(fill, "").number("centreline") if self.from_keyway else None
-        except InputError as error:
-            raise InputError(without_file_words(str(error))) from error
-        angles_deg = filled_angles_deg(card, {valve: each.part for valve, each in parts.items()}, first_deg)
-        positions = {key_of(row): row.get("position") for row in self._lobes["lobes"].listed}
-        return [
-            present(
-                name=role.name, part=parts[role.valve], angle=deg, position=positions.get(name_key(role.name))
-            )
-            for role, deg in angles_deg.items()
-        ]
+        with in_plain_words():
+            old = self._lobes["lobes"].listed
+            return filled_rows(self.fill, old, height, self.values["unit"], from_keyway=self.from_keyway)
 
     def _require_source(self) -> None:
         if self.source == "master" and self.master_in_use is None:

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QWidget
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QStackedWidget
 
 from camqc.analysis.design_warnings import design_warnings
 from camqc.bench.limit_warnings import limit_warnings
-from camqc.gui.kit.layout import GAP, Card, column, row, set_width_in_digits
+from camqc.gui.kit.layout import GAP, Card, column, panel, row, set_width_in_digits
 from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.gui.parts.preview import Remarks
 from camqc.gui.parts.shaft_picture import LiftLanes, SideView
@@ -40,7 +40,7 @@ def counted(lobes: int, journals: int) -> str:
     return " and ".join(f"{count} {what}{'s' * (count > 1)}" for what, count in counts.items() if count)
 
 
-class ShaftPreview(QWidget):
+class ShaftPreview(QStackedWidget):
     lobe_chosen = Signal(str)  # in the picture
     lobe_marked = Signal(str)
 
@@ -62,17 +62,17 @@ class ShaftPreview(QWidget):
         below.setStretch(1, 1)
         cards = column(Card(self.side, self._caption), below, spacing=GAP)
         cards.setStretch(1, 1)
-        self.setLayout(cards)
+        promise = Label("The shaft is drawn here as soon as it has lobes.", "muted")
+        promise.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self.addWidget(Card(promise))
+        self.addWidget(panel(cards))
 
     def clear(self) -> None:
         self._layout, self.chosen = None, ""
-        self._caption.setText("The shaft is drawn here as soon as it has lobes.")
-        self.remarks.clear()
         self._draw()
 
     def mark_stale(self) -> None:
-        if self._layout:
-            self.remarks.mark_stale("picture is")
+        self.remarks.mark_stale("picture is")
 
     def show_sketch(self, sketch: ShaftSketch) -> None:
         self._layout = sketch.layout
@@ -89,6 +89,7 @@ class ShaftPreview(QWidget):
     def _draw(self) -> None:
         lobes = self._layout.lobes if self._layout else {}
         name = self.chosen if self.chosen in lobes else next(iter(lobes), "")
+        self.setCurrentIndex(bool(lobes))
         self.side.draw(self._layout, name)
         self.lanes.draw(self._layout, name)
         self._name.setText(name)

@@ -1,13 +1,18 @@
 """Between the text of a field and the value of a part file."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from camqc.errors import InputError
 from camqc.units import parse_number
 
 Reader = Callable[[str], Any]
+
+_FILE_WORDS = re.compile(
+    r"""("[^"]*"|'[^' ]*')|\[+([a-z]+)\]+|(?<=[a-z])_(?=[a-z])"""
+)  # what is quoted stays
 
 
 def typed_limit(text: str) -> str | list[str]:
@@ -41,11 +46,12 @@ def number_or_none(value: Any) -> float | None:
         return None
 
 
-def without_file_words(message: str) -> str:
-    """A reader's message for someone who sees no [tables] and no keys. What it quotes stays as it is."""
-
-    def plain(found: re.Match[str]) -> str:
-        return found[1] or found[2] or " "
-
-    message = re.sub(r"""("[^"]*"|'[^' ]*')|\[+([a-z]+)\]+|(?<=[a-z])_(?=[a-z])""", plain, message)
-    return message[:1].upper() + message[1:]
+@contextmanager
+def in_plain_words() -> Iterator[None]:
+    """Rewords a reader's complaint for someone who sees no [tables] and no keys."""
+    try:
+        yield
+    except InputError as error:
+        message = _FILE_WORDS.sub(lambda found: found[1] or found[2] or " ", str(error))
+        message = message.replace("card: the card", "the card")
+        raise InputError(message[:1].upper() + message[1:]) from error
