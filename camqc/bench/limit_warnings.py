@@ -6,6 +6,10 @@ from camqc.analysis.design_warnings import first_of, of_each_lobe
 from camqc.inspection.error_curves import supported_cutoff_upr
 from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, Shaft
+from camqc.parts.tolerance import CheckKind, Limit
+from camqc.units import Quantity
+
+_LOOSEST = {Quantity.LENGTH: 2.0, Quantity.ANGLE: 15.0, Quantity.CRANK_ANGLE: 30.0}  # that anyone means
 
 
 def limit_warnings(part: AnyPart, *, on_a_shaft: bool = False) -> list[str]:
@@ -24,7 +28,25 @@ def _is_limited(part: Part) -> bool:
     return part.tolerance.any_set or any(zone.limits.limits_the_curve for zone in part.limit_zones)
 
 
+def _too_loose(part: AnyPart, limits: dict[CheckKind, Limit | None]) -> Iterator[str]:
+    for kind, limit in limits.items():
+        if limit and (size := max(-limit.lower, limit.upper)) > _LOOSEST[kind.quantity]:
+            yield (
+                f"{kind.label} may be out by {part.display_units.text(size, kind.quantity)}. A limit is the "
+                "error that is allowed, not the figure itself."
+            )
+
+
 def _of_settings(part: Part) -> Iterator[str]:
+    limits = part.tolerance
+    yield from _too_loose(
+        part,
+        {
+            CheckKind.PEAK_LIFT: limits.peak_lift_mm,
+            CheckKind.DURATION: limits.duration_deg,
+            CheckKind.BASE_RADIUS: limits.base_radius_mm,
+        },
+    )
     for zone in part.zones:
         if zone.ends_at_its_start:
             yield (
@@ -52,6 +74,14 @@ def _of_a_lobe(part: Part, shaft: Shaft) -> Iterator[str]:
 
 def _of_angles(shaft: Shaft) -> Iterator[str]:
     limits = shaft.limits
+    yield from _too_loose(
+        shaft,
+        {
+            CheckKind.LOBE_ANGLE: limits.lobe_angle_deg,
+            CheckKind.SEPARATION: limits.separation_deg,
+            CheckKind.CENTRELINE: limits.centreline_deg,
+        },
+    )
     if unplaced := [name for name, lobe in shaft.lobes.items() if lobe.angle_deg is None]:
         yield f"With no angle, {first_of(unplaced)} may lie anywhere."
     is_limited = limits.lobe_angle_deg or limits.centreline_deg or limits.events_deg
@@ -61,6 +91,7 @@ def _of_angles(shaft: Shaft) -> Iterator[str]:
 
 def _of_journals(shaft: Shaft) -> Iterator[str]:
     limits = shaft.limits
+    yield from _too_loose(shaft, {CheckKind.DIAMETER: limits.diameter_mm})
     if shaft.journals and not (
         limits.journal_runout_mm or limits.roundness_mm or limits.bend_mm or limits.diameter_mm
     ):

@@ -24,6 +24,7 @@ def with_second(shaft, part):
         (V8, []),
         (CARD, []),
         (with_limits(CARD), ["Lobe angles have no limit"]),
+        (with_limits(CARD, lobe_angle_deg=1, separation_deg=110), ["Lobe separation may be out by 110.00°"]),
         (replace(CARD, tolerance=Tolerance()), ["Peak lift has no limit", "Duration has no limit"]),
         (with_second(twin(), replace(cam(), tolerance=Tolerance())), ["CYL1-EXH1: No limit is set"]),
         (twin(angles={"A": 0, "B": None}, limits={}), ["With no angle, B may", "Lobe angles have no"]),

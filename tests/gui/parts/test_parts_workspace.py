@@ -22,7 +22,7 @@ def test_define_save_and_use_a_part(parts, user, answers, context, tmp_path):
     user.type("Lift of segment 1", "7,5")
     assert "rises 7.5 mm but falls 10 mm" in parts.problem.text()
     user.type("Lift of segment 3", "7.5")
-    user.type("Lift, mm", "-0,01 / 0,05")
+    user.type("Lift, ± mm", "-0,01 / 0,05")
     user.click("Add a zone")
     user.type("Limit on lift in zone 1", "0.005")
     user.type("Limit on velocity percent in segment 3", "3")
@@ -158,7 +158,7 @@ def test_unsaved_work_is_never_dropped_unasked(parts, user, answers, part):
 def test_an_example_is_never_overwritten(parts, user, answers, settle):
     parts.open(resource("parts", "harmonic.toml"))
     settle(parts)
-    user.type("Lift, mm", "1")
+    user.type("Lift, ± mm", "1")
     assert not parts.save() and answers.asked == ["Harmonic.toml"]
 
 

@@ -138,7 +138,7 @@ def test_a_lobes_part_is_edited_while_the_shaft_waits(parts, user, answers, cont
     context.edit_part(load_part(path), path)
     user.type("Angle of lobe 3", "46")
     user.click("Edit part of lobe 1")
-    user.type("Lift, mm", "0.01")
+    user.type("Lift, ± mm", "0.01")
     answers.append(path)
     assert not parts.save_as() and "the shaft's own file" in parts.banner.text()
     assert not parts.may_close() and isinstance(parts.draft.part(), Part)
@@ -153,7 +153,7 @@ def test_a_lobes_part_is_edited_while_the_shaft_waits(parts, user, answers, cont
 def test_a_part_inside_the_shaft_stays_inside(parts, user, answers, tmp_path):
     parts.edit(twin())
     user.click("Edit part of lobe 2")
-    user.type("Peak lift, mm", "0.02")
+    user.type("Peak lift, ± mm", "0.02")
     user.click(parts.use_button)
     answers.append(tmp_path / "twin.toml")
     assert parts.save()
@@ -180,8 +180,8 @@ def test_a_card_from_nothing(parts, user, new, answers, tmp_path):
     assert user.field("Lobe separation, cam °").placeholderText() == "= 112"
     user.type("Intake lobe lift, in", ".3")
     user.type("Exhaust lobe lift, in", ".3")
-    user.type("Duration, crank °", "")
-    assert "Lift, in" not in parts.editor.pages["Tolerances"].fields
+    user.type("Duration, ± crank °", "")
+    assert "Lift, ± in" not in parts.editor.pages["Tolerances"].fields
     assert "Duration has no limit" in parts.shaft_preview.warnings.text()
     answers.append(tmp_path / "card.toml")
     assert parts.save()
@@ -191,7 +191,7 @@ def test_a_card_from_nothing(parts, user, new, answers, tmp_path):
 
 
 def test_a_master_may_be_the_whole_shaft_or_one_lobe(parts, user, answers, master):
-    user.type("Lift, mm", "0.3")
+    user.type("Lift, ± mm", "0.3")
     user.choose("Nominal from", True)
     answers.append(master)
     user.click("Choose a file…")
@@ -236,10 +236,10 @@ def test_the_mounting_follows_its_journals(parts, user, context):
 
 
 def test_a_lone_cam_limits_its_duration_and_size(parts, user):
-    user.type("Duration, crank °", "2")
+    user.type("Duration, ± crank °", "2")
     assert "needs a height" in parts.problem.text()
     user.field("Usual heights").menu().actions()[0].trigger()
-    user.type("Base radius, mm", "0.05")
+    user.type("Base radius, ± mm", "0.05")
     user.type("Base radius", "25")
     part = parts.draft.part()
     limits = part.tolerance
