@@ -30,6 +30,7 @@ class TurnEnd:
     unfinished: Unfinished | None
     problem: str = ""
     stopped: bool = False
+    place_lost: bool = False  # an interrupted turn could not be resumed
 
 
 class JournalledSheet:
@@ -54,6 +55,7 @@ class JournalledSheet:
         self._info = TraceInfo(
             part=job.part.name if job.part else "",
             serial=job.serial,
+            lobe=job.lobe,
             operator=job.operator,
             rig=rig.label if rig else "typed entry",
             measured_at=datetime.now().astimezone().replace(microsecond=0),

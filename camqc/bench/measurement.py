@@ -2,7 +2,8 @@
 
 import threading
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from queue import SimpleQueue
 
@@ -16,9 +17,9 @@ from camqc.parts.part import Part
 from camqc.readings.trace import Trace
 from camqc.rig.acquisition.base import Acquisition
 from camqc.rig.acquisition.hand import HandTurn
-from camqc.rig.acquisition.manual import Key, ManualTurn
+from camqc.rig.acquisition.manual import Key, Keys, ManualTurn
 from camqc.rig.acquisition.motor import MotorTurn
-from camqc.rig.acquisition.resume import find_place
+from camqc.rig.acquisition.resume import PlaceLost, find_place
 from camqc.rig.acquisition.second_look import OutOfTime, SecondLook
 from camqc.rig.config import RigConfig
 from camqc.rig.driver import AnglesLost
@@ -28,6 +29,16 @@ from camqc.rig.rig import Rig, open_rig
 from camqc.rig.sheet import Progress, Sheet
 
 _RECOUNTED = "The rig's angle was set up anew before the turn was resumed, so its zero no longer holds."
+
+
+@dataclass
+class HeldRig:
+    """Ports that stay open from turn to turn, so that the turns share one 0°."""
+
+    rig: Rig
+    stop: threading.Event
+    is_counting: bool = False  # a turn has set that 0°
+    has_zero: bool = False  # and it is the rig's own
 
 
 class Measurement:
@@ -47,14 +58,17 @@ class Measurement:
         patience_s: float | None = None,
         log: Callable[[Traffic], None] | None = None,
         earlier: Unfinished | None = None,
+        held: HeldRig | None = None,
+        keys: Keys | None = None,
     ) -> None:
         self.rig = rig
         self.job = job
         self.progress: Progress | None = None  # the latest; None until the rig has answered
         self._journalled, self._beside, self._patience_s = journalled, beside, patience_s
-        self._log, self._earlier = log, earlier
-        self._stop = threading.Event()
+        self._log, self._earlier, self._held = log, earlier, held
+        self._stop = held.stop if held else threading.Event()
         self._keys: SimpleQueue[Key] = SimpleQueue()
+        self._other_keys = keys  # in place of `confirm` and `undo`
 
     def stop(self) -> None:
         self._stop.set()
@@ -87,21 +101,25 @@ class Measurement:
         counts_alike = bool(earlier and earlier.rig and self.rig.counts_like(earlier.rig))
         turn: Acquisition | None = None
         problem, stopped, placed, complete = "", False, False, False
+        held, place_lost = self._held, False
         try:
             if self._journalled:
                 journalled.open_journal(self._beside)
-            with open_rig(self.rig, self._stop, self._log) as rig:
+            with nullcontext(held.rig) if held else open_rig(self.rig, self._stop, self._log) as rig:
                 turn = self._turn_on(rig, sheet)
                 if rig.indicator.simulated:
                     journalled.describe(simulated=True)
                 sheet.mode = turn.mode
                 sheet.show(now=True)
-                turn.begin()
-                if earlier:
+                if held and held.is_counting:
+                    turn.carry_on(has_zero=held.has_zero)
+                elif earlier:
+                    turn.begin()
                     find_place(turn, earlier.origin_deg, had_zero=had_zero and counts_alike)
                     if had_zero and not counts_alike:
                         sheet.notes.append(_RECOUNTED)
                 else:
+                    turn.begin()
                     turn.find_zero(at_mark=self.job.at_mark)
                 placed = True
                 journalled.remember(origin_deg=rig.origin_deg)
@@ -121,7 +139,7 @@ class Measurement:
             with suppress(InputError):
                 journalled.remember(angles_lost=True)
         except CamqcError as error:
-            problem = str(error)
+            problem, place_lost = str(error), isinstance(error, PlaceLost)
         finally:
             if turn:
                 sheet.notes += _remarks(turn.rig)
@@ -137,7 +155,9 @@ class Measurement:
             )
         if turn:
             sheet.show(prompt="", now=True)
-        return end
+        if turn and held:
+            held.is_counting, held.has_zero = placed, turn.zero.holds
+        return replace(end, place_lost=place_lost)
 
     def _settle_doubts(self, turn: MotorTurn, journalled: JournalledSheet) -> str:
         """Gives a warning, or "". Nothing that goes wrong here touches the turn. A look counts only if it
@@ -170,7 +190,7 @@ class Measurement:
 
     def _turn_on(self, rig: Rig, sheet: Sheet) -> Acquisition:
         if rig.source is None:
-            return ManualTurn(rig, sheet, self._keys)
+            return ManualTurn(rig, sheet, self._other_keys or self._keys)
         return MotorTurn(rig, sheet) if rig.motor else HandTurn(rig, sheet, self._patience_s)
 
 

@@ -98,6 +98,6 @@ def job_state(job: Job, rig: RigConfig | None) -> dict[str, Any]:
     return {
         "step_deg": job.step_deg,
         "turns": job.turns,
-        "part": part_to_text(job.part) if job.part else "",
+        "part": part_to_text(job.part) if job.part and not job.lobe else "",  # a shaft's job holds it
         "rig": rig_to_text(rig) if rig else "",
     }

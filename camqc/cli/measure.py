@@ -4,8 +4,11 @@
   camqc measure --typed --step 10 --out cam.csv       readings typed from a plain dial gauge
   camqc measure --rig rig.toml --out cam.csv --resume
   camqc measure --rig rig.toml --check                noise and runout, on a plain cylinder
+  camqc measure --rig rig.toml --out shaft.csv --part shaft.toml      every lobe and journal, with prompts
+  camqc measure --rig rig.toml --out shaft.csv --part shaft.toml --lobe CYL2-EXH1      only that one again
 
-Until the turn is whole, its readings are in NAME.incomplete.csv beside --out. Ctrl-C halts the motor.
+Until the turn is whole, its readings are in NAME.incomplete.csv beside --out; a shaft's are in the folder
+NAME.incomplete. Ctrl-C halts the motor.
 """
 
 import argparse
@@ -17,23 +20,24 @@ from camqc.bench.flow import Flow
 from camqc.bench.job import Job
 from camqc.bench.journalled_sheet import TurnEnd
 from camqc.bench.measurement import Measurement
+from camqc.bench.shaft.unfinished import shaft_folders
 from camqc.bench.typed import TypedEntry
 from camqc.bench.unfinished import Unfinished, find_unfinished
-from camqc.cli.options import number, positive_number, tell
+from camqc.cli import measure_shaft
+from camqc.cli.options import add_micrometer_option, micrometer_readings_mm, number, positive_number, tell
 from camqc.cli.printout import print_record
 from camqc.cli.signals import ending_like_ctrl_c
 from camqc.cli.status import Status
-from camqc.cli.terminal import ProgressLine, pass_on_keys, type_turn
+from camqc.cli.terminal import Lines, ProgressLine, patience_s, type_turn
 from camqc.errors import InputError, RigError
-from camqc.files.part_file import load_cam
+from camqc.files.part_file import load_part
 from camqc.files.rig_file import load_rig, save_rig
 from camqc.parts.part import Part
+from camqc.parts.shaft import AnyPart, Shaft
 from camqc.rig.check import require_enough, rig_check
 from camqc.rig.config import RigConfig
-from camqc.rig.drivers import MANUAL
 
 _USUAL_STEP_DEG = 1.0
-_UNATTENDED_PATIENCE_S = 10.0
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -56,8 +60,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="seconds in which a motor may read doubtful arcs again; 0 never (default the rig's, or 30)",
     )
+    add_micrometer_option(parser)
     kind = parser.add_mutually_exclusive_group()
-    kind.add_argument("--resume", action="store_true", help="go on with the turn interrupted beside --out")
+    kind.add_argument("--resume", action="store_true", help="go on with what was interrupted beside --out")
+    kind.add_argument(
+        "--lobe", action="append", metavar="NAME", help="take only this again, of the shaft saved in --out"
+    )
     kind.add_argument(
         "--check",
         action="store_true",
@@ -72,27 +80,48 @@ def run(args: argparse.Namespace) -> Status:
         raise InputError(
             '--at-mark is for a rig with zero = "mark" under [angle]. Add that, or leave it out.'
         )
-    part = load_cam(args.part) if args.part else None
+    part = load_part(args.part) if args.part else None
+    if isinstance(part, Shaft) or (part is None and args.resume and _is_a_shaft_left(args.out)):
+        if part is None or args.resume:
+            shaft_job = measure_shaft.interrupted_job(args, part, rig)
+        else:
+            shaft_job = measure_shaft.new_job(args, part, _job(args, None), rig)
+        with ending_like_ctrl_c():
+            flow = measure_shaft.measured(shaft_job, args)
+        return _judged(flow, shaft_job.shaft)
+    if args.lobe:
+        raise InputError("--lobe takes one lobe of a shaft again. Give the shaft's part file with --part.")
+    return _measure_cam(args, part, rig)
+
+
+def _is_a_shaft_left(out: Path) -> bool:
+    return bool(shaft_folders(out)) and not find_unfinished(beside=out)
+
+
+def _measure_cam(args: argparse.Namespace, part: Part | None, rig: RigConfig | None) -> Status:
     earlier = _interrupted_turn(args) if args.resume else None
     job = earlier.job if earlier else _job(args, part)
     job = replace(job, part=part or job.part, second_look_s=args.second_look)
+    unit = args.unit or (job.part.unit if job.part else "mm")
+    sizes_mm = micrometer_readings_mm(args.micrometer or [], [""], job.part.unit if job.part else unit)
     with ending_like_ctrl_c():
         if earlier and earlier.trace.info.complete:  # it was whole, but could not be saved
             end = TurnEnd(earlier.trace, earlier)
         elif rig:
             end = _measure(rig, job, args.out, earlier)
         else:
-            unit = args.unit or (part.unit if part else "mm")
             end = type_turn(
                 TypedEntry.resuming(earlier) if earlier else TypedEntry(job, unit, beside=args.out)
             )
-    flow = _saved(end, args.out)
+    flow = _saved(end, args.out, sizes_mm)
     if rig and args.check:
         check = rig_check(flow.workpiece[""])
         save_rig(replace(rig, check=check), args.rig)
         print(f"Noise {check.noise_mm:.4f} mm (σ), runout {check.runout_mm:.4f} mm. Stored in {args.rig}.")
-    if (part := job.part) is None:
-        return Status.DONE
+    return Status.DONE if job.part is None else _judged(flow, job.part)
+
+
+def _judged(flow: Flow, part: AnyPart) -> Status:
     record = flow.judge(part)
     if warning := flow.store(record):
         tell(warning)
@@ -126,6 +155,7 @@ def _job(args: argparse.Namespace, part: Part | None) -> Job:
         serial=args.serial,
         operator=args.operator,
         at_mark=args.at_mark,
+        second_look_s=args.second_look,
     )
     if args.check:
         require_enough((job.readings - 1) // turns)
@@ -152,25 +182,24 @@ def _measure(rig: RigConfig, job: Job, out: Path | None, earlier: Unfinished | N
         job,
         journalled=out is not None,
         beside=out,
-        patience_s=None if sys.stderr.isatty() else _UNATTENDED_PATIENCE_S,
+        patience_s=patience_s(),
         earlier=earlier,
+        keys=Lines(),
     )
-    if rig.angle.driver == MANUAL:
-        pass_on_keys(measurement)
     line = ProgressLine()
     end = measurement.run(line.show)
     line.clear()
     return end
 
 
-def _saved(end: TurnEnd, out: Path | None) -> Flow:
+def _saved(end: TurnEnd, out: Path | None, sizes_mm: dict[str, float]) -> Flow:
     """Only a whole turn takes the place of `out`; anything less stays beside it."""
     trace, journal = end.trace, end.unfinished
     if trace is None or not trace.info.complete:
         kept = f" The readings so far are in {journal.path}, marked incomplete." if journal else ""
         kept += " To go on, add --resume." if journal and journal.resumable else ""
         raise RigError(f"{end.problem or 'Stopped.'}{kept}")
-    flow = Flow.measured(trace, journal)
+    flow = Flow.measured(trace, journal).with_micrometer(sizes_mm)
     if out and journal:
         try:
             flow.save_readings(out)

@@ -5,24 +5,32 @@ import sys
 import threading
 from contextlib import suppress
 from io import FileIO
+from queue import Empty, SimpleQueue
 
 from camqc.bench.journalled_sheet import TurnEnd
-from camqc.bench.measurement import Measurement
 from camqc.bench.typed import TypedEntry
 from camqc.cli.options import tell
 from camqc.errors import InputError
+from camqc.rig.acquisition.manual import Key
 from camqc.rig.sheet import Progress
 
 _UNDO = ("u", "undo")
+_UNATTENDED_PATIENCE_S = 10.0
+
+
+def patience_s() -> float | None:
+    """For a turn by hand, which nobody could stop where there is no terminal."""
+    return None if sys.stderr.isatty() else _UNATTENDED_PATIENCE_S
 
 
 class ProgressLine:
-    """Rewritten in place on a terminal. Elsewhere, a line for each tenth of the turn."""
+    """Rewritten in place on a terminal. Elsewhere, so many lines for a turn."""
 
-    def __init__(self) -> None:
+    def __init__(self, lines_when_piped: int = 10) -> None:
+        self._lines_when_piped = lines_when_piped
         self._in_place = sys.stderr.isatty()
         self._width = 0
-        self._tenths = 0
+        self._lines = 0
         self._prompt = ""
 
     def show(self, progress: Progress) -> None:
@@ -35,13 +43,13 @@ class ProgressLine:
             text += f"  {progress.live.angle_deg:z7.2f}°  {progress.live.lift_mm:z8.4f} mm"
         if progress.missed_deg.size:
             text += f"  {progress.missed_deg.size} missed"
-        tenths = 10 * progress.done // progress.total
+        lines = self._lines_when_piped * progress.done // progress.total
         if self._in_place:
             print(f"{text:<{self._width}}", end="\r", file=sys.stderr, flush=True)
             self._width = len(text)
-        elif tenths > self._tenths:
+        elif lines > self._lines:
             print(text, file=sys.stderr, flush=True)
-            self._tenths = tenths
+            self._lines = lines
 
     def clear(self) -> None:
         if self._width:
@@ -49,19 +57,36 @@ class ProgressLine:
         self._width = 0
 
 
-def pass_on_keys(measurement: Measurement) -> None:
-    """Enter confirms a station of the degree wheel, and "u" takes one back."""
+class Lines:
+    """Standard input without waiting for it. Nothing is read until the first line is asked for."""
 
-    def listen() -> None:
+    def __init__(self) -> None:
+        self._lines: SimpleQueue[str] = SimpleQueue()
+        self._listener = threading.Thread(target=self._listen, name="keys", daemon=True)
+        self._ended = threading.Event()
+
+    def take(self) -> str:
+        """The next line, or "" after the last. Raises `queue.Empty` if none has come yet."""
+        if self._listener.ident is None:
+            self._listener.start()
+        return "" if self._ended.is_set() and self._lines.empty() else self._lines.get_nowait()
+
+    def forget(self) -> None:
+        while not self._lines.empty():
+            self._lines.get_nowait()
+
+    def get_nowait(self) -> Key:
+        """Enter confirms a station of the degree wheel, and "u" takes one back."""
+        if not (line := self.take()):
+            raise Empty  # the gauge's DATA button still serves
+        return "undo" if line.strip().lower() in _UNDO else "confirm"
+
+    def _listen(self) -> None:
         # Unbuffered: Python cannot exit while another thread waits inside sys.stdin.
-        with suppress(OSError, ValueError), FileIO(os.dup(sys.stdin.fileno())) as keys:
+        with suppress(AttributeError, OSError, ValueError), FileIO(os.dup(sys.stdin.fileno())) as keys:
             for line in keys:
-                if line.decode("ascii", "replace").strip().lower() in _UNDO:
-                    measurement.undo()
-                else:
-                    measurement.confirm()
-
-    threading.Thread(target=listen, name="keys", daemon=True).start()
+                self._lines.put(line.decode(sys.stdin.encoding or "utf-8", "replace"))
+        self._ended.set()
 
 
 def type_turn(entry: TypedEntry) -> TurnEnd:

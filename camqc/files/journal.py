@@ -24,6 +24,27 @@ FORMAT = 1
 STATE_SUFFIX = ".resume"
 
 
+class StateFile:
+    """The `.resume` file beside `path`, locked until it is closed."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        try:
+            self._file = FileIO(path.with_suffix(STATE_SUFFIX), "a")
+        except OSError as error:
+            raise write_error(path, error) from error
+        if not _lock(self._file):
+            self._file.close()
+            raise InputError(f"Another camqc is taking the turn in {path}. Stop that one first.")
+
+    def remember(self, **state: Any) -> None:
+        # The line end comes first, so that a line torn by a crash cannot spoil this one.
+        _append(self._file, "\n" + json.dumps(state), self._path)
+
+    def close(self) -> None:
+        self._file.close()
+
+
 class Journal:
     """Holds the files of an existing journal. `create` makes a new one."""
 
@@ -31,13 +52,7 @@ class Journal:
         self.path = path
         self.info = info
         self._rows: FileIO | None = None
-        try:
-            self._state = FileIO(path.with_suffix(STATE_SUFFIX), "a")
-        except OSError as error:
-            raise write_error(path, error) from error
-        if not _lock(self._state):
-            self._state.close()
-            raise InputError(f"Another camqc is taking the turn in {path}. Stop that one first.")
+        self._state = StateFile(path)
 
     @classmethod
     def create(cls, wanted: Path, info: TraceInfo, state: dict[str, Any]) -> "Journal":
@@ -67,15 +82,14 @@ class Journal:
         return journal
 
     def remember(self, **state: Any) -> None:
-        # The line end comes first, so that a line torn by a crash cannot spoil this one.
-        self._write(self._state, "\n" + json.dumps(state))
+        self._state.remember(**state)
 
     def append(self, readings: list[Reading]) -> None:
         try:
             self._rows = self._rows or FileIO(self.path, "a")
         except OSError as error:
             raise write_error(self.path, error) from error
-        self._write(self._rows, "".join(journal_row(*reading) for reading in readings))
+        _append(self._rows, "".join(journal_row(*reading) for reading in readings), self.path)
 
     def rewrite(self, readings: list[Reading], notes: list[str]) -> None:
         self.close_rows()
@@ -91,27 +105,28 @@ class Journal:
             self._rows.close()
         self._rows = None
 
-    def _write(self, file: FileIO, text: str) -> None:
-        size, rest = os.fstat(file.fileno()).st_size, text.encode()
-        try:
-            while rest:
-                rest = rest[file.write(rest) :]
-            os.fsync(file.fileno())
-        except OSError as error:
-            with suppress(OSError):
-                file.truncate(size)  # half a row would be a wrong reading to any other program
-            raise write_error(self.path, error) from error
+
+def _append(file: FileIO, text: str, path: Path) -> None:
+    size, rest = os.fstat(file.fileno()).st_size, text.encode()
+    try:
+        while rest:
+            rest = rest[file.write(rest) :]
+        os.fsync(file.fileno())
+    except OSError as error:
+        with suppress(OSError):
+            file.truncate(size)  # half a row would be a wrong reading to any other program
+        raise write_error(path, error) from error
 
 
-def read_state(path: Path) -> dict[str, Any]:
+def read_state(path: Path, known_format: int = FORMAT) -> dict[str, Any]:
     state_path = path.with_suffix(STATE_SUFFIX)
     state: dict[str, Any] = {}
     for line in read_text(state_path).split("\n"):
         with suppress(ValueError, TypeError, RecursionError):
             state |= json.loads(line)
-    if isinstance(version := state.get("format"), int) and version > FORMAT:
+    if isinstance(version := state.get("format"), int) and version > known_format:
         raise InputError(f"{state_path} was written by a newer camqc (format {version}). Update camqc.")
-    if version != FORMAT:
+    if version != known_format:
         raise InputError(
             f"{state_path} is damaged, so that turn cannot be resumed. Its readings are in {path}."
         )

@@ -59,9 +59,8 @@ def _rig(top: Table) -> RigConfig:
     top.check_format(FORMAT)
     if "segment" in top or "master" in top:
         top.fail("this is a part file. Give a rig file here.")
-    top.allow_only(
-        ("format", "name", "simulated", *ROLES, "probe", "check", "accuracy", "calibration", "check_cam")
-    )
+    tables = (*ROLES, "probe", "check", "accuracy", "calibration", "check_cam")
+    top.allow_only(("format", "name", "simulated", "simulated_operator", *tables))
     for role in ROLES:
         if role not in top:
             top.fail(f"the [{role}] table is missing. Add it, with its driver and its port.")
@@ -71,8 +70,10 @@ def _rig(top: Table) -> RigConfig:
     name, simulated = top.text("name").strip(), top.flag("simulated")
     accuracy = read_accuracy(top.table("accuracy"))
     calibration = read_calibration(top.table("calibration")) if "calibration" in top else None
+    if (operator := top.text("simulated_operator").strip()) and not simulated:
+        top.fail("simulated_operator is only for a simulated rig. Remove it.")
     with top.located():
-        return RigConfig(indicator, angle, name, probe, check, simulated, accuracy, calibration)
+        return RigConfig(indicator, angle, name, probe, check, simulated, accuracy, calibration, operator)
 
 
 def _connection(table: Table, role: Role) -> Connection:
@@ -106,6 +107,8 @@ def _values(rig: RigConfig) -> dict[str, Any]:
     values: dict[str, Any] = {"format": FORMAT} | ({"name": rig.name} if rig.name else {})
     if rig.simulated:
         values["simulated"] = True
+    if rig.simulated and rig.simulated_operator:
+        values["simulated_operator"] = rig.simulated_operator
     for each in (rig.indicator, rig.angle):
         values[each.role] = {"driver": each.driver, **({"port": each.port} if each.port else {}), **each.keys}
     if rig.probe:

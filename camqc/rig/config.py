@@ -128,6 +128,7 @@ class RigConfig:
     simulated: bool = False  # its readings stay out of production statistics
     accuracy: Accuracy | None = None
     calibration: Calibration | None = None
+    simulated_operator: str = ""  # the port on which one hears where to move the gauge
 
     def __post_init__(self) -> None:
         if not self.one_device:

@@ -90,6 +90,17 @@ class Rig:
             self._commanded_deg = target_deg - (target_deg - from_deg) * legs_left / legs
             self.motor.move_to(self._commanded_deg)
 
+    def between_turns(self) -> None:
+        """With the ports kept open. Nobody would read a stream, and each turn has its own remarks."""
+        if self._streamer:
+            self._streamer.set_streaming(False)
+            self._streamer.dropped = 0
+        self._streamer = self._last_lift = None
+        self.units_seen, self.resolution_mm = set(), 0.0
+
+    def count_from_nearest_lap(self) -> None:
+        self.origin_deg += 360.0 * round(self.read_angle_deg() / 360)
+
     def come_to_rest(self) -> None:
         """Halt a motor that we set going and end a stream, as far as the device can still be reached."""
         if self.source:

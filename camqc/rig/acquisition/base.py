@@ -30,6 +30,10 @@ class Acquisition(ABC):
         """Move 0° to the rig's own zero, if it has one."""
         self.zero.find(at_mark=at_mark, sweep=self._sweep)
 
+    def carry_on(self, *, has_zero: bool) -> None:
+        """In place of `begin` and `find_zero`: keep the 0° of the last turn on these open ports."""
+        self.zero.carry_on(holds=has_zero)
+
     def _sweep(self, reach_deg: float) -> Iterator[float]:
         """The cam's angle, again and again, while it is turned forwards this far."""
         return iter(())

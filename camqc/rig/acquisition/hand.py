@@ -25,6 +25,7 @@ _NOISE_ALLOWANCE_MM = 0.007  # the least, since the cam may never rest to show t
 _RESTING_S = 0.4
 _LET_GO_S = 2.0
 _WRONG_WAY_DEG = 5.0
+_JUST_SHORT_DEG = 45.0
 _CONTRADICTION_MM = 0.1
 _CONTRADICTED_STATIONS = 3
 
@@ -67,10 +68,24 @@ class HandTurn(Acquisition):
 
     def find_zero(self, *, at_mark: bool) -> None:
         super().find_zero(at_mark=at_mark)
-        if self.rig.config.angle_zero == "index":  # what was seen on the way is on another scale
-            self._sample_filter = SampleFilter(self._count_deg)
-            self._refresh = Refresh(self.gauge, self._count_deg, self.sheet.step_deg)
-            self._lead_in_deg = PAST_REFERENCE_DEG
+        if self.rig.config.angle_zero == "index":
+            self._lead_in(PAST_REFERENCE_DEG)
+
+    def carry_on(self, *, has_zero: bool) -> None:
+        super().carry_on(has_zero=has_zero)
+        self._here_deg = self.rig.read_angle_deg()
+        while not -_JUST_SHORT_DEG <= signed_angle_deg(self._here_deg) <= self._count_deg / 2:
+            self.sheet.show(prompt="Turn the shaft to just short of 0°, and then slowly forwards.")
+            for _ in self._usable_samples():
+                pass
+        self.rig.count_from_nearest_lap()
+        self._lead_in(_JUST_SHORT_DEG)
+
+    def _lead_in(self, short_deg: float) -> None:
+        """What was seen on the way is on another scale."""
+        self._sample_filter = SampleFilter(self._count_deg)
+        self._refresh = Refresh(self.gauge, self._count_deg, self.sheet.step_deg)
+        self._here_deg, self._lead_in_deg = -short_deg, short_deg
 
     def _sweep(self, reach_deg: float) -> Iterator[float]:
         self.sheet.show(prompt="Turn the cam forwards. The turn begins just after the encoder's index.")

@@ -1,7 +1,7 @@
 """A turn by degree wheel: the operator sets each angle, then presses a key or the gauge's DATA button."""
 
-from queue import Empty, SimpleQueue
-from typing import Literal
+from queue import Empty
+from typing import Literal, Protocol
 
 from camqc.readings.trace import Reading
 from camqc.rig.acquisition.base import Acquisition
@@ -11,10 +11,15 @@ from camqc.rig.sheet import Mode, Sheet
 Key = Literal["confirm", "undo"]
 
 
+class Keys(Protocol):
+    def get_nowait(self) -> Key:
+        """Raises `queue.Empty`."""
+
+
 class ManualTurn(Acquisition):
     mode = Mode.MANUAL
 
-    def __init__(self, rig: Rig, sheet: Sheet, keys: SimpleQueue[Key]) -> None:
+    def __init__(self, rig: Rig, sheet: Sheet, keys: Keys) -> None:
         super().__init__(rig, sheet)
         self._keys = keys
         self._knows_noise = False

@@ -41,6 +41,11 @@ class MotorTurn(Acquisition):
             self.sheet.show(prompt="Finding the rig's zero.")
         super().find_zero(at_mark=at_mark)
 
+    def carry_on(self, *, has_zero: bool) -> None:
+        super().carry_on(has_zero=has_zero)
+        self.rig.count_from_nearest_lap()
+        self.gauge.learn_noise()
+
     def _sweep(self, reach_deg: float) -> Iterator[float]:
         # It backs off first, since the last turn ended just beyond the reference.
         for leg in range(round(reach_deg / _SWEEP_STEP_DEG) + 1):

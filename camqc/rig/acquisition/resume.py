@@ -18,6 +18,10 @@ _CORRECTIONS = 5
 _CURE = "Keep the readings as they are, or measure the cam again."
 
 
+class PlaceLost(RigError):
+    """The rig works, but the turn cannot go on from where it was."""
+
+
 def find_place(turn: Acquisition, origin_deg: float, *, had_zero: bool) -> None:
     """Put the rig back on the angle scale of the readings in the sheet, whose origin was `origin_deg`."""
     rig, sheet, earlier = turn.rig, turn.sheet, _Witnesses(turn)
@@ -29,14 +33,14 @@ def find_place(turn: Acquisition, origin_deg: float, *, had_zero: bool) -> None:
         rig.origin_deg = origin_deg if count_kept else position_deg - earlier.last_deg
     # An encoder that kept counting knows where the cam is. A motor does not know that it was turned by hand.
     if (turn.mode is Mode.MOTOR or not count_kept) and not earlier.show_angle:
-        raise RigError(f"The readings so far are too flat to show whether the cam has moved. {_CURE}")
+        raise PlaceLost(f"The readings so far are too flat to show whether the cam has moved. {_CURE}")
     sheet.show(prompt="Checking that nothing has moved.")
     if not count_kept and earlier.tell_angle_from_zero:
         _undo_last_move(turn, earlier)
     for at in dict.fromkeys([earlier.steep, earlier.unlike]):
         difference_mm, agrees = earlier.read_again(at)
         if not agrees:
-            raise RigError(
+            raise PlaceLost(
                 f"The cam or the gauge has moved: the lift at {earlier.angle_deg[at] % 360:g}° now differs "
                 f"by {difference_mm:+.4f} mm. {_CURE}"
             )

@@ -45,6 +45,12 @@ class RigZero:
                 self.holds = True
                 self._checked_deg = 0.0 if isinstance(rig.source, Latching) else None
 
+    def carry_on(self, *, holds: bool) -> None:
+        """For a further turn on the same count, whole turns later."""
+        self.holds = holds
+        if holds and self._kind in _NAMES and isinstance(self._rig.source, Latching):
+            self._checked_deg = 0.0
+
     def resume(self, last_deg: float, *, count_kept: bool) -> None:
         """For a turn whose zero held until it was interrupted. Lifts find its place again only roughly."""
         self.holds = count_kept

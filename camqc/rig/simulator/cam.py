@@ -17,9 +17,10 @@ DEFECTS = {
     "waviness": "waviness",
     "eccentricity": "eccentricity",
     "wrong-lift": "wrong lift",
+    "wear": "a worn nose",
 }
 # In lift limits: enough to fail after zero and phase have been fitted.
-_DEFAULT_SIZES = {"dent": 4.0, "waviness": 1.6, "eccentricity": 4.0, "wrong-lift": 6.0}
+_DEFAULT_SIZES = {"dent": 4.0, "waviness": 1.6, "eccentricity": 4.0, "wrong-lift": 6.0, "wear": 6.0}
 _USUAL_LIMIT_MM = 0.025
 _DENT_WIDTH_DEG = 12.0
 _WAVES_PER_TURN = 24
@@ -33,13 +34,14 @@ class Defect:
     kind: str
     size_mm: float | None = None
     angle_deg: float = 135.0
+    lobe: str = ""  # of a shaft
 
     def __post_init__(self) -> None:
         if self.kind not in DEFECTS:
             raise InputError(f'"{self.kind}" is not a defect. {suggest(self.kind, DEFECTS)}')
 
     def error_mm(self, part: Part, angle_deg: FloatArray, lift_mm: FloatArray) -> FloatArray:
-        limit = part.tolerance.lift_mm
+        limit = part.tolerance.lift_mm or part.tolerance.peak_lift_mm
         size_mm = self.size_mm
         if size_mm is None:
             size_mm = _DEFAULT_SIZES[self.kind] * (
@@ -48,21 +50,35 @@ class Defect:
         away_deg = signed_angle_deg(angle_deg - self.angle_deg)
         if self.kind == "dent":
             return np.asarray(-size_mm * np.cos(np.pi * np.clip(away_deg / _DENT_WIDTH_DEG, -0.5, 0.5)) ** 2)
+        share = (lift_mm - lift_mm.min()) / (np.ptp(lift_mm) or 1.0)
         if self.kind == "wrong-lift":
-            return np.asarray(size_mm * (lift_mm - lift_mm.min()) / (np.ptp(lift_mm) or 1.0))
+            return np.asarray(size_mm * share)
+        if self.kind == "wear":
+            return np.asarray(-size_mm * share**4)
         if self.kind == "eccentricity":
-            offset_mm = size_mm * np.exp(1j * np.radians(self.angle_deg))
-            return np.asarray((offset_mm.conjugate() * reference_for(part).offset_wave(angle_deg)).real)
+            return _eccentricity_mm(part, angle_deg, size_mm * np.exp(1j * np.radians(self.angle_deg)))
         return np.asarray(size_mm * np.cos(_WAVES_PER_TURN * np.radians(away_deg)))
 
 
+def _eccentricity_mm(part: Part, angle_deg: FloatArray, offset_mm: complex) -> FloatArray:
+    return np.asarray((offset_mm.conjugate() * reference_for(part).offset_wave(angle_deg)).real)
+
+
 def simulated_cam(
-    part: Part, defect: Defect | None, bench: Bench, start_deg: float, *, flipped: bool
+    part: Part,
+    defect: Defect | None,
+    bench: Bench,
+    start_deg: float,
+    *,
+    flipped: bool,
+    off_centre_mm: complex = 0j,
 ) -> Callable[[float], float]:
     """What the gauge senses at a shaft angle, with the part's `start_deg` under it at shaft angle zero."""
     angle_deg = np.linspace(0.0, 360.0, _POINTS + 1)
     nominal_mm = part.motion(angle_deg).lift
     lift_mm = nominal_mm + (defect.error_mm(part, angle_deg, nominal_mm) if defect else 0.0)
+    if off_centre_mm:
+        lift_mm = lift_mm + _eccentricity_mm(part, angle_deg, off_centre_mm)
     if bench.name != IDEAL:
         lift_mm = lift_mm - nominal_mm.min()
         clamping = bench.clamp(

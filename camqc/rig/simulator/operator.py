@@ -6,6 +6,7 @@ from camqc.rig.simulator.wire import Wire
 _READS_PER_PAUSE = 5
 _GREETING_S = 0.5  # left to a host that has just opened the port, before the first press
 _PRESS_S = 0.005
+_READY_S = 0.05  # left to a host that has asked for a turn
 
 
 class Hand:
@@ -34,22 +35,37 @@ class Hand:
 
 
 class Thumb:
-    """Once a host opens the port: presses DATA, sets the degree wheel to the next station, and so on."""
+    """Once a host opens the port: presses DATA, sets the degree wheel to the next station, and so on.
 
-    def __init__(self, gauge: Wire, step_deg: float, pause_s: float) -> None:
+    `when_asked`, it takes one turn for each call of `begin` instead.
+    """
+
+    def __init__(self, gauge: Wire, step_deg: float, pause_s: float, *, when_asked: bool = False) -> None:
+        self._when_asked = when_asked
+        self._presses_left = 0.0
         self._gauge = gauge
         self._step_deg = step_deg
         self._pause_s = max(pause_s, _PRESS_S)
         self._openings = 0
         self._due = 0.0
 
+    def begin(self, step_deg: float) -> None:
+        self._step_deg = step_deg
+        self._start(_READY_S, round(360 / step_deg) + 1)
+
+    def _start(self, after_s: float, presses: float) -> None:
+        stand = self._gauge.emulator.stand
+        self._due, self._presses_left = stand.now() + after_s, presses
+        stand.move_to(0.0, float("inf"))
+        self._gauge.emulator.on_hold = False
+
     def act(self) -> None:
         stand, end = self._gauge.emulator.stand, self._gauge.end
-        if end and end.openings != self._openings:
-            self._openings, self._due = end.openings, stand.now() + _GREETING_S
-            stand.move_to(0.0, float("inf"))
-            self._gauge.emulator.on_hold = False
-        if self._openings and stand.now() >= self._due and not self._gauge.emulator.on_hold:
+        if end and end.openings != self._openings and not self._when_asked:
+            self._openings = end.openings
+            self._start(_GREETING_S, float("inf"))
+        if self._presses_left and stand.now() >= self._due and not self._gauge.emulator.on_hold:
+            self._presses_left -= 1
             self._gauge.emulator.press_data()
             stand.move_to(stand.shaft_deg + self._step_deg, float("inf"))
             self._due = stand.now() + self._pause_s

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Self
 
 from camqc.errors import InputError
-from camqc.parts.part import Part
+from camqc.parts.shaft import AnyPart, Shaft
 from camqc.readings.accuracy import Calibration
 from camqc.rig.config import Connection, RigConfig, options_of
 from camqc.rig.driver import PAST_REFERENCE_DEG, Indexer
@@ -20,6 +20,7 @@ from camqc.rig.simulator.benches import BENCHES, IDEAL, draw_bench
 from camqc.rig.simulator.cam import Defect, simulated_cam
 from camqc.rig.simulator.far_end import FarEnd, far_end
 from camqc.rig.simulator.operator import Hand, Thumb
+from camqc.rig.simulator.shaft import GaugeMover, SimulatedShaft
 from camqc.rig.simulator.stand import Stand
 from camqc.rig.simulator.wire import Wire
 
@@ -31,11 +32,12 @@ class Simulation:
 
     Where there is no motor, a simulated `operator` advances the cam `step_deg` at a time.
     A `bench` with errors gives the rig its accuracy and the best `zero` that the angle source has.
+    On a `shaft`, the operator also moves the gauge wherever the measuring program asks.
     """
 
     def __init__(
         self,
-        part: Part,
+        part: AnyPart,
         *,
         defect: Defect | None = None,
         start_deg: float = 0.0,
@@ -55,8 +57,14 @@ class Simulation:
         new_end: Callable[[], FarEnd] = far_end,
     ) -> None:
         bench = bench or draw_bench(IDEAL, seed)
+        self.shaft: SimulatedShaft | None = None
+        cam: Callable[[float], float]
+        if isinstance(part, Shaft):
+            cam = self.shaft = SimulatedShaft(part, defect, bench, start_deg, flipped=flipped)
+        else:
+            cam = simulated_cam(part, defect, bench, start_deg, flipped=flipped)
         self.stand = Stand(
-            simulated_cam(part, defect, bench, start_deg, flipped=flipped),
+            cam,
             noise_mm=bench.noise_mm if noise_mm is None else noise_mm,
             resolution_mm=resolution_mm or bench.resolution_mm,
             motor_deg_per_s=360 / turn_s if turn_s else math.inf,
@@ -75,7 +83,10 @@ class Simulation:
         self.angle_wire = self.gauge_wire
         if angle not in (indicator, MANUAL):
             self.angle_wire = self._plug(source, Settings(), source.settings)
-        self._wires = list(dict.fromkeys([self.gauge_wire, self.angle_wire]))
+        self._cables = list(dict.fromkeys([self.gauge_wire, self.angle_wire]))
+        mover = GaugeMover(self.stand, self.shaft) if self.shaft else None
+        self._ear = Wire(mover, new_end()) if mover else None
+        self._wires = [*self._cables, *filter(None, [self._ear])]
         self._unplugged = RigConfig(
             gauge,
             source,
@@ -91,10 +102,12 @@ class Simulation:
         if operator and not has_motor:
             pause_s = turn_s * step_deg / 360
             self._operator = (
-                Thumb(self.gauge_wire, step_deg, pause_s)
+                Thumb(self.gauge_wire, step_deg, pause_s, when_asked=mover is not None)
                 if angle == MANUAL
                 else Hand(self.stand, step_deg, pause_s, self.angle_wire if zero == "mark" else None)
             )
+        if mover and isinstance(self._operator, Thumb):
+            mover.on_turn = self._operator.begin
         self._triggers: list[tuple[Callable[[], object], Callable[[], object]]] = []
         self._lock = threading.RLock()
         self._closing = threading.Event()
@@ -129,6 +142,20 @@ class Simulation:
                 wire.end = wire.end or self._new_end()
             self.rig = self._current_rig()
 
+    def switch_off(self) -> None:
+        """As when the cable that powers the devices drops out, but the ports keep their names."""
+        with self._lock:
+            self.stand.halt()
+            for wire in self._cables:
+                wire.silent = wire.deaf = True
+
+    def switch_on(self) -> None:
+        """The devices restart, and so lose their counts."""
+        with self._lock:
+            for wire in self._cables:
+                wire.silent = wire.deaf = False
+                wire.emulator.reset()
+
     def _plug(self, connection: Connection, indicator: Settings, angle: Settings) -> Wire:
         emulator = find_driver(connection.driver, connection.role).emulator(self.stand, indicator, angle)
         return Wire(emulator, self._new_end())
@@ -140,6 +167,7 @@ class Simulation:
             self._unplugged,
             indicator=replace(gauge, port=self.gauge_wire.end.port),
             angle=source if source.driver == MANUAL else replace(source, port=self.angle_wire.end.port),
+            simulated_operator=self._ear.end.port if self._ear and self._ear.end else "",
         )
 
     def _serve(self) -> None:

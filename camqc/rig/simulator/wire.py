@@ -15,13 +15,13 @@ class Wire:
     def __init__(self, emulator: Emulator, end: FarEnd) -> None:
         self.emulator = emulator
         self.end: FarEnd | None = end  # None while unplugged
-        self.silent = False
+        self.silent = self.deaf = False
         self.mishaps: deque[Mishap] = deque()  # each befalls one of the device's next frames
         self.late_s = 1.5  # for which a late frame holds up itself and all behind it
         self._queue: deque[tuple[float, bytes]] = deque()
 
     def serve(self, *, readable: bool) -> None:
-        if self.end and readable and (data := self.end.read()):
+        if self.end and readable and (data := self.end.read()) and not self.deaf:
             self.emulator.receive(data)
         self.emulator.tick()
         now = self.emulator.stand.now()

@@ -1,0 +1,1 @@
+"""Measuring a whole shaft, lobe by lobe, on one angle zero. Start at `job.py`."""

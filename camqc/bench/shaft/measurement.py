@@ -1,0 +1,179 @@
+"""A shaft's turns on a rig. The ports stay open between them, since opening one may restart the count."""
+
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
+from queue import Empty, SimpleQueue
+from typing import Literal, NamedTuple
+
+from camqc.bench.journalled_sheet import TurnEnd
+from camqc.bench.measurement import HeldRig, Measurement
+from camqc.bench.shaft.job import ShaftJob
+from camqc.bench.shaft.steps import Step
+from camqc.errors import CamqcError, RigError
+from camqc.readings.trace import Reading
+from camqc.rig.acquisition.manual import Key, Keys
+from camqc.rig.config import RigConfig
+from camqc.rig.line import Stopped
+from camqc.rig.rig import open_rig
+from camqc.rig.sheet import Progress
+from camqc.rig.simulator.shaft import ask_to_move_gauge
+
+_POLL_S = 0.05
+
+
+class Answer(NamedTuple):
+    word: Literal["go", "choose", "skip", "keep", "finish"]
+    name: str = ""  # that is chosen; none is the last
+
+
+@dataclass(frozen=True, eq=False)
+class ShaftProgress:
+    """While the operator's answer is awaited there is no `turn`."""
+
+    step: Step
+    turn: Progress | None = None
+    live: Reading | None = None
+
+
+@dataclass(frozen=True)
+class ShaftEnd:
+    job: ShaftJob
+    finished: bool
+    problem: str = ""
+    remark: str = ""  # of the closing check
+
+
+def refusal(step: Step, answer: Answer) -> str:
+    """Why that is no answer to this step, or ""."""
+    if answer.word == "skip" and not step.can_skip:
+        return "No further lobe can be tied to the others until the angle zero is found again."
+    if answer.word == "keep" and not step.can_keep:
+        return "No turn is in question, so there is nothing to keep."
+    if answer == Answer("choose") and not step.last:
+        return "Nothing has been measured yet, so there is nothing to take again."
+    return ""
+
+
+def obey(job: ShaftJob, answer: Answer) -> None:
+    """Any answer but "go"."""
+    if (step := job.step) is None or refusal(step, answer):
+        return
+    if answer.word == "choose":
+        job.choose(answer.name or step.last)
+    else:
+        {"skip": job.skip, "keep": job.keep, "finish": job.finish}[answer.word]()
+
+
+class ShaftMeasurement:
+    """`run` blocks, and is called once. The other methods suit any thread.
+
+    `ask` is called again and again while a step waits. It must not block, and may raise to end the run.
+    """
+
+    def __init__(
+        self,
+        rig: RigConfig,
+        job: ShaftJob,
+        ask: Callable[[Step], Answer | None],
+        *,
+        keys: Keys | None = None,
+        patience_s: float | None = None,
+    ) -> None:
+        self.rig, self.job = rig, job
+        self._ask, self._patience_s = ask, patience_s
+        self._own_keys: SimpleQueue[Key] = SimpleQueue()
+        self._keys = keys or self._own_keys
+        self._stop = threading.Event()
+        self._ports = ExitStack()
+        self._held: HeldRig | None = None
+        self._at_mark = job.job.at_mark  # which can be true of the first turn only
+
+    def stop(self) -> None:
+        self._stop.set()
+
+    def confirm(self) -> None:
+        self._own_keys.put("confirm")
+
+    def undo(self) -> None:
+        self._own_keys.put("undo")
+
+    def run(self, on_progress: Callable[[ShaftProgress], None] = lambda progress: None) -> ShaftEnd:
+        """Faults and Stop are in what it returns, never raised. The motor is at rest when this returns."""
+        job = self.job
+        try:
+            with self._ports:
+                while step := job.step:
+                    if job.ledger.zero_deg is None:  # the spindle may now be set by hand, and 0° with it
+                        self._ports.close()
+                        self._held = None
+                    if (answer := self._await(step, on_progress)).word != "go":
+                        obey(job, answer)
+                        continue
+                    job.took(end := self._take(step, on_progress))
+                    # Also where a whole turn's second look was cut short.
+                    if (end.problem and not end.place_lost) or end.stopped:
+                        return ShaftEnd(job, False, end.problem)
+            return ShaftEnd(job, True, remark=job.remark)
+        except (Stopped, KeyboardInterrupt):
+            return ShaftEnd(job, False)
+        except CamqcError as error:
+            return ShaftEnd(job, False, str(error))
+        finally:
+            job.close()
+
+    def _await(self, step: Step, on_progress: Callable[[ShaftProgress], None]) -> Answer:
+        """Reading on keeps a stream drained and a counter followed, and shows a pulled cable at once."""
+        on_progress(ShaftProgress(step))
+        rig, has_gauge = self._held.rig if self._held else None, True
+        while not self._stop.is_set():
+            if answer := self._ask(step):
+                return answer
+            if rig:
+                angle_deg = rig.read_angle_deg()
+                try:
+                    if has_gauge:
+                        on_progress(ShaftProgress(step, live=Reading(angle_deg, rig.read_lift_mm())))
+                except RigError:  # lifted out of range, or asleep; the turn will say so if it lasts
+                    has_gauge = False
+            self._stop.wait(_POLL_S)
+        raise Stopped
+
+    def _take(self, step: Step, on_progress: Callable[[ShaftProgress], None]) -> TurnEnd:
+        if self._held is None:
+            rig = self._ports.enter_context(open_rig(self.rig, self._stop))
+            self._held = HeldRig(rig, self._stop)
+        held = self._held
+        self._forget_presses(held)
+        job, beside, earlier = self.job.begin()
+        if self.rig.simulated_operator:
+            ask_to_move_gauge(self.rig.simulated_operator, step.name, job.step_deg, self._stop)
+        measurement = Measurement(
+            self.rig,
+            replace(job, at_mark=self._at_mark),
+            journalled=bool(beside or earlier),
+            beside=beside,
+            patience_s=self._patience_s,
+            earlier=earlier,
+            held=held,
+            keys=self._keys,
+        )
+        self._at_mark = False
+        end = measurement.run(lambda turn: on_progress(ShaftProgress(step, turn)))
+        try:
+            held.rig.between_turns()
+        except RigError as error:
+            return replace(end, problem=end.problem or str(error))
+        return end
+
+    def _forget_presses(self, held: HeldRig) -> None:
+        """One that was made while the gauge was moved would put every reading a station early."""
+        held.rig.between_turns()
+        while held.rig.source is None and held.rig.pushed_lift_mm() is not None:
+            pass
+        try:
+            while True:
+                self._own_keys.get_nowait()
+        except Empty:
+            pass

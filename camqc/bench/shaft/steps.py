@@ -1,0 +1,79 @@
+"""One thing for the operator to do, and its words."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from camqc.parts.shaft import Shaft
+
+
+class Purpose(StrEnum):
+    TURN = "turn"
+    RESUME = "resume"  # a turn that was interrupted
+    FIND = "find"  # the zero, after a break
+    CLOSE = "close"
+
+
+class Mark(StrEnum):
+    TO_DO = "to do"
+    DONE = "measured"
+    AGAIN = "to take again"
+    SKIPPED = "skipped"
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """`remark` tells what came of the last step, and `warns` that it went wrong."""
+
+    purpose: Purpose
+    name: str
+    prompt: str
+    detail: str
+    remark: str
+    warns: bool
+    marks: dict[str, Mark]
+    last: str  # the lobe or journal that was last measured, or ""
+    can_skip: bool
+    can_keep: bool  # the last turn, which seemed to be of something else
+
+    @property
+    def is_check(self) -> bool:
+        return self.purpose in (Purpose.FIND, Purpose.CLOSE)
+
+    @property
+    def tally(self) -> str:
+        return f"{list(self.marks.values()).count(Mark.DONE)} of {len(self.marks)} measured"
+
+
+def prompt_for(purpose: Purpose, words: str) -> str:
+    return {
+        Purpose.TURN: f"Move the gauge to {words}",
+        Purpose.RESUME: f"Leave the gauge on {words}",
+        Purpose.FIND: f"Put the gauge on {words} again",
+        Purpose.CLOSE: f"Move the gauge back to {words}",
+    }[purpose]
+
+
+def detail_for(purpose: Purpose, shaft: Shaft, *, sets_zero: bool, scale: str) -> str:
+    """`scale` is "wheel", "rig" where the rig finds its own 0°, or "start"."""
+    said = {
+        Purpose.TURN: [] if sets_zero else ["Leave the shaft in its drive."],
+        Purpose.RESUME: ["Its turn goes on from where it stopped."],
+        Purpose.FIND: ["A short turn finds the angle zero again."],
+        Purpose.CLOSE: ["A short turn checks that the shaft has not slipped."],
+    }[purpose]
+    if sets_zero and (datum_deg := shaft.datum_deg) is not None:
+        said.append(_keyway(datum_deg % 360, scale))
+    if shaft.mounting.size_from and not sets_zero:
+        said.append("Do not zero the gauge or change its height.")
+    elif shaft.mounting.size_from:
+        said.append("Set the gauge to reach every lobe and journal: it must not be zeroed after this.")
+    return " ".join(said)
+
+
+def _keyway(datum_deg: float, scale: str) -> str:
+    if scale == "wheel":
+        return f"Fix the wheel to read {datum_deg:g}° when the keyway faces the gauge."
+    if scale == "rig":
+        return f"Clamp the shaft so that its keyway faces the gauge at the rig's {datum_deg:g}°."
+    short = f"is {datum_deg:g}° short of facing" if datum_deg else "faces"
+    return f"Turn the shaft forwards until its keyway {short} the gauge, and leave it there."
