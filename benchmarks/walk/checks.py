@@ -74,6 +74,9 @@ class Checks(QObject):
         if not can_report:
             self.faults.append(f"the tile says {panel.tile.word}, and there is no report of it")
             return
+        marks = {place.mark for place in inspect.view.row.places}
+        if panel.tile.word == "PASS" and not record.whole and marks - {"pass", "measured, not judged"}:
+            self.faults.append(f"the tile says PASS, and the row of lobes {sorted(marks)}")
         if record is not self._reported:
             save_output("report", [record], self._report)
             self._reported, self._heading, self.verdicts = record, _heading(self._report), self.verdicts + 1

@@ -30,6 +30,26 @@ lobe = "Inlet"
 [tolerance]
 lift = 0.1
 """
+_SHAFT = """format = 1
+name = "Three lobes"
+base_radius = 25
+[[lobe]]
+name = "Inlet"
+part = "cycloidal.toml"
+[[lobe]]
+name = "Exhaust"
+part = "cycloidal.toml"
+angle = 110
+[[lobe]]
+name = "Pump"
+part = "cycloidal.toml"
+angle = 200
+[[journal]]
+name = "Front"
+[tolerance]
+lobe_angle = 0.5
+base_radius = 0.05
+"""
 
 
 @contextmanager
@@ -65,10 +85,17 @@ def _fill(folder: Path) -> None:
     shutil.copy(resource("linkages", "four-bar.linkage"), folder)
     angle_deg = np.arange(0.0, 360.0, 2)
     inlet, exhaust = PART.motion(angle_deg).lift, 1.03 * PART.motion(angle_deg - 110).lift
-    heading = "Angle (deg),Inlet (mm),Exhaust (mm)"
+    front = 0.005 * np.cos(np.radians(angle_deg))
+    heading = "Angle (deg),Inlet (mm),Exhaust (mm),Front (mm)"
     np.savetxt(
-        folder / "shaft.csv", np.c_[angle_deg, inlet, exhaust], "%.4f", ",", header=heading, comments=""
+        folder / "shaft.csv",
+        np.c_[angle_deg, inlet, exhaust, front],
+        "%.4f",
+        ",",
+        header=heading,
+        comments="",
     )
     np.savetxt(folder / "no-units.txt", np.c_[2 * angle_deg, inlet / 25.4], "%.5f")
     (folder / "words.txt").write_text("no numbers", encoding="utf-8")
+    (folder / "shaft.toml").write_text(_SHAFT, encoding="utf-8")
     (folder / "inlet.toml").write_text(_LOBE_AS_MASTER, encoding="utf-8")

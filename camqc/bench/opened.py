@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from camqc.bench.flow import Flow
 from camqc.files.lift_tables.question import AmbiguityError, without_flag
 from camqc.files.part_file import load_part
 from camqc.files.toml_tables import read_toml
 from camqc.files.traces import Source
-from camqc.parts.shaft import AnyPart
+from camqc.parts.shaft import AnyPart, Shaft
 from camqc.readings.trace import Workpiece
 
 
@@ -24,6 +25,35 @@ class Opened:
     workpiece: Workpiece = field(default_factory=dict)
     passed_over: int = 0
     serial: str | None = None  # given already, for readings that are read a second time
+    usual_unit: str = "mm"
+    named: frozenset[str] = frozenset()  # the columns that were read because a shaft names them
+    previewed: bool = False  # the user said how to read it, and that stands
+
+    def read_for(self, part: AnyPart | None) -> "Opened":
+        """As `camqc inspect` reads it: a shaft may name columns that would not be taken for lobes."""
+        assert self.source is not None
+        workpiece = self.source.read_workpiece(usual_unit=self.usual_unit, shaft=shaft_of(part))
+        return replace(self, workpiece=workpiece, named=self.columns_named_by(part))
+
+    def columns_named_by(self, part: AnyPart | None) -> frozenset[str]:
+        shaft, columns = shaft_of(part), self.source.series if self.source else {}
+        return frozenset(name for name in columns if shaft and shaft.own_name(name))
+
+    def reads_differently_for(self, part: AnyPart | None) -> bool:
+        return not self.previewed and self.columns_named_by(part) != self.named
+
+    def lacks_columns_of(self, part: AnyPart | None) -> bool:
+        """Whether a preview would now offer lobes or journals that it did not."""
+        offered = {*self.named, *(self.source.lobes if self.source else ())}
+        return self.previewed and not self.columns_named_by(part) <= offered
+
+    def carrying_on(self, flow: Flow) -> Flow:
+        """From the flow of an earlier reading of this file, so History takes no second verdict unasked."""
+        known = next(iter(flow.workpiece.values())).info
+        fresh = Flow.opened(self.workpiece, known.serial, known.operator).workpiece
+        again = Flow({name: flow.workpiece.get(name, trace) for name, trace in fresh.items()})
+        again.sent, again.stored = flow.sent, flow.stored
+        return again
 
     def remarks(self, serial: str) -> str:
         """What the user should know before trusting a verdict on these readings."""
@@ -36,7 +66,20 @@ class Opened:
         return " ".join(dict.fromkeys(said))
 
 
-def read_files(paths: Sequence[Path], usual_unit: str) -> Opened:
+def shaft_of(part: AnyPart | None) -> Shaft | None:
+    return part if isinstance(part, Shaft) else None
+
+
+def name_in(workpiece: Workpiece, lobe: str, part: AnyPart) -> str:
+    """What the readings call a lobe of their record, which goes by the shaft's names."""
+    shaft = shaft_of(part)
+    if len(workpiece) == 1:
+        return next(iter(workpiece))
+    return next((name for name in workpiece if shaft and shaft.own_name(name) == lobe), lobe)
+
+
+def read_files(paths: Sequence[Path], usual_unit: str, part: AnyPart | None = None) -> Opened:
+    """`part` is the current one, which a part among the files replaces."""
     from camqc.files.rig_file import load_rig
 
     opened = Opened()
@@ -50,6 +93,7 @@ def read_files(paths: Sequence[Path], usual_unit: str) -> Opened:
             usual_unit = opened.part.unit
     if readings:
         opened.source, opened.passed_over = Source.from_file(readings[0]), len(readings) - 1
+        opened.usual_unit = usual_unit
         with suppress(AmbiguityError):
-            opened.workpiece = opened.source.read_workpiece(usual_unit=usual_unit)
+            return opened.read_for(opened.part or part)
     return opened

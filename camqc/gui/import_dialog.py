@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QSize, Qt
@@ -21,11 +22,18 @@ from camqc.gui.kit.layout import GAP, STRETCH, Card, captioned, column, panel, r
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.gui.kit.worker import Worker
-from camqc.readings.trace import Trace
+from camqc.inspection.record import listed
+from camqc.parts.shaft import Shaft
+from camqc.readings.trace import Trace, measured_lobes
 from camqc.readings.turn import Turn, fold
 from camqc.units import MM_PER_UNIT
 
-Preview = dict[str, tuple[Imported, Turn]]
+
+class Preview(NamedTuple):
+    traces: dict[str, Trace]  # empty lobes too, which must be seen to be missing
+    turns: dict[str, Turn]
+    first: Imported  # for the unit and the kind of angle that were taken
+
 
 _SIZE = QSize(1060, 620)
 _MOST_PLOTTED = 12
@@ -33,21 +41,28 @@ _QUESTIONS = {"unit": "Choose what lift is in.", "angle": "Choose what the angle
 
 
 def ask_how_to_read(
-    source: Path | Source, parent: QWidget | None, usual_unit: str = "mm"
+    source: Path | Source, parent: QWidget | None, usual_unit: str = "mm", shaft: Shaft | None = None
 ) -> dict[str, Trace] | None:
     """The lobes that the user chose, by name, or None if they gave up."""
-    dialog = ImportDialog(source, parent, usual_unit)
+    dialog = ImportDialog(source, parent, usual_unit, shaft)
     accepted = dialog.exec()
     dialog.deleteLater()
     return dialog.traces if accepted else None
 
 
 class ImportDialog(QDialog):
-    def __init__(self, source: Path | Source, parent: QWidget | None = None, usual_unit: str = "mm") -> None:
+    def __init__(
+        self,
+        source: Path | Source,
+        parent: QWidget | None = None,
+        usual_unit: str = "mm",
+        shaft: Shaft | None = None,
+    ) -> None:
         super().__init__(parent)
         self.traces: dict[str, Trace] = {}
         self._source = source if isinstance(source, Source) else None
-        self._usual_unit = usual_unit
+        self._usual_unit, self._shaft = usual_unit, shaft
+        self._lobes: list[str] = []
         self._worker = Worker(self, self._refuse)
         self.banner, self.cells, self.summary = Banner(), CellsView(), Label(role="muted")
         self.lobe, self.angle_column, self.lift_column = Choice(), Choice(), Choice()
@@ -103,11 +118,14 @@ class ImportDialog(QDialog):
 
     def _start(self, source: Source) -> None:
         self._source = source
-        lobes = source.lobes or list(source.series)
-        every: dict[str | None, str] = {None: f"All {len(lobes)}"} if len(source.lobes) > 1 else {}
+        named = [name for name in source.series if self._shaft and self._shaft.own_name(name)]
+        self._lobes = list(dict.fromkeys([*source.lobes, *named]))
+        lobes = self._lobes or list(source.series)
+        is_shaft = len(self._lobes) > 1 or bool(self._lobes and source.is_shaft)
+        every: dict[str | None, str] = {None: "The whole shaft"} if is_shaft else {}
         self.lobe.set_choices(every | {name: name for name in lobes})
         for choice, holder in self._panels.items():  # a format that fixes its units has nothing to correct
-            holder.setVisible(len(lobes) > 1 if choice is self.lobe else bool(source.series))
+            holder.setVisible(self.lobe.count() > 1 if choice is self.lobe else bool(source.series))
         self.cells.setVisible(bool(source.series))
         self._choose_lobe()
 
@@ -131,13 +149,14 @@ class ImportDialog(QDialog):
     def _read(self) -> None:
         source = self._source
         assert source is not None
-        names = source.lobes if self.lobe.value() is None else [self.lobe.value()]
+        lobe = self.lobe.value()
+        names = self._lobes if lobe is None else [lobe]
         corrected = self._corrected(source.series.get(self.lobe.value()))
         if source.series:
             self.cells.show_series([corrected] if corrected else [source.series[name] for name in names])
-        settings = self.unit.value(), self.angle.value()
+        settings = self.unit.value(), self.angle.value(), self._usual_unit, self._shaft
         self.use.setEnabled(False)
-        self._worker.run(partial(_preview, source, names, corrected, *settings, self._usual_unit), self._show)
+        self._worker.run(partial(_preview, source, lobe, corrected, *settings), self._show)
 
     def _corrected(self, series: Series | None) -> Series | None:
         """The columns that the user chose, if they are not those that were found."""
@@ -150,23 +169,27 @@ class ImportDialog(QDialog):
     def _show(self, preview: Preview) -> None:
         self._clear()
         self._show_curve(shown=True)
-        self.traces = {name: imported.trace for name, (imported, _) in preview.items()}
-        for count, (name, (_, turn)) in enumerate(list(preview.items())[:_MOST_PLOTTED]):
-            curve = self._plot.add_curve(count, label=name if len(preview) > 1 else "")
+        self.traces, turns, first = preview
+        for count, (name, turn) in enumerate(list(turns.items())[:_MOST_PLOTTED]):
+            curve = self._plot.add_curve(count, label=name if len(turns) > 1 else "")
             curve.set_data(turn.angle_deg, np.where(turn.gap_follows, np.nan, turn.lift_mm))
-        self._plot.fit_y(*(turn.lift_mm for _, turn in preview.values()))
-        first, turn = next(iter(preview.values()))
+        self._plot.fit_y(*(turn.lift_mm for turn in turns.values()))
+        turn = next(iter(turns.values()))
         for choice, name in ((self.angle, ANGLE_NAMES[first.angle]), (self.unit, UNIT_NAMES[first.unit])):
             if choice.value() is None:
                 choice.setItemText(0, f"Automatic: {name}")
-        travel_mm = max(each.lift_mm.max() - each.lift_mm.min() for _, each in preview.values())
+        travel_mm = max(each.lift_mm.max() - each.lift_mm.min() for each in turns.values())
         self.summary.setText(
             f"{turn.angle_deg.size} stations at {turn.step_deg:.4g}°, lifting {travel_mm:.5g} mm"
         )
         notes = dict.fromkeys(
             without_flag(note) for trace in self.traces.values() for note in trace.info.notes
         )
-        if notes:
+        if empty := [name for name in self.traces if name not in turns]:
+            self.banner.warn(
+                " ".join([f"There are no readings of {listed(empty)}, so the shaft cannot pass.", *notes])
+            )
+        elif notes:
             self.banner.inform(" ".join(notes))
         self.use.setEnabled(True)
 
@@ -196,14 +219,23 @@ class ImportDialog(QDialog):
 
 def _preview(
     source: Source,
-    names: list[str],
+    lobe: str | None,
     corrected: Series | None,
     unit: str | None,
     angle: str | None,
     usual_unit: str,
+    shaft: Shaft | None,
 ) -> Preview:
+    if lobe is None:
+        traces = dict(source.read_workpiece(unit, angle, usual_unit=usual_unit, shaft=shaft))
+        measured = measured_lobes(traces) or traces
+        highest = max(measured, key=lambda name: np.ptp(measured[name].lift_mm) if len(measured[name]) else 0)
+        first = source.read(unit, angle, highest, usual_unit=usual_unit)
+        return Preview(traces, {name: fold(trace) for name, trace in measured.items()}, first)
     if corrected:
-        lobes = {corrected.lift.name: convert(corrected, unit, angle, usual_unit)}
+        lobe, first = corrected.lift.name, convert(corrected, unit, angle, usual_unit)
     else:
-        lobes = {name: source.read(unit, angle, name, usual_unit=usual_unit) for name in names}
-    return {name: (imported, fold(imported.trace)) for name, imported in lobes.items()}
+        first = source.read(unit, angle, lobe, usual_unit=usual_unit)
+    # Its name is what keeps one lobe from being taken for the whole.
+    trace = first.trace.with_info(lobe=lobe) if source.is_shaft else first.trace
+    return Preview({lobe: trace}, {lobe: fold(trace)}, first)

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 from camqc.bench.job import Job
 from camqc.gui.context import Context
 from camqc.gui.inspect.controls.panel import Controls
+from camqc.gui.inspect.shaft.row import ShaftRow
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tabs.panel import Tabs
 from camqc.gui.inspect.verdict.panel import VerdictPanel
@@ -27,7 +28,9 @@ class Screen(QWidget):
         self.save = button("Save  ▾", look="quiet", tip="Readings, a report or an export")
         self.controls = Controls(context, failed)
         self.tabs, self.verdict = Tabs(context, failed, self.open, self.save), VerdictPanel(context)
-        middle = Card(self.tabs)
+        self.row = ShaftRow()
+        middle = Card(self.row, self.tabs)
+        middle.body.setSpacing(0)
         middle.body.setContentsMargins(12, 4, 10, 6)
         middle.setMinimumWidth(_NARROWEST_PLOTS)
         loaded = row(middle, self.verdict, spacing=GAP)
@@ -44,14 +47,16 @@ class Screen(QWidget):
 
     def draw(self, shown: Shown) -> None:
         """A part waiting for its first cam, or readings with or without a verdict."""
-        part, trace = shown.curves.part, shown.curves.trace
+        part, trace = shown.part, shown.curves.trace
         if trace is not self.curves.trace:
             self.tabs.reset_zoom()
         self.plot(shown)
-        if trace is not None:
+        self.row.draw(shown.places, shown.lobe)
+        if shown.workpiece:
             self.verdict.draw(shown)
         elif part is not None:
-            self.verdict.show_state("Ready", "Mount a cam and press Start, or open readings.", part.name)
+            what = "the shaft" if shown.places else "a cam"
+            self.verdict.show_state("Ready", f"Mount {what} and press Start, or open readings.", part.name)
         else:
             self.verdict.show_state("No readings", "Choose a part, or open readings.")
 
@@ -63,14 +68,17 @@ class Screen(QWidget):
 
     def await_verdict(self) -> None:
         self._reveal()
+        self.row.withdraw_verdicts()
         self.verdict.show_state("Judging…")
 
     def show_refusal(self) -> None:
         self.plot(Shown())
+        self.row.draw([])
         self.verdict.show_state("Not judged", "The message above says why.")
 
     def begin_turn(self, job: Job, typed_unit: str) -> None:
         self.plot(Shown())
+        self.row.draw([])
         self.tabs.reset_zoom()
         self.verdict.begin_turn(typed_unit)
         self.controls.serial.setText(job.serial)

@@ -4,18 +4,77 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from camqc.analysis.lobe_figures import LobeFigures, measure_lobes
+from camqc.gui.inspect.places import Place, places_of_readings, places_of_record, places_of_shaft
 from camqc.inspection.record import Record
-from camqc.readings.trace import TraceInfo, Workpiece
-from camqc.reports.figures.curves import Curves
+from camqc.parts.shaft import AnyPart, Shaft
+from camqc.readings.trace import TraceInfo, Workpiece, measured_lobes
+from camqc.reports.figures.curves import Curves, inspection_curves, part_curves, trace_curves
 
 
 @dataclass(frozen=True, eq=False)
 class Shown:
     curves: Curves = field(default_factory=Curves)
-    lobe: str = ""  # whose curves those are
+    lobe: str = ""  # whose curves those are; a missing one has only its nominal
     workpiece: Workpiece = field(default_factory=dict)
     record: Record | None = None
     from_history: bool = False
+    part: AnyPart | None = None  # the whole of it, where `curves.part` is one lobe's
+
+    @classmethod
+    def of_part(cls, part: AnyPart | None, lobe: str | None) -> "Shown":
+        if not isinstance(part, Shaft):
+            return cls(part_curves(part), part=part)
+        lobe = (lobe and part.own_name(lobe)) or next(iter(part.lobes))
+        return cls(part_curves(part.parts[lobe]), lobe, part=part)
+
+    @classmethod
+    def of_readings(cls, workpiece: Workpiece, lobe: str | None) -> "Shown":
+        measured = measured_lobes(workpiece) or workpiece
+        if lobe is None or lobe not in workpiece:
+            places = sorted(places_of_readings(measured), key=lambda place: place.is_journal)
+            lobe = places[0].name
+        return cls(trace_curves(measured[lobe]) if lobe in measured else Curves(), lobe, workpiece)
+
+    @classmethod
+    def of_record(cls, whole: Record, lobe: str | None, *, alone: bool, from_history: bool) -> "Shown":
+        shaft, record = whole.shaft, whole
+        lobe = (shaft and lobe and shaft.own_name(lobe)) or lobe
+        if lobe is None or lobe not in (*whole.outcomes, *whole.unjudged):
+            lobe, alone = whole.deciding_lobes[0], False
+        if lobe in whole.lobes:
+            curves, record = inspection_curves(whole.lobes[lobe]), whole.only(lobe) if alone else whole
+        elif lobe in whole.missing:
+            curves = part_curves(shaft.parts[lobe] if shaft else whole.first.part)
+        else:
+            curves = cls.of_readings(whole.workpiece, lobe).curves
+        return cls(curves, lobe, record.workpiece, record, from_history, whole.part)
+
+    @property
+    def whole(self) -> Record | None:
+        """The shaft's record, even while one lobe is judged alone."""
+        return self.record and (self.record.whole or self.record)
+
+    @cached_property
+    def places(self) -> list[Place]:
+        """A lone cam has none."""
+        if self.whole:
+            return places_of_record(self.whole) if self.whole.is_shaft else []
+        if self.workpiece:
+            return places_of_readings(self.workpiece) if len(self.workpiece) > 1 else []
+        return places_of_shaft(self.part) if isinstance(self.part, Shaft) else []
+
+    @property
+    def is_journal(self) -> bool:
+        """Of the one on show."""
+        if self.curves.part:
+            return self.curves.part.is_round
+        return any(place.is_journal for place in self.places if place.name == self.lobe)
+
+    @property
+    def info(self) -> TraceInfo:
+        """Of the readings on show, or in place of a missing lobe's, another's."""
+        trace = self.curves.trace or next(filter(len, self.workpiece.values()), None)
+        return trace.info if trace else TraceInfo()
 
     @cached_property
     def shaft_figures(self) -> dict[str, LobeFigures]:
@@ -25,8 +84,10 @@ class Shown:
     @property
     def caption(self) -> str:
         """The workpiece on one line, and the part on the next."""
-        info, part = self.curves.trace.info if self.curves.trace else TraceInfo(), self.curves.part
-        lobes = f"{len(self.workpiece)} lobes" if len(self.workpiece) > 1 else info.lobe
+        info, part = self.info, self.part or self.curves.part
+        count = sum(not place.is_journal for place in self.places)
+        is_shaft = self.record.is_shaft if self.record else bool(self.places)
+        lobes = f"{count} lobe{'s' * (count != 1)}" if is_shaft else info.lobe
         # A rig left on the simulator must never seem to have passed the cam on the bench.
         simulated = any(trace.info.simulated for trace in self.workpiece.values())
         names = ["SIMULATED" * simulated, lobes, info.serial or info.source]

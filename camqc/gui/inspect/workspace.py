@@ -24,7 +24,7 @@ from camqc.gui.inspect.tasks.measure import TurnTaker
 from camqc.gui.inspect.tasks.open_files import Opener
 from camqc.gui.inspect.tasks.preflight import Preflight, Waived
 from camqc.gui.inspect.tasks.recover import Recovery
-from camqc.gui.inspect.tasks.save import OUTPUTS, Saver
+from camqc.gui.inspect.tasks.save import OF_A_SHAFT, OUTPUTS, Saver, can_save
 from camqc.gui.inspect.tasks.watch_part import PartWatch
 from camqc.gui.inspect.tasks.watch_rig import RigWatch
 from camqc.gui.inspect.welcome import Welcome
@@ -128,14 +128,16 @@ class InspectWorkspace(Workspace):
         self._use_rig = command("Use the rig's accuracy for these readings…", self._judge_with_rig)
         self.separate_commands()
         readings = command("Save readings…", lambda: saver.save_readings(judge.flow), "Ctrl+S")
-        self._need_a_verdict = [
-            command(text, partial(self._save, output), "Ctrl+P" * (output == "report"))
+        self._outputs = {
+            output: command(text, partial(self._save, output), "Ctrl+P" * (output == "report"))
             for output, (text, *_) in OUTPUTS.items()
-        ]
-        picture = command("This view as PNG…", lambda: saver.save_picture(self.tabs.current, self.tabs.name))
+        }
+        picture = command(
+            "This view as PNG…", lambda: saver.save_picture(self.tabs.current, self.tabs.name, judge.shown)
+        )
         self._need_readings = [readings, picture]
         self.view.save.setMenu(menu := QMenu(self.view.save))
-        menu.addActions([readings, *self._need_a_verdict, picture])
+        menu.addActions([readings, *self._outputs.values(), picture])
         self.separate_commands()
         self._between_turns += [
             command("Make a part from these readings", self.adviser.make_part),
@@ -159,6 +161,8 @@ class InspectWorkspace(Workspace):
         self.tabs.eccentricity_chosen.connect(self.judge.remove_eccentricity)
         self.verdict.store.clicked.connect(self.judge.store)
         checks.lobe_chosen.connect(self.judge.choose_lobe)
+        self.view.row.lobe_chosen.connect(self.judge.choose_lobe)
+        self.verdict.micrometer.entered.connect(self._enter_size)
         checks.part_wanted.connect(self.adviser.make_part)
         checks.calibrate.clicked.connect(lambda: self.calibrator.begin())
         checks.use_rig.clicked.connect(self._judge_with_rig)
@@ -225,6 +229,8 @@ class InspectWorkspace(Workspace):
     def _judge_by_new_part(self, chosen: bool) -> None:
         if self.turn.job is None and (chosen or not self.judge.as_stored):
             self.judge.judge_by(self.context.part)
+            if opened := self.judge.unread:
+                self._offer_to_read_again("This shaft names columns of the file that were not read.", opened)
 
     def _take(self, opened: Opened) -> None:
         controls = self.controls
@@ -239,14 +245,24 @@ class InspectWorkspace(Workspace):
             controls.forget_turn()
             serial = controls.take_serial() if opened.serial is None else opened.serial
             flow = Flow.opened(opened.workpiece, serial, controls.operator.text().strip())
-            self.judge.open(flow, from_file=True)
+            opened.serial = serial
+            self.judge.open(flow, opened)
             if remarks := opened.remarks(serial):
-                again = {
-                    "Read it differently…": partial(
-                        self.opener.deliver, Opened(source=opened.source, serial=serial)
-                    )
-                }
-                self.banner.inform(remarks, again if opened.source and opened.source.series else {})
+                self._offer_to_read_again(remarks, opened)
+
+    def _offer_to_read_again(self, message: str, opened: Opened) -> None:
+        again = partial(self.opener.deliver, Opened(source=opened.source, serial=opened.serial))
+        self.banner.inform(
+            message, {"Read it differently…": again} if opened.source and opened.source.series else {}
+        )
+
+    def _enter_size(self, size_mm: float | None) -> None:
+        """The caret leaves the field, or the next scanned serial number would be taken for a size."""
+        if self.judge.shown.places:
+            self.view.row.take_focus()
+        else:
+            self.activated()
+        self.judge.enter_size(size_mm)
 
     def _reopen(self, record: Record) -> None:
         if self._is_free():
@@ -296,14 +312,16 @@ class InspectWorkspace(Workspace):
             self.activated()
 
     def _allow(self) -> None:
-        idle = self.turn.job is None
+        idle, shown = self.turn.job is None, self.judge.shown
         for commands, allowed in (
             (self._between_turns, idle),
-            (self._need_readings, self.context.trace is not None),
-            (self._need_a_verdict, self.judge.shown.record is not None),
+            (self._need_readings, self.context.trace is not None or bool(shown.workpiece)),
         ):
             for command in commands:
                 command.setEnabled(allowed)
+        for output, command in self._outputs.items():
+            command.setEnabled(can_save(output, shown))
+            command.setVisible(output not in OF_A_SHAFT or can_save(output, shown))
         self._use_rig.setEnabled(self.judge.could_use(self.rig_watch.config))
         self.verdict.checks.offer_rig(self._use_rig.isEnabled())
         self.view.open.setEnabled(idle)

@@ -85,6 +85,9 @@ class PlotStack(QWidget):
         if plot.isVisible() != shown:
             plot.setVisible(shown)
             plot.setMaximumHeight(-1 if shown else 0)
+            visible = [each for each in self.plots if each.isVisible()]
+            for each in visible if self._linked else ():
+                each.getAxis("bottom").setStyle(showValues=each is visible[-1])
 
     def zoom_to(self, x: float, span: float = 40.0) -> None:
         self.plots[0].setXRange(x - span / 2, x + span / 2, padding=0)

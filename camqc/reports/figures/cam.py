@@ -18,6 +18,7 @@ ERROR_SHARE = 0.13  # of the base radius, that the largest error or limit is dra
 
 _ANGLE_DEG = np.arange(720) / 2
 _SKETCH_BASE_PER_LIFT = 2.2  # the base radius drawn where the part gives none
+_SKETCH_JOURNAL_RADIUS_MM = 25.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,7 @@ class CamFigure:
 
 def cam_figure(curves: Curves) -> CamFigure | None:
     """To scale where the part gives its base radius and follower; otherwise a sketch from the lift."""
-    if curves.part is None and curves.trace is not None:
+    if (curves.part is None or curves.is_card) and curves.trace is not None:
         return _sketch(np.interp(_ANGLE_DEG, curves.angle_deg, curves.estimates["raw"].lift, period=360))
     if curves.part is None:
         return None
@@ -61,13 +62,13 @@ def cam_figure(curves: Curves) -> CamFigure | None:
 def _nominal(part: Part) -> CamFigure:
     lift_mm = (part.master.smooth_motion if part.master else part.motion)(_ANGLE_DEG).lift
     surface, follower = part.outline(_ANGLE_DEG.size), part.nominal_follower
-    if surface is None or surface.undercut.any() or not (follower and part.base_radius_mm):
+    if surface is None or part.is_sketch or surface.undercut.any() or not (follower and part.base_radius_mm):
         return _sketch(lift_mm)
     return CamFigure(surface, part.base_radius_mm, follower, lift_mm, to_scale=True)
 
 
 def _sketch(lift_mm: FloatArray) -> CamFigure:
     lift_mm, knife = lift_mm - lift_mm.min(), Follower("knife")
-    base_mm = _SKETCH_BASE_PER_LIFT * float(lift_mm.max()) or 1.0
+    base_mm = _SKETCH_BASE_PER_LIFT * float(lift_mm.max()) or _SKETCH_JOURNAL_RADIUS_MM
     surface = outline(_ANGLE_DEG, Motion(lift_mm, *np.zeros((3, lift_mm.size))), base_mm, knife)
     return CamFigure(surface, base_mm, knife, lift_mm, to_scale=False)

@@ -27,7 +27,7 @@ _ENOUGH_TO_ALIGN = 720
 @dataclass(frozen=True, eq=False)
 class Curves:
     part: Part | None = None
-    theory: Motion | None = None  # at THEORY_DEG
+    theory: Motion | None = None  # at THEORY_DEG; a cam card gives none
     limits: Mapping[str, FloatArray] = field(default_factory=dict)  # by kind: rows of angle, lower and upper
     trace: Trace | None = None  # None until the turn has ended
     inspection: Inspection | None = None
@@ -37,6 +37,10 @@ class Curves:
     estimates: Mapping[str, Estimate] = field(default_factory=dict)  # by method; "raw" has the lift as read
     phase_deg: float = 0.0
     missed_deg: FloatArray = field(default_factory=lambda: np.empty(0))  # passed by hand without a reading
+
+    @property
+    def is_card(self) -> bool:
+        return bool(self.part and self.part.is_sketch)
 
     @cached_property
     def breaks(self) -> BoolArray:
@@ -69,6 +73,8 @@ class Curves:
 def part_curves(part: Part | None) -> Curves:
     if part is None:
         return Curves()
+    if part.is_sketch:
+        return Curves(part)
     limits: dict[str, FloatArray] = {
         kind: np.array([THEORY_DEG, *limit_band(part, kind, THEORY_DEG, part.tolerance.cutoff_upr or 30.0)])
         for kind in (CheckKind.LIFT, CheckKind.VELOCITY, CheckKind.ACCELERATION)
@@ -84,7 +90,7 @@ def inspection_curves(inspection: Inspection) -> Curves:
         if band[0].size < THEORY_DEG.size - 1:  # a band through coarse stations would cut the corners
             band = np.array([THEORY_DEG, *band[1:, np.searchsorted(band[0], THEORY_DEG, side="right") - 1]])
         limits[kind] = band
-    return Curves(
+    curves = Curves(
         inspection.part,
         inspection.part.motion(THEORY_DEG),
         limits,
@@ -96,6 +102,7 @@ def inspection_curves(inspection: Inspection) -> Curves:
         {method: derive_stations(inspection.angle_deg, inspection.lift_mm, method) for method in METHODS},
         inspection.phase_deg,
     )
+    return replace(curves, theory=None, limits={}, lift_error_mm=None) if curves.is_card else curves
 
 
 def trace_curves(trace: Trace) -> Curves:
@@ -126,7 +133,7 @@ def arc_curves(
         part_curves(part),
         angle_deg=angle_deg[rising] % 360,
         step_deg=step_deg,
-        lift_error_mm=None if error_mm is None else error_mm[rising],
+        lift_error_mm=None if error_mm is None or (part and part.is_sketch) else error_mm[rising],
         estimates={method: _reordered(derive_arc(angle_deg, lift_mm, method), rising) for method in METHODS},
         phase_deg=phase_deg,
     )

@@ -4,8 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from camqc.analysis.lobe_figures import timing_on_grid
 from camqc.inspection.result import Check, Inspection, Outcome
 from camqc.kinematics.motion import FloatArray
+from camqc.parts.part import Part
+from camqc.parts.reference import reference_for
 from camqc.parts.tolerance import CheckKind
 from camqc.reports.figures.curves import THEORY_DEG, Curves
 from camqc.reports.figures.figure import Band, Curve, Figure, Mark
@@ -37,11 +40,15 @@ def motion_figure(curves: Curves, name: str, units: DisplayUnits) -> Figure:
         if estimate.band:
             half = along(getattr(estimate.band, name)) * scale
             uncertainty = Band(method.capitalize(), method, x, y - half, y + half)
-    if curves.part:
+    if curves.part and curves.is_card:
+        lines += [_card_levels(curves.part, scale)] if name == "lift" else []
+    elif curves.part:
         lines.append(Curve("Master" if curves.part.master else "Theory", "theory", THEORY_DEG, theory))
-    figure = _figure(name.capitalize(), MOTIONS[name], units, _limits(curves, name, scale, theory))
+    title = "Reading" if name == "lift" and curves.part and curves.part.is_round else name.capitalize()
+    figure = _figure(title, MOTIONS[name], units, _limits(curves, name, scale, theory))
     figure = replace(figure, curves=lines, uncertainty=uncertainty)
-    if curves.inspection is None or name not in _FILTERED:  # an error of lift is too small to see here
+    # An error of lift is too small to see here.
+    if curves.inspection is None or curves.is_card or name not in _FILTERED:
         return figure
     judged = error_figure(curves, CheckKind(name), units)
     assert judged.outside is not None
@@ -55,7 +62,12 @@ def motion_figure(curves: Curves, name: str, units: DisplayUnits) -> Figure:
 def error_figure(curves: Curves, kind: CheckKind, units: DisplayUnits) -> Figure:
     """The deviation as it was judged. Until there is a verdict, only that of lift is known."""
     inspection, scale = curves.inspection, units.scale(kind.quantity)
-    figure = _figure(f"{kind.label} error", kind.quantity, units, _limits(curves, kind, scale))
+    # A card has no curve to be in error against.
+    title, label = ("about its own smoothed curve", "Residual") if curves.is_card else ("error", "Error")
+    is_runout = kind is CheckKind.LIFT and curves.part and curves.part.is_round
+    figure = _figure(
+        "Runout" if is_runout else f"{kind.label} {title}", kind.quantity, units, _limits(curves, kind, scale)
+    )
     if inspection is None:
         x, along = curves.line(curves.angle_deg)
         known = [] if curves.lift_error_mm is None else [along(curves.lift_error_mm) * scale]
@@ -70,7 +82,7 @@ def error_figure(curves: Curves, kind: CheckKind, units: DisplayUnits) -> Figure
     return replace(
         figure,
         name=figure.name + f" at {inspection.cutoff_upr:g} UPR" * (kind in _FILTERED),
-        curves=[Curve("Error", "error", x, error)],
+        curves=[Curve(label, "error", x, error)],
         uncertainty=Band("Uncertainty, 95 %", "error", x, error - half, error + half),
         outside=Curve("Out of limit", "fail", x, beyond),
         marks=_marks([check for check in inspection.checks if check.kind is kind], units),
@@ -96,6 +108,18 @@ def waviness_figure(inspection: Inspection, units: DisplayUnits) -> Figure:
         marks=_marks([check for check in inspection.checks if check.kind is CheckKind.WAVINESS], units),
         x_end=end,
         x_unit="UPR",
+    )
+
+
+def _card_levels(sketch: Part, scale: float) -> Curve:
+    """The checking height up to where the lobe should cross it, and between those the card's lift."""
+    lift_mm, height_mm = reference_for(sketch).motion.lift, sketch.height_mm or 0.0
+    timing = timing_on_grid(lift_mm, height_mm)
+    opens, closes = (timing.opening_deg, timing.closing_deg) if timing else (90.0, 270.0)
+    x = np.array([0.0, opens, opens, opens, closes, closes, closes, 360.0])
+    low, top = [height_mm] * 2, [lift_mm.max()] * 2
+    return Curve(
+        "Card's lift, checking height", "theory", x, np.array([*low, np.nan, *top, np.nan, *low]) * scale
     )
 
 

@@ -16,7 +16,7 @@ from tests.history.records import listed
 @pytest.fixture
 def click(inspect, qtbot, settle):
     def click_entry(name):
-        qtbot.mouseClick(inspect.verdict.checks.entries[name], Qt.LeftButton)
+        qtbot.mouseClick((inspect.view.row.cells | inspect.verdict.checks.entries)[name], Qt.LeftButton)
         settle(inspect)
 
     return click_entry
@@ -109,7 +109,7 @@ def test_a_shaft_comes_back_from_history_whole(with_part, window, shaft, cli, pr
     history.tabs.setCurrentIndex(0)
     press(Qt.Key_Return)
     press(Qt.Key_Return)
-    assert verdict() == "FAIL" and {"Inlet", "Exhaust"} <= set(with_part.verdict.checks.entries)
+    assert verdict() == "FAIL" and {"Inlet", "Exhaust"} == set(with_part.view.row.cells)
     assert len(history.link.history().entries(Search())) == 1
 
 

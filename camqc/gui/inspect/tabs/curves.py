@@ -10,6 +10,7 @@ from camqc.gui.kit.figure_plot import FigurePlot
 from camqc.gui.kit.layout import column
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.parts.tolerance import CheckKind
+from camqc.reports.figures.curves import Curves
 from camqc.reports.figures.plots import error_figure, motion_figure
 from camqc.units import DisplayUnits, Quantity
 
@@ -31,11 +32,14 @@ class CurvesTab(QWidget):
             plot.draw(motion_figure(curves, name, units))
         low, high = self.motions["lift"].plot.viewRange()[1]
         self.missed.set_data(curves.missed_deg, np.full(curves.missed_deg.size, low + 0.05 * (high - low)))
-        error = replace(error_figure(curves, CheckKind.LIFT, units), uncertainty=None)
+        for name in ("velocity", "acceleration"):
+            self.plots.show_plot(self.motions[name].plot, bool(curves.estimates) or not curves.is_card)
+        judged = Curves() if curves.is_card else curves
+        error = replace(error_figure(judged, CheckKind.LIFT, units), uncertainty=None)
         room = _LEAST_ERROR_SHOWN_MM * units.scale(Quantity.LENGTH)
         if curves.trace is None and error.limits:  # in a turn the scale moves in doublings, or it trembles
             room = 1.5 * np.nanmax(np.abs([error.limits.lower, error.limits.upper]), initial=room)
             largest = np.nanmax(np.abs([each.y for each in error.curves]), initial=room)
             room *= 2 ** np.ceil(np.log2(largest / room))
         self.error.draw(error, (-room, room))
-        self.plots.show_plot(self.error.plot, curves.part is not None)
+        self.plots.show_plot(self.error.plot, judged.part is not None)

@@ -1,5 +1,6 @@
 """The row of tabs. Each is built when it is first shown, and drawn only while it shows."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -11,7 +12,9 @@ from camqc.gui.context import Context
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tabs.curves import CurvesTab
 from camqc.gui.inspect.tabs.errors import ErrorsTab
+from camqc.gui.inspect.tabs.journal import JournalTab
 from camqc.gui.inspect.tabs.lobe import LobeTab
+from camqc.gui.inspect.tabs.overlay import OverlayTab
 from camqc.gui.inspect.tabs.setup import SetupTab
 from camqc.gui.inspect.tabs.shape import ShapeTab
 from camqc.gui.inspect.tabs.waviness import WavinessTab
@@ -23,16 +26,34 @@ from camqc.gui.theme import theme
 from camqc.inspection.result import Check
 from camqc.parts.tolerance import CheckKind
 
-Tab = CurvesTab | ErrorsTab | WavinessTab | ShapeTab | LobeTab | SetupTab
+Tab = CurvesTab | JournalTab | ErrorsTab | WavinessTab | ShapeTab | LobeTab | SetupTab | OverlayTab
 
-# Each tab, and the field of Curves without which it has nothing to show.
-_NEEDS = {
-    "Curves": "angle_deg",
-    "Errors": "inspection",
-    "Waviness": "inspection",
-    "Shape": "part",
-    "Lobe": "trace",
-    "Set-up": "trace",
+_ON_THE_CURVE = (CheckKind.LIFT, CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION)
+_OF_TIMING = (
+    CheckKind.DURATION,
+    CheckKind.LOBE_ANGLE,
+    CheckKind.SEPARATION,
+    CheckKind.CENTRELINE,
+    CheckKind.OPENING,
+    CheckKind.CLOSING,
+)
+
+
+def _has_errors(shown: Shown) -> bool:
+    if (inspection := shown.curves.inspection) is None or shown.curves.is_card:
+        return False
+    return not shown.is_journal or any(check.kind in _ON_THE_CURVE for check in inspection.checks)
+
+
+# Each tab, and whether it has anything to show.
+_NEEDS: dict[str, Callable[[Shown], bool]] = {
+    "Curves": lambda _: True,
+    "Errors": _has_errors,
+    "Waviness": lambda shown: shown.curves.inspection is not None and not shown.curves.is_card,
+    "Shape": lambda shown: shown.curves.theory is not None and not shown.is_journal,
+    "Lobe": lambda shown: shown.curves.trace is not None,
+    "Set-up": lambda shown: shown.curves.trace is not None,
+    "Overlay": lambda shown: bool(shown.places and shown.workpiece),
 }
 _NAMES = list(_NEEDS)
 
@@ -44,7 +65,7 @@ class Tabs(QWidget):
     def __init__(self, context: Context, failed: Failed, opener: QWidget, saver: QWidget) -> None:
         super().__init__()
         self._context, self._failed, self._opener = context, failed, opener
-        self._shown = Shown()
+        self._shown, self._wanted = Shown(), _NAMES[0]
         self._built: dict[str, Tab] = {}
         self._drawn: set[str] = set()
         self.bar = QTabBar()
@@ -53,7 +74,8 @@ class Tabs(QWidget):
             self.bar.addTab(name)
             self.bar.setTabToolTip(index, f"Alt+{index + 1}")
             QShortcut(QKeySequence(f"Alt+{index + 1}"), self, partial(self.visit, name))
-        self.bar.currentChanged.connect(self._draw_current)
+        self.bar.setTabVisible(_NAMES.index("Overlay"), False)
+        self.bar.currentChanged.connect(self._take_wish)
         self._stack = QStackedWidget()
         head = column(row(self.bar, STRETCH, opener, saver, spacing=0), rule(), spacing=0)
         self.setLayout(column(head, self._stack))
@@ -66,26 +88,37 @@ class Tabs(QWidget):
 
     @property
     def current(self) -> Tab:
-        return self._built[self.name]
+        return self._built[self._page]
 
     @property
     def plots(self) -> PlotStack | None:
         """The main plots of the tab that is showing."""
-        return getattr(self._built.get(self.name), "plots", None)
+        return getattr(self._built.get(self._page), "plots", None)
+
+    @property
+    def _page(self) -> str:
+        return "Journal" if self.name == "Curves" and self._shown.is_journal else self.name
 
     def draw(self, shown: Shown) -> None:
+        """On the way along a shaft, the tab that was wanted comes back with the next lobe that has it."""
         self._shown = shown
+        usable = {name: has_content(shown) for name, has_content in _NEEDS.items()}
+        wanted = self._wanted if shown.places else self.name
         self.bar.blockSignals(True)
-        if getattr(shown.curves, _NEEDS[self.name]) is None:
-            self.bar.setCurrentIndex(0)
-        for index, needed in enumerate(_NEEDS.values()):
-            self.bar.setTabEnabled(index, getattr(shown.curves, needed) is not None)
+        if self.bar.isTabVisible(overlay := _NAMES.index("Overlay")) != usable["Overlay"]:
+            self.bar.setTabVisible(overlay, usable["Overlay"])
+            self._measure_tabs()
+        for index, name in enumerate(_NAMES):
+            self.bar.setTabEnabled(index, usable[name])
+        self.bar.setCurrentIndex(_NAMES.index(wanted) if usable[wanted] else 0)
         self.bar.blockSignals(False)
+        self._wanted = wanted if shown.places else self.name
         self._draw_afresh()
 
     def visit(self, name: str) -> Any:
         """Brings a tab forward, if it has anything to show, and returns the tab that is showing."""
         if self.bar.isTabEnabled(_NAMES.index(name)):
+            self._wanted = name
             self.bar.setCurrentIndex(_NAMES.index(name))
         return self._stack.currentWidget()
 
@@ -94,31 +127,44 @@ class Tabs(QWidget):
             self.visit("Waviness").plots.zoom_to(check.order_upr or 0, 60)
         elif check.kind is CheckKind.TIMING:
             self.visit("Set-up")
+        elif check.kind in _OF_TIMING:
+            self.visit("Lobe")
+        elif check.kind in (CheckKind.RUNOUT, CheckKind.ROUNDNESS, CheckKind.BEND) and self._shown.is_journal:
+            plots = self.visit("Curves").plots  # these are of the whole turn
+            plots.reset_view()
+            plots.set_cursor(check.angle_deg)
         elif check.angle_deg is not None:
             if check.kind is CheckKind.LIFT_CHANGE:
                 self.visit("Errors")
             self.go_to_angle(check.angle_deg)
 
     def go_to_angle(self, angle_deg: float) -> None:
-        self.visit("Errors" if self.name == "Errors" else "Curves").plots.zoom_to(angle_deg)
+        self.visit(self.name if self.name in ("Errors", "Overlay") else "Curves").plots.zoom_to(angle_deg)
 
     def reset_zoom(self) -> None:
         for tab in self._built.values():
-            if isinstance(tab, CurvesTab | ErrorsTab):
+            if isinstance(tab, CurvesTab | JournalTab | ErrorsTab | OverlayTab):
                 tab.plots.reset_view()
                 tab.plots.set_cursor(None)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._opener.setVisible(not is_narrow(self))  # it is in the menu too
         restyle(self.bar, look="tight" if is_narrow(self) else "")
-        self.bar.setIconSize(self.bar.iconSize())  # makes Qt measure the tabs again
+        self._measure_tabs()
+
+    def _measure_tabs(self) -> None:
+        self.bar.setIconSize(self.bar.iconSize())  # Qt has no plainer way to ask for it
+
+    def _take_wish(self) -> None:
+        self._wanted = self.name
+        self._draw_current()
 
     def _draw_afresh(self) -> None:
         self._drawn.clear()
         self._draw_current()
 
     def _draw_current(self) -> None:
-        name = self.name
+        name = self._page
         if name not in self._built:
             self._built[name] = self._build(name)
             self._stack.addWidget(self._built[name])
@@ -139,6 +185,13 @@ class Tabs(QWidget):
             return LobeTab(self._context.settings, self._failed)
         if name == "Waviness":
             return WavinessTab()
-        tab = CurvesTab() if name == "Curves" else ErrorsTab() if name == "Errors" else ShapeTab()
+        makers: dict[str, Callable[[], CurvesTab | JournalTab | ErrorsTab | ShapeTab | OverlayTab]] = {
+            "Curves": CurvesTab,
+            "Journal": JournalTab,
+            "Errors": ErrorsTab,
+            "Shape": ShapeTab,
+            "Overlay": partial(OverlayTab, self._failed),
+        }
+        tab = makers[name]()
         tab.plots.cursor_moved.connect(self.cursor_moved)
         return tab

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 
 from camqc.bench.flow import Flow
+from camqc.bench.opened import Opened, name_in
 from camqc.bench.rig_offers import adds_to, taken_on
 from camqc.errors import CamqcError
 from camqc.gui.context import Context
@@ -18,7 +19,6 @@ from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.worker import run_to_end
 from camqc.inspection.record import Record
 from camqc.parts.shaft import AnyPart
-from camqc.reports.figures.curves import inspection_curves, part_curves, trace_curves
 
 if TYPE_CHECKING:
     from camqc.rig.config import RigConfig
@@ -41,7 +41,7 @@ class Judge(Task):
         self.flow: Flow | None = None
         self.shown = Shown()
         self._chosen: tuple[str | None, bool] = (None, False)  # a lobe, and whether it is the workpiece
-        self.from_file = False
+        self._opened: Opened | None = None  # where the readings are a file's
         self.as_stored = False  # a record from History, which nobody has asked to judge again
 
     @property
@@ -49,9 +49,19 @@ class Judge(Task):
         """A turn has just ended, and would miss History if the next began now."""
         return bool(self._worker.busy and self.flow and self.flow.journal and not self.flow.sent)
 
-    def open(self, flow: Flow, *, from_file: bool = False) -> None:
-        self.flow, self._chosen, self.from_file = flow, (None, False), from_file
+    @property
+    def from_file(self) -> bool:
+        return self._opened is not None
+
+    def open(self, flow: Flow, opened: Opened | None = None) -> None:
+        self.flow, self._chosen, self._opened = flow, (None, False), opened
         self.judge_by(self._context.part)
+
+    @property
+    def unread(self) -> Opened | None:
+        """The file, where the user said how to read it, and the part has since named more of its columns."""
+        opened = self._opened
+        return opened if opened and opened.lacks_columns_of(self._context.part) else None
 
     def could_use(self, rig: "RigConfig | None") -> bool:
         """Whether the readings are a file's, and lack what this rig knows of its errors."""
@@ -68,37 +78,57 @@ class Judge(Task):
             )
         question = f"Were these readings taken on {rig.label}?"
         if dialogs.ask(self._banner.window(), question, detail, "Yes, judge again") and flow is self.flow:
-            self.open(taken_on(flow, rig), from_file=True)
+            self.open(taken_on(flow, rig), self._opened)
 
     def reopen(self, record: Record) -> None:
         """As it was stored. A lobe that a chart led to is shown within its shaft."""
         whole = record.whole or record
         self.flow, self._chosen = Flow.reopened(whole), (record.deciding_lobes[0], False)
-        self.as_stored, self.from_file = True, False
+        self.as_stored, self._opened = True, None
         self._withdraw()
         self._show(lambda: whole)
 
     def clear(self) -> None:
         self.cancel()
         self.flow, self.shown, self.as_stored = None, Shown(), False
+        self._chosen, self._opened = (None, False), None
         self._context.set_readings(None, None)
 
     def judge_by(self, part: AnyPart | None) -> None:
         self.as_stored = False
-        if (flow := self.flow) is None:
-            cam = self._context.cam
-            self._worker.run(lambda: Shown(part_curves(cam)), self.judged.emit)
+        if self.flow is None:
+            self._worker.run(partial(Shown.of_part, part, self._chosen[0]), self._take_part)
+            return
+        self._withdraw()
+        if self._opened and self._opened.reads_differently_for(part):
+            self._worker.run(
+                partial(self._opened.read_for, part), partial(self._take_again, part), self._refuse
+            )
         else:
-            self._withdraw()
-            self._show(lambda: flow.judge(part) if part else None)
+            self._show(partial(self.flow.judge, part) if part else lambda: None)
 
-    def choose_lobe(self, lobe: str, alone: bool) -> None:
-        record, self._chosen = self.shown.record, (lobe, alone)
-        self._show(lambda: record and (record.whole or record))
+    def choose_lobe(self, lobe: str, alone: bool = False) -> None:
+        shown = self.shown
+        if self.flow is None and shown.part:
+            self._chosen = lobe, False
+            self.judge_by(self._context.part)
+        elif shown.workpiece:  # else a verdict is on its way, and must not be cancelled
+            self._chosen = lobe, alone
+            self._show(lambda: shown.whole)
 
     def remove_eccentricity(self, removed: bool) -> None:
-        if (part := (record.whole or record).part if (record := self.shown.record) else None) is not None:
+        if (part := self.shown.part) is not None:
             self.judge_by(part.removing_eccentricity(removed))
+
+    def enter_size(self, size_mm: float | None) -> None:
+        """Of the lobe on show. It is judged by the same part as before, though another may be chosen."""
+        flow, lobe, part = self.flow, self.shown.lobe, self.shown.part
+        if flow is None or part is None or self.shown.record is None:
+            return
+        self.flow = sized = flow.with_micrometer({name_in(flow.workpiece, lobe, part): size_mm})
+        sized.from_history, self._chosen = flow.from_history, (lobe, self.shown.record.whole is not None)
+        self._withdraw()
+        self._show(partial(sized.judge, part))
 
     def store(self) -> None:
         """After the verdict is on show, so that a slow or faulty disk cannot hold it back."""
@@ -110,7 +140,7 @@ class Judge(Task):
     def _withdraw(self) -> None:
         assert self.flow is not None
         self.shown = Shown()
-        self._context.set_readings(next(iter(self.flow.workpiece.values())), None)
+        self._context.set_readings(next(filter(len, self.flow.workpiece.values()), None), None)
         self.started.emit()
 
     def _show(self, whole: Callable[[], Record | None]) -> None:
@@ -119,20 +149,26 @@ class Judge(Task):
 
         def work() -> Shown:
             if (record := whole()) is None:
-                lobe = chosen or next(iter(flow.workpiece))
-                return Shown(trace_curves(flow.workpiece[lobe]), lobe, flow.workpiece)
-            lobe = chosen or record.deciding_lobes[0]
-            curves, record = inspection_curves(record.lobes[lobe]), record.only(lobe) if alone else record
-            return Shown(curves, lobe, record.workpiece, record, flow.from_history)
+                return Shown.of_readings(flow.workpiece, chosen)
+            return Shown.of_record(record, chosen, alone=alone, from_history=flow.from_history)
 
         self._worker.run(work, partial(self._take, flow), self._refuse)
+
+    def _take_part(self, shown: Shown) -> None:
+        self.shown = shown
+        self.judged.emit(shown)
+
+    def _take_again(self, part: AnyPart | None, opened: Opened) -> None:
+        assert self.flow is not None
+        self.flow, self._opened = opened.carrying_on(self.flow), opened
+        self.judge_by(part)
 
     def _take(self, flow: Flow, shown: Shown) -> None:
         self.shown = shown
         self._context.set_readings(shown.curves.trace, shown.curves.inspection)
         self.judged.emit(shown)
         self._tell_if_stored()
-        name = flow.workpiece[shown.lobe].info.part
+        name = shown.info.part
         if not flow.sent and (their_part := self.other_part_named(name)):
             self.misfiled.emit(name, their_part)
         elif shown.record and flow.is_due(shown.record):

@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication
 
-from camqc.bench.opened import Opened, read_files
+from camqc.bench.opened import Opened, read_files, shaft_of
 from camqc.errors import CamqcError
 from camqc.files.traces import Source
 from camqc.gui.inspect.tasks.task import Task
@@ -19,7 +19,7 @@ class Opener(Task):
     refused = Signal()
 
     def open(self, *paths: Path) -> None:
-        self._read(partial(read_files, paths, self._usual_unit()))
+        self._read(partial(read_files, paths, self._usual_unit(), self._context.part))
 
     def paste(self) -> None:
         text = QApplication.clipboard().text()
@@ -39,7 +39,11 @@ class Opener(Task):
             from camqc.gui.import_dialog import ask_how_to_read
 
             unit = opened.part.unit if opened.part else self._usual_unit()
-            opened.workpiece = ask_how_to_read(opened.source, self._banner.window(), unit) or {}
+            part = opened.part or self._context.part
+            opened.workpiece = (
+                ask_how_to_read(opened.source, self._banner.window(), unit, shaft_of(part)) or {}
+            )
+            opened.named, opened.previewed = opened.columns_named_by(part), True
         self.opened.emit(opened)
 
     def _read(self, read: Callable[[], Opened]) -> None:

@@ -14,11 +14,14 @@ from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit.dialogs import decimal_comma, file_to_save
 from camqc.gui.kit.plot_stack import picture_of, save_png
 from camqc.gui.kit.worker import run_to_end
+from camqc.readings.trace import TraceInfo
 from camqc.reports.outputs import Output, save_output
 
 # Each one's command, what a message calls it, and the end of its file's name.
 OUTPUTS: dict[Output, tuple[str, str, str]] = {
     "report": ("Report as PDF…", "the report", ".pdf"),
+    "full_report": ("Report with every lobe as PDF…", "the report", "-full.pdf"),
+    "card": ("Cam card as PDF…", "the cam card", "-card.pdf"),
     "curves": ("Curves as CSV…", "the curves", "-curves.csv"),
     "checks": ("Checks as CSV…", "the checks", "-checks.csv"),
     "outline": ("Outline as DXF…", "the outline", ".dxf"),
@@ -26,29 +29,46 @@ OUTPUTS: dict[Output, tuple[str, str, str]] = {
 }
 
 
+OF_A_SHAFT = ("full_report", "card")
+_OF_ONE_LOBE = ("curves", "outline")
+
+
+def can_save(output: Output, shown: Shown) -> bool:
+    if output in OF_A_SHAFT:
+        return bool(shown.record and shown.record.is_shaft)
+    return (shown.curves.inspection if output in _OF_ONE_LOBE else shown.record) is not None
+
+
 class Saver(Task):
     def save_readings(self, flow: Flow | None) -> None:
         """A turn that was cut short has no flow, and keeps its journal so that it can still be resumed."""
-        assert self._context.trace is not None
-        flow = flow or Flow.measured(self._context.trace, None)
-        write = partial(flow.save_readings, decimal_comma=decimal_comma())
-        self._save("the readings", ".csv", write, whole=len(flow.workpiece) > 1)
+        if flow is None:
+            assert self._context.trace is not None
+            flow = Flow.measured(self._context.trace, None)
+        write, info = (
+            partial(flow.save_readings, decimal_comma=decimal_comma()),
+            Shown(workpiece=flow.workpiece).info,
+        )
+        self._save("the readings", ".csv", write, info, whole=len(flow.workpiece) > 1)
 
     def save(self, output: Output, shown: Shown) -> None:
         assert shown.record is not None
-        record = shown.record.only(shown.lobe) if output in ("curves", "outline") else shown.record
+        record = shown.record.only(shown.lobe) if output in _OF_ONE_LOBE else shown.record
         write = partial(
             save_output, output, [record], units=self._context.units, decimal_comma=decimal_comma()
         )
-        self._save(*OUTPUTS[output][1:], write, whole=record.is_shaft)
+        self._save(*OUTPUTS[output][1:], write, shown.info, whole=record.is_shaft)
 
-    def save_picture(self, view: QWidget, name: str) -> None:
-        self._save("the picture", f"-{name.lower()}.png", partial(save_png, picture_of(view)))
+    def save_picture(self, view: QWidget, name: str, shown: Shown) -> None:
+        trace, write = self._context.trace, partial(save_png, picture_of(view))
+        info = replace(shown.info, lobe=shown.lobe) if trace is None else trace.info
+        self._save("the picture", f"-{name.lower()}.png", write, info)
 
-    def _save(self, what: str, ending: str, write: Callable[[Path], object], *, whole: bool = False) -> None:
-        assert self._context.trace is not None
-        trace, suffix, banner = self._context.trace, ending.rpartition(".")[2], self._banner
-        name = file_stem(replace(trace.info, lobe="") if whole else trace.info) + ending
-        what += f" of {trace.info.lobe}" * bool(trace.info.lobe and not whole)
+    def _save(
+        self, what: str, ending: str, write: Callable[[Path], object], info: TraceInfo, *, whole: bool = False
+    ) -> None:
+        suffix, banner = ending.rpartition(".")[2], self._banner
+        name = file_stem(replace(info, lobe="") if whole else info) + ending
+        what += f" of {info.lobe}" * bool(info.lobe and not whole)
         if path := file_to_save(banner.window(), f"Save {what}", name, f"{suffix.upper()} (*.{suffix})"):
             run_to_end(self, partial(write, path), lambda _: banner.confirm_saved(what, path), banner.error)

@@ -1,4 +1,4 @@
-"""Under the verdict: why, each check, what the readings suggest, and the lobes of a shaft."""
+"""Under the verdict: why, each check, and what the readings suggest."""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,12 +12,14 @@ from camqc.gui.inspect.verdict.budget import Budget
 from camqc.gui.kit.controls import Pressable, button
 from camqc.gui.kit.layout import STRETCH, column, empty, panel, row, rule, scrolling
 from camqc.gui.kit.text import ElidedLabel, Label
+from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Finding, Inspection, Outcome
-from camqc.reports.budget import deciding_check, rests_on
+from camqc.reports.budget import deciding_check
 from camqc.reports.wording import limit_text
 from camqc.units import DisplayUnits
 
 _WORST_FIRST = (Outcome.FAIL, Outcome.INCONCLUSIVE, Outcome.PASS)
+_VERBS = {Outcome.PASS: "passes", Outcome.FAIL: "fails", Outcome.INCONCLUSIVE: "is undecided"}
 _NO_PART = "Choose a part to judge these readings. With no drawing at hand, they can define one."
 
 
@@ -37,6 +39,7 @@ class Checks(QWidget):
         self.rests_on.setMinimumWidth(1)
         self.entries: dict[str, Pressable] = {}
         self.budget: Budget | None = None  # of the selected check, and under it
+        self.lobe_verdict: Label | None = None  # over the checks of one lobe of a shaft
         self._selected: tuple[Inspection | None, Check | None] = None, None
         self._units = DisplayUnits()
         self.make_part = button("Make a part from these readings", self.part_wanted.emit)
@@ -59,7 +62,7 @@ class Checks(QWidget):
         self.summary.setText(text)
         for widget in (self.rests_on, self.make_part, self.calibrate, self.use_rig):
             widget.hide()
-        self.entries, self.budget = {}, None
+        self.entries, self.budget, self.lobe_verdict = {}, None, None
         empty(self._list)
 
     def offer_rig(self, on_offer: bool) -> None:
@@ -68,40 +71,33 @@ class Checks(QWidget):
         self.use_rig.setVisible(on_offer and bool(self.entries))
 
     def draw(self, shown: Shown, units: DisplayUnits) -> None:
-        record, inspection, is_shaft = shown.record, shown.curves.inspection, len(shown.workpiece) > 1
+        record, inspection = shown.record, shown.curves.inspection
         focused = [name for name, entry in self.entries.items() if entry.hasFocus()]
         self.say(record.summary if record else _NO_PART)
         self._units = units
         self.make_part.setVisible(record is None)
-        self.rests_on.setText("\n".join(rests_on(record.lobes.values())) if record else "")
-        self.rests_on.setVisible(bool(self.rests_on.text()))
-        if is_shaft:  # first, or a long list of checks would hide a bad lobe
-            self._add_lobes(shown)
-        if record and (is_shaft or record.whole):
-            offer = ElidedLabel(
-                f"Judge {shown.lobe} alone" if is_shaft else "Judge the whole shaft", "strong"
-            )
-            offer.set_tone("accent")
-            self._add(
-                "Workpiece",
-                "›",
-                "accent",
-                column(offer),
-                partial(self.lobe_chosen.emit, shown.lobe, is_shaft),
-            )
+        if record and record.is_shaft:
+            self._add_shaft(record, shown.lobe)
         if inspection is not None:
-            self._add_checks(inspection, f"Checks of {shown.lobe}" if is_shaft else "Checks", units)
+            self._add_checks(inspection, "" if record and record.is_shaft else "Checks", units)
             same, check = self._selected
-            self._select(inspection, check if same is inspection else deciding_check(inspection))
+            self._select(inspection, check if same is inspection else _deciding(inspection))
+        if record and (record.whole or (record.is_shaft and inspection and inspection.checks)):
+            self._offer_workpiece(shown.lobe, alone=record.is_shaft)
+        self.rests_on.setText("\n".join(record.rests_on) if record else "")
+        self.rests_on.setVisible(bool(self.rests_on.text()))
         self.calibrate.setVisible(bool(record and not shown.from_history and cure_is_to_calibrate(record)))
         self.offer_rig(self._rig_on_offer)
         for name in self.entries.keys() & focused:
             self.entries[name].setFocus()
 
     def _heading(self, text: str) -> None:
+        self._list.addWidget(rule())
+        self._caption(text)
+
+    def _caption(self, text: str) -> None:
         label = Label(text, "caption", wrap=True)
         label.setContentsMargins(6, 7, 0, 2)
-        self._list.addWidget(rule())
         self._list.addWidget(label)
 
     def _add(self, name: str, symbol: str, tone: str, content: QLayout, run: Callable[[], object]) -> None:
@@ -115,7 +111,7 @@ class Checks(QWidget):
         self._list.addWidget(self.entries[name])
 
     def _add_checks(self, inspection: Inspection, heading: str, units: DisplayUnits) -> None:
-        if inspection.checks:
+        if inspection.checks and heading:
             self._heading(heading)
         for check in sorted(inspection.checks, key=lambda check: _WORST_FIRST.index(check.outcome)):
             self._add_check(check, units)
@@ -147,17 +143,34 @@ class Checks(QWidget):
         message.setMinimumWidth(1)
         self._add(finding.message, symbol, tone, column(message), partial(self._choose, finding))
 
-    def _add_lobes(self, shown: Shown) -> None:
-        master = shown.curves.part and shown.curves.part.master
-        master_lobe = master.trace.info.lobe if master else ""
-        self._heading(f"Lobes, each against the master's {master_lobe}" if master_lobe else "Lobes")
-        for lobe in shown.workpiece:
-            verdict = shown.record.lobes[lobe].verdict if shown.record else None
-            name = ElidedLabel(f"{lobe}  (shown)", "strong") if lobe == shown.lobe else ElidedLabel(lobe)
-            content = row(name, Label(verdict.upper() if verdict else "", "caption"))
-            content.setStretch(0, 1)
-            look_at = partial(self.lobe_chosen.emit, lobe, False)
-            self._add(lobe, verdict.symbol if verdict else "•", verdict or "", content, look_at)
+    def _add_shaft(self, record: Record, lobe: str) -> None:
+        """The shaft's own findings, and then whose checks follow, which may be better than the shaft's."""
+        for finding in record.findings:
+            if finding.message not in record.summary:
+                self._add_finding(finding)
+        outcome, kind = record.outcomes.get(lobe), "journal" if record.is_journal(lobe) else "lobe"
+        if outcome is None:
+            said = f"{lobe} has no readings." if lobe in record.missing else f"{lobe} is not judged."
+        else:
+            said = f"{lobe}: this {kind} {_VERBS[outcome]}."
+        if outcome and outcome is not record.verdict:
+            said = f"{said[:-1]}, but the shaft {_VERBS[record.verdict]}."
+        self.lobe_verdict = Label(said, "strong", wrap=True)
+        self.lobe_verdict.set_tone("" if record.verdict is Outcome.PASS else record.verdict)
+        self.lobe_verdict.setContentsMargins(6, 7, 0, 2)
+        self.lobe_verdict.setMinimumWidth(1)
+        self._list.addWidget(rule())
+        self._list.addWidget(self.lobe_verdict)
+        inspection = record.lobes.get(lobe)
+        if inspection and not (inspection.checks or inspection.findings):
+            self._caption(inspection.summary)
+        if inspection and not record.shaft and (master := inspection.part.master) and master.trace.info.lobe:
+            self._caption(f"Each lobe is held against the master's {master.trace.info.lobe}.")
+
+    def _offer_workpiece(self, lobe: str, *, alone: bool) -> None:
+        offer = ElidedLabel(f"Judge {lobe} alone" if alone else "Judge the whole shaft", "strong")
+        offer.set_tone("accent")
+        self._add("Workpiece", "›", "accent", column(offer), partial(self.lobe_chosen.emit, lobe, alone))
 
     def _select(self, inspection: Inspection | None, check: Check | None) -> None:
         self._selected = inspection, check
@@ -175,3 +188,7 @@ class Checks(QWidget):
             self.check_chosen.emit(chosen)
         elif chosen.angle_deg is not None:
             self.angle_chosen.emit(chosen.angle_deg)
+
+
+def _deciding(inspection: Inspection) -> Check | None:
+    return deciding_check(inspection) if inspection.checks else None

@@ -6,10 +6,12 @@ from camqc.gui.context import Context
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.verdict.checks import Checks
 from camqc.gui.inspect.verdict.guide import Guide
+from camqc.gui.inspect.verdict.micrometer import SIZES, Micrometer
 from camqc.gui.inspect.verdict.tile import VerdictTile
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row, set_width_in_digits
 from camqc.gui.kit.text import Label
+from camqc.inspection.result import Check
 
 _STORED = {True: "Stored in History", False: "This verdict is not in History.", None: "Storing…"}
 
@@ -32,7 +34,9 @@ class VerdictPanel(QWidget):
         self._stack = QStackedWidget()
         self._stack.addWidget(self.checks)
         self._stack.addWidget(self.guide)
-        card = Card(self._stack, self._footer)
+        self.micrometer = Micrometer()
+        self.checks.check_chosen.connect(self._offer_size)
+        card = Card(self._stack, self.micrometer, self._footer)
         card.body.setContentsMargins(6, 10, 6, 8)
         self.setLayout(column(column(self.tile, self.caution, spacing=3), card, spacing=GAP))
         set_width_in_digits(self, 28, 44)
@@ -51,6 +55,7 @@ class VerdictPanel(QWidget):
     def show_state(self, state: str, detail: str = "", caption: str = "") -> None:
         """Takes any verdict off the screen."""
         self._shown = None
+        self.micrometer.clear()
         self.tile.show_state(state, caption)
         self.checks.say(detail)
         self._arrange(self.checks)
@@ -65,6 +70,7 @@ class VerdictPanel(QWidget):
         if self._shown and self._shown.record:
             cam = self._shown.caption.partition("\n")[0]
             self.tile.show_state(state, f"Below: earlier readings\n{cam}")
+            self.micrometer.clear()  # what is typed now would be the next cam's
             self._write_cautions()
 
     def doubt_part(self, doubt: str) -> None:
@@ -89,3 +95,9 @@ class VerdictPanel(QWidget):
     def _list_checks(self) -> None:
         if self._shown:
             self.checks.draw(self._shown, self._context.units)
+            self.micrometer.draw(self._shown if self.tile.outcome else Shown(), self._context.units)
+
+    def _offer_size(self, check: Check) -> None:
+        if check.kind in SIZES:
+            self.micrometer.field.setFocus()
+            self.micrometer.field.selectAll()

@@ -1,0 +1,1 @@
+"""The shaft as a row of its lobes and journals."""
