@@ -84,7 +84,7 @@ def test_a_bad_file_is_one_message_and_changes_nothing(with_part, drop, settle, 
 
 
 def test_an_assumed_unit_is_said_and_can_be_corrected(with_part, drop, part, tmp_path, verdict, monkeypatch):
-    def choose_inches(source, parent, usual_unit):
+    def choose_inches(source, parent, usual_unit, _shaft):
         return {"": source.read("in").trace}
 
     monkeypatch.setattr("camqc.gui.import_dialog.ask_how_to_read", choose_inches)

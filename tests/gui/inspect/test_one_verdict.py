@@ -101,11 +101,11 @@ def test_a_lobe_alone_says_how_its_shaft_did_and_leads_back_to_it(
 def test_a_shaft_comes_back_from_history_whole(with_part, window, shaft, cli, press, verdict, until, settle):
     cli("inspect", shaft, "--part", DEMO_PART)
     history = window.visit("History")
-    until(lambda: history.listing.preview.checks.rows)
-    assert [name for name, _ in history.listing.preview.checks.rows] == ["✓ Inlet", "✗ Exhaust"]
+    until(lambda: history.listing.preview.lobes.rows)
+    assert [name for name, _ in history.listing.preview.lobes.rows] == ["✓ Inlet", "✗ Exhaust"]
     overlay = history.show_page("Overlay")
     settle(history)
-    assert len(overlay.lift.series) == 2
+    assert len(overlay.lift.series) == 1, "it follows one lobe"
     history.tabs.setCurrentIndex(0)
     press(Qt.Key_Return)
     press(Qt.Key_Return)

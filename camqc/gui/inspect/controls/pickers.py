@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeyEvent
 
 from camqc.bench.rig_choice import RigChoice, Simulated, Typed
-from camqc.bundled import DEMO_PART, example_parts, resource
+from camqc.bundled import DEMO_PART, example_parts, example_shafts
 from camqc.errors import CamqcError
 from camqc.files.part_file import load_part
 from camqc.files.toml_tables import read_toml
@@ -163,7 +163,7 @@ class RigPicker(_Picker):
 
 
 def _examples() -> list[Path]:
-    return [*example_parts(), *(resource("shafts", name) for name in ("v8.toml", "four-cylinder-card.toml"))]
+    return [*example_parts(), *example_shafts()]
 
 
 def _put_first(settings: Settings, name: str, path: Path) -> None:

@@ -26,7 +26,7 @@ _STROKES: dict[Mark, list[list[tuple[float, float]]]] = {
     Mark.PASS: [[(-5, 0), (-1.5, 4), (5, -5)]],
     Mark.FAIL: [[(-4.5, -5), (4.5, 4)], [(4.5, -5), (-4.5, 4)]],
     Mark.MISSING: [[(-4.5, 0), (4.5, 0)]],
-    Mark.CURRENT: [[(-4.5, -3), (0, 3), (4.5, -3)]],
+    Mark.CURRENT: [[(-2.5, -4.5), (4.5, -0.5), (-2.5, 3.5), (-2.5, -4.5), (0, -0.5), (2, -0.5)]],
     Mark.MEASURED: [[(-0.6, 0), (0, 0.6), (0.6, 0), (0, -0.6), (-0.6, 0)]],
 }
 
@@ -47,7 +47,7 @@ class Cell(QAbstractButton):
 
     def sizeHint(self) -> QSize:
         metrics = QFontMetrics(self._font(bold=True))
-        width = max(_LEAST_WIDTH, metrics.horizontalAdvance(self.place.label) + 4)
+        width = max(_LEAST_WIDTH, metrics.horizontalAdvance(self.place.label) + 6)
         return QSize(width, _DRAWING_HEIGHT + metrics.height() + 2)
 
     def paintEvent(self, event: QPaintEvent) -> None:

@@ -12,7 +12,7 @@ from camqc.gui.inspect.places import Mark, Place
 from camqc.gui.inspect.shaft.cell import Cell
 from camqc.gui.kit.layout import column, scrolling
 
-_MOST_LINES = 3  # beyond which it scrolls
+_MOST_OF_WINDOW = 0.24  # of its height; beyond that it scrolls
 _MOST_SPARE_WIDTH = 26  # for each cell
 
 
@@ -42,6 +42,8 @@ class ShaftRow(QWidget):
             place.name: old.pop(place.name) if place.name in old else self._cell(place) for place in places
         }
         for cell in old.values():
+            if cell.hasFocus():  # or it would pass to the plots, and set their cursor
+                self.take_focus()
             cell.hide()
             cell.deleteLater()
         for place in places:
@@ -93,10 +95,10 @@ class ShaftRow(QWidget):
     def _arrange(self) -> None:
         if not self.cells:
             return
-        room = self.width()
-        if len(lines := self._lines(room)) > _MOST_LINES:
+        room, height = self.width(), next(iter(self.cells.values())).sizeHint().height()
+        most_lines = max(2, int(_MOST_OF_WINDOW * self.window().height() / height))
+        if len(lines := self._lines(room)) > most_lines:
             lines = self._lines(room := room - self._area.verticalScrollBar().sizeHint().width())
-        height = lines[0][0].sizeHint().height()
         spare = min(_MOST_SPARE_WIDTH, *((room - _width(line)) // len(line) for line in lines))
         for number, line in enumerate(lines):
             left = 0
@@ -104,7 +106,7 @@ class ShaftRow(QWidget):
                 cell.setGeometry(left, number * height, cell.sizeHint().width() + max(spare, 0), height)
                 left += cell.width()
         self._sheet.setFixedHeight(len(lines) * height)
-        self.setFixedHeight(min(len(lines), _MOST_LINES) * height)
+        self.setFixedHeight(min(len(lines), most_lines) * height)
         if self.chosen in self.cells:
             self._area.ensureWidgetVisible(self.cells[self.chosen], 0, 0)
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.figure_plot import FigurePlot
-from camqc.gui.kit.layout import STRETCH, column, panel, row
+from camqc.gui.kit.layout import STRETCH, column, panel, row, scrolling
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
 from camqc.gui.theme import colour
@@ -40,12 +40,11 @@ class JournalTab(QWidget):
             polar.addItem(label)
         self.facts, self._note = Facts("This journal"), Label(role="caption", wrap=True)
         self._note.setMinimumWidth(1)
-        sides = row(self.drawing, column(STRETCH, self.facts, self._note, STRETCH, spacing=10), spacing=16)
+        figures = scrolling(panel(column(STRETCH, self.facts, self._note, STRETCH, spacing=10)))
+        sides = row(self.drawing, figures, spacing=16)
         sides.setStretch(0, 1)
         sides.setStretch(1, 1)
         self._below = panel(sides)
-        for half in (self.plots, self._below):  # or what each asks for would outweigh their shares
-            half.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Ignored)
         layout = column(self.plots, self._below)
         layout.setStretch(0, 4)
         layout.setStretch(1, 5)
