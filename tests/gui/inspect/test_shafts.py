@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+from camqc.bench.opened import Opened
 from camqc.bundled import resource
 from camqc.files.readings import save_readings
 from camqc.files.traces import Source
@@ -127,6 +128,23 @@ def test_a_change_in_the_file_of_one_lobe_is_noticed(inspect, drop, settle, tmp_
     inspect.part_watch.look()
     settle(inspect)
     assert inspect.context.cam.tolerance.lift_mm.upper == 0.011
+
+
+def test_one_lobe_from_the_preview_cannot_pass_for_its_shaft(
+    inspect, verdict, show, settle, monkeypatch, tmp_path
+):
+    def choose_one(source, _parent, *how):
+        settle(dialog := show(ImportDialog(source, None, *how)))
+        dialog.lobe.set_value("CYL1-INT1")
+        dialog.lobe.activated.emit(dialog.lobe.currentIndex())
+        settle(dialog)
+        return dialog.traces
+
+    monkeypatch.setattr("camqc.gui.import_dialog.ask_how_to_read", choose_one)
+    save_readings(shaft_readings(shaft := twin(), step=2.0), tmp_path / "shaft.csv")
+    inspect.context.set_part(shaft)
+    inspect.opener.deliver(Opened(source=Source.from_file(tmp_path / "shaft.csv")))
+    assert verdict() == "INCONCLUSIVE" and list(marks(inspect).values()) == ["pass", *["missing"] * 3]
 
 
 def test_the_preview_keeps_an_empty_lobe(show, settle):

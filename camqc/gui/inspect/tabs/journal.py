@@ -2,12 +2,12 @@
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtWidgets import QSizePolicy, QWidget
+from PySide6.QtWidgets import QWidget
 
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.figure_plot import FigurePlot
-from camqc.gui.kit.layout import STRETCH, column, panel, row, scrolling
+from camqc.gui.kit.layout import STRETCH, column, panel, row, scrolling, set_width_in_digits
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
 from camqc.gui.theme import colour
@@ -41,6 +41,7 @@ class JournalTab(QWidget):
         self.facts, self._note = Facts("This journal"), Label(role="caption", wrap=True)
         self._note.setMinimumWidth(1)
         figures = scrolling(panel(column(STRETCH, self.facts, self._note, STRETCH, spacing=10)))
+        set_width_in_digits(figures, 35, 60)
         sides = row(self.drawing, figures, spacing=16)
         sides.setStretch(0, 1)
         sides.setStretch(1, 1)
