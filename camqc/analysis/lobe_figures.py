@@ -1,14 +1,13 @@
-"""The figures on an engine cam's card: lift, timing at checking heights, centrelines, area and separation."""
+"""The figures of one engine lobe: its lift, its timing at checking heights, its centreline and its area."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
 
 import numpy as np
 
 from camqc.errors import InputError, in_lobe
-from camqc.kinematics.motion import Estimate, FloatArray, signed_angle_deg
+from camqc.kinematics.motion import Estimate, FloatArray
 from camqc.kinematics.spline import PeriodicSpline
 from camqc.parts.reference import GRID_DEG
 from camqc.readings.derivatives import derive_stations
@@ -53,29 +52,68 @@ class LobeFigures:
     timings: tuple[Timing, ...]  # one for each checking height that the lobe reaches
 
 
+@dataclass(frozen=True, eq=False)
+class LobeCurve:
+    """Smooth lift above the base circle, in fine steps from the peak round to the peak.
+
+    The smoothing is what takes time. Figures at any height then cost next to nothing.
+    """
+
+    angle_deg: FloatArray  # the rig's, running on past 360
+    lift_mm: FloatArray
+    base_mm: float  # the reading on the base circle
+    peak_mm: float
+
+    @classmethod
+    def on_grid(
+        cls, reading_mm: FloatArray, first_deg: float = 0.0, base_mm: float | None = None
+    ) -> "LobeCurve":
+        """From smooth readings at `first_deg + GRID_DEG`. The base circle is looked for unless given."""
+        fine_deg, fine_mm = _from_peak(first_deg, reading_mm)
+        base_mm = _base_level_mm(fine_mm) if base_mm is None else max(base_mm, float(fine_mm.min()))
+        return cls(fine_deg, fine_mm - base_mm, base_mm, float(fine_mm[0]) - base_mm)
+
+    def timing(self, height_mm: float) -> Timing | None:
+        """None unless the lobe crosses that height."""
+        return _timing(self.angle_deg, self.lift_mm, height_mm) if 0 < height_mm < self.lift_mm[0] else None
+
+    def figures(self, heights_mm: Sequence[float] = CHECKING_HEIGHTS_MM) -> LobeFigures:
+        check_heights(heights_mm)
+        timings = tuple(filter(None, map(self.timing, heights_mm)))
+        # On a blunt nose noise decides which reading is highest, so take the middle of the nose.
+        nose, half = (
+            _timing(self.angle_deg, self.lift_mm, share * self.lift_mm[0]) for share in (1 - _NOSE_SHARE, 0.5)
+        )
+        return LobeFigures(
+            base_mm=self.base_mm,
+            lift_mm=self.peak_mm,
+            peak_deg=nose.centreline_deg,
+            centreline_deg=(*timings, half)[0].centreline_deg,
+            area_mm_deg=float(np.trapezoid(self.lift_mm, self.angle_deg)),
+            timings=timings,
+        )
+
+
+def check_heights(heights_mm: Sequence[float]) -> None:
+    if not all(0 < height < math.inf for height in heights_mm):
+        raise InputError("A checking height must be above zero.")
+
+
+def lobe_curve(
+    angle_deg: FloatArray, lift_mm: FloatArray, estimate: Estimate | None = None
+) -> LobeCurve | None:
+    """The highest lobe on one turn of stations; None if the cam is round or part of a lobe is missing."""
+    estimate = estimate or derive_stations(angle_deg, lift_mm)
+    if is_round(estimate) or missing_flank(angle_deg, lift_mm):
+        return None
+    return LobeCurve.on_grid(between_stations(angle_deg, estimate.lift, angle_deg[0]), float(angle_deg[0]))
+
+
 def measure_lobe(
     angle_deg: FloatArray, lift_mm: FloatArray, heights_mm: Sequence[float] = CHECKING_HEIGHTS_MM
 ) -> LobeFigures | None:
-    """The highest lobe on one turn of stations; None if the cam is round or part of a lobe is missing."""
-    if not all(0 < height < math.inf for height in heights_mm):
-        raise InputError("A checking height must be above zero.")
-    estimate = derive_stations(angle_deg, lift_mm)
-    if is_round(estimate) or missing_flank(angle_deg, lift_mm):
-        return None
-    fine_deg, fine_mm = _from_peak_round_to_peak(angle_deg, estimate.lift)
-    base_mm = _base_level_mm(fine_mm)
-    fine_mm = fine_mm - base_mm
-    peak_mm = float(fine_mm[0])
-    timings = [_timing(fine_deg, fine_mm, height) for height in heights_mm if height < peak_mm]
-    return LobeFigures(
-        base_mm=base_mm,
-        lift_mm=peak_mm,
-        # On a blunt nose noise decides which reading is highest, so take the middle of the nose.
-        peak_deg=_timing(fine_deg, fine_mm, peak_mm * (1 - _NOSE_SHARE)).centreline_deg,
-        centreline_deg=(timings[0] if timings else _timing(fine_deg, fine_mm, peak_mm / 2)).centreline_deg,
-        area_mm_deg=float(np.trapezoid(fine_mm, fine_deg)),
-        timings=tuple(timings),
-    )
+    curve = lobe_curve(angle_deg, lift_mm)
+    return curve.figures(heights_mm) if curve else None
 
 
 def measure_lobes(workpiece: Workpiece, heights_mm: Sequence[float] | None = None) -> dict[str, LobeFigures]:
@@ -87,19 +125,6 @@ def measure_lobes(workpiece: Workpiece, heights_mm: Sequence[float] | None = Non
         if found := measure_lobe(turn.angle_deg, turn.lift_mm, heights_mm or CHECKING_HEIGHTS_MM):
             figures[name] = found
     return figures
-
-
-def separations_deg(figures: Mapping[str, LobeFigures]) -> dict[tuple[str, str], float]:
-    """Cam degrees from centreline to centreline, the short way: positive where the second comes later.
-
-    They mean something only if all the lobes were measured from one angle zero.
-    """
-    return {
-        (first, second): float(
-            signed_angle_deg(figures[second].centreline_deg - figures[first].centreline_deg)
-        )
-        for first, second in combinations(figures, 2)
-    }
 
 
 def timing_on_grid(lift_mm: FloatArray, height_mm: float) -> Timing | None:
@@ -136,9 +161,9 @@ def missing_flank(angle_deg: FloatArray, lift_mm: FloatArray) -> tuple[float, fl
     return None
 
 
-def _from_peak_round_to_peak(angle_deg: FloatArray, lift_mm: FloatArray) -> tuple[FloatArray, FloatArray]:
-    """The curve in fine steps. Starting at the peak leaves the seam at 0° no special case."""
-    fine_deg = angle_deg[0] + GRID_DEG
+def between_stations(angle_deg: FloatArray, lift_mm: FloatArray, first_deg: float = 0.0) -> FloatArray:
+    """A smooth curve at `first_deg + GRID_DEG`."""
+    fine_deg = first_deg + GRID_DEG
     # Between two stations the curve may crest only as far as both of them bend; a spline alone would
     # overshoot at a corner.
     ahead = np.roll(lift_mm, -1)
@@ -146,11 +171,13 @@ def _from_peak_round_to_peak(angle_deg: FloatArray, lift_mm: FloatArray) -> tupl
     highest = np.maximum(lift_mm, ahead) - np.minimum(np.maximum(bend, np.roll(bend, -1)), 0.0) / 6
     lowest = np.minimum(lift_mm, ahead) - np.maximum(np.minimum(bend, np.roll(bend, -1)), 0.0) / 6
     station = np.searchsorted(angle_deg, fine_deg, side="right") - 1
-    fine_mm = np.clip(PeriodicSpline(angle_deg, lift_mm)(fine_deg), lowest[station], highest[station])
-    return _from_peak(float(angle_deg[0]), fine_mm)
+    return np.asarray(
+        np.clip(PeriodicSpline(angle_deg, lift_mm)(fine_deg), lowest[station], highest[station])
+    )
 
 
 def _from_peak(first_deg: float, fine_mm: FloatArray) -> tuple[FloatArray, FloatArray]:
+    """Starting at the peak leaves the seam at 0° no special case."""
     steps = np.argmax(fine_mm) + np.arange(fine_mm.size + 1)
     return np.asarray(first_deg + steps * _FINE_STEP_DEG), fine_mm.take(steps, mode="wrap")
 

@@ -5,7 +5,7 @@ examples:
   camqc inspect turn.csv --part cam.toml --report turn.pdf
   camqc inspect turn.csv --part cam.toml --rig rig.toml   with its accuracy and calibration
   camqc inspect monday/*.csv --part cam.toml --export monday.dfq
-  camqc inspect shaft.cam --part lobe.toml --crank      every lobe, and the angles between them
+  camqc inspect shaft.cam --part shaft.toml --crank     every lobe and journal, and the cam card
 
 A file is one cam or one shaft, with one verdict and one record in the history; --lobe judges one lobe
 alone. With several files the status is the worst of them:
@@ -18,11 +18,11 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from camqc.analysis.lobe_figures import measure_lobes
+from camqc.analysis.card_request import CardRequest
 from camqc.bench.flow import Flow
 from camqc.cli import inspect_outputs
+from camqc.cli.card_options import add_card_options, card_request
 from camqc.cli.options import (
-    add_lobe_options,
     add_micrometer_option,
     add_table_options,
     expanded,
@@ -76,7 +76,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_micrometer_option(parser)
     inspect_outputs.add_arguments(parser)
     add_table_options(parser)
-    add_lobe_options(parser)
+    add_card_options(parser)
 
 
 def run(args: argparse.Namespace) -> Status:
@@ -89,7 +89,7 @@ def run(args: argparse.Namespace) -> Status:
             "--micrometer gives the size of one cam or shaft. Inspect one file at a time with it."
         )
     inspect_outputs.refuse_mistakes(args, inputs=[args.part, *filter(None, [args.rig]), *files])
-    probe, rig = _probe(args.probe, part), _rig(args.rig)
+    probe, rig, request = _probe(args.probe, part), _rig(args.rig), card_request(args)
 
     results = []
     for number, file in enumerate(files, 1):
@@ -104,21 +104,21 @@ def run(args: argparse.Namespace) -> Status:
             print_batch_line(result, number, len(files), sys.stderr if args.json else sys.stdout)
 
     try:
-        _print(results, args)
+        _print(results, request, as_json=args.json)
     finally:  # a pipe that closes early, as `head` does, must not cost the report
-        inspect_outputs.save(args, [result.record for result in results if result.record])
+        inspect_outputs.save(args, [result.record for result in results if result.record], request)
     return (
         Status.ERROR if any(result.error for result in results) else Status.of_verdict(batch_verdict(results))
     )
 
 
-def _print(results: list[FileResult], args: argparse.Namespace) -> None:
-    if args.json:
-        print(json.dumps(batch_json(results, args.height), indent=2))
+def _print(results: list[FileResult], request: CardRequest, *, as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(batch_json(results, request), indent=2))
     elif len(results) > 1:
         print_batch_summary(results)
     elif record := results[0].record:
-        print_record(record, measure_lobes(record.workpiece, args.height), "crank" if args.crank else "cam")
+        print_record(record, request)
 
 
 def _probe(text: str | None, part: AnyPart) -> Follower | None:

@@ -4,6 +4,7 @@ import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
+from camqc.analysis.card_request import CardRequest
 from camqc.errors import InputError
 from camqc.inspection.record import Record
 from camqc.reports.outputs import Output, save_output
@@ -14,7 +15,10 @@ _EXPORTS = ".csv (checks), .dfq (Q-DAS), .dxf (outline) or .png (plots)"
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("files to write")
-    group.add_argument("--report", type=Path, metavar="PDF", help="a report of every inspection")
+    group.add_argument("--report", type=Path, metavar="PDF", help="a report of every cam or shaft")
+    group.add_argument(
+        "--all-lobes", action="store_true", help="give every lobe its pages in the report, even if it passes"
+    )
     group.add_argument(
         "--export",
         type=Path,
@@ -32,13 +36,26 @@ def refuse_mistakes(args: argparse.Namespace, inputs: Sequence[Path]) -> None:
     for path in args.export:
         if path.suffix.lower() not in _BY_SUFFIX:
             raise InputError(f"--export cannot write {path}. End the name in {_EXPORTS}.")
-    for path in filter(None, (args.report, args.curves, *args.export)):
+    if args.all_lobes and not args.report:
+        raise InputError("--all-lobes lengthens the report. Add --report and a file name.")
+    refuse_overwriting([args.report, args.card, args.curves, *args.export], inputs)
+
+
+def refuse_overwriting(outputs: Sequence[Path | None], inputs: Sequence[Path]) -> None:
+    paths = [path for path in outputs if path]
+    for path in paths:
+        if sum(each.absolute() == path.absolute() for each in paths) > 1:
+            raise InputError(f"{path} is named for two outputs. Give each its own file.")
         if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
             raise InputError(f"{path} is being read, so it cannot be written. Choose another name.")
 
 
-def save(args: argparse.Namespace, records: Sequence[Record]) -> None:
-    wanted: list[tuple[Output, Path | None]] = [("report", args.report), ("curves", args.curves)]
+def save(args: argparse.Namespace, records: Sequence[Record], request: CardRequest) -> None:
+    wanted: list[tuple[Output, Path | None]] = [
+        ("full_report" if args.all_lobes else "report", args.report),
+        ("card", args.card),
+        ("curves", args.curves),
+    ]
     for output, path in wanted + [(_BY_SUFFIX[path.suffix.lower()], path) for path in args.export]:
         if records and path:
-            save_output(output, records, path)
+            save_output(output, records, path, request=request)

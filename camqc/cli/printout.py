@@ -1,45 +1,65 @@
 """Records as text for a terminal."""
 
 import textwrap
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from typing import TextIO
 
-from camqc.analysis.lobe_figures import LobeFigures
-from camqc.inspection.record import Record
+from camqc.analysis.cam_card import CamCard
+from camqc.analysis.card_request import CardRequest
+from camqc.inspection.record import Record, once
 from camqc.inspection.result import Check, Inspection, Outcome
-from camqc.reports.budget import budget_rows, checks_to_explain, cure, rests_on
+from camqc.reports.budget import budget_rows, checks_to_explain, cure
+from camqc.reports.card_notes import card_notes, card_warnings, dead_centre_note
+from camqc.reports.card_tables import cylinder_table, lobe_table, shaft_rows, timing_rows, valve_table
 from camqc.reports.inspection_json import FileResult
-from camqc.reports.lobe_figures import Degrees, lobe_rows, separation_rows
+from camqc.reports.lobe_figures import lobe_rows
+from camqc.reports.measured_card import record_card
+from camqc.reports.shaft_rows import CHECK_HEADINGS, outcome_rows, shaft_remarks, shaft_verdict
 from camqc.reports.wording import details, error_number, limit_text, shape_details
 from camqc.units import DisplayUnits
 
 _WIDTH = 100
 
 
-def print_record(
-    record: Record, figures: Mapping[str, LobeFigures] | None = None, degrees: Degrees = "cam"
-) -> None:
-    """The verdict first. A shaft's is followed by each lobe in full, and is then given again."""
-    headline = f"{record.verdict.upper()}  {record.summary}"
+def print_record(record: Record, request: CardRequest | None = None) -> None:
+    """The verdict first. A lone cam gets its lobe figures only on `request`."""
+    units = record.part.display_units
+    headline = f"{record.verdict.upper()}  {record.summary} {record.caution * bool(shaft_verdict(record))}"
+    print_paragraph(headline)
+    _print_rests_on(record.rests_on)
     if record.is_shaft:
-        print_paragraph(headline)
-        _print_rests_on(record.lobes.values())
-    for name, inspection in record.lobes.items():
-        if record.is_shaft:
-            print_paragraph(f"{name} ".ljust(_WIDTH, "-"), gap=True)
-        _print_inspection(inspection)
-        if figures is not None:
-            units = inspection.part.display_units
-            print_rows(shape_details(inspection.part, units))
-            if name in figures:
-                print_rows(
-                    [("Lobe figures", "at the rig's angles"), *lobe_rows(figures[name], units, degrees)]
-                )
-    if record.is_shaft:
-        print_paragraph("-" * _WIDTH, gap=True)
-        print_table([(name, each.verdict.upper(), each.summary) for name, each in record.lobes.items()])
-        print_rows(separation_rows(figures or {}, degrees))
-        print_paragraph(headline, gap=True)
+        _print_shaft(record, units)
+        print_paragraph(_rule("Cam card"), gap=True)
+        print_card(record_card(record, request), units)
+        print_paragraph(headline, gap=True)  # by now the first has scrolled away
+        return
+    ((name, inspection),) = record.lobes.items()
+    _print_checks(inspection, checks_to_explain(inspection))
+    print_rows(_identity(record) + details(inspection, units) + _method(inspection))
+    if request is not None:
+        print_rows(shape_details(inspection.part, units))
+        print_lobe(record_card(record, request), name, units, ("Lobe figures", "at the rig's angles"))
+
+
+def print_card(card: CamCard, units: DisplayUnits) -> None:
+    _print_remarks(card_warnings(card, units))
+    if valves := valve_table(card, units):
+        print()
+        print_table([valves.headings, *valves.rows], right=(1, 2))
+    print_rows(shaft_rows(card, units))
+    for table in filter(None, (cylinder_table(card, units), lobe_table(card, units))):
+        print_paragraph(table.title, gap=True)
+        names, _, symbols = zip(*(each.partition("\n") for each in table.headings), strict=True)
+        print_table([names, symbols, *table.rows], right=range(1, len(names)))
+    _print_remarks(card_notes(card, units))
+
+
+def print_lobe(card: CamCard, name: str, units: DisplayUnits, *heading: tuple[str, str]) -> None:
+    """One lobe's part of a card."""
+    if lobe := card.lobes.get(name):
+        print_rows([*heading, *lobe_rows(lobe.figures, units, card.request.degrees)])
+        print_rows(timing_rows(card, lobe, units))
+        _print_remarks([dead_centre_note(card)] if card.dead_centre_deg(lobe) is not None else [])
 
 
 def print_batch_line(result: FileResult, number: int, count: int, stream: TextIO) -> None:
@@ -47,6 +67,7 @@ def print_batch_line(result: FileResult, number: int, count: int, stream: TextIO
     if record := result.record:
         lobe = "" if record.is_shaft else record.first.trace.info.lobe
         word, rest = record.verdict.upper(), f" {lobe}".rstrip() + f": {record.summary}"
+        rest += f" {record.caution}".rstrip() if shaft_verdict(record) else ""
     print(
         printable(f"[{number:>{len(str(count))}}/{count}] {word:<12}  {result.file}{rest}"),
         file=stream,
@@ -59,7 +80,7 @@ def print_batch_summary(results: Sequence[FileResult]) -> None:
     counts = [f"{verdicts.count(outcome)} {outcome}" for outcome in Outcome]
     if verdicts:
         print("\nThese verdicts rest on:")
-    _print_rests_on(each for result in results if result.record for each in result.record.lobes.values())
+    _print_rests_on(once(result.record.rests_on for result in results if result.record))
     print(f"\n{', '.join(counts)}, {sum(bool(result.error) for result in results)} unreadable")
 
 
@@ -90,32 +111,70 @@ def printable(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def _print_inspection(inspection: Inspection) -> None:
-    """The verdict first, then the checks, what was noticed, and the set-up."""
+def _print_shaft(record: Record, units: DisplayUnits) -> None:
+    """One row for each lobe and journal, and then the checks of those that do not pass."""
+    rows = [
+        (
+            row.name,
+            (row.outcome or "missing").upper() if row.outcome is not Outcome.PASS else "pass",
+            row.check,
+            *row.figures,
+        )
+        for row in outcome_rows(record, units)
+    ]
+    print()
+    print_table([("", "Outcome", "Deciding check", *CHECK_HEADINGS), *rows], right=(3, 4, 5, 7))
+    _print_remarks(shaft_remarks(record))
+    print_rows(_identity(record) + _method(record.first))
+    for name, each in record.lobes.items():
+        if each.verdict is not Outcome.PASS:
+            print_paragraph(_rule(name), gap=True)
+            print_paragraph(f"{each.verdict.upper()}  {each.summary}")
+            in_doubt = (check for check in checks_to_explain(each) if check.outcome is Outcome.INCONCLUSIVE)
+            _print_checks(each, in_doubt if each.verdict is Outcome.INCONCLUSIVE else ())
+
+
+def _rule(title: str) -> str:
+    return f"{title} ".ljust(_WIDTH, "-")
+
+
+def _print_checks(inspection: Inspection, explained: Iterable[Check]) -> None:
+    """The checks, what was noticed, and the budgets of some."""
     units = inspection.part.display_units
-    print_paragraph(f"{inspection.verdict.upper()}  {inspection.summary}")
-    _print_rests_on([inspection])
     if inspection.checks:
         print()
         heading = ("Check", "Error", "At", "Limit", "U", "Unit", "Outcome")
         print_table([heading, *(_check_row(check, units) for check in inspection.checks)], right=(1, 2, 3, 4))
     remarks = [finding.message for finding in inspection.findings]
     remarks += [f"{check.name}: {check.advice}" for check in inspection.checks if check.advice]
-    if remarks := [remark for remark in remarks if remark != inspection.summary]:
-        print()
-        for remark in remarks:
-            print_paragraph(f"- {remark}")
-    for check in checks_to_explain(inspection):
+    _print_remarks([remark for remark in remarks if remark != inspection.summary])
+    for check in explained:
         _print_budget(check, units)
-    info = inspection.trace.info
-    identity = [("Part", inspection.part.name), ("Serial", info.serial), ("Lobe", info.lobe)]
-    identity.append(("Rig", "simulated, not a real cam" if info.simulated else info.rig))
-    method = [("Filter", inspection.filter_description), ("Rule", f"{inspection.rule} acceptance")]
-    print_rows([row for row in identity if row[1]] + details(inspection, units) + method)
 
 
-def _print_rests_on(inspections: Iterable[Inspection]) -> None:
-    for sentence in rests_on(inspections):
+def _identity(record: Record) -> list[tuple[str, str]]:
+    info = record.first.trace.info
+    is_simulated = any(each.trace.info.simulated for each in record.lobes.values())
+    rows = [
+        ("Part", record.part.name),
+        ("Serial", info.serial),
+        ("Lobe", "" if record.is_shaft else info.lobe),
+    ]
+    rows.append(("Rig", "simulated, not a real cam" if is_simulated else info.rig))
+    return [row for row in rows if row[1]]
+
+
+def _method(inspection: Inspection) -> list[tuple[str, str]]:
+    return [("Filter", inspection.filter_description), ("Rule", f"{inspection.rule} acceptance")]
+
+
+def _print_remarks(remarks: Sequence[str]) -> None:
+    for number, remark in enumerate(remarks):
+        print_paragraph(f"- {remark}", gap=number == 0)
+
+
+def _print_rests_on(sentences: Iterable[str]) -> None:
+    for sentence in sentences:
         print_paragraph(f"  {sentence}")
 
 

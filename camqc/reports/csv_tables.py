@@ -1,6 +1,6 @@
 """An inspection's curves and checks as CSV. Units are in the headings, or in a column."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
@@ -8,15 +8,18 @@ import numpy as np
 
 from camqc.files.atomic import write_atomically
 from camqc.files.spreadsheet import Cell, csv_text, guarded, marked_for_excel
+from camqc.inspection.record import Record
 from camqc.inspection.result import Deviation, Inspection
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 from camqc.parts.tolerance import CheckKind
 from camqc.reports.figures.curves import inspection_curves
+from camqc.reports.shaft_rows import shaft_verdict
+from camqc.reports.wording import unit_text
 from camqc.units import DisplayUnits, Quantity
 
 _CHECK_HEADINGS = (
     "part serial lobe measured_at operator source verdict check outcome error uncertainty "
-    "lower_limit upper_limit unit angle_deg order_upr advice judged_at simulated"
+    "lower_limit upper_limit unit angle_deg order_upr advice judged_at simulated shaft_verdict"
 )
 
 
@@ -34,14 +37,14 @@ def save_curves(
 
 
 def save_checks(
-    inspections: Iterable[Inspection],
+    records: Iterable[Record],
     path: Path,
     units: DisplayUnits | None = None,
     *,
     decimal_comma: bool = False,
 ) -> None:
     """One row a check, each with its inspection's identity, so that any rows can be filtered out."""
-    rows = (row for each in inspections for row in _check_rows(each, units or each.part.display_units))
+    rows = (row for each in records for row in _record_rows(each, units or each.part.display_units))
     text = csv_text(chain([_CHECK_HEADINGS.split()], rows), decimal_comma=decimal_comma)
     write_atomically(path, marked_for_excel(text))
 
@@ -88,15 +91,44 @@ def _at_stations(deviation: Deviation, angle_deg: FloatArray) -> dict[str, Float
     }
 
 
-def _check_rows(inspection: Inspection, units: DisplayUnits) -> list[list[Cell]]:
+def _record_rows(record: Record, units: DisplayUnits) -> Iterator[list[Cell]]:
+    """A missing lobe has a row, and so has each finding of the shaft as a whole."""
+    rows: list[list[Cell]] = []
+    for name, outcome in record.outcomes.items():
+        if outcome is None:
+            rows.append(_remark_row(record.first, name, "missing", "There are no readings."))
+        else:
+            rows += _check_rows(record.lobes[name], units)
+    findings = (each for each in record.findings if each.code != "missing_lobe")
+    rows += [_remark_row(record.first, "", record.verdict.value, each.message) for each in findings]
+    of_shaft = shaft_verdict(record) or ""
+    return ([*row, str(of_shaft)] for row in rows)
+
+
+def _identity(inspection: Inspection, lobe: str, verdict: str) -> list[Cell]:
     info = inspection.trace.info
-    identity = [
-        *map(guarded, (inspection.part.name, info.serial, info.lobe)),
+    return [
+        *map(guarded, (inspection.part.name, info.serial, lobe)),
         info.measured_at.isoformat(timespec="seconds") if info.measured_at else "",
         *map(guarded, (info.operator, info.source)),
-        inspection.verdict.value,
+        verdict,
     ]
-    origin = [inspection.judged_at.isoformat(timespec="seconds"), "yes" if info.simulated else "no"]
+
+
+def _origin(inspection: Inspection) -> list[Cell]:
+    return [
+        inspection.judged_at.isoformat(timespec="seconds"),
+        "yes" if inspection.trace.info.simulated else "no",
+    ]
+
+
+def _remark_row(inspection: Inspection, lobe: str, verdict: str, remark: str) -> list[Cell]:
+    return [*_identity(inspection, lobe, verdict), *[""] * 9, guarded(remark), *_origin(inspection)]
+
+
+def _check_rows(inspection: Inspection, units: DisplayUnits) -> list[list[Cell]]:
+    whose = inspection.trace.info.lobe, inspection.verdict.value
+    identity, origin = _identity(inspection, *whose), _origin(inspection)
     rows: list[list[Cell]] = []
     for check in inspection.checks:
         quantity = check.kind.quantity
@@ -107,7 +139,7 @@ def _check_rows(inspection: Inspection, units: DisplayUnits) -> list[list[Cell]]
                 guarded(check.name),
                 check.outcome.value,
                 *(_rounded(size * units.scale(quantity)) for size in sizes),
-                units.symbol(quantity).replace("°", "deg").replace("²", "2"),
+                unit_text(check, units).replace("²", "2"),
                 None if check.angle_deg is None else _rounded(check.angle_deg),
                 check.order_upr,
                 guarded(check.advice),
@@ -115,7 +147,7 @@ def _check_rows(inspection: Inspection, units: DisplayUnits) -> list[list[Cell]]
             ]
         )
     # An inspection without limits has no checks, and must not vanish from a batch for that.
-    return rows or [[*identity, *[""] * 9, guarded(inspection.summary), *origin]]
+    return rows or [_remark_row(inspection, *whose, inspection.summary)]
 
 
 def _rounded(value: float) -> float:

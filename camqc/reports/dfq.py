@@ -8,12 +8,15 @@ from pathlib import Path
 
 from camqc.errors import InputError
 from camqc.files.atomic import write_atomically
-from camqc.inspection.result import Inspection
+from camqc.inspection.record import Record, listed
+from camqc.inspection.result import Outcome
 from camqc.parts.tolerance import Limit
+from camqc.reports.shaft_rows import shaft_verdict
 from camqc.units import DisplayUnits, Quantity
 
 _LONGEST = {"K1001": 30, "K1002": 80, "K2002": 80, "K0009": 255, "K0014": 40}
 _VARIABLE, _LIMIT, _NATURAL_LIMIT, _VALID, _EMPTY = 0, 1, 2, 0, 255
+_FLAG_LIMIT = Limit.at_most(0.5)
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ class _Characteristic:
     """A changed limit makes another one, so that old values are not judged by the new limit."""
 
     name: str
-    quantity: Quantity
+    quantity: Quantity | None  # None for a flag, which is 0 or 1
     limit: Limit
 
 
@@ -39,14 +42,14 @@ class _PartSection:
     measurements: list[_Measurement] = field(default_factory=list)
 
 
-def save_dfq(inspections: Iterable[Inspection], path: Path) -> None:
-    """Inspections may be of several parts. Each is reduced as it comes, so any number will fit in memory."""
+def save_dfq(records: Iterable[Record], path: Path) -> None:
+    """Records may be of several parts. Each is reduced as it comes, so any number will fit in memory."""
     parts: dict[tuple[str, DisplayUnits], _PartSection] = {}
-    for inspection in inspections:
-        if inspection.checks:
-            units = DisplayUnits(inspection.part.display_units.length)
-            section = parts.setdefault((inspection.part.name, units), _PartSection())
-            section.measurements.append(measurement := _measurement(inspection))
+    for record in records:
+        if (measurement := _measurement(record)).errors:
+            units = DisplayUnits(record.part.display_units.length)
+            section = parts.setdefault((record.part.name, units), _PartSection())
+            section.measurements.append(measurement)
             section.characteristics |= dict.fromkeys(measurement.errors)
     if not parts:
         raise InputError("There are no checks to export. Give the part a tolerance, and inspect again.")
@@ -64,14 +67,30 @@ def save_dfq(inspections: Iterable[Inspection], path: Path) -> None:
     write_atomically(path, content)
 
 
-def _measurement(inspection: Inspection) -> _Measurement:
+def _errors(record: Record) -> dict[_Characteristic, float]:
+    """A shaft is one part. The format knows neither doubt nor a missing lobe, so flags stand for those."""
+    errors, of_shaft = {}, shaft_verdict(record)
+    if of_shaft:
+        errors[_Characteristic("Shaft not passed", None, _FLAG_LIMIT)] = float(of_shaft is not Outcome.PASS)
+    for name, outcome in record.outcomes.items():
+        lobe = f"{name}: " if of_shaft else ""
+        if of_shaft:
+            errors[_Characteristic(f"{lobe}Not passed", None, _FLAG_LIMIT)] = float(
+                outcome is not Outcome.PASS
+            )
+        for each in record.lobes[name].checks if outcome else ():
+            errors[_Characteristic(lobe + each.name, each.kind.quantity, each.limit)] = each.error
+    return errors
+
+
+def _measurement(record: Record) -> _Measurement:
+    inspection = record.first
     info = inspection.trace.info
-    errors = {
-        _Characteristic(each.name, each.kind.quantity, each.limit): each.error for each in inspection.checks
-    }
     facts = {
-        "Verdict": inspection.verdict.value,
-        "lobe": info.lobe,
+        "Verdict": record.verdict.value,
+        "missing": listed(record.missing),
+        "lobe": "" if record.is_shaft else info.lobe,
+        "whole shaft": "" if record.is_shaft else shaft_verdict(record),
         "operator": info.operator,
         "rig": info.rig,
     }
@@ -79,30 +98,30 @@ def _measurement(inspection: Inspection) -> _Measurement:
     if info.simulated:
         remarks.insert(0, "Simulated")
     time = f"{info.measured_at or inspection.judged_at:%d.%m.%Y/%H:%M:%S}"
-    return _Measurement(errors, time, info.serial, ", ".join(remarks))
+    return _Measurement(_errors(record), time, info.serial, ", ".join(remarks))
 
 
 def _part_lines(section: _PartSection, units: DisplayUnits, first: int) -> Iterator[str]:
     numbered = list(enumerate(section.characteristics, first))
     for index, each in numbered:
-        scale = units.scale(each.quantity)
+        scale, unit = _scale(each, units), _unit(each, units)
         yield from _fields(
             index,
             K2001=index - first + 1,
             K2002=each.name,
             K2004=_VARIABLE,
-            K2022=units.decimals(each.quantity),
+            K2022=units.decimals(each.quantity) if each.quantity else 0,
             K2101=0,
             K2110=0.0 if each.limit.one_sided else each.limit.lower * scale,
             K2111=each.limit.upper * scale,
             K2120=_NATURAL_LIMIT if each.limit.one_sided else _LIMIT,
             K2121=_LIMIT,
-            K2142=units.symbol(each.quantity).replace("°", "deg").replace("²", "^2"),
+            K2142=unit,
         )
     for measurement in section.measurements:
         for index, each in numbered:
             # Values are matched up by their position, so one that is missing must still take its place.
-            error = measurement.errors.get(each, math.nan) * units.scale(each.quantity)
+            error = measurement.errors.get(each, math.nan) * _scale(each, units)
             yield from _fields(
                 index,
                 K0001=error if math.isfinite(error) else 0,
@@ -111,6 +130,16 @@ def _part_lines(section: _PartSection, units: DisplayUnits, first: int) -> Itera
                 K0009=measurement.remark,
                 K0014=measurement.serial,
             )
+
+
+def _scale(characteristic: _Characteristic, units: DisplayUnits) -> float:
+    return units.scale(characteristic.quantity) if characteristic.quantity else 1.0
+
+
+def _unit(characteristic: _Characteristic, units: DisplayUnits) -> str:
+    if (quantity := characteristic.quantity) is None or quantity.is_angle:
+        return str(quantity or "")
+    return units.symbol(quantity).replace("²", "^2")
 
 
 def _fields(index: int, **values: str | float) -> Iterator[str]:

@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from camqc.analysis.lobe_figures import measure_lobes
+from camqc.analysis.card_request import CardRequest
 from camqc.analysis.shape import Shape, cam_shape
 from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Inspection, Outcome, worst_outcome
-from camqc.reports.lobe_figures import lobe_figures_json, separations_json
+from camqc.reports.card_json import card_json, figures_json, separations_json
+from camqc.reports.measured_card import record_card
+from camqc.reports.shaft_rows import shaft_verdict
 
 FORMAT = 1
 
@@ -26,26 +28,41 @@ def batch_verdict(results: Sequence[FileResult]) -> Outcome:
     return worst_outcome(each.record.verdict if each.record else Outcome.INCONCLUSIVE for each in results)
 
 
-def batch_json(results: Sequence[FileResult], heights_mm: Sequence[float] | None = None) -> dict[str, Any]:
-    """One inspection as it stands; several under "inspections". Either has a "verdict"."""
-    inspections, separations = [], []
+def batch_json(results: Sequence[FileResult], request: CardRequest | None = None) -> dict[str, Any]:
+    """One cam as it stands; a shaft or several files under "inspections". Either has a "verdict"."""
+    request = request or CardRequest()
+    inspections, separations, shafts = [], [], []
     for file, record, _ in results:
         if record is None:
             continue
-        figures = measure_lobes(record.workpiece, heights_mm)
-        separations += [{"file": file, **each} for each in separations_json(figures)]
+        card, of_shaft = record_card(record, request), {"shaft_verdict": shaft_verdict(record)}
+        separations += [{"file": file, **each} for each in separations_json(card, record.lobes)]
         for name, each in record.lobes.items():
-            inspections.append(
-                {"file": file, **inspection_json(each), "lobe_figures": lobe_figures_json(figures.get(name))}
-            )
-    if len(results) == len(inspections) == 1:
-        return inspections[0]
+            figures = figures_json(card, name, request.heights_mm)
+            inspections.append({"file": file, **inspection_json(each), "lobe_figures": figures, **of_shaft})
+        if record.is_shaft:
+            shafts.append({"file": file, **_shaft_json(record), "card": card_json(card)})
+        elif len(results) == 1:
+            return inspections[0] | {"card": card_json(card)}
     return {
         "format": FORMAT,
         "verdict": str(batch_verdict(results)),
+        **(shafts[0] if len(results) == len(shafts) == 1 else {"shafts": shafts}),
         "inspections": inspections,
         "separations": separations,
         "errors": [{"file": each.file, "message": each.error} for each in results if each.error],
+    }
+
+
+def _shaft_json(record: Record) -> dict[str, Any]:
+    return {
+        "verdict": str(record.verdict),
+        "summary": record.summary,
+        "rests_on": record.rests_on,
+        "part": record.part.name,
+        "serial": record.first.trace.info.serial,
+        "missing": list(record.missing),
+        "findings": [asdict(finding) for finding in record.findings],
     }
 
 

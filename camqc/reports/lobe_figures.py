@@ -1,20 +1,18 @@
-"""Lobe figures as rows of text and as JSON, in cam or crank degrees."""
+"""One lobe's figures as rows of text and as JSON, in cam or crank degrees."""
 
-from collections.abc import Mapping
 from dataclasses import asdict
-from typing import Any, Literal
+from typing import Any
 
-from camqc.analysis.lobe_figures import LobeFigures, separations_deg
+from camqc.analysis.card_request import Degrees
+from camqc.analysis.lobe_figures import LobeFigures
 from camqc.units import CAM_DEG_PER_UNIT, DisplayUnits, Quantity
-
-Degrees = Literal["cam", "crank"]
 
 
 def lobe_rows(lobe: LobeFigures, units: DisplayUnits, degrees: Degrees = "cam") -> list[tuple[str, str]]:
     """Labels and values."""
 
     def area(mm_deg: float) -> str:
-        value = mm_deg * units.scale(Quantity.LENGTH) * _per_cam_degree(degrees)
+        value = mm_deg * units.scale(Quantity.LENGTH) * per_cam_degree(degrees)
         return f"{value:.{1 if units.length == 'mm' else 2}f} {units.length}·°"
 
     rows = [
@@ -24,7 +22,7 @@ def lobe_rows(lobe: LobeFigures, units: DisplayUnits, degrees: Degrees = "cam") 
         ("Area", area(lobe.area_mm_deg)),
     ]
     for timing in lobe.timings:
-        height = f"{timing.height_mm * units.scale(Quantity.LENGTH):.4g} {units.length}"
+        height = height_text(timing.height_mm, units)
         rows += [
             (f"Duration at {height}", f"{_angle(timing.duration_deg, degrees)} {degrees}"),
             (f"Opens at {height}", f"{_angle(timing.opening_deg, degrees)} {degrees}"),
@@ -34,27 +32,21 @@ def lobe_rows(lobe: LobeFigures, units: DisplayUnits, degrees: Degrees = "cam") 
     return rows
 
 
-def separation_rows(figures: Mapping[str, LobeFigures], degrees: Degrees = "cam") -> list[tuple[str, str]]:
-    return [
-        (f"{first} to {second}", f"{_angle(angle_deg, degrees, '+')} {degrees}")
-        for (first, second), angle_deg in separations_deg(figures).items()
-    ]
-
-
-def separations_json(figures: Mapping[str, LobeFigures]) -> list[dict[str, Any]]:
-    return [
-        {"from": pair[0], "to": pair[1], "angle_deg": deg} for pair, deg in separations_deg(figures).items()
-    ]
-
-
 def lobe_figures_json(lobe: LobeFigures | None) -> dict[str, Any] | None:
     """Always mm and cam degrees. Scripts rely on the names of the fields."""
     return asdict(lobe) if lobe else None
 
 
-def _per_cam_degree(degrees: Degrees) -> float:
+def height_text(height_mm: float, units: DisplayUnits) -> str:
+    """Inches keep three decimals, since a card says 0.050 in."""
+    height = height_mm * units.scale(Quantity.LENGTH)
+    is_thousandths = units.length == "in" and abs(height - round(height, 3)) < 1e-9
+    return f"{height:{'.3f' if is_thousandths else '.4g'}} {units.length}"
+
+
+def per_cam_degree(degrees: Degrees) -> float:
     return 1 / CAM_DEG_PER_UNIT["crank"] if degrees == "crank" else 1.0
 
 
-def _angle(cam_deg: float, degrees: Degrees, sign: str = "") -> str:
-    return f"{cam_deg * _per_cam_degree(degrees):{sign}z.1f}°"
+def _angle(cam_deg: float, degrees: Degrees) -> str:
+    return f"{cam_deg * per_cam_degree(degrees):z.1f}°"

@@ -24,6 +24,12 @@ def limit_text(check: Check, units: DisplayUnits) -> str:
     return " / ".join(units.number(bound, quantity, signed=True) for bound in (limit.lower, limit.upper))
 
 
+def unit_text(check: Check, units: DisplayUnits) -> str:
+    """For a column of its own, where a lone degree sign would be missed."""
+    quantity = check.kind.quantity
+    return str(quantity) if quantity.is_angle else units.symbol(quantity)
+
+
 def details(inspection: Inspection, units: DisplayUnits) -> list[tuple[str, str]]:
     """Label and value of each set-up figure that this inspection has."""
 

@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
 
-from camqc.analysis.lobe_figures import measure_lobe, measure_lobes, separations_deg
+from camqc.analysis.lobe_figures import measure_lobe
 from camqc.errors import InputError
-from camqc.files.traces import Source, read_trace
+from camqc.files.traces import read_trace
 from camqc.readings.trace import Trace
 from camqc.readings.turn import fold
-from camqc.reports.lobe_figures import lobe_rows, separation_rows
+from camqc.reports.lobe_figures import lobe_rows
 from camqc.units import DisplayUnits
 from tests.cams import bump, cam, readings
 
@@ -79,24 +79,3 @@ def test_published_valve_tables(samples, name, lift_mm, crank_deg):
     lobe = measured(read_trace(samples / name, unit="m", angle="crank"))
     assert lobe.lift_mm == pytest.approx(lift_mm, abs=0.002)
     assert 2 * lobe.peak_deg == pytest.approx(crank_deg, abs=0.2)
-
-
-def test_the_angle_between_two_lobes():
-    part = cam(spans=(70, 0, 70, 220))
-    traces = {"intake": readings(part, phase=300), "exhaust": readings(part, bump(0.1, 40, 10), phase=190)}
-    assert separation_rows(measure_lobes(traces)) == [("intake to exhaust", "-110.0° cam")]
-
-
-def test_a_lobe_that_cannot_be_measured_is_named():
-    with pytest.raises(InputError, match=r"^Lobe two: "):
-        measure_lobes({"two": Trace([0, 1], [0, 0])})
-
-
-def test_two_runs_of_a_measured_shaft_agree_on_its_angles(samples):
-    def separations(run):
-        lobes = dict(
-            sorted(Source.from_file(samples / f"camwerks_r280_run{run}.cam").read_workpiece().items())
-        )
-        return list(separations_deg(measure_lobes(lobes)).values())
-
-    assert separations(1) == pytest.approx(separations(3), abs=2.5)

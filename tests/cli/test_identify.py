@@ -59,7 +59,9 @@ def test_out_saves_a_master_where_no_law_fits(cli, tmp_path):
     np.testing.assert_array_equal(load_part(tmp_path / "odd.toml").master.trace.lift_mm, trace.lift_mm)
 
 
-def test_out_asks_which_lobe(cli, shaft, tmp_path):
-    ran = cli("identify", shaft, "--out", tmp_path / "new.toml")
-    assert ran.status == 2
-    assert "--lobe" in ran.err
+def test_out_saves_a_whole_shaft_as_master(cli, shaft, tmp_path):
+    assert "whole shaft" in cli("identify", shaft, "--out", tmp_path / "new.toml").err
+    shaft.rename(moved := tmp_path / "moved.csv")
+    with (tmp_path / "new.toml").open("a", encoding="utf-8") as part:
+        part.write("\n[tolerance]\nlift = 0.02\n")
+    assert cli("inspect", moved, "--part", tmp_path / "new.toml").out.startswith("PASS  All 2 lobes pass.")

@@ -19,6 +19,7 @@ from camqc.reports.csv_tables import save_checks, save_curves
 from camqc.reports.dfq import save_dfq
 from camqc.reports.dxf import save_dxf
 from camqc.units import DisplayUnits
+from tests.cams import lone
 from tests.reports.inspections import MEASURED_AT, example_part, inspect, with_every_check
 
 
@@ -45,7 +46,7 @@ def test_curves_in_inches_read_back_as_the_same_cam(tmp_path, decimal_comma):
 def test_checks_of_a_batch(tmp_path):
     every = inspect(with_every_check(example_part()), dent_mm=0.08, serial="=1+1")
     unlimited = inspect(replace(example_part(), tolerance=Tolerance()), serial="B", simulated=True)
-    save_checks([every, unlimited], tmp_path / "checks.csv")
+    save_checks(map(lone, [every, unlimited]), tmp_path / "checks.csv")
     table = pandas.read_csv(tmp_path / "checks.csv")
     assert table.serial.tolist() == ["'=1+1"] * len(every.checks) + ["B"]
     assert table.verdict.tolist()[-2:] == ["fail", "inconclusive"]
@@ -103,7 +104,7 @@ def test_an_outline_is_never_made_up(tmp_path):
 
 def test_dfq_is_read_back_by_aqdefreader(tmp_path):
     good, dented, inch = inspect(), inspect(dent_mm=0.08), inspect(example_part("four-laws-inch"))
-    save_dfq(iter([good, inch, dented]), tmp_path / "cams.dfq")
+    save_dfq(map(lone, [good, inch, dented]), tmp_path / "cams.dfq")
     assert (tmp_path / "cams.dfq").read_bytes().startswith(b"K0100 6\r\n")
     metric, imperial = aqdefreader.read_dfq_file(str(tmp_path / "cams.dfq")).get_parts()
     assert metric.get_data("K1002") == "Demo cycloidal"
@@ -122,7 +123,7 @@ def test_a_changed_limit_is_another_characteristic_and_rows_stay_in_step(tmp_pat
     tighter = replace(
         part, tolerance=Tolerance(lift_mm=Limit.either_side(0.01), runout_mm=Limit.at_most(0.02))
     )
-    save_dfq([inspect(part), inspect(tighter)], tmp_path / "cams.dfq")
+    save_dfq(map(lone, [inspect(part), inspect(tighter)]), tmp_path / "cams.dfq")
     found = aqdefreader.read_dfq_file(str(tmp_path / "cams.dfq")).get_part(0).get_characteristics()
     assert [[each.attribute for each in one.get_measurements()] for one in found] == [[0, 255]] * 3 + [
         [255, 0]
@@ -132,7 +133,7 @@ def test_a_changed_limit_is_another_characteristic_and_rows_stay_in_step(tmp_pat
 
 def test_users_text_cannot_add_lines_to_a_dfq(tmp_path):
     part = replace(example_part(), name="Кулачок " * 20)
-    save_dfq([inspect(part, serial="A\r\nK0001/1 9\x0f")], tmp_path / "cams.dfq")
+    save_dfq([lone(inspect(part, serial="A\r\nK0001/1 9\x0f"))], tmp_path / "cams.dfq")
     lines = (tmp_path / "cams.dfq").read_text(encoding="utf-8-sig").splitlines()
     assert "K0014/1 A K0001/1 9" in lines
     assert [len(line) for line in lines if line.startswith("K1001")] == [8 + 30]

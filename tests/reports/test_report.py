@@ -123,16 +123,6 @@ def test_several_inspections_get_a_summary_that_points_to_each(report):
     assert pages[3].startswith("Cam inspection report FAIL") and "Lobe Exhaust" in pages[3]
 
 
-def test_only_lobes_of_one_file_get_separations(report):
-    intake = inspect(step_deg=5, lobe="Intake", source="shaft.csv")
-    later = Trace(intake.trace.angle_deg + 110, intake.trace.lift_mm, info=intake.trace.info)
-    exhaust = evaluate(later.with_info(lobe="Exhaust"), intake.part)
-    assert "245.0° +110.0°" in report(intake, exhaust)[0]
-    assert (
-        "Centreline" not in report(intake, replace(exhaust, trace=exhaust.trace.with_info(source="b.csv")))[0]
-    )
-
-
 def test_a_stuck_gauge_against_a_bare_master_with_no_limits(report):
     part = Part("Bare", master=Master(inspect().trace, "C:\\cams\\good.csv"), tolerance=Tolerance())
     first = report(evaluate(Trace(np.arange(4) * 90, np.ones(4)), part))[0]

@@ -40,8 +40,6 @@ def draw_cam(canvas: Canvas, area: QRectF, cam: CamFigure) -> None:
 
     canvas.curve(*on_page(cam.error), "error", 0.6)
     canvas.curve(*on_page(cam.outside), "fail", 0.9)
-    caption = [
-        "Outline to scale" if cam.to_scale else "Sketch from the lift, not to scale",
-        f"Lift error ×{cam.magnification:g}",
-    ]
+    caption = ["Outline to scale" if cam.to_scale else "Sketch from the lift, not to scale"]
+    caption += [f"Lift error ×{cam.magnification:g}"] if cam.magnification else []
     canvas.paragraph(area.center().x(), area.bottom() - 2 * SMALL.line_height, caption, SMALL, "centre")

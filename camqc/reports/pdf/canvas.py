@@ -48,9 +48,18 @@ class Canvas:
     def line(self, x0: float, y0: float, x1: float, y1: float, colour: str, width: float = 0.5) -> None:
         self.curve(np.array([x0, x1]), np.array([y0, y1]), colour, width)
 
-    def curve(self, x: FloatArray, y: FloatArray, colour: str, width: float, *, dashed: bool = False) -> None:
-        """NaN leaves a gap."""
-        self._painter.setPen(_pen(colour, width, dashed))
+    def curve(
+        self,
+        x: FloatArray,
+        y: FloatArray,
+        colour: str,
+        width: float,
+        *,
+        dashed: bool = False,
+        square: bool = False,
+    ) -> None:
+        """NaN leaves a gap. A `square` line ends exactly at its points."""
+        self._painter.setPen(_pen(colour, width, dashed, square))
         for run in finite_runs(x + y):
             self._painter.drawPolyline(_points(x[run], y[run]))
 
@@ -93,9 +102,9 @@ def _colour(name: str, tint: float = 1.0) -> QColor:
     return QColor.fromRgbF(*(1 - tint * (1 - part) for part in (full.redF(), full.greenF(), full.blueF())))
 
 
-def _pen(colour: str, width: float, dashed: bool) -> QPen:
+def _pen(colour: str, width: float, dashed: bool, square: bool = False) -> QPen:
     pen = QPen(_colour(colour), width)
-    pen.setCapStyle(Qt.PenCapStyle.FlatCap if dashed else Qt.PenCapStyle.RoundCap)
+    pen.setCapStyle(Qt.PenCapStyle.FlatCap if dashed or square else Qt.PenCapStyle.RoundCap)
     pen.setJoinStyle(Qt.PenJoinStyle.RoundJoin)
     if dashed:
         pen.setDashPattern([3 / width, 2 / width])

@@ -1,6 +1,7 @@
 """A figure on paper: title, legend, axes, its limits, curves and marks."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,6 +15,7 @@ from camqc.reports.pdf.lettering import SMALL, STRONG
 _LEFT, _TOP, _RIGHT, _BOTTOM = 38.0, 14.0, 9.0, 13.0
 _MOST_POINTS = 2000
 _BAND_TINT = 0.11
+_WIDEST_LABEL = 110.0
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Chart:
     figure: Figure
     headroom: float = 0.12
     remark: str = ""  # beside the title
+    landmarks: Sequence[tuple[float, str]] = ()  # named upright lines
 
     def draw(self, canvas: Canvas, area: QRectF) -> None:
         figure, title = self.figure, f"{self.figure.name}, {self.figure.unit}"
@@ -39,7 +42,7 @@ class Chart:
                     np.minimum(band.x[run], figure.x_end), band.lower[run], band.upper[run]
                 )
                 canvas.shape(across(np.r_[x, x[::-1]]), down(np.r_[lower, upper[::-1]]), "pass", _BAND_TINT)
-        x_ticks = np.arange(0, 361.0, 30) if figure.x_unit == "°" else ticks(0, figure.x_end, 10)
+        x_ticks = np.linspace(0, figure.x_end, 13) if figure.x_unit == "°" else ticks(0, figure.x_end, 10)
         for tick, x_at in zip(x_ticks, across(x_ticks).tolist(), strict=True):
             canvas.line(x_at, frame.top(), x_at, frame.bottom(), "border", 0.3)
             label = f"{tick:g}°" if figure.x_unit == "°" else f"{tick:g}" if tick else figure.x_unit
@@ -57,6 +60,10 @@ class Chart:
         canvas.curve(
             np.array([left, right, right, left, left]), np.array([top, top, bottom, bottom, top]), "raw", 0.5
         )
+        for x_at, name in ((float(across(x)), name) for x, name in self.landmarks):
+            canvas.line(x_at, top, x_at, bottom, "muted", 0.6)
+            is_last = x_at > right - 1
+            canvas.text(x_at + (-2 if is_last else 2), top + 1, name, SMALL, "right" if is_last else "left")
         with canvas.clipped(frame):
             for curve in figure.curves:
                 kept = extremes(curve.y, _MOST_POINTS)
@@ -85,8 +92,9 @@ class Chart:
         for curve in reversed(
             [curve for curve in self.figure.curves if curve.label and np.isfinite(curve.y).any()]
         ):
-            canvas.text(right, top, curve.label, SMALL, "right")
-            right -= SMALL.width(curve.label) + 3
+            label = SMALL.elided(curve.label, _WIDEST_LABEL / (1 + (len(self.figure.curves) > 2)))
+            canvas.text(right, top, label, SMALL, "right")
+            right -= SMALL.width(label) + 3
             canvas.curve(
                 np.array([right - 12, right]),
                 np.full(2, middle),

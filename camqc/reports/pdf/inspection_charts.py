@@ -17,12 +17,13 @@ _MOST_OFF_SCALE = 0.1
 def motion_chart(curves: Curves, kind: CheckKind, units: DisplayUnits) -> Chart:
     """Without its limits, which are on the chart of its error."""
     figure = motion_figure(curves, kind, units)
-    *methods, theory = figure.curves
+    methods = [each for each in figure.curves if each.role != "theory"]
+    theory = [each for each in figure.curves if each.role == "theory"]  # a cam card gives none
     if kind is CheckKind.LIFT:  # the methods agree to the width of a line
         measured = Curve("Measured", "auto", methods[0].x, methods[0].y, 1.2)
-        return Chart(Figure(figure.name, figure.unit, [measured, theory]))
+        return Chart(Figure(figure.name, figure.unit, [measured, *theory]))
     # Noise that fills the plot from top to bottom shows nothing, and hides the other curves.
-    reach = 1.5 * np.abs(theory.y).max()
+    reach = 1.5 * np.nanmax(np.abs((theory or methods)[-1].y), initial=0.0)
     wild = [each for each in methods[:-1] if np.mean(np.abs(each.y[1:-1]) > reach) > _MOST_OFF_SCALE]
     remark = f"{' and '.join(each.role for each in wild)}: off the scale" if wild else ""
     return Chart(

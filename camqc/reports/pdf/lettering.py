@@ -10,6 +10,7 @@ OVERSIZE = 10
 
 _FAMILIES = ["Segoe UI", "Helvetica Neue", "Noto Sans", "Liberation Sans", "DejaVu Sans"]
 _LINE_SPACING = 1.4
+_LONGEST_LINE = 400  # characters
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,9 @@ class Style:
     def _fitting(self, text: str, width: float) -> int:
         """How many characters fit; at least one."""
         metrics = QFontMetricsF(self.font)
-        fits, too_many = 1, min(len(text), 400) + 1
+        if len(text) <= _LONGEST_LINE and metrics.horizontalAdvance(text) <= width * OVERSIZE:
+            return max(len(text), 1)
+        fits, too_many = 1, min(len(text), _LONGEST_LINE) + 1
         while too_many - fits > 1:
             middle = (fits + too_many) // 2
             if metrics.horizontalAdvance(text[:middle]) <= width * OVERSIZE:

@@ -2,12 +2,15 @@
 
 from dataclasses import replace
 
-import numpy as np
-
-from camqc.analysis.lobe_figures import LobeFigures, measure_lobe
+from camqc.analysis.cam_card import CamCard
+from camqc.analysis.lobe_figures import lobe_curve
 from camqc.inspection.result import Inspection
+from camqc.reports.card_notes import dead_centre_note
+from camqc.reports.card_tables import timing_rows
 from camqc.reports.lobe_figures import lobe_rows
-from camqc.reports.pdf.blocks import Block, TableColumn, heading, side_by_side, table
+from camqc.reports.pdf.blocks import CLOSE, ROOMY, Block, TableColumn, heading, paragraph, side_by_side, table
+from camqc.reports.pdf.lettering import SMALL
+from camqc.reports.pdf.pages import WIDTH
 from camqc.units import DisplayUnits
 
 _GUTTER = 16.0
@@ -18,36 +21,29 @@ _COLUMNS = (
 )
 
 
-def lobe_blocks(inspection: Inspection, units: DisplayUnits, width: float) -> list[Block]:
-    """Nothing for a part made of motion laws, which say all this already, or for a lobe with a gap."""
-    master = inspection.part.master
-    if not (master and (measured := _measured(inspection))):
+def lobe_blocks(
+    inspection: Inspection, name: str, card: CamCard, units: DisplayUnits, *, with_timing: bool
+) -> list[Block]:
+    """Nothing for a journal, or for a lobe with a gap."""
+    if (lobe := card.lobes.get(name)) is None:
         return []
-    nominal = measure_lobe(master.turn.angle_deg, master.turn.lift_mm)
-    wanted = dict(lobe_rows(nominal, units)) if nominal else {}
-    rows = [(name, text, wanted.get(name, "")) for name, text in lobe_rows(measured, units)]
-    half, cut = (width - _GUTTER) / 2, (len(rows) + 1) // 2
-    left, right = (table(_COLUMNS, some, half) for some in (rows[:cut], rows[cut:]))
+    master, heights_mm, degrees = inspection.part.master, card.request.heights_mm, card.request.degrees
+    on_part = replace(lobe.curve, angle_deg=lobe.curve.angle_deg - inspection.phase_deg)
+    nominal = master and lobe_curve(master.turn.angle_deg, master.turn.lift_mm, master.estimate)
+    wanted = dict(lobe_rows(nominal.figures(heights_mm), units, degrees)) if nominal else {}
+    measured = (
+        lobe_rows(on_part.figures(heights_mm), units, degrees) + timing_rows(card, lobe, units) * with_timing
+    )
+    columns = _COLUMNS if master else (replace(_COLUMNS[0], share=0.6), replace(_COLUMNS[1], share=0.4))
+    rows = [(label, text, wanted.get(label, "")) for label, text in measured]
+    half, cut = (WIDTH - _GUTTER) / 2, (len(rows) + 1) // 2
+    left, right = (
+        table(columns, some, half, ROOMY if with_timing else CLOSE) for some in (rows[:cut], rows[cut:])
+    )
+    is_timed = with_timing and card.dead_centre_deg(lobe) is not None
+    note = [paragraph(dead_centre_note(card), WIDTH, SMALL)] if is_timed else []
     return [
-        heading("Lobe figures at the master's angles, not judged"),
+        heading(f"Lobe figures at the {'master' if master else 'part'}'s angles"),
         side_by_side((half + _GUTTER, left), (half, right)),
+        *note,
     ]
-
-
-def _measured(inspection: Inspection) -> LobeFigures | None:
-    """Smoothing depends a little on where the turn starts, so start where the shaft's summary does."""
-
-    def on_part(rig_deg: float) -> float:
-        return (rig_deg - inspection.phase_deg) % 360.0
-
-    rig_deg = np.round(inspection.angle_deg + inspection.phase_deg, 9) % 360.0
-    order = np.argsort(rig_deg)
-    if not (lobe := measure_lobe(rig_deg[order], inspection.lift_mm[order])):
-        return None
-    timings = tuple(
-        replace(each, opening_deg=on_part(each.opening_deg), closing_deg=on_part(each.closing_deg))
-        for each in lobe.timings
-    )
-    return replace(
-        lobe, peak_deg=on_part(lobe.peak_deg), centreline_deg=on_part(lobe.centreline_deg), timings=timings
-    )

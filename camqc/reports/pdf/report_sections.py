@@ -1,32 +1,44 @@
-"""What a report says about one inspection."""
+"""What a report says about one cam, lobe or journal."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
 from functools import partial
 
-from PySide6.QtCore import QRectF
-
+from camqc.analysis.cam_card import CamCard
+from camqc.analysis.card_lobe import CRANK_PER_CAM
+from camqc.analysis.lobe_figures import timing_on_grid
 from camqc.files.lift_tables.question import without_flag
+from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Inspection, Outcome
+from camqc.parts.part import Part
+from camqc.parts.reference import reference_for
 from camqc.parts.tolerance import CheckKind
-from camqc.reports.budget import budget_rows, checks_to_explain, cure, rests_on
+from camqc.reports.budget import budget_rows, checks_to_explain, cure
 from camqc.reports.figures.cam import cam_figure
-from camqc.reports.figures.curves import inspection_curves
+from camqc.reports.figures.curves import Curves, inspection_curves
 from camqc.reports.figures.plots import MOTIONS
+from camqc.reports.lobe_figures import height_text
 from camqc.reports.pdf.blocks import Block, TableColumn, heading, labelled, side_by_side, space, table
 from camqc.reports.pdf.cam import draw_cam
-from camqc.reports.pdf.canvas import Canvas
 from camqc.reports.pdf.chart import Chart
+from camqc.reports.pdf.heads import (
+    LABEL,
+    origin_rows,
+    reason,
+    rests_on_blocks,
+    signature,
+    time_text,
+    title_block,
+    two_columns,
+    verdict_block,
+)
 from camqc.reports.pdf.inspection_charts import error_chart, motion_chart
-from camqc.reports.pdf.lettering import BODY, MUTED, SMALL, STRONG, TITLE, Style
+from camqc.reports.pdf.lettering import BODY, MUTED, STRONG
+from camqc.reports.pdf.pages import WIDTH
 from camqc.reports.pdf.report_lobe import lobe_blocks
-from camqc.reports.wording import details, error_number, limit_text
-from camqc.units import DisplayUnits, Quantity
+from camqc.reports.wording import details, error_number, limit_text, unit_text
+from camqc.units import DisplayUnits
 
-WIDTH = 511.0
-
-_LABEL = 78.0
+_OF_MOTION = (CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.WAVINESS)
 _FIGURE = 190.0
 _CHART_HEIGHT = 118.0
 _CURVES = (
@@ -44,99 +56,103 @@ _CHECK_COLUMNS = (
 )
 
 
-def subject(inspection: Inspection) -> str:
-    """What tells this cam from others."""
-    info = inspection.trace.info
-    return ", ".join(filter(None, (info.serial or info.source, info.lobe))) or "No serial number"
+def inspection_blocks(
+    record: Record, name: str, card: CamCard, units: DisplayUnits, *, with_figures: bool
+) -> list[Block]:
+    """A lobe of a shaft is headed by the shaft's verdict, and is not signed for by itself.
 
-
-def inspection_blocks(inspection: Inspection, units: DisplayUnits, caution: str) -> list[Block]:
-    curves, checked = inspection_curves(inspection), {check.kind for check in inspection.checks}
-    plots = [motion_chart(curves, CheckKind.LIFT, units)]
-    for kind in (CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.WAVINESS):
-        plots += [motion_chart(curves, kind, units)] if kind in MOTIONS else []
-        plots += [error_chart(curves, kind, units)] if kind in checked else []
+    Its motion is drawn only where that has limits. A part made of motion laws says what lobe figures
+    would, so a lone cam of one has them only `with_figures`.
+    """
+    inspection = record.lobes[name]
+    curves, part = inspection_curves(inspection), inspection.part
     identity = [
-        labelled(label, text, WIDTH - _FIGURE, _LABEL, style=STRONG if at < 2 else BODY, most_lines=4)
+        labelled(label, text, WIDTH - _FIGURE, LABEL, style=STRONG if at < 2 else BODY, most_lines=4)
         for at, (label, text) in enumerate(_identity(inspection))
     ]
     cam = cam_figure(curves)
     assert cam is not None
-    figure = Block(150.0, partial(draw_cam, cam=cam))
-    simulated = " These readings are simulated, not of a real cam." if inspection.trace.info.simulated else ""
+    head = [title_block("Cam inspection report"), verdict_block(record.verdict, reason(record))]
+    rests_on = rests_on_blocks(inspection.rests_on, WIDTH - _FIGURE)
+    if record.is_shaft:  # whose first page says what it rests on
+        head, rests_on = _lobe_head(record, name), []
+    method = _method(inspection, units)
+    if not record.is_shaft:
+        method = [*(replace(each, keep_with_next=True) for each in method), signature()]
+    has_figures = with_figures or record.is_shaft or part.master or part.is_sketch
+    is_limited = any(check.kind in _OF_MOTION for check in inspection.checks)
+    has_motion = is_limited or not (record.is_shaft or part.is_round or part.is_sketch)
     return [
-        title_block("Cam inspection report"),
-        verdict_block(inspection.verdict, f"{inspection.summary}{simulated} {caution}".rstrip()),
+        *head,
         side_by_side(
-            (WIDTH - _FIGURE, [*rests_on_blocks([inspection], WIDTH - _FIGURE), space(4), *identity]),
-            (_FIGURE, [figure]),
+            (WIDTH - _FIGURE, [*rests_on, space(4), *identity]),
+            (_FIGURE, [Block(150.0, partial(draw_cam, cam=cam))]),
         ),
         *_checks(inspection, units),
         *_budgets(inspection, units),
         space(12),
-        _chart(error_chart(curves, CheckKind.LIFT, units)),
+        _chart((motion_chart if part.is_sketch else error_chart)(curves, CheckKind.LIFT, units)),
         *_remarks(inspection),
-        *(replace(each, keep_with_next=True) for each in _method(inspection, units)),
-        Block(50.0, _draw_signature),
-        *lobe_blocks(inspection, units, WIDTH),
+        *method,
+        *(lobe_blocks(inspection, name, card, units, with_timing=not record.is_shaft) if has_figures else []),
+        *(_motion(curves, inspection, units) if has_motion else []),
+    ]
+
+
+def _lobe_head(record: Record, name: str) -> list[Block]:
+    inspection, words = record.lobes[name], record.shaft.words(name) if record.shaft else name
+    own = replace(STRONG, colour="text" if inspection.verdict is Outcome.PASS else inspection.verdict)
+    label = "This journal" if record.is_journal(name) else "This lobe"
+    return [
+        title_block(f"Camshaft report: {words}"),
+        verdict_block(record.verdict, f"The whole shaft. {reason(record)}"),
+        labelled(label, f"{inspection.verdict.capitalize()}. {inspection.summary}", WIDTH, LABEL, style=own),
+    ]
+
+
+def _motion(curves: Curves, inspection: Inspection, units: DisplayUnits) -> list[Block]:
+    checked, plots = (
+        {check.kind for check in inspection.checks},
+        [motion_chart(curves, CheckKind.LIFT, units)],
+    )
+    for kind in _OF_MOTION:
+        plots += [motion_chart(curves, kind, units)] if kind in MOTIONS else []
+        plots += [error_chart(curves, kind, units)] if kind in checked else []
+    return [
         heading("Motion"),
-        replace(labelled("Curves", _CURVES, WIDTH, _LABEL, style=MUTED), keep_with_next=True),
+        replace(labelled("Curves", _CURVES, WIDTH, LABEL, style=MUTED), keep_with_next=True),
         space(6),
         *map(_chart, plots),
     ]
 
 
-def title_block(text: str) -> Block:
-    return Block(30.0, lambda canvas, area: canvas.text(area.left(), area.top(), text, TITLE))
-
-
-def verdict_block(verdict: Outcome, reason: str) -> Block:
-    word, style, small = verdict.upper(), Style(17.0, bold=True, colour=verdict), Style(9.0)
-    indent = 48 + style.width(word) + 18
-    lines = small.wrapped(reason, WIDTH - indent - 12, 8)
-    height = max(44.0, len(lines) * small.line_height + 16)
-
-    def draw(canvas: Canvas, area: QRectF) -> None:
-        middle = area.top() + height / 2
-        canvas.box(QRectF(area.left(), area.top(), area.width(), height), verdict, 0.1, radius=4)
-        canvas.badge(area.left() + 25, middle, 13, verdict)
-        canvas.text(area.left() + 48, middle - style.line_height / 2, word, style)
-        canvas.paragraph(area.left() + indent, middle - len(lines) * small.line_height / 2, lines, small)
-
-    return Block(height + 10, draw)
-
-
-def rests_on_blocks(inspections: Sequence[Inspection], width: float = WIDTH) -> list[Block]:
-    said = " ".join(rests_on(inspections))
-    return [labelled("Rests on", said, width, _LABEL, most_lines=24)] if said else []
-
-
 def _identity(inspection: Inspection) -> list[tuple[str, str]]:
     info, part = inspection.trace.info, inspection.part
-    if part.master:
-        nominal = ", ".join(
-            filter(None, ("Master", part.master.file.replace("\\", "/").split("/")[-1], part.master.lobe))
-        )
-    else:
-        nominal = ", ".join(f"{each.law} {each.kind} {each.span_deg:g}°".strip() for each in part.segments)
     rows = [
         ("Part", part.name or "no name"),
         ("Serial number", info.serial or "not recorded"),
-        ("Lobe", info.lobe),
-        ("Measured", _time(info.measured_at) if info.measured_at else "not recorded"),
-        ("Operator", info.operator or "not recorded"),
-        ("Rig", info.rig or "not recorded"),
-        ("Readings", info.source),
-        ("Nominal", nominal[:1].upper() + nominal[1:]),
+        ("Journal" if part.is_round else "Lobe", info.lobe),
+        *origin_rows([info]),
+        ("Nominal", _nominal(part)),
         ("Follower", part.follower_text(part.follower) if part.follower else ""),
-        ("Judged", f"{_time(inspection.judged_at)}, camqc {inspection.program_version}"),
+        ("Judged", f"{time_text(inspection.judged_at)}, camqc {inspection.program_version}"),
     ]
     return [(label, text) for label, text in rows if text]
 
 
-def _time(moment: datetime) -> str:
-    zone = f"{moment:%z}"
-    return f"{moment:%Y-%m-%d %H:%M}" + (f" UTC{zone[:3]}:{zone[3:5]}".removesuffix("+00:00") if zone else "")
+def _nominal(part: Part) -> str:
+    if part.master:
+        file = part.master.file.replace("\\", "/").split("/")[-1]
+        return ", ".join(filter(None, ("Master", file, part.master.lobe)))
+    if part.is_sketch:
+        lift_mm = reference_for(part).motion.lift
+        text = f"Cam card: lift {part.length_text(lift_mm.max())}"
+        if timing := timing_on_grid(lift_mm, part.height_mm or 0.0):
+            height = height_text(timing.height_mm, part.display_units)
+            text += f", duration {CRANK_PER_CAM * timing.duration_deg:.1f}° crank at {height}"
+        return text
+    text = ", ".join(f"{each.law} {each.kind} {each.span_deg:g}°".strip() for each in part.segments)
+    return "A true circle" if part.is_round else text[:1].upper() + text[1:]
 
 
 def _checks(inspection: Inspection, units: DisplayUnits) -> list[Block]:
@@ -147,14 +163,14 @@ def _checks(inspection: Inspection, units: DisplayUnits) -> list[Block]:
             error_number(check, units),
             units.number(check.uncertainty, quantity),
             limit_text(check, units),
-            "deg" if quantity is Quantity.ANGLE else units.symbol(quantity),
+            unit_text(check, units),
             check.place_text,
             check.outcome,
             check.advice,
         )
 
     if not inspection.checks:
-        return [labelled("Checks", "None: the part has no tolerances.", WIDTH, _LABEL)]
+        return [labelled("Checks", "None: the part has no tolerances.", WIDTH, LABEL)]
     return [space(4), *table(_CHECK_COLUMNS, map(cells, inspection.checks), WIDTH)]
 
 
@@ -165,7 +181,7 @@ def _budgets(inspection: Inspection, units: DisplayUnits) -> list[Block]:
         text = f"{check.name} ({units.symbol(check.kind.quantity)}): {lines}."
         if cure(check) not in check.advice:
             text += f" For a smaller U: {cure(check)}"
-        blocks.append(labelled("" if blocks else "U comes from", text, WIDTH, _LABEL))
+        blocks.append(labelled("" if blocks else "U comes from", text, WIDTH, LABEL))
     return [space(6), *blocks] if blocks else []
 
 
@@ -175,7 +191,7 @@ def _remarks(inspection: Inspection) -> list[Block]:
     texts = [text for _, text in rows + _identity(inspection)] + [check.name for check in inspection.checks]
     if BODY.lacking("".join(texts)):
         rows.append(("Fonts", "Characters that no installed font has are given by their [U+…] codes."))
-    blocks = [labelled(label, text, WIDTH, _LABEL) for label, text in rows]
+    blocks = [labelled(label, text, WIDTH, LABEL) for label, text in rows]
     return [heading("Remarks"), *blocks] if blocks else []
 
 
@@ -189,21 +205,12 @@ def _method(inspection: Inspection, units: DisplayUnits) -> list[Block]:
         ("Set-up", f"{fitted} Errors are measured less nominal."),
     ]
     rows += [("Speed", f"{units.speed_rpm:g} rpm")] if units.per == "s" else []
-    figures = [labelled(label, text, WIDTH / 2, _LABEL) for label, text in details(inspection, units)]
-    half = (len(figures) + 1) // 2
     return [
         heading("Method"),
-        *(labelled(label, text, WIDTH, _LABEL) for label, text in rows),
-        side_by_side((WIDTH / 2, figures[:half]), (WIDTH / 2, figures[half:])),
+        *(labelled(label, text, WIDTH, LABEL) for label, text in rows),
+        two_columns(details(inspection, units)),
     ]
 
 
 def _chart(chart: Chart) -> Block:
     return Block(_CHART_HEIGHT + 6, lambda canvas, area: chart.draw(canvas, area.adjusted(0, 0, 0, -6)))
-
-
-def _draw_signature(canvas: Canvas, area: QRectF) -> None:
-    y = area.bottom() - SMALL.line_height - 2
-    for label, start, end in (("Approved by", 0.0, 0.55), ("Date", 0.62, 1.0)):
-        canvas.line(area.left() + start * area.width(), y, area.left() + end * area.width(), y, "muted")
-        canvas.text(area.left() + start * area.width(), y + 2, label, SMALL)

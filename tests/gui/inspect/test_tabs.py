@@ -93,7 +93,7 @@ def test_the_outline_is_true_to_scale_or_says_what_it_needs(judged, inspect, par
 
 
 def test_duration_at_a_typed_height_in_crank_degrees(judged, qtbot, settle):
-    tab = judged().visit("Lobe")
+    tab = judged().visit("Lobe").lone
     qtbot.keyClicks(tab.checking_height, "5,0")
     tab.degrees.setFocus()
     qtbot.keyClick(tab.degrees, Qt.Key_Down)

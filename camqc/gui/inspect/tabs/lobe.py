@@ -1,46 +1,71 @@
-"""An engine builder's figures: lift, duration and timing at a checking height, and angles between lobes."""
+"""An engine builder's figures: a lone cam's lift, duration and timing, or a shaft's whole cam card."""
 
 import numpy as np
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStackedLayout, QWidget
 
-from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM, LobeFigures, measure_lobe
+from camqc.analysis.card_request import CardRequest
+from camqc.analysis.lobe_figures import LobeFigures
 from camqc.gui.inspect.shown import Shown
+from camqc.gui.inspect.tabs.card import CardView
 from camqc.gui.kit.controls import Choice, NumberField
 from camqc.gui.kit.facts import Facts
-from camqc.gui.kit.layout import STRETCH, Abreast, captioned, column, panel, row, scrolling
+from camqc.gui.kit.layout import STRETCH, captioned, column, panel, row, scrolling
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Failed, Worker
 from camqc.gui.settings import Settings
 from camqc.readings.turn import Turn, fold
-from camqc.reports.lobe_figures import lobe_rows, separation_rows
-from camqc.units import CAM_DEG_PER_UNIT, DisplayUnits, Quantity
-
-Turns = list[tuple[str, Turn]]
-
-_MOST_LOBES_DRAWN = 6
+from camqc.reports.lobe_figures import height_text, lobe_rows, per_cam_degree
+from camqc.reports.measured_card import judged_curve, traced_curve
+from camqc.units import DisplayUnits, Quantity
 
 
 class LobeTab(QWidget):
-    """Angles here are the rig's, so that the lobes of one shaft keep their places."""
+    """The card's controls appear only for a shaft."""
+
+    def __init__(self, settings: Settings, failed: Failed) -> None:
+        super().__init__()
+        self._settings, self._failed = settings, failed
+        self.lone = LoneLobe(settings, failed)
+        self.card: CardView | None = None
+        self._stack = QStackedLayout(self)
+        self._stack.addWidget(self.lone)
+
+    @property
+    def plots(self) -> PlotStack:
+        return self.card.plots if self.card and self._stack.currentWidget() is self.card else self.lone.plots
+
+    def draw(self, shown: Shown, units: DisplayUnits) -> None:
+        record = shown.record
+        view: LoneLobe | CardView = self.lone
+        if (record.whole or record).is_shaft if record else len(shown.workpiece) > 1:
+            if self.card is None:
+                self.card = CardView(self._settings, self._failed)
+                self._stack.addWidget(self.card)
+            view = self.card
+        self._stack.setCurrentWidget(view)
+        view.draw(shown, units)
+
+
+class LoneLobe(QWidget):
+    """Angles here are the rig's."""
 
     def __init__(self, settings: Settings, failed: Failed) -> None:
         super().__init__()
         self._settings = settings
         self._worker = Worker(self, failed)
         self._shown, self._units = Shown(), DisplayUnits()
-        self._height_mm = settings.get("inspect.checking_height_mm", 0.0)  # zero for the usual two
+        self._height_mm = settings.get("inspect.checking_height_mm", 0.0)  # zero for the usual
         self.checking_height = NumberField(minimum=1e-6, optional=True)
-        self.checking_height.setPlaceholderText("1 mm and 0.050 in")
         self.checking_height.changed.connect(self._choose_height)
         self._unit = Label(role="muted")
-        self.degrees = Choice({"cam": "Cam", "crank": "Crank"}, settings.get("inspect.degrees", "cam"))
+        self.degrees = Choice({"cam": "Cam", "crank": "Crank"})
         self.degrees.chosen.connect(self._choose_degrees)
         self.plots = PlotStack()
         self._plot = self.plots.add_plot("Lift")
         self._plot.getAxis("bottom").angles = True
         self._plot.setMouseEnabled(x=True, y=False)
-        self.figures, self.separations = Facts("This lobe"), Facts("Between centrelines")
+        self.figures = Facts("This lobe")
         self.note = Label(role="muted", wrap=True)
         choices = row(
             captioned("Checking height", self.checking_height, self._unit),
@@ -48,8 +73,9 @@ class LobeTab(QWidget):
             STRETCH,
             spacing=16,
         )
-        tables = Abreast(column(self.figures, STRETCH), column(self.separations, STRETCH))
-        layout = column(choices, self.plots, scrolling(panel(column(self.note, tables))), spacing=10)
+        layout = column(
+            choices, self.plots, scrolling(panel(column(self.note, self.figures, STRETCH))), spacing=10
+        )
         layout.setStretch(1, 1)
         layout.setStretch(2, 1)
         self.setLayout(layout)
@@ -57,6 +83,9 @@ class LobeTab(QWidget):
     def draw(self, shown: Shown, units: DisplayUnits) -> None:
         self._shown, self._units = shown, units
         self._unit.setText(units.length)
+        self.degrees.set_value(self._settings.get("inspect.degrees", "cam"))
+        own_mm = shown.curves.part and shown.curves.part.height_mm
+        self.checking_height.setPlaceholderText(height_text(own_mm, units) if own_mm else "1 mm and 0.050 in")
         self.checking_height.set_value(round(self._height_mm * units.scale(Quantity.LENGTH), 6) or None)
         self._measure()
 
@@ -70,25 +99,22 @@ class LobeTab(QWidget):
         self._measure()
 
     def _measure(self) -> None:
-        shown, trace = self._shown, self._shown.curves.trace
+        curves, trace = self._shown.curves, self._shown.curves.trace
         assert trace is not None
-        heights_mm = (self._height_mm,) if self._height_mm > 0 else CHECKING_HEIGHTS_MM
-        others = [each for each in shown.workpiece.values() if each is not trace]
+        heights_mm = (
+            CardRequest((self._height_mm,) if self._height_mm > 0 else ()).completed(curves.part).heights_mm
+        )
 
-        def work() -> tuple[LobeFigures | None, Turns, dict[str, LobeFigures]]:
-            turns = [(each.info.lobe, fold(each)) for each in [trace, *others][:_MOST_LOBES_DRAWN]]
-            lobe = measure_lobe(turns[0][1].angle_deg, turns[0][1].lift_mm, heights_mm)
-            return lobe, turns, shown.shaft_figures
+        def work() -> tuple[LobeFigures | None, Turn]:
+            curve = judged_curve(curves.inspection) if curves.inspection else traced_curve(trace)
+            return curve.figures(heights_mm) if curve else None, fold(trace)
 
-        self._worker.run(work, lambda found: self._show(*found, highest_mm=max(heights_mm)))
+        self._worker.run(work, lambda found: self._show(*found, trace.info.lobe, max(heights_mm)))
 
-    def _show(
-        self, lobe: LobeFigures | None, turns: Turns, shaft: dict[str, LobeFigures], highest_mm: float
-    ) -> None:
+    def _show(self, lobe: LobeFigures | None, turn: Turn, name: str, highest_mm: float) -> None:
         degrees, scale = self.degrees.value(), self._units.scale(Quantity.LENGTH)
-        per_cam_deg = 1 / CAM_DEG_PER_UNIT["crank"] if degrees == "crank" else 1.0
+        per_cam_deg = per_cam_degree(degrees)
         self.figures.set_rows(lobe_rows(lobe, self._units, degrees) if lobe else [])
-        self.separations.set_rows(separation_rows(shaft, degrees))
         if lobe is None:
             self.note.setText("These readings show no whole lobe: the cam is round, or a flank is missing.")
         else:
@@ -96,10 +122,9 @@ class LobeTab(QWidget):
             self.note.setText("The lobe does not reach that checking height." if too_high else "")
         self.note.setVisible(bool(self.note.text()))
         self._plot.remove(*self._plot.series)
-        for index, (name, turn) in enumerate(turns):
-            base_mm = lobe.base_mm if lobe and index == 0 else turn.lift_mm.min()
-            curve = self._plot.add_curve(index, name or "Readings", width=2 if index == 0 else 1)
-            curve.set_data(turn.angle_deg * per_cam_deg, (turn.lift_mm - base_mm) * scale)
+        base_mm = lobe.base_mm if lobe else turn.lift_mm.min()
+        curve = self._plot.add_curve(0, name or "Readings", width=2)
+        curve.set_data(turn.angle_deg * per_cam_deg, (turn.lift_mm - base_mm) * scale)
         timings = lobe.timings if lobe else ()
         events_deg = np.ravel([(each.opening_deg, each.closing_deg) for each in timings]) % 360
         heights = np.repeat([each.height_mm * scale for each in timings], 2)

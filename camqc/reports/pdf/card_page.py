@@ -1,0 +1,166 @@
+"""The cam card on one page, and its main figures for a shaft's report."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from camqc.analysis.cam_card import CamCard
+from camqc.analysis.card_request import CardRequest
+from camqc.errors import InputError
+from camqc.inspection.record import Record
+from camqc.readings.trace import TraceInfo, Workpiece
+from camqc.reports.card_notes import card_notes, card_warnings, dead_centre_note
+from camqc.reports.card_tables import Table, cylinder_table, lobe_table, motion_rows, shaft_rows, valve_table
+from camqc.reports.figures.timing import timing_plot, timing_wheel
+from camqc.reports.lobe_figures import lobe_rows
+from camqc.reports.measured_card import readings_card, record_card
+from camqc.reports.pdf.blocks import (
+    CLOSE,
+    ROOMY,
+    TIGHT,
+    Block,
+    Density,
+    fitted_columns,
+    heading,
+    labelled,
+    paragraph,
+    side_by_side,
+    space,
+    table,
+)
+from camqc.reports.pdf.canvas import Align
+from camqc.reports.pdf.chart import Chart
+from camqc.reports.pdf.heads import (
+    LABEL,
+    SIMULATED,
+    origin_rows,
+    record_footer,
+    subject,
+    title_block,
+    two_columns,
+)
+from camqc.reports.pdf.lettering import SMALL, STRONG
+from camqc.reports.pdf.pages import WIDTH, Footer, Page, first_that_fits, pages_of, write_pages
+from camqc.reports.pdf.paper import start_drawing
+from camqc.reports.pdf.wheel import draw_wheel
+from camqc.units import DisplayUnits
+
+_GUTTER = 16.0
+_VALVES_WIDTH = 275.0
+_MOST_COLUMNS_IN_A_HALF = 6
+_LAYOUTS = ((ROOMY, 200.0), (ROOMY, 160.0), (CLOSE, 160.0), (CLOSE, 125.0), (TIGHT, 125.0), (TIGHT, 95.0))
+
+
+def write_record_cards(
+    records: Sequence[Record], path: Path, units: DisplayUnits | None, request: CardRequest
+) -> None:
+    """A card is no certificate, so it has no line to sign. It says how the shaft was judged."""
+    start_drawing()
+    pages = []
+    for record in (each.whole or each for each in records):
+        infos = [each.trace.info for each in record.lobes.values()]
+        verdict = f"{record.verdict.upper()}. {record.summary} {record.caution}"
+        head = [
+            labelled(
+                "Verdict", verdict, WIDTH, LABEL, style=replace(STRONG, colour=record.verdict), most_lines=4
+            )
+        ]
+        card = record_card(record, request)
+        pages += _card_pages(card, infos, units or record.part.display_units, head, record_footer(record))
+    write_pages(pages, path, f"Cam card: {subject(records[0].first.trace.info, with_lobe=False)}")
+
+
+def write_readings_card(workpiece: Workpiece, path: Path, units: DisplayUnits, request: CardRequest) -> None:
+    start_drawing()
+    infos = [trace.info for trace in workpiece.values() if len(trace)]
+    card, name = readings_card(workpiece, request), subject(infos[0], with_lobe=len(workpiece) == 1)
+    footer = Footer([name], "Not judged" + ", simulated" * any(info.simulated for info in infos))
+    write_pages(_card_pages(card, infos, units, [], footer), path, f"Cam card: {name}")
+
+
+def main_figure_blocks(card: CamCard, units: DisplayUnits, density: Density) -> list[Block]:
+    """Nothing where the lobes' names do not say which valve they work."""
+    if not (valves := valve_table(card, units, brief=True)):
+        return []
+    width = WIDTH - _VALVES_WIDTH - _GUTTER
+    beside = [labelled(*row, width, 95.0, style=density.style) for row in shaft_rows(card, units, brief=True)]
+    beside += [paragraph(dead_centre_note(card), width, SMALL)]
+    return [
+        heading("Cam card, as measured"),
+        side_by_side((_VALVES_WIDTH + _GUTTER, _table(valves, _VALVES_WIDTH, density)), (width, beside)),
+    ]
+
+
+def lobe_table_blocks(card: CamCard, units: DisplayUnits, density: Density) -> list[Block]:
+    if not (lobes := lobe_table(card, units)):
+        return []
+    if len(lobes.rows) <= 4 or len(lobes.headings) > _MOST_COLUMNS_IN_A_HALF:
+        return [heading(lobes.title), *_table(lobes, WIDTH, density)]
+    half, cut = (WIDTH - _GUTTER) / 2, (len(lobes.rows) + 1) // 2
+    head, *cells = _table(lobes, half, density)
+    left, right = [head, *cells[:cut]], [head, *cells[cut:]]
+    rows = [
+        side_by_side((half + _GUTTER, left[at : at + 1]), (half, right[at : at + 1]))
+        for at in range(len(left))
+    ]
+    head = replace(rows[0], keep_with_next=True)
+    return [heading(lobes.title), head, *(replace(each, after_break=head) for each in rows[1:])]
+
+
+def _card_pages(
+    card: CamCard, infos: Sequence[TraceInfo], units: DisplayUnits, verdict: list[Block], footer: Footer
+) -> list[Page]:
+    if not card.lobes:
+        raise InputError(
+            f"{subject(infos[0], with_lobe=False)}: the readings show no whole lobe, so there is no "
+            "cam card. Measure a whole turn of a lobe."
+        )
+    identity = [("Part", card.part.name if card.part else infos[0].part), ("Serial number", infos[0].serial)]
+    warnings = [SIMULATED] * any(info.simulated for info in infos) + card_warnings(card, units)
+    head = [title_block("Cam card"), *verdict, two_columns(identity + origin_rows(infos), most_lines=2)]
+    head += [paragraph(" ".join(warnings), WIDTH, replace(STRONG, colour="inconclusive"))] if warnings else []
+    notes = [space(8), paragraph(" ".join(card_notes(card, units)), WIDTH, SMALL)]
+    plot = timing_plot(card, units)
+    chart = Chart(plot.figure, remark=plot.axis, landmarks=plot.landmarks)
+
+    def layout(density: Density, chart_height: float) -> list[Block]:
+        blocks = [
+            *head,
+            space(8),
+            *_figures(card, units, density),
+            space(10),
+            Block(chart_height, chart.draw),
+        ]
+        if cylinders := cylinder_table(card, units):
+            blocks += [heading(cylinders.title), *_table(cylinders, WIDTH, density)]
+        is_one_of_each = len(card.by_role) == len(card.lobes) <= 2 and len(card.cylinders) == 1
+        if len(card.lobes) > 1 and (card.request.degrees == "cam" or not is_one_of_each):
+            blocks += lobe_table_blocks(card, units, density)
+        return blocks + notes
+
+    return pages_of(first_that_fits(layout(*each) for each in _LAYOUTS), footer)
+
+
+def _figures(card: CamCard, units: DisplayUnits, density: Density) -> list[Block]:
+    """The two valves' columns, and beside them the circle over the shaft's figures."""
+    if not (valves := valve_table(card, units)):
+        if len(card.lobes) > 1:
+            return []
+        (lobe,) = card.lobes.values()
+        rows = lobe_rows(lobe.figures, units, card.request.degrees)
+        rows += motion_rows([lobe.valve], card.request.heights_mm, units) if lobe.valve else []
+        valves = Table("", ("At the rig's angles", lobe.name), [row for row in rows if row[1]])
+    width = WIDTH - _VALVES_WIDTH - _GUTTER
+    beside = [labelled(*row, width, 110.0, style=density.style) for row in shaft_rows(card, units)]
+    if wheel := timing_wheel(card):
+        beside[:0] = [Block(140.0 if density is ROOMY else 118.0, partial(draw_wheel, wheel=wheel)), space(6)]
+    return [side_by_side((_VALVES_WIDTH + _GUTTER, _table(valves, _VALVES_WIDTH, density)), (width, beside))]
+
+
+def _table(figures: Table, width: float, density: Density) -> list[Block]:
+    headings: list[tuple[str, Align]] = [
+        (each, "right" if at else "left") for at, each in enumerate(figures.headings)
+    ]
+    columns, density = fitted_columns(headings, figures.rows, width, density)
+    return table(columns, figures.rows, width, density)
