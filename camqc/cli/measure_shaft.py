@@ -59,7 +59,7 @@ def interrupted_job(args: argparse.Namespace, shaft: Shaft | None, rig: RigConfi
         raise InputError(
             f'The shaft in {job.path} has the serial number "{each.serial}". Leave out --serial.'
         )
-    job.job = replace(each, at_mark=args.at_mark, second_look_s=args.second_look)
+    job.job = replace(each, at_mark=args.at_mark or each.at_mark, second_look_s=args.second_look)
     job.go_on_with(shaft or job.shaft, rig)
     return job
 

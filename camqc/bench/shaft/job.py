@@ -179,17 +179,11 @@ class ShaftJob:
         """None when there is nothing more to do. It is the same object until something changes."""
         if self._step is None and (due := self._due()):
             purpose, name = due
-            own_zero = self.rig is not None and self.rig.angle_zero != "start"
             self._step = Step(
                 purpose,
                 name,
                 prompt_for(purpose, self.shaft.words(name)),
-                detail_for(
-                    purpose,
-                    self.shaft,
-                    sets_zero=purpose is Purpose.TURN and self.ledger.zero_deg is None,
-                    scale="wheel" if self.by_wheel else "rig" if own_zero else "start",
-                ),
+                detail_for(purpose, self.shaft, has_zero=self.ledger.zero_deg is not None, scale=self._scale),
                 self._remark,
                 self._warns,
                 self._marks(),
@@ -320,6 +314,14 @@ class ShaftJob:
     @property
     def can_be_judged(self) -> bool:
         return self.has_news and bool(measured_lobes(self.workpiece()))
+
+    @property
+    def _scale(self) -> str:
+        if self.rig is None or self.by_wheel:
+            return "wheel"
+        if self.rig.asks_for_mark:
+            return "mark" if self.job.at_mark else "start"
+        return "start" if self.rig.angle_zero == "start" else "rig"
 
     def _due(self) -> tuple[Purpose, str] | None:
         ledger, name = self.ledger, self._wanted()
@@ -455,4 +457,5 @@ class ShaftJob:
             "skipped": sorted(self.skipped),
             "chosen": self.chosen,
             "micrometer_mm": self.micrometer_mm,
+            "at_mark": self.job.at_mark,
         }

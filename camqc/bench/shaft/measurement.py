@@ -88,7 +88,6 @@ class ShaftMeasurement:
         self._stop = threading.Event()
         self._ports = ExitStack()
         self._held: HeldRig | None = None
-        self._at_mark = job.job.at_mark  # which can be true of the first turn only
 
     def stop(self) -> None:
         self._stop.set()
@@ -151,7 +150,7 @@ class ShaftMeasurement:
             ask_to_move_gauge(self.rig.simulated_operator, step.name, job.step_deg, self._stop)
         measurement = Measurement(
             self.rig,
-            replace(job, at_mark=self._at_mark),
+            job,
             journalled=bool(beside or earlier),
             beside=beside,
             patience_s=self._patience_s,
@@ -159,7 +158,6 @@ class ShaftMeasurement:
             held=held,
             keys=self._keys,
         )
-        self._at_mark = False
         end = measurement.run(lambda turn: on_progress(ShaftProgress(step, turn)))
         try:
             held.rig.between_turns()

@@ -53,14 +53,17 @@ def prompt_for(purpose: Purpose, words: str) -> str:
     }[purpose]
 
 
-def detail_for(purpose: Purpose, shaft: Shaft, *, sets_zero: bool, scale: str) -> str:
-    """`scale` is "wheel", "rig" where the rig finds its own 0°, or "start"."""
+def detail_for(purpose: Purpose, shaft: Shaft, *, has_zero: bool, scale: str) -> str:
+    """`scale` is "wheel", "mark", "rig" where the rig finds its own 0°, or "start"."""
+    sets_zero = purpose is Purpose.TURN and not has_zero
     said = {
         Purpose.TURN: [] if sets_zero else ["Leave the shaft in its drive."],
         Purpose.RESUME: ["Its turn goes on from where it stopped."],
         Purpose.FIND: ["A short turn finds the angle zero again."],
         Purpose.CLOSE: ["A short turn checks that the shaft has not slipped."],
     }[purpose]
+    if scale == "mark" and not has_zero and purpose is not Purpose.RESUME:
+        said.append("Turn the spindle forwards to its mark.")
     if sets_zero and (datum_deg := shaft.datum_deg) is not None:
         said.append(_keyway(datum_deg % 360, scale))
     if shaft.mounting.size_from and not sets_zero:
@@ -73,7 +76,7 @@ def detail_for(purpose: Purpose, shaft: Shaft, *, sets_zero: bool, scale: str) -
 def _keyway(datum_deg: float, scale: str) -> str:
     if scale == "wheel":
         return f"Fix the wheel to read {datum_deg:g}° when the keyway faces the gauge."
-    if scale == "rig":
+    if scale in ("rig", "mark"):
         return f"Clamp the shaft so that its keyway faces the gauge at the rig's {datum_deg:g}°."
     short = f"is {datum_deg:g}° short of facing" if datum_deg else "faces"
     return f"Turn the shaft forwards until its keyway {short} the gauge, and leave it there."

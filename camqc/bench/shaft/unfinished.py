@@ -43,6 +43,7 @@ def load_shaft_job(folder: ShaftFolder) -> ShaftJob:
                 state["turns"],
                 serial=str(state["serial"]),
                 operator=str(state["operator"]),
+                at_mark=bool(state.get("at_mark")),
             ),
             rig_from_text(state["rig"]) if state["rig"] else None,
             "in" if state["typed_unit"] == "in" else "mm",

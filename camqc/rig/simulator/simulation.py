@@ -25,6 +25,7 @@ from camqc.rig.simulator.stand import Stand
 from camqc.rig.simulator.wire import Wire
 
 _TICK_S = 0.001
+_TRAVERSE_MM = 0.02  # that a bench states for a shaft: its gauge moves on a slide
 
 
 class Simulation:
@@ -93,7 +94,9 @@ class Simulation:
             name="Simulated rig" if bench.name == IDEAL else f"Simulated bench, {BENCHES[bench.name]}",
             probe=part.follower,
             simulated=True,
-            accuracy=bench.accuracy,
+            accuracy=replace(bench.accuracy, traverse_mm=_TRAVERSE_MM)
+            if bench.accuracy and mover
+            else bench.accuracy,
             calibration=calibration,
         )
         self.rig = self._current_rig()
