@@ -30,6 +30,7 @@ from camqc.history.series import named_series, part_series
 from camqc.inspection.record import Record
 from camqc.inspection.result import Outcome
 from camqc.reports.inspection_json import FileResult, batch_json, inspection_json
+from camqc.reports.shaft_rows import shaft_verdict
 from camqc.reports.statistics import process_json, process_rows
 from camqc.statistics.process import study_process
 
@@ -139,7 +140,6 @@ def _show(history: History, entry: Entry, *, as_json: bool) -> None:
     print_record(record)
     stored = {
         "Id": entry.id,
-        "Caution": (record.whole or record.shaft_verdict) and record.caution,
         "Time": entry.time_text,
         "Operator": entry.operator,
         "Rig": entry.rig,
@@ -151,8 +151,7 @@ def _show(history: History, entry: Entry, *, as_json: bool) -> None:
 
 def _record_json(record: Record, entry: Entry) -> dict[str, Any]:
     if not record.is_shaft:
-        verdict = record.whole.verdict if record.whole else record.shaft_verdict
-        return inspection_json(record.first) | ({"shaft_verdict": verdict} if verdict else {})
+        return inspection_json(record.first) | {"shaft_verdict": shaft_verdict(record)}
     found = batch_json([FileResult(entry.source, record)])
     for each, lobe in zip(found["inspections"], record.lobes, strict=True):
         each["id"] = lobe_id(entry.id, lobe)

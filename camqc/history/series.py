@@ -24,8 +24,8 @@ from camqc.units import DisplayUnits
 MOST_INSPECTIONS = 2000
 
 _POOLED = (
-    "Several values come from each shaft, and those tend to be alike. Go by Pp and Ppk, and choose one lobe "
-    "or journal to see it drift."
+    "Values from one shaft tend to be alike, which can flatter Cp and Cpk. Choose one lobe or journal to see "
+    "it drift."
 )
 
 

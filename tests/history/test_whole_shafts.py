@@ -1,8 +1,10 @@
 """A shaft of any kind comes back whole, however little of it was measured."""
 
+import json
 from dataclasses import replace
 
 import pytest
+from pypdf import PdfReader
 
 from camqc.files.part_writer import part_to_text, save_part
 from camqc.history.codec import to_document
@@ -31,6 +33,15 @@ def ragged(shaft):
     return judge(turns, shaft)
 
 
+@pytest.fixture
+def one_lobe():
+    """It passes, and its shaft must not."""
+    shaft = twin()
+    post(record := judge({"CYL1-INT1": shaft_turns(0, shaft)["CYL1-INT1"]}, shaft))
+    assert record.first.verdict == "pass"
+    return record
+
+
 @pytest.mark.parametrize("shaft", [SHAFT, MASTER, CARD, OF_ONE_MASTER], ids=lambda each: each.name)
 def test_each_kind_reopens_unchanged(history, shaft):
     post(stored := ragged(shaft))
@@ -53,6 +64,18 @@ def test_a_master_is_stored_once():
     assert b"camqc readings" not in document.data and len(document.body["parts"]) == 2
 
 
+def test_one_lobe_of_a_shaft_is_no_passing_cam(one_lobe, cli, tmp_path, qapp):
+    (entry,) = listed()
+    assert (entry.verdict, entry.lobe) == ("inconclusive", "")
+    text = cli("history", entry.id).out
+    assert text.startswith("INCONCLUSIVE") and "no readings of CYL1-EXH1" in text
+    shown = json.loads(cli("history", entry.id, "--json").out)
+    assert (shown["verdict"], shown["id"], len(shown["inspections"])) == ("inconclusive", entry.id, 1)
+    assert (shown["missing"], shown["findings"][0]["code"]) == (list(one_lobe.missing), "missing_lobe")
+    cli("history", entry.id, "--report", tmp_path / "again.pdf")
+    assert "INCONCLUSIVE" in PdfReader(tmp_path / "again.pdf").pages[0].extract_text()
+
+
 @pytest.mark.parametrize("kind", ["failing", "ragged", "one lobe"])
 def test_a_shafts_readings_are_one_file_with_the_same_verdict(cli, tmp_path, kind):
     stored = {
@@ -65,6 +88,18 @@ def test_a_shafts_readings_are_one_file_with_the_same_verdict(cli, tmp_path, kin
     assert cli("history", listed()[0].id, "--readings", tmp_path / "again.csv").status == 0
     ran = cli("inspect", tmp_path / "again.csv", "--part", tmp_path / "twin.toml")
     assert " ".join(ran.out.split()).startswith(f"{stored.verdict.upper()} {stored.summary}")
+
+
+def test_a_lobe_judged_alone_keeps_its_shafts_verdict(history, cli, tmp_path, qapp):
+    post(drifting_shafts()[-1].only("CYL1-INT1"))
+    (entry,) = listed()
+    assert (entry.verdict, entry.lobe) == ("pass", "CYL1-INT1")
+    assert history.open(entry.id).caution == "One lobe alone. The whole shaft: FAIL."
+    cli("history", entry.id, "--report", tmp_path / "again.pdf")
+    reprint = PdfReader(tmp_path / "again.pdf").pages[0].extract_text()
+    for text in (entry.summary, cli("history").out, cli("history", entry.id).out, reprint):
+        assert "The whole shaft: FAIL." in " ".join(text.split())
+    assert json.loads(cli("history", entry.id, "--json").out)["shaft_verdict"] == "fail"
 
 
 def test_the_sample_of_a_whole_shaft_opens(history, camqc_home):
