@@ -8,9 +8,10 @@ from queue import Empty
 
 from camqc.bench.flow import Flow
 from camqc.bench.job import Job
+from camqc.bench.shaft.answers import Answer, obey, refusal
 from camqc.bench.shaft.folder import read_saved_shaft
 from camqc.bench.shaft.job import ShaftJob
-from camqc.bench.shaft.measurement import Answer, ShaftEnd, ShaftMeasurement, ShaftProgress, obey, refusal
+from camqc.bench.shaft.measurement import ShaftEnd, ShaftMeasurement, ShaftProgress
 from camqc.bench.shaft.steps import Step
 from camqc.bench.shaft.unfinished import find_unfinished_shafts, load_shaft_job, shaft_folders
 from camqc.cli.options import micrometer_readings_mm, tell

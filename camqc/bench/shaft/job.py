@@ -212,7 +212,8 @@ class ShaftJob:
         self.chosen = [name, *(each for each in self.chosen if each not in (name, instead_of))]
         self.skipped.discard(name)
         self.questioned, self._finishing, self._skips_closing = None, False, False
-        self._changed("")
+        waits = self._due() != (Purpose.TURN, name)
+        self._changed(f"After this check comes {self.shaft.words(name)}." if waits else "")
 
     def skip(self) -> None:
         if (step := self.step) is None or not step.can_skip:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from queue import Empty, SimpleQueue
-from typing import Literal, NamedTuple
 
 from camqc.bench.journalled_sheet import TurnEnd
 from camqc.bench.measurement import HeldRig, Measurement
+from camqc.bench.shaft.answers import Answer, obey
 from camqc.bench.shaft.job import ShaftJob
 from camqc.bench.shaft.steps import Step
 from camqc.errors import CamqcError, RigError
@@ -21,11 +21,6 @@ from camqc.rig.sheet import Progress
 from camqc.rig.simulator.shaft import ask_to_move_gauge
 
 _POLL_S = 0.05
-
-
-class Answer(NamedTuple):
-    word: Literal["go", "choose", "skip", "keep", "finish"]
-    name: str = ""  # that is chosen; none is the last
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,27 +38,6 @@ class ShaftEnd:
     finished: bool
     problem: str = ""
     remark: str = ""  # of the closing check
-
-
-def refusal(step: Step, answer: Answer) -> str:
-    """Why that is no answer to this step, or ""."""
-    if answer.word == "skip" and not step.can_skip:
-        return "No further lobe can be tied to the others until the angle zero is found again."
-    if answer.word == "keep" and not step.can_keep:
-        return "No turn is in question, so there is nothing to keep."
-    if answer == Answer("choose") and not step.last:
-        return "Nothing has been measured yet, so there is nothing to take again."
-    return ""
-
-
-def obey(job: ShaftJob, answer: Answer) -> None:
-    """Any answer but "go"."""
-    if (step := job.step) is None or refusal(step, answer):
-        return
-    if answer.word == "choose":
-        job.choose(answer.name or step.last)
-    else:
-        {"skip": job.skip, "keep": job.keep, "finish": job.finish}[answer.word]()
 
 
 class ShaftMeasurement:

@@ -6,8 +6,9 @@ import numpy as np
 
 from camqc.bench.job import Job
 from camqc.bench.journalled_sheet import TurnEnd
+from camqc.bench.shaft.answers import Answer, obey
 from camqc.bench.shaft.job import ShaftJob
-from camqc.bench.shaft.measurement import Answer, ShaftEnd, ShaftMeasurement, obey
+from camqc.bench.shaft.measurement import ShaftEnd, ShaftMeasurement
 from camqc.bench.shaft.unfinished import find_unfinished_shafts
 from camqc.inspection.judge import judge
 from camqc.parts.bearings import BearingJournal
