@@ -1,7 +1,5 @@
 """A cam card, typed as it is printed. What follows from the figures shows in the empty fields."""
 
-from functools import partial
-
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
 from camqc.bench.typed_card import TypedCard
@@ -36,8 +34,9 @@ class CardPage(Page[ShaftDraft]):
         draft = self.draft
         top: list[Item] = []
         if draft.source != "card":
-            keep = partial(setattr, draft, "with_card")
-            top = [self.tick("With a card", "Keep a cam card with this shaft", draft.with_card, keep)]
+            top = [
+                self.tick("With a card", "Keep a cam card with this shaft", draft.with_card, draft.keep_card)
+            ]
             if not draft.with_card:
                 return [*top, Label(_BESIDE, "muted", wrap=True)]
         self._figures: dict[str, QLineEdit] = {}

@@ -114,9 +114,7 @@ class Editor(QWidget):
 
     def _order_fields(self) -> None:
         page = list(self.pages.values())[self.tabs.currentIndex()]
-        set_tab_order(
-            self.name, self.source, self.unit, self.speed, self.tabs.tabBar(), *page.fields.values()
-        )
+        set_tab_order(self.tabs.tabBar(), *page.fields.values())
 
     def _write(self, key: str, text: str) -> None:
         self._document.draft.values[key] = text

@@ -147,6 +147,7 @@ class LobesPage(Page[ShaftDraft]):
             {"": 0, "Name": 4, **own, f"Position, {draft.values['unit']}": 3, " ": 0 if is_full else 6}
         )
         grid.setColumnMinimumWidth(0, self.fontMetrics().horizontalAdvance(f"▸ {len(lobes)}"))
+        grid.setColumnMinimumWidth(1, self.fontMetrics().horizontalAdvance("CYL8-EXH1 00"))
         for index, lobe in enumerate(lobes):
             name, known = f"lobe {index + 1}", len(self.fields)
             cells: list[QWidget] = [

@@ -11,7 +11,7 @@ from camqc.files.shaft_writer import shaft_values
 from camqc.files.toml_tables import Table
 from camqc.files.toml_writer import Values, present, tidy
 from camqc.gui.parts.draft import STEP_KEYS, Draft, Unit, copied
-from camqc.gui.parts.shaft_fill import KEYS_OF_A_CARD, filled_rows
+from camqc.gui.parts.shaft_fill import ENGINE_KEYS, KEYS_OF_A_CARD, filled_rows
 from camqc.gui.parts.shaft_rows import LobePart, Rows, key_of
 from camqc.gui.parts.typed import in_plain_words, number_or_none
 from camqc.parts.engine import VALVES, name_key, role_of
@@ -168,6 +168,15 @@ class ShaftDraft(Draft):
         if source == "lobes" and not self.lobe_rows.listed:
             self.start_filling()
         self._follow_master()
+
+    def keep_card(self, with_card: bool) -> None:
+        """A blank one starts from the checking height and the engine that were typed already."""
+        self.with_card = with_card
+        if with_card and not any(self.card[valve] for valve in VALVES):
+            self.card |= present(height=self.values.get("height"))
+            if "firing_order" in self.fill and self.source == "lobes":
+                kept = {key: each for key, each in self.card.items() if key not in ENGINE_KEYS}
+                self.card = kept | copied({key: self.fill[key] for key in ENGINE_KEYS if key in self.fill})
 
     def count_from_keyway(self, from_keyway: bool) -> None:
         self.from_keyway = from_keyway

@@ -88,6 +88,7 @@ class SideView(_Picture):
         scale = (middle - line - 4) / max(max(each.above_mm, each.below_mm) for each in pieces)
         gap = self._least_gap(pieces)
         width = float(np.clip(0.68 * gap, 2, _WIDEST_PIECE))
+        marks_fit = max(painter.fontMetrics().horizontalAdvance(each.mark) for each in pieces) + 2 < gap
         core = 0.7 * scale * min(min(each.above_mm, each.below_mm) for each in pieces)
         painter.setPen(colour("muted"))
         painter.setBrush(colour("raised"))
@@ -107,7 +108,7 @@ class SideView(_Picture):
                 self._use_colours(painter, piece)
                 painter.drawRoundedRect(area, 2, 2)
                 is_chosen = piece.name == self.chosen
-                if is_chosen or painter.fontMetrics().horizontalAdvance(piece.mark) < gap:
+                if is_chosen or marks_fit:
                     below = QRectF(x - _WIDEST_PIECE, self.height() - line, 2 * _WIDEST_PIECE, line)
                     _write(painter, below, piece.mark, colour("text" if is_chosen else "muted"))
             else:

@@ -48,7 +48,7 @@ class Rows:
         return [*self.listed, *self._implied.values()]
 
     def unused_name(self, stem: str) -> str:
-        keys, first = self.keys, len(self.listed) + 1
+        keys, first = set(map(key_of, self.every)), len(self.every) + 1
         names = (f"{stem} {number}" for number in range(first, 2 * first + 1))
         return next(name for name in names if name_key(name) not in keys)
 

@@ -51,7 +51,8 @@ class PartsWorkspace(Workspace):
         self._previews = QStackedWidget()
         self._previews.addWidget(self.preview)
         self._previews.addWidget(self.shaft_preview)
-        columns = row(self._card(), self._previews, spacing=GAP)
+        self._card = self._editing_card()
+        columns = row(self._card, self._previews, spacing=GAP)
         columns.setStretch(0, 4)
         columns.setStretch(1, 5)
         self.body.addLayout(columns, 1)
@@ -136,7 +137,7 @@ class PartsWorkspace(Workspace):
         )
         return answer == "Discard" or (answer == "Save" and self.save())
 
-    def _card(self) -> Card:
+    def _editing_card(self) -> Card:
         self.new, self.examples = _menu_button("New"), _menu_button("Examples")
         self.new.menu().addAction("A cam", partial(self.edit, None))
         for source, caption in SOURCES.items():
@@ -154,7 +155,6 @@ class PartsWorkspace(Workspace):
         saving = row(button("Save", self.save), button("Save as…", self.save_as), STRETCH, self.use_button)
         card = Card(top, self.editor, self.problem, saving)
         card.body.setStretch(1, 1)
-        set_width_in_digits(card, 58, 84)
         return card
 
     def _show(self, document: Document) -> None:
@@ -200,6 +200,7 @@ class PartsWorkspace(Workspace):
         self._place.setText(f"  {file}")
         preview = self.shaft_preview if isinstance(draft, ShaftDraft) else self.preview
         self._previews.setCurrentWidget(preview)
+        set_width_in_digits(self._card, 66 if isinstance(draft, ShaftDraft) else 58, 84)
         try:
             part = draft.part()
         except InputError as error:

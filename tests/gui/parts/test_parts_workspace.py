@@ -135,6 +135,9 @@ def test_tab_leads_from_the_tabs_into_their_fields(parts, user, qtbot, qapp):
     parts.editor.tabs.tabBar().setFocus()
     qtbot.keyClick(qapp.focusWidget(), Qt.Key.Key_Tab)
     assert qapp.focusWidget().accessibleName() == "Nominal from"
+    user.field("Add a segment").setFocus()
+    qtbot.keyClick(qapp.focusWidget(), Qt.Key.Key_Tab)
+    assert qapp.focusWidget().text() == "Save"
 
 
 def test_the_readings_in_inspect_become_a_master(parts, user, context):

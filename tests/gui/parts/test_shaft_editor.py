@@ -100,6 +100,14 @@ def test_a_position_for_one_lobe_of_a_card_keeps_their_order():
     assert list(draft.part().lobes) == ["CYL1-INT1", "CYL1-EXH1"]
 
 
+def test_a_card_beside_a_list_starts_from_its_height_and_engine():
+    draft = ShaftDraft(replace(V8, height_mm=1.0))
+    draft.fill["firing_order"] = typed_cylinders("18436572")
+    draft.keep_card(True)
+    shaft = draft.part()
+    assert shaft.lobes == replace(V8, height_mm=1.0).lobes and shaft.card.engine.firing_order[1] == 8
+
+
 @pytest.mark.parametrize("text", ["1-3-4-2", "1342", "1, 3, 4, 2", " 1 – 3 – 4 – 2"])
 def test_a_firing_order_as_people_write_it(text):
     assert typed_cylinders(text) == ["1", "3", "4", "2"]
