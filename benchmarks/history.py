@@ -25,7 +25,7 @@ import time, numpy as np, camqc, camqc.bundled
 part = camqc.load_part(camqc.bundled.resource("parts", "cycloidal.toml"))
 angle_deg = np.arange(0, 360, {step_deg})
 noise_mm = 0.002 * np.sin(angle_deg**2 + time.time())  # np.random would import hashlib ahead of us
-from camqc.inspection.record import judge
+from camqc.inspection.judge import judge
 record = judge(dict(cam=camqc.Trace(angle_deg, part.motion(angle_deg).lift + noise_mm)), part)
 start = time.perf_counter()
 from camqc.history.store import store

@@ -15,6 +15,7 @@ from camqc.errors import CamqcError
 from camqc.files.readings import save_readings
 from camqc.inspection.judge import judge
 from camqc.inspection.record import Record
+from camqc.inspection.result import Outcome
 from camqc.kinematics.geometry import Follower
 from camqc.parts.shaft import AnyPart
 from camqc.readings.accuracy import Calibration
@@ -41,6 +42,7 @@ class Flow:
         self.from_history = False
         self.sent: list[Record] = []  # to History, whether or not they got there
         self.stored: list[Record] = []
+        self._before_sizing: Outcome | None = None
 
     @classmethod
     def measured(cls, trace: Trace, journal: Journal | None) -> "Flow":
@@ -78,7 +80,9 @@ class Flow:
             name: trace.with_info(micrometer_mm=readings_mm[name]) if name in readings_mm else trace
             for name, trace in self.workpiece.items()
         }
-        return Flow(traces, self.journal)
+        sized = Flow(traces, self.journal)
+        sized._before_sizing = self.sent[0].verdict if self.sent else self._before_sizing
+        return sized
 
     def judge(self, part: AnyPart) -> Record:
         return judge(self.workpiece, part)
@@ -86,8 +90,11 @@ class Flow:
     def is_due(self, record: Record) -> bool:
         """Whether it goes to History unasked: the first verdict does, and a lobe chosen from one that went.
 
-        If later ones did, choosing the part for the next batch would store the last cam as a failure.
+        If later ones did, choosing the part for the next batch would store the last cam as a failure. A shaft
+        whose sizes are being typed one by one waits for the last, or for its verdict to change.
         """
+        if record.verdict is self._before_sizing and record.lacks_a_size:
+            return False
         return record not in self.sent and (not self.sent or record.whole in self.sent)
 
     def store(self, record: Record) -> str:

@@ -1,10 +1,12 @@
 """A workpiece as it was judged. The window, the terminal, every report and History are drawn from this."""
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 
 from camqc.inspection.result import Finding, Inspection, Outcome, worst_outcome
 from camqc.parts.shaft import AnyPart, Shaft
+from camqc.parts.tolerance import CheckKind
 from camqc.readings.trace import Workpiece
 
 _MOST_NAMED = 4
@@ -97,6 +99,14 @@ class Record:
         if verdict := self.whole.verdict if self.whole else self.shaft_verdict:
             return f"One lobe alone. The whole shaft: {verdict.upper()}."
         return "One lobe alone." if self.first.trace.info.lobe and not self.is_shaft else ""
+
+    @property
+    def lacks_a_size(self) -> bool:
+        checks = (check for each in self.lobes.values() for check in each.checks)
+        return any(
+            each.kind in (CheckKind.BASE_RADIUS, CheckKind.DIAMETER) and math.isnan(each.error)
+            for each in checks
+        )
 
     def is_journal(self, name: str) -> bool:
         return bool(self.shaft and name in self.shaft.journals)
