@@ -51,11 +51,10 @@ def refuse_overwriting(outputs: Sequence[Path | None], inputs: Sequence[Path]) -
 
 
 def save(args: argparse.Namespace, records: Sequence[Record], request: CardRequest) -> None:
-    wanted: list[tuple[Output, Path | None]] = [
-        ("full_report" if args.all_lobes else "report", args.report),
-        ("card", args.card),
-        ("curves", args.curves),
-    ]
-    for output, path in wanted + [(_BY_SUFFIX[path.suffix.lower()], path) for path in args.export]:
+    report: Output = "full_report" if args.all_lobes else "report"
+    wanted: list[tuple[Output, Path | None]] = [(report, args.report), ("curves", args.curves)]
+    wanted += [(_BY_SUFFIX[path.suffix.lower()], path) for path in args.export]
+    wanted.append(("card", args.card))  # last, since a round cam has none
+    for output, path in wanted:
         if records and path:
             save_output(output, records, path, request=request)

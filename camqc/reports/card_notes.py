@@ -6,8 +6,11 @@ from camqc.analysis.cam_card import CamCard
 from camqc.analysis.dead_centre import DeadCentres
 from camqc.inspection.record import listed
 from camqc.parts.card import CardAngle
+from camqc.parts.engine import VALVES
 from camqc.reports.lobe_figures import height_text
-from camqc.units import DisplayUnits
+from camqc.units import DisplayUnits, Quantity
+
+_EVEN_SHARE = 0.97
 
 
 def card_warnings(card: CamCard, units: DisplayUnits) -> list[str]:
@@ -26,12 +29,24 @@ def card_warnings(card: CamCard, units: DisplayUnits) -> list[str]:
     said = [
         text.format(listed([name or "the cam" for name in names])) for text, names in named.items() if names
     ]
+    said += uneven_lifts(card, units)
     if card.is_backwards:
         said.insert(
             0,
             "The lobes come in reverse order, as if the shaft was turned backwards or intake and exhaust "
             "were swapped. So there are no events: turn it the other way, and measure again.",
         )
+    return said
+
+
+def uneven_lifts(card: CamCard, units: DisplayUnits) -> list[str]:
+    """Where the mean of like lobes describes none of them."""
+    said = []
+    for valve in VALVES:
+        lobes = sorted(card.of_valve(valve), key=lambda lobe: lobe.figures.lift_mm)
+        if lobes and (low_mm := lobes[0].figures.lift_mm) < _EVEN_SHARE * lobes[-1].figures.lift_mm:
+            less = units.text(lobes[-1].figures.lift_mm - low_mm, Quantity.LENGTH)
+            said.append(f"The {valve} lobes differ: {lobes[0].name} lifts {less} less than {lobes[-1].name}.")
     return said
 
 
@@ -66,7 +81,11 @@ def _notes(card: CamCard, units: DisplayUnits) -> Iterator[str]:
         yield from _spacing(card, found)
     elif not card.by_role and len(card.lobes) > 1:
         yield "For events and separation, name the lobes like CYL1-INT1 and CYL1-EXH1, or intake and exhaust."
-    elif card.by_role and not card.is_backwards and all(lobe.is_placed for lobe in card.lobes.values()):
+    elif (
+        card.by_role
+        and not card.is_backwards
+        and all(lobe.centreline_deg(card.height_mm) is not None for lobe in card.lobes.values())
+    ):
         yield "The events need an intake lobe with its centreline stated, or both lobes of a cylinder."
     if card.by_role or len(card.lobes) > 1:
         height = height_text(card.height_mm, units)

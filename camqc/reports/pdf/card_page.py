@@ -10,7 +10,7 @@ from camqc.analysis.card_request import CardRequest
 from camqc.errors import InputError
 from camqc.inspection.record import Record
 from camqc.readings.trace import TraceInfo, Workpiece
-from camqc.reports.card_notes import card_notes, card_warnings, dead_centre_note
+from camqc.reports.card_notes import card_notes, card_warnings, dead_centre_note, uneven_lifts
 from camqc.reports.card_tables import Table, cylinder_table, lobe_table, motion_rows, shaft_rows, valve_table
 from camqc.reports.figures.timing import timing_plot, timing_wheel
 from camqc.reports.lobe_figures import lobe_rows
@@ -85,7 +85,7 @@ def main_figure_blocks(card: CamCard, units: DisplayUnits, density: Density) -> 
         return []
     width = WIDTH - _VALVES_WIDTH - _GUTTER
     beside = [labelled(*row, width, 95.0, style=density.style) for row in shaft_rows(card, units, brief=True)]
-    beside += [paragraph(dead_centre_note(card), width, SMALL)]
+    beside += [paragraph(" ".join([*uneven_lifts(card, units), dead_centre_note(card)]), width, SMALL)]
     return [
         heading("Cam card, as measured"),
         side_by_side((_VALVES_WIDTH + _GUTTER, _table(valves, _VALVES_WIDTH, density)), (width, beside)),

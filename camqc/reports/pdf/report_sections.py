@@ -74,8 +74,8 @@ def inspection_blocks(
     assert cam is not None
     head = [title_block("Cam inspection report"), verdict_block(record.verdict, reason(record))]
     rests_on = rests_on_blocks(inspection.rests_on, WIDTH - _FIGURE)
-    if record.is_shaft:  # whose first page says what it rests on
-        head, rests_on = _lobe_head(record, name), []
+    if record.is_shaft:  # whose first page says what it rests on, and when it was judged
+        head, rests_on, identity = _lobe_head(record, name), [], identity[:-1]
     method = _method(inspection, units)
     if not record.is_shaft:
         method = [*(replace(each, keep_with_next=True) for each in method), signature()]
@@ -86,7 +86,7 @@ def inspection_blocks(
         *head,
         side_by_side(
             (WIDTH - _FIGURE, [*rests_on, space(4), *identity]),
-            (_FIGURE, [Block(150.0, partial(draw_cam, cam=cam))]),
+            (_FIGURE, [Block(125.0 if record.is_shaft else 150.0, partial(draw_cam, cam=cam))]),
         ),
         *_checks(inspection, units),
         *_budgets(inspection, units),

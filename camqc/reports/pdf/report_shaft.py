@@ -43,7 +43,6 @@ from camqc.units import DisplayUnits, Quantity
 
 _STRIP_HEIGHT = 58.0
 _WIDEST_PLACE = 46.0
-_TINY = Style(5.6, colour="muted")
 _HEADINGS: tuple[tuple[str, Align], ...] = (
     ("Lobe or\njournal", "left"),
     ("Result", "left"),
@@ -134,6 +133,7 @@ def _draw_strip(record: Record, canvas: Canvas, area: QRectF) -> None:
     """The shaft from the side. A lobe stands taller than a journal, and a missing one is an outline."""
     outcomes = record.outcomes
     pitch = min(area.width() / len(outcomes), _WIDEST_PLACE)
+    style = Style(min(5.6, 0.3 * pitch), colour="muted")
     left, middle = area.center().x() - pitch * len(outcomes) / 2, area.top() + 20
     canvas.box(QRectF(left, middle - 4, pitch * len(outcomes), 8), "border", radius=2)
     for at, (name, outcome) in enumerate(outcomes.items()):
@@ -149,6 +149,6 @@ def _draw_strip(record: Record, canvas: Canvas, area: QRectF) -> None:
                 x + half_width * across, middle + half_height * down, "inconclusive", 0.8, dashed=True
             )
             canvas.line(x - 0.4 * half_width, middle, x + 0.4 * half_width, middle, "inconclusive", 1.4)
-        lines = name.replace("-", " ") if _TINY.width(name) > pitch - 2 else name
+        lines = name.replace("-", " ") if style.width(name) > pitch - 2 else name
         if pitch > 12:
-            canvas.paragraph(x, middle + 15, _TINY.wrapped(lines, pitch - 1, 2), _TINY, "centre")
+            canvas.paragraph(x, middle + 15, style.wrapped(lines, pitch - 1, 2), style, "centre")

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from camqc.analysis.card_request import CardRequest
@@ -18,7 +19,7 @@ from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.dialogs import file_to_save
 from camqc.gui.kit.facts import Facts
-from camqc.gui.kit.layout import STRETCH, Abreast, column, panel, row, scrolling
+from camqc.gui.kit.layout import STRETCH, Abreast, column, is_narrow, panel, row, scrolling
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Failed, Worker, run_to_end
@@ -83,18 +84,20 @@ class CardView(QWidget):
         self._plot.setMouseEnabled(x=True, y=False)
         self.valves, self.cylinders, self.lobes = FigureTable(), FigureTable(), FigureTable()
         self.shaft, self.chosen = Facts(), Facts("This lobe, at the rig's angles")
+        self._sideways = scrolling(self.cylinders)  # the one table that a small screen cannot hold
+        self._sideways.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
+        self._sideways.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._tables = scrolling(
             panel(
                 column(
                     Abreast(column(self.valves, STRETCH), column(self.shaft, self.notes, STRETCH)),
-                    self.cylinders,
+                    self._sideways,
                     Abreast(column(self.lobes, STRETCH), column(self.chosen, STRETCH)),
                     STRETCH,
                     spacing=14,
                 )
             )
         )
-        self._tables.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAsNeeded)
         self._tables.setFocusPolicy(Qt.FocusPolicy.TabFocus)  # so that the keys can scroll it
         self._tables.setAccessibleName("Figures of the cam card")
         head, diagrams = row(self.fields, column(STRETCH, self.save), spacing=10), row(self.plots, self.wheel)
@@ -114,6 +117,13 @@ class CardView(QWidget):
         self.fields.follow(record.part if record else None, units)
         self._measure()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_width()
+
+    def _fit_width(self) -> None:
+        self.wheel.setVisible(self.wheel.wheel is not None and not is_narrow(self))
+        self.save.setText("PDF…" if is_narrow(self) else "Save card…")
+
     def _measure(self) -> None:
         try:
             request = self.fields.request()
@@ -130,8 +140,7 @@ class CardView(QWidget):
         for widget in (self.plots.canvas, self._tables.viewport()):
             widget.setVisible(usable)
         if not usable:
-            self.wheel.wheel = None
-            self.wheel.update()
+            self.wheel.draw(None)
 
     def _warn(self, text: str, tone: str) -> None:
         self.warning.setText(text)
@@ -141,8 +150,12 @@ class CardView(QWidget):
     def _show(self, drawn: _Drawn) -> None:
         self._warn(" ".join(drawn.warnings), "inconclusive")
         self.wheel.draw(drawn.wheel)
+        self._fit_width()
         self.valves.set_table(drawn.valves)
         self.cylinders.set_table(drawn.cylinders)
+        self._sideways.setVisible(drawn.cylinders is not None)
+        bar = self._sideways.horizontalScrollBar()
+        self._sideways.setFixedHeight(self.cylinders.sizeHint().height() + bar.sizeHint().height())
         self.lobes.set_table(drawn.lobes, self._shown.lobe)
         self.shaft.set_rows(drawn.shaft)
         self.chosen.set_rows(drawn.chosen)

@@ -77,7 +77,8 @@ class FigureTable(QWidget):
         if table is None:
             return
         if table.title:
-            self._grid.addWidget(Label(table.title, "strong"), 0, 0, 1, len(table.headings))
+            self._grid.addWidget(title := Label(table.title, "strong"), 0, 0, 1, len(table.headings))
+            title.show()
         for line, cells in enumerate((table.headings, *table.rows), start=1):
             for place, text in enumerate(cells):
                 is_named = line == 1 or place == 0
@@ -87,11 +88,10 @@ class FigureTable(QWidget):
                 side = Qt.AlignmentFlag.AlignRight if place else Qt.AlignmentFlag.AlignLeft
                 label.setAlignment(side | Qt.AlignmentFlag.AlignTop)
                 self._grid.addWidget(label, line, place)
+                label.show()  # or the table would not count it in its size until later
 
 
 class WheelView(QWidget):
-    """Hidden while there are no events."""
-
     def __init__(self) -> None:
         super().__init__()
         self.wheel: Wheel | None = None
@@ -102,7 +102,6 @@ class WheelView(QWidget):
 
     def draw(self, wheel: Wheel | None) -> None:
         self.wheel = wheel
-        self.setVisible(wheel is not None)
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:

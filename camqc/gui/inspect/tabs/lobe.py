@@ -35,6 +35,11 @@ class LobeTab(QWidget):
     def plots(self) -> PlotStack:
         return self.card.plots if self.card and self._stack.currentWidget() is self.card else self.lone.plots
 
+    def request(self) -> CardRequest:
+        """What the fields ask for, so that a report can match. Raises InputError where one is unusable."""
+        is_card = self._stack.currentWidget() is self.card
+        return self.card.fields.request() if self.card and is_card else self.lone.request()
+
     def draw(self, shown: Shown, units: DisplayUnits) -> None:
         record = shown.record
         view: LoneLobe | CardView = self.lone
@@ -89,6 +94,9 @@ class LoneLobe(QWidget):
         self.checking_height.set_value(round(self._height_mm * units.scale(Quantity.LENGTH), 6) or None)
         self._measure()
 
+    def request(self) -> CardRequest:
+        return CardRequest((self._height_mm,) if self._height_mm > 0 else (), self.degrees.value())
+
     def _choose_height(self, height: float | None) -> None:
         self._height_mm = (height or 0.0) / self._units.scale(Quantity.LENGTH)
         self._settings.set("inspect.checking_height_mm", self._height_mm)
@@ -101,9 +109,7 @@ class LoneLobe(QWidget):
     def _measure(self) -> None:
         curves, trace = self._shown.curves, self._shown.curves.trace
         assert trace is not None
-        heights_mm = (
-            CardRequest((self._height_mm,) if self._height_mm > 0 else ()).completed(curves.part).heights_mm
-        )
+        heights_mm = self.request().completed(curves.part).heights_mm
 
         def work() -> tuple[LobeFigures | None, Turn]:
             curve = judged_curve(curves.inspection) if curves.inspection else traced_curve(trace)
