@@ -3,7 +3,7 @@ from tests.cams import cam
 from tests.shafts import shaft_readings, twin
 
 SHAFT = twin(
-    cam("polynomial-345", (75, 0, 75, 210), {"lift_mm": 0.025, "base_radius_mm": 0.05}), base_radius_mm=20.0
+    cam(spans=(75, 0, 75, 210), limits={"lift_mm": 0.025, "base_radius_mm": 0.05}, base_radius_mm=20.0)
 )
 
 
