@@ -18,6 +18,7 @@ from camqc.cli.main import COMMANDS
 from camqc.files.readings import save_readings
 from camqc.history.store import store
 from tests.cams import lone, readings
+from tests.shafts import shaft_readings
 
 PART, READINGS = resource("parts", "cycloidal.toml"), resource("readings", "dented.csv")
 
@@ -34,20 +35,21 @@ TABLE, LOBE, STORED = (
     "--height --crank",
     "--search --part --since --until --simulated",
 )
+CARD = "--intake-centreline --advance --rocker-ratio --lash --card"
 FLAGS = {
     "demo": "--defect --screenshot",
     "inspect": "--part --rig --json --serial --operator --probe --remove-eccentricity --no-history "
-    f"--micrometer --report --export --curves {TABLE} {LOBE}",
+    f"--micrometer --report --export --curves --all-lobes {TABLE} {LOBE} {CARD}",
     "calibrate": f"--flipped --rig --part --check --json {TABLE}",
     "derive": f"--method {TABLE}",
-    "identify": f"--json --out {TABLE} {LOBE}",
+    "identify": f"--json --out --part {TABLE} {LOBE} {CARD}",
     "measure": "--rig --typed --step --out --part --turns --serial --operator --unit --resume --check "
-    "--at-mark --second-look",
+    "--at-mark --second-look --lobe --micrometer",
     "simulate": "--part --start --defect --size --at --indicator --angle --by-hand --step --noise "
-    "--resolution --seed --turn-time --socket --bench --flip",
+    "--resolution --seed --turn-time --socket --bench --flip --lobe",
     "ports": "--probe --watch --bytes",
-    "history": f"{STORED} --verdict --last --json --report --export --readings --check --sync",
-    "gauge-study": f"--tolerance --reference --column --json {STORED} --check",
+    "history": f"{STORED} --verdict --last --json --report --export --readings --check --sync --lobe",
+    "gauge-study": f"--tolerance --reference --column --json {STORED} --check --lobe",
     "study": "--part --noise --resolution --seed --steps --runs --auto --vary --json",
     "lab": "",
 }
@@ -61,7 +63,7 @@ INSPECTION = {
     "probe "
     "rule cutoff_upr checks findings notes stations step_deg turns phase_deg zero_mm noise_mm resolution_mm "
     "angle_noise_deg closure_mm repeatability_mm eccentricity spectrum_mm shape lobe_figures "
-    "rests_on accuracy calibration second_look_readings filter",
+    "rests_on accuracy calibration second_look_readings filter shaft_verdict",
     ".probe": "kind radius_mm offset_mm",
     ".checks": "name kind zone outcome error lower upper uncertainty unit angle_deg order_upr advice budget",
     ".checks.budget": "source uncertainty cure",
@@ -71,10 +73,23 @@ INSPECTION = {
     ".shape.pressure_angle_deg": "value angle_deg",
     ".shape.least_convex_radius_mm": "value angle_deg",
 } | {f".lobe_figures{place}": names for place, names in LOBE_FIGURES.items()}
+CARD_TIMINGS = "height_mm lobe_separation_cam_deg advance_crank_deg overlap_crank_deg " + " ".join(
+    f"{valve}_{figure}_crank_deg"
+    for valve in ("intake", "exhaust")
+    for figure in ("duration", "centreline", "opens", "closes")
+)
+CAM_CARD = {
+    ".card": "height_mm dead_centre backwards firing_order lifter_angle_deg timings "
+    "cylinders lobes missing notes",
+    ".card.timings": CARD_TIMINGS,
+    ".card.lobes": "name cylinder valve lift_mm on_shaft_cam_deg peak_crank_deg rocker_ratio lash_mm "
+    "valve_lift_mm seat_duration_crank_deg durations_crank_deg valve_durations_crank_deg",
+}
+SHAFT = "file part serial verdict summary rests_on missing findings card"
 
 CHART = (
     "format check charted unit ids values lower upper beyond_limit mean control_limits moving_range_limit "
-    "signals sigma_within sigma_overall cp cpk pp ppk ppk_interval ppk_skewed notes"
+    "signals sigma_within sigma_overall cp cpk pp ppk ppk_interval ppk_skewed notes lobe"
 )
 
 
@@ -133,7 +148,7 @@ def test_flags(command):
 def test_json_of_inspect_and_history(cli):
     assert keys(
         json.loads(cli("inspect", READINGS, "--part", PART, "--probe", "flat", "--json").out)
-    ) == as_sets(INSPECTION)
+    ) == as_sets(INSPECTION | CAM_CARD | {"": INSPECTION[""] + " card"})
     assert keys(json.loads(cli("history", "--json").out)) == as_sets(
         {
             "": "format inspections",
@@ -151,12 +166,28 @@ def test_json_of_a_batch(cli, tmp_path):
         json.loads(cli("inspect", tmp_path / "shaft.csv", "absent.csv", "--part", PART, "--json").out)
     )
     pinned = {
-        "": "format verdict inspections separations errors",
+        "": "format verdict inspections separations errors shafts",
+        ".shafts": SHAFT,
         ".inspections": INSPECTION[""],
         ".separations": "file from to angle_deg",
         ".errors": "file message",
     }
     assert {place: found[place] for place in pinned} == as_sets(pinned)
+
+
+def test_json_and_attributes_of_a_shaft(cli, tmp_path):
+    part = resource("shafts", "four-cylinder-card.toml")
+    save_readings(traces := shaft_readings(camqc.load_part(part), step=5), tmp_path / "shaft.csv")
+    found = keys(json.loads(cli("inspect", tmp_path / "shaft.csv", "--part", part, "--json").out))
+    pinned = CAM_CARD | {
+        "": f"format inspections separations errors {SHAFT}",
+        ".card.cylinders": "cylinder spacing_cam_deg timings",
+        ".card.cylinders.timings": CARD_TIMINGS,
+    }
+    assert {place: found[place] for place in pinned} == as_sets(pinned)
+    record = camqc.evaluate(traces, camqc.load_part(part))
+    assert (record.verdict, list(record.lobes), record.missing) == ("pass", list(traces), ())
+    assert record.summary == "All 8 lobes pass."
 
 
 def test_json_of_calibrate(cli, tmp_path):
@@ -177,11 +208,12 @@ def test_json_of_calibrate(cli, tmp_path):
 def test_json_of_identify(cli):
     assert keys(json.loads(cli("identify", resource("readings", "good.csv"), "--json").out)) == as_sets(
         {
-            "": "format lobes separations",
+            "": "format lobes separations card",
             ".lobes": "name fits summary noise_mm segments lobe_figures",
             ".lobes.segments": "kind law start_deg span_deg lift_mm rms_mm fits ranking",
             ".lobes.segments.ranking": "law span_deg rms_mm close",
         }
+        | CAM_CARD
         | {f".lobes.lobe_figures{place}": names for place, names in LOBE_FIGURES.items()}
     )
 

@@ -34,7 +34,7 @@ VALVE_NUMBERS = {
     "lash": "lash_mm",
 }
 JOURNAL_NUMBERS = {"diameter": "diameter_mm", "position": "position_mm"}
-_ENGINE_KEYS = ("firing_order", "firing_angles", "lifter_angle", "second_bank", "cylinders")
+ENGINE_KEYS = ("firing_order", "firing_angles", "lifter_angle", "second_bank", "cylinders")
 
 LobePart = Callable[[Table], tuple[Part | None, str]]  # from its [[lobe]]: the part, and the file it is in
 
@@ -59,7 +59,7 @@ def read_shaft(top: Table, default_name: str, master: MasterShaft | None, lobe_p
 
 
 def read_card(table: Table, mm_per_unit: float) -> Card:
-    table.allow_only((*CARD_NUMBERS, *_ENGINE_KEYS, *VALVES))
+    table.allow_only((*CARD_NUMBERS, *ENGINE_KEYS, *VALVES))
     intake, exhaust = (_valve(table.table(each), mm_per_unit) if each in table else None for each in VALVES)
     engine, numbers = read_engine(table), _numbers(table, CARD_NUMBERS, mm_per_unit)
     with table.located():

@@ -56,6 +56,8 @@ def implied_angles_deg(known: Mapping[CardAngle, float]) -> dict[CardAngle, floa
     """With every figure that follows from these. Raises InputError where they disagree."""
     basis: dict[CardAngle, float] = {}
     for angle, stated_deg in known.items():
+        if not abs(stated_deg) < 720:
+            raise InputError(f"{angle} is {stated_deg:g}. An angle on a card is under 720°.")
         if (found := _follows(angle, basis)) is None:
             basis[angle] = stated_deg
         elif abs(found[0] - stated_deg) > _ROUNDING_DEG:
@@ -139,8 +141,8 @@ class Card:
         if self.height_mm is not None and not self.height_mm > 0:
             raise InputError("height, the checking lift at the tappet, must be above zero.")
         for valve in VALVES:
-            if not 0 < self.angles_deg.get(CardAngle(f"{valve} duration"), 1) < 720:
-                raise InputError(f"the {valve} duration must be above 0 and under 720 crank degrees.")
+            if not 1 <= self.angles_deg.get(CardAngle(f"{valve} duration"), 1) < 720:
+                raise InputError(f"the {valve} duration must be from 1 to 720 crank degrees.")
         if not 0 < self.angles_deg.get(CardAngle.SEPARATION, 1) <= 180:
             raise InputError("lobe_separation is in cam degrees, up to 180: half of the crank degrees.")
 

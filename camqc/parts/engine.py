@@ -27,6 +27,11 @@ class Role(NamedTuple):
         return f"CYL{self.cylinder}-{self.valve[:3].upper()}{self.number}"
 
     @property
+    def mark(self) -> str:
+        """Short enough to stand under a lobe."""
+        return f"{self.valve[:2].capitalize()}{self.cylinder}"
+
+    @property
     def words(self) -> str:
         return f"cylinder {self.cylinder} {self.valve}" + f" {self.number}" * (self.number > 1)
 

@@ -1,7 +1,6 @@
-"""What a verdict takes on trust, and what makes up its U, as the window and the reports give them."""
+"""What makes up a U, as the window and the reports give it."""
 
 import math
-from collections.abc import Iterable
 from typing import NamedTuple
 
 from camqc.inspection.result import Check, Inspection, Outcome, worst_outcome
@@ -12,11 +11,6 @@ class BudgetRow(NamedTuple):
     source: str
     number: str
     share: float  # of the square of U
-
-
-def rests_on(inspections: Iterable[Inspection]) -> list[str]:
-    """The lobes of a shaft mostly rest on the same things, which are said once."""
-    return list(dict.fromkeys(sentence for each in inspections for sentence in each.rests_on))
 
 
 def deciding_check(inspection: Inspection) -> Check | None:

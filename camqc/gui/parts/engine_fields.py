@@ -7,14 +7,13 @@ from PySide6.QtWidgets import QLayout
 
 from camqc.bench.lobe_fill import COMMON_ENGINES
 from camqc.errors import InputError
-from camqc.files.shaft_file import read_engine
+from camqc.files.shaft_file import ENGINE_KEYS, read_engine
 from camqc.files.shaft_writer import card_values
 from camqc.files.toml_tables import Table
 from camqc.files.toml_writer import Values
 from camqc.gui.kit.layout import captioned, column
 from camqc.gui.parts.page import Page, shared_row
 from camqc.gui.parts.shaft_draft import ShaftDraft
-from camqc.gui.parts.shaft_fill import ENGINE_KEYS
 from camqc.gui.parts.typed import Reader, typed_cylinders, typed_list
 from camqc.parts.card import Card
 

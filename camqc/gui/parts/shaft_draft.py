@@ -6,12 +6,19 @@ from typing import Any, Literal
 
 from camqc.errors import InputError
 from camqc.files.limit_tables import LOCAL_LIMITS, SHAFT_LIMITS, WHOLE_CAM_LIMITS
-from camqc.files.shaft_file import CARD_NUMBERS, JOURNAL_NUMBERS, VALVE_NUMBERS, read_card, read_shaft
+from camqc.files.shaft_file import (
+    CARD_NUMBERS,
+    ENGINE_KEYS,
+    JOURNAL_NUMBERS,
+    VALVE_NUMBERS,
+    read_card,
+    read_shaft,
+)
 from camqc.files.shaft_writer import shaft_values
 from camqc.files.toml_tables import Table
 from camqc.files.toml_writer import Values, present, tidy
 from camqc.gui.parts.draft import STEP_KEYS, Draft, Unit, copied
-from camqc.gui.parts.shaft_fill import ENGINE_KEYS, KEYS_OF_A_CARD, filled_rows
+from camqc.gui.parts.shaft_fill import KEYS_OF_A_CARD, filled_rows
 from camqc.gui.parts.shaft_rows import LobePart, Rows, key_of
 from camqc.gui.parts.typed import in_plain_words, number_or_none
 from camqc.parts.engine import VALVES, name_key, role_of

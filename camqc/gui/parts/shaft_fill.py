@@ -2,14 +2,13 @@
 
 from camqc.bench.lobe_fill import filled_angles_deg
 from camqc.errors import InputError
-from camqc.files.shaft_file import read_card
+from camqc.files.shaft_file import ENGINE_KEYS, read_card
 from camqc.files.toml_tables import Table
 from camqc.files.toml_writer import Values, present
 from camqc.gui.parts.shaft_rows import key_of
 from camqc.parts.engine import VALVES, name_key
 from camqc.units import MM_PER_UNIT
 
-ENGINE_KEYS = ("firing_order", "lifter_angle", "second_bank", "cylinders", "firing_angles")
 KEYS_OF_A_CARD = (*ENGINE_KEYS, "lobe_separation")
 
 

@@ -61,7 +61,7 @@ def shaft_layout(shaft: Shaft, units: DisplayUnits) -> ShaftLayout:
             along[name],
             float(up_mm.max()),
             float(-up_mm.min()),
-            f"{role.valve[:2].capitalize()}{role.cylinder}" if role else str(number),
+            role.mark if role else str(number),
             role.valve if role else None,
             lift_mm,
             (lift, *_timing_facts(shaft, name, timings, units)),
