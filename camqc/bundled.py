@@ -21,3 +21,4 @@ def example_shafts() -> list[Path]:
 
 
 DEMO_PART = resource("parts", "cycloidal.toml")
+DEMO_SHAFT = resource("shafts", "v8.toml")

@@ -3,6 +3,7 @@
 examples:
   camqc demo                          a good cam, which passes
   camqc demo --defect dent            a dented one, which fails
+  camqc demo --shaft                  a V8 with one worn lobe, led through lobe by lobe
   camqc demo --screenshot demo.png    save the finished window and exit; needs no display
 
 The status is 0 whichever the verdict.
@@ -18,6 +19,7 @@ from camqc.rig.simulator.cam import DEFECTS
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--defect", choices=list(DEFECTS), help="give the cam this defect")
+    parser.add_argument("--shaft", action="store_true", help="a V8's camshaft, of which one lobe has it")
     parser.add_argument("--screenshot", type=Path, metavar="PNG", help="save the finished window and exit")
 
 
@@ -28,9 +30,9 @@ def run(args: argparse.Namespace) -> Status:
 
     start_qt(needs_display=args.screenshot is None)
     if args.screenshot is None:
-        run_demo(args.defect)
+        run_demo(args.defect, shaft=args.shaft)
     else:
-        record = photograph_demo(args.defect, args.screenshot)
+        record = photograph_demo(args.defect, args.screenshot, shaft=args.shaft)
         from camqc.cli.printout import print_record
 
         print_record(record)

@@ -144,7 +144,7 @@ class _Terminal:
                 filter(None, [f"{step.prompt}, and press Enter.", step.detail, f"({step.tally})"])
             )
             print(f"\n{remark}{said}", file=sys.stderr, flush=True)
-        self._has_turned = progress.turn is not None
+        self._has_turned = not progress.waits
         if progress.turn:
             self.line.show(progress.turn)
 

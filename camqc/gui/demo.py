@@ -1,4 +1,4 @@
-"""The window, measuring the example cam by itself."""
+"""The window, measuring the example cam or shaft by itself."""
 
 from pathlib import Path
 
@@ -18,13 +18,13 @@ _SCREENSHOT_SIZE = QSize(1366, 768)
 _LOOK_MS = 50
 
 
-def run_demo(defect: str | None) -> None:
+def run_demo(defect: str | None, *, shaft: bool = False) -> None:
     window = MainWindow()
-    window.inspect.demo(defect or "good")
+    window.inspect.demo(_cam(defect, shaft), shaft=shaft)
     run_window(window)
 
 
-def photograph_demo(defect: str | None, path: Path) -> Record:
+def photograph_demo(defect: str | None, path: Path, *, shaft: bool = False) -> Record:
     """The user's settings are neither used nor changed, so the picture is the same on every computer."""
     window = MainWindow(Settings(remembered=False))
     window.resize(_SCREENSHOT_SIZE)
@@ -43,10 +43,14 @@ def photograph_demo(defect: str | None, path: Path) -> Record:
     timer = QTimer(window, interval=_LOOK_MS)
     timer.timeout.connect(look)
     timer.start()
-    inspect.demo(defect or "good")
+    inspect.demo(_cam(defect, shaft), shaft=shaft)
     run_window(window)
     record, problem, picture = finished[0] if finished else (None, "", QImage())
     if record is None:
         raise CamqcError(problem or "The demo was stopped before it had a verdict, so no picture was saved.")
     save_png(picture, path)
     return record
+
+
+def _cam(defect: str | None, shaft: bool) -> str:
+    return defect or ("wear" if shaft else "good")

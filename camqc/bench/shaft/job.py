@@ -12,13 +12,14 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from camqc.bench.flow import Flow
 from camqc.bench.job import Job
 from camqc.bench.journalled_sheet import TurnEnd
 from camqc.bench.shaft.folder import SAVED_FILE, ShaftFolder, entry_values
 from camqc.bench.shaft.ledger import Entry, Ledger
 from camqc.bench.shaft.mistakes import wrong_place
 from camqc.bench.shaft.shift import Shift, check_step_deg, find_shift
-from camqc.bench.shaft.steps import Mark, Purpose, Step, detail_for, prompt_for
+from camqc.bench.shaft.steps import Mark, Purpose, Step, detail_for, prompt_for, tally_of
 from camqc.bench.typed import TypedEntry
 from camqc.bench.unfinished import Unfinished, journal_beside, unfinished_folder
 from camqc.errors import InputError, suggest
@@ -165,10 +166,12 @@ class ShaftJob:
 
     @property
     def summary(self) -> str:
-        done = list(self._marks().values()).count(Mark.DONE)
         shaft = " ".join(filter(None, [self.shaft.name, self.job.serial]))
-        what = "lobes and journals" if self.shaft.journals else "lobes"
-        return f"{shaft}, begun {self.began_at:%Y-%m-%d %H:%M}: {done} of {len(self.shaft.parts)} {what}."
+        return f"{shaft}, begun {self.began_at:%Y-%m-%d %H:%M}: {self.tally}."
+
+    @property
+    def tally(self) -> str:
+        return tally_of(self.marks)
 
     @property
     def by_wheel(self) -> bool:
@@ -186,7 +189,7 @@ class ShaftJob:
                 detail_for(purpose, self.shaft, has_zero=self.ledger.zero_deg is not None, scale=self._scale),
                 self._remark,
                 self._warns,
-                self._marks(),
+                self.marks,
                 next((each.name for each in self.ledger.entries[::-1] if each.name in self.shaft.parts), ""),
                 can_skip=purpose is not Purpose.FIND or self._may_give_up,
                 can_keep=self.questioned is not None,
@@ -312,6 +315,10 @@ class ShaftJob:
             for name in dict.fromkeys([*self.shaft.parts, *traces])
         }
 
+    def flow(self) -> Flow:
+        """The folder stays until the readings are safe in History or in a file."""
+        return Flow(self.workpiece(), self if self.folder else None)
+
     @property
     def can_be_judged(self) -> bool:
         return self.has_news and bool(measured_lobes(self.workpiece()))
@@ -352,7 +359,8 @@ class ShaftJob:
     def _measured(self) -> set[str]:
         return {name for name, each in self.ledger.current.items() if each.holds}
 
-    def _marks(self) -> dict[str, Mark]:
+    @property
+    def marks(self) -> dict[str, Mark]:
         marks = dict.fromkeys(self.shaft.parts, Mark.TO_DO)
         marks |= {name: Mark.AGAIN for name in self.ledger.current if name in marks}
         marks |= dict.fromkeys(self.skipped, Mark.SKIPPED)

@@ -25,11 +25,10 @@ _POLL_S = 0.05
 
 @dataclass(frozen=True, eq=False)
 class ShaftProgress:
-    """While the operator's answer is awaited there is no `turn`."""
-
     step: Step
-    turn: Progress | None = None
-    live: Reading | None = None
+    turn: Progress | None = None  # once the rig has begun it
+    live: Reading | None = None  # while it `waits` for the operator's answer
+    waits: bool = True
 
 
 @dataclass(frozen=True)
@@ -114,6 +113,7 @@ class ShaftMeasurement:
         raise Stopped
 
     def _take(self, step: Step, on_progress: Callable[[ShaftProgress], None]) -> TurnEnd:
+        on_progress(ShaftProgress(step, waits=False))
         if self._held is None:
             rig = self._ports.enter_context(open_rig(self.rig, self._stop))
             self._held = HeldRig(rig, self._stop)
@@ -132,7 +132,7 @@ class ShaftMeasurement:
             held=held,
             keys=self._keys,
         )
-        end = measurement.run(lambda turn: on_progress(ShaftProgress(step, turn)))
+        end = measurement.run(lambda turn: on_progress(ShaftProgress(step, turn, waits=False)))
         try:
             held.rig.between_turns()
         except RigError as error:

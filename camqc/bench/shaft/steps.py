@@ -41,7 +41,11 @@ class Step:
 
     @property
     def tally(self) -> str:
-        return f"{list(self.marks.values()).count(Mark.DONE)} of {len(self.marks)} measured"
+        return tally_of(self.marks)
+
+
+def tally_of(marks: dict[str, Mark]) -> str:
+    return f"{list(marks.values()).count(Mark.DONE)} of {len(marks)} measured"
 
 
 def prompt_for(purpose: Purpose, words: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
+from camqc.bench.shaft import steps
 from camqc.inspection.record import Record
 from camqc.parts.engine import role_of
 from camqc.parts.shaft import Shaft
@@ -34,6 +35,13 @@ class Place(NamedTuple):
 def places_of_shaft(shaft: Shaft, marks: Mapping[str, Mark] | None = None) -> list[Place]:
     """Before there is a verdict. Those without a mark are still to do."""
     return _places({name: (marks or {}).get(name, Mark.TO_DO) for name in shaft.parts}, shaft.journals, {})
+
+
+def places_in_hand(shaft: Shaft, marks: Mapping[str, steps.Mark], current: str = "") -> list[Place]:
+    """While it is being measured."""
+    looks = {steps.Mark.DONE: Mark.MEASURED, steps.Mark.SKIPPED: Mark.MISSING}
+    shown = {name: looks.get(mark, Mark.TO_DO) for name, mark in marks.items()}
+    return places_of_shaft(shaft, shown | {current: Mark.CURRENT})
 
 
 def places_of_record(record: Record) -> list[Place]:

@@ -3,8 +3,10 @@
 from PySide6.QtWidgets import QWidget
 
 from camqc.bench.job import Job
+from camqc.bench.shaft.steps import Mark, Step
 from camqc.gui.context import Context
 from camqc.gui.inspect.controls.panel import Controls
+from camqc.gui.inspect.places import places_in_hand
 from camqc.gui.inspect.shaft.row import ShaftRow
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tabs.panel import Tabs
@@ -12,6 +14,7 @@ from camqc.gui.inspect.verdict.panel import VerdictPanel
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, Card, panel, row
 from camqc.gui.kit.worker import Failed
+from camqc.parts.shaft import Shaft
 from camqc.reports.figures.cam import cam_figure
 from camqc.reports.figures.curves import Curves
 from camqc.rig.sheet import Progress
@@ -24,6 +27,7 @@ class Screen(QWidget):
         super().__init__()
         self._context = context
         self.curves = Curves()
+        self._name_in_hand = self._lobe_in_hand = ""  # the second as an operator says it
         self.open = button("Open", look="quiet", tip="Open readings: Ctrl+O")
         self.save = button("Save  ▾", look="quiet", tip="Readings, a report or an export")
         self.controls = Controls(context, failed)
@@ -83,12 +87,35 @@ class Screen(QWidget):
         self.verdict.begin_turn(typed_unit)
         self.controls.serial.setText(job.serial)
         self.controls.set_measuring(True)
+        self._lobe_in_hand = ""
+
+    def ask(self, step: Step, shaft: Shaft) -> None:
+        self._mark(step, shaft)
+        self.verdict.ask(step)
+
+    def begin_lobe(self, step: Step, shaft: Shaft, typed_unit: str) -> None:
+        self._mark(step, shaft)
+        self.verdict.begin_turn(typed_unit)
+
+    def mark_lobe_in_hand(self) -> None:
+        """A click chooses another only once the job has agreed."""
+        self.row.draw(self.row.places, self._name_in_hand)
+
+    def leave_shaft(self, shaft: Shaft, marks: dict[str, Mark]) -> None:
+        self.row.draw(places_in_hand(shaft, marks))
+
+    def _mark(self, step: Step, shaft: Shaft) -> None:
+        words, self._name_in_hand = shaft.words(step.name), step.name
+        self._lobe_in_hand = f"{words[0].upper()}{words[1:]}" + ": check" * step.is_check
+        self.row.draw(places_in_hand(shaft, step.marks, step.name), step.name)
+        self.controls.progress.setValue(0)
 
     def show_progress(self, progress: Progress, can_finish: bool) -> None:
         self.controls.progress.setMaximum(progress.total)
         self.controls.progress.setValue(progress.done)
         self.controls.show_reading(progress.live, self.curves.phase_deg)
-        self.verdict.tile.show_state("Measuring", f"{progress.done} of {progress.total} readings")
+        caption = f"{self._lobe_in_hand}\n{progress.done} of {progress.total} readings"
+        self.verdict.tile.show_state("Measuring", caption.strip())
         self.verdict.guide.draw(progress, self._context.units)
         self.verdict.guide.finish.setEnabled(can_finish)
 

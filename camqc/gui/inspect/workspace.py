@@ -1,5 +1,7 @@
 """Inspect: its commands, and the wiring between its screen and its tasks."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,16 +13,17 @@ from PySide6.QtWidgets import QMenu
 from camqc.bench.flow import Flow
 from camqc.bench.job import Job
 from camqc.bench.opened import Opened
-from camqc.bundled import DEMO_PART
+from camqc.bench.shaft.retakes import to_retake
+from camqc.bundled import DEMO_PART, DEMO_SHAFT
 from camqc.errors import CamqcError
-from camqc.files.part_file import load_cam
+from camqc.files.part_file import load_part
 from camqc.gui.context import Context
 from camqc.gui.inspect.screen import Screen
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tasks.advise import Adviser
 from camqc.gui.inspect.tasks.calibrate import Calibrator
 from camqc.gui.inspect.tasks.judge import Judge
-from camqc.gui.inspect.tasks.measure import TurnTaker
+from camqc.gui.inspect.tasks.lead_shaft import ShaftTaker
 from camqc.gui.inspect.tasks.open_files import Opener
 from camqc.gui.inspect.tasks.preflight import Preflight, Waived
 from camqc.gui.inspect.tasks.recover import Recovery
@@ -32,20 +35,24 @@ from camqc.gui.kit import dialogs
 from camqc.gui.kit.controls import is_typing
 from camqc.gui.workspace import Workspace
 from camqc.inspection.record import Record
+from camqc.parts.shaft import Shaft
 from camqc.reports.outputs import Output
 
 if TYPE_CHECKING:
     from camqc.bench.journalled_sheet import TurnEnd
+    from camqc.bench.shaft.job import ShaftJob
+    from camqc.bench.shaft.measurement import ShaftEnd
     from camqc.bench.unfinished import Unfinished
 
-_DEMO_STEP_DEG = 1.0
+_DEMO_STEP_DEG, _SHAFT_DEMO_STEP_DEG = 1.0, 2.0
+_V8 = "a V8 with one worn lobe"
 
 
 class InspectWorkspace(Workspace):
     def __init__(self, context: Context) -> None:
         super().__init__(context)
         given = context, self.banner
-        self.opener, self.turn, self.saver = Opener(*given), TurnTaker(*given), Saver(*given)
+        self.opener, self.turn, self.saver = Opener(*given), ShaftTaker(*given), Saver(*given)
         self.adviser, self.part_watch, self.preflight = Adviser(*given), PartWatch(*given), Preflight(*given)
         self.rig_watch = RigWatch(*given, self.turn, lambda: self.controls.rig.rig)
         self.calibrator = Calibrator(
@@ -59,6 +66,7 @@ class InspectWorkspace(Workspace):
         self.body.addWidget(self.view, 1)
         self._escape = QShortcut(QKeySequence("Esc"), self, self.turn.stop)
         self._demo_cam = ""
+        self._before_retake: tuple[Flow, Shown] | None = None
         self._add_commands()
         self._connect_views()
         self._connect_tasks()
@@ -70,7 +78,7 @@ class InspectWorkspace(Workspace):
             self.controls.serial.setFocus()
             self.controls.serial.selectAll()  # a scanner must replace the last number, not add to it
         else:
-            self.verdict.guide.take_focus()
+            self.verdict.take_focus()
 
     def shut_down(self) -> None:
         self.part_watch.shut_down()
@@ -92,24 +100,45 @@ class InspectWorkspace(Workspace):
         try:
             job = earlier.job if earlier else self.controls.job()
             if earlier or self.preflight.clears(job, self.controls.asks_for_mark, waived):
-                self.turn.start(job, self.controls.rig.rig, earlier)
+                if isinstance(part := self.context.part, Shaft) and not earlier:
+                    self.turn.begin_shaft(part, job, self.controls.rig.rig, by_itself=bool(self._demo_cam))
+                else:
+                    self.turn.start(job, self.controls.rig.rig, earlier)
                 return
         except CamqcError as error:
             self.banner.error(error)
         self.verdict.set_aside("Not started")
 
+    def retake(self) -> None:
+        """The lobe on show. The shaft's other readings stay, and the verdict makes a new record."""
+        flow, shown = self.judge.flow, self.judge.shown
+        names = to_retake(shown.whole, shown.lobe)
+        if not (names and flow and shown.whole) or self.turn.job is not None:
+            return
+        try:
+            job = replace(self.controls.job(), serial=shown.info.serial)
+            self.recovery.take_part(shown.whole.part)
+            shaft = self.context.part if isinstance(self.context.part, Shaft) else shown.whole.shaft
+            assert shaft
+            self.turn.begin_shaft(shaft, job, self.controls.rig.rig, saved=flow.workpiece, names=names)
+        except CamqcError as error:
+            self.judge.bring_back(flow, shown)
+            self.banner.error(error)
+        else:
+            self._before_retake = flow, shown
+
     def open_files(self, *paths: Path) -> None:
         if self._is_free():
             self.opener.open(*paths)
 
-    def demo(self, cam: str = "good") -> None:
-        """Measures the example cam, good or with a defect, on the ideal bench."""
+    def demo(self, cam: str = "good", *, shaft: bool = False) -> None:
+        """Measures the example cam or shaft, good or with a defect, on the ideal bench."""
         self.judge.clear()
-        self.context.set_part(load_cam(DEMO_PART), DEMO_PART)
+        self.context.set_part(load_part(path := DEMO_SHAFT if shaft else DEMO_PART), path)
         self.controls.rig.choose("ideal", cam)
-        self.controls.step.set_value(_DEMO_STEP_DEG)
+        self.controls.step.set_value(_SHAFT_DEMO_STEP_DEG if shaft else _DEMO_STEP_DEG)
         self.controls.turns.setValue(1)
-        self.controls.serial.setText(f"DEMO-{cam.upper()}")
+        self.controls.serial.setText("DEMO-V8" if shaft else f"DEMO-{cam.upper()}")
         self._demo_cam = cam
         self.start()
 
@@ -125,6 +154,7 @@ class InspectWorkspace(Workspace):
             command("Paste readings…", self.opener.paste, "Ctrl+Shift+V"),
             command("Recover unsaved readings", partial(self.recovery.look, asked=True)),
         ]
+        self._retake = command("Measure this lobe again", self.retake, "Ctrl+R")
         self._use_rig = command("Use the rig's accuracy for these readings…", self._judge_with_rig)
         self.separate_commands()
         readings = command("Save readings…", lambda: saver.save_readings(judge.flow), "Ctrl+S")
@@ -143,6 +173,7 @@ class InspectWorkspace(Workspace):
             command("Make a part from these readings", self.adviser.make_part),
             command("Demo: a good cam", self.demo),
             command("Demo: a dented cam", partial(self.demo, "dent")),
+            command(f"Demo: {_V8}", partial(self.demo, "wear", shaft=True)),
         ]
 
     def _connect_views(self) -> None:
@@ -161,7 +192,9 @@ class InspectWorkspace(Workspace):
         self.tabs.eccentricity_chosen.connect(self.judge.remove_eccentricity)
         self.verdict.store.clicked.connect(self.judge.store)
         checks.lobe_chosen.connect(self.judge.choose_lobe)
-        self.view.row.lobe_chosen.connect(self.judge.choose_lobe)
+        self.view.row.lobe_chosen.connect(self._choose_lobe)
+        self.verdict.retake.clicked.connect(self.retake)
+        self.verdict.steps.answered.connect(turn.answer)
         self.verdict.micrometer.entered.connect(self._enter_size)
         checks.part_wanted.connect(self.adviser.make_part)
         checks.calibrate.clicked.connect(lambda: self.calibrator.begin())
@@ -171,7 +204,7 @@ class InspectWorkspace(Workspace):
         guide.undone.connect(turn.undo)
         guide.typed.connect(turn.enter)
         guide.pasted.connect(turn.paste)
-        guide.finished.connect(turn.stop)
+        guide.finished.connect(turn.finish_typed)
 
     def _connect_tasks(self) -> None:
         view, controls, verdict, judge, turn = self.view, self.controls, self.verdict, self.judge, self.turn
@@ -192,6 +225,11 @@ class InspectWorkspace(Workspace):
         turn.plotter.plotted.connect(view.plot)
         turn.rig.reading_changed.connect(controls.show_reading)
         turn.ended.connect(self._turn_ended)
+        turn.shaft_began.connect(lambda job: self._turn_began(job, ""))
+        turn.asked.connect(view.ask)
+        turn.turning.connect(view.begin_lobe)
+        turn.shaft_ended.connect(self._shaft_ended)
+        self.recovery.shaft_resumed.connect(self._resume_shaft)
         self.recovery.broken_off.connect(verdict.show_state)
         self.recovery.resumed.connect(self.start)
         self.part_watch.doubt_changed.connect(verdict.doubt_part)
@@ -278,11 +316,15 @@ class InspectWorkspace(Workspace):
         self.turn.plotter.cancel()  # the curves of a stopped turn may still be on their way
         self.view.draw(shown)
         demo_cam, self._demo_cam = self._demo_cam, ""
-        if demo_cam == "good":
-            offer = {"Measure a dented cam": lambda: self.demo("dent")}
+        good: dict[str, Callable[[], object]] = {"Measure a good cam": self.demo}
+        v8 = {f"Measure {_V8}": lambda: self.demo("wear", shaft=True)}
+        if demo_cam and shown.places:
+            self.banner.inform("That was a whole shaft. Click any lobe in the row to open it.", good)
+        elif demo_cam == "good":
+            offer = {"Measure a dented cam": lambda: self.demo("dent")} | v8
             self.banner.inform("That was a good cam, read through a simulated serial port.", offer)
         elif demo_cam:
-            offer = {"Measure a good cam": self.demo}
+            offer = good | v8
             self.banner.inform("That cam has a defect. Click a check on the right to zoom to it.", offer)
 
     def _turn_began(self, job: Job, typed_unit: str) -> None:
@@ -307,6 +349,41 @@ class InspectWorkspace(Workspace):
         else:
             self._demo_cam = ""
             self.recovery.after_break(end)
+        self._stand_by()
+
+    def _resume_shaft(self, job: "ShaftJob") -> None:
+        try:
+            if self.turn.job is None:
+                self.turn.resume_shaft(job, self.controls.rig.rig)
+        except CamqcError as error:
+            self.banner.error(error)
+
+    def _choose_lobe(self, lobe: str) -> None:
+        if self.turn.job is None:
+            self.judge.choose_lobe(lobe)
+        else:
+            self.view.mark_lobe_in_hand()
+            self.verdict.take_focus()
+            self.turn.answer("choose", lobe)
+
+    def _shaft_ended(self, end: "ShaftEnd") -> None:
+        job, before, self._before_retake = end.job, self._before_retake, None
+        self.controls.set_measuring(False)
+        self._allow()
+        self.banner.clear()
+        if job.has_news or before:
+            self.controls.take_serial()
+        if end.finished and job.can_be_judged:
+            self.judge.open(job.flow())
+        else:
+            self._demo_cam = ""
+            self.view.leave_shaft(job.shaft, job.marks)
+            self.recovery.after_shaft_break(end)
+            if before and not job.has_news:
+                self.judge.bring_back(*before)
+        self._stand_by()
+
+    def _stand_by(self) -> None:
         self.rig_watch.watch(quietly=True)
         if self.isVisible():
             self.activated()
@@ -322,6 +399,10 @@ class InspectWorkspace(Workspace):
         for output, command in self._outputs.items():
             command.setEnabled(can_save(output, shown))
             command.setVisible(output not in OF_A_SHAFT or can_save(output, shown))
+        names = to_retake(shown.whole, shown.lobe) if idle else []
+        self._retake.setEnabled(bool(names))
+        self._retake.setVisible(bool(names))
+        self.verdict.offer_retake(names)
         self._use_rig.setEnabled(self.judge.could_use(self.rig_watch.config))
         self.verdict.checks.offer_rig(self._use_rig.isEnabled())
         self.view.open.setEnabled(idle)

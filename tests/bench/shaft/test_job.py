@@ -153,7 +153,7 @@ def test_a_shaft_that_is_in_hand_is_not_offered():
 def test_format_1_is_resumed(tmp_path):
     folder = ShaftFolder(shutil.copytree(FORMATS / "shaft-job-1", tmp_path / "shaft"))
     job = load_shaft_job(folder)
-    assert job.summary == "Twin S1, begun 2026-03-14 09:30: 2 of 4 lobes."
+    assert job.summary == "Twin S1, begun 2026-03-14 09:30: 2 of 4 measured."
     assert asked([job.step]) == [f"resume {THIRD}"] and job.micrometer_mm == {FIRST: 40.01}
     assert [len(trace) for trace in job.workpiece().values()] == [12, 12, 5, 0]
 

@@ -178,7 +178,7 @@ class Controls(Card):
             wanted_deg = self._wanted_step_deg or self.step.number()
         except InputError:
             return
-        was, step_deg = self.step.text(), step_within(self._context.cam, wanted_deg)
+        was, step_deg = self.step.text(), step_within(self._context.part, wanted_deg)
         self._wanted_step_deg = wanted_deg if step_deg < wanted_deg else None
         self.step.set_value(step_deg)
         if self._wanted_step_deg and self.step.text() != was:

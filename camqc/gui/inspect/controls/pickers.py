@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeyEvent
 
 from camqc.bench.rig_choice import RigChoice, Simulated, Typed
-from camqc.bundled import DEMO_PART, example_parts, example_shafts
+from camqc.bundled import DEMO_PART, DEMO_SHAFT, example_parts, example_shafts
 from camqc.errors import CamqcError
 from camqc.files.part_file import load_part
 from camqc.files.toml_tables import read_toml
@@ -35,6 +35,7 @@ _CAMS = {
     "waviness": "with a wavy cam",
     "eccentricity": "with a cam off centre",
     "wrong-lift": "with the wrong lift",
+    "wear": "with a worn nose",
 }
 
 
@@ -112,7 +113,8 @@ class PartPicker(_Picker):
 
     def _remember(self) -> None:
         path, settings = self._context.part_path, self._context.settings
-        if path != DEMO_PART:  # a look at the demo must not change what the bench starts with tomorrow
+        # A look at the demo must not change what the bench starts with tomorrow.
+        if path not in (DEMO_PART, DEMO_SHAFT):
             settings.set("inspect.part", str(path or ""))
         if path is not None and path not in self._names and path not in _examples():
             _put_first(settings, "parts.recent", path)

@@ -88,6 +88,11 @@ class Judge(Task):
         self._withdraw()
         self._show(lambda: whole)
 
+    def bring_back(self, flow: Flow, shown: Shown) -> None:
+        """A verdict that was cleared for a turn that came to nothing."""
+        self.flow, self._chosen = flow, (shown.lobe, False)
+        self._take(flow, shown)
+
     def clear(self) -> None:
         self.cancel()
         self.flow, self.shown, self.as_stored = None, Shown(), False

@@ -33,7 +33,7 @@ class TurnTaker(Task):
         self.progress: Progress | None = None
         self._typed: TypedEntry | None = None
         self.plotter, self.rig = LivePlotter(context, banner), RigThread(self, banner.error)
-        self.rig.progressed.connect(self._tell_progress)
+        self.rig.progressed.connect(self._take_progress)
         self.rig.ended.connect(self._end)
         context.closing.connect(self.rig.stop_turn)
 
@@ -55,15 +55,19 @@ class TurnTaker(Task):
 
     def stop(self) -> None:
         if self._typed is not None:
-            self._end(self._typed.finish())
+            self.finish_typed()
         else:
             self.rig.stop_turn()
+
+    def finish_typed(self) -> None:
+        if self._typed is not None:
+            self._end(self._typed.finish())
 
     def enter(self, text: str) -> None:
         if text.strip():
             self._edit(lambda typed: typed.enter(text))
         elif self._typed is not None and self._typed.next_angle_deg is None:
-            self.stop()  # only now, so that the closing reading can be undone like any other
+            self.finish_typed()  # only now, so that the closing reading can be undone like any other
 
     def paste(self, text: str) -> None:
         self._edit(lambda typed: typed.paste(text))
@@ -84,6 +88,9 @@ class TurnTaker(Task):
         if end is None or end.trace is None or end.trace.info.complete:  # else they stay on show
             self.plotter.cancel()
         self.ended.emit(end)
+
+    def _take_progress(self, progress: Progress) -> None:
+        self._tell_progress(progress)
 
     def _tell_progress(self, progress: Progress) -> None:
         self.progress = progress

@@ -8,7 +8,6 @@ from camqc.bench.job import Job
 from camqc.bench.part_step import step_within
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit.banner import Offers
-from camqc.parts.shaft import Shaft
 
 Waived = frozenset[str]
 
@@ -22,14 +21,9 @@ class Preflight(Task):
 
     def clears(self, job: Job, asks_for_mark: bool, waived: Waived) -> bool:
         """If not, the question is on the banner."""
-        step_deg, context = step_within(job.part, job.step_deg), self._context
+        step_deg, context = step_within(self._context.part, job.step_deg), self._context
         offers: Offers
-        if isinstance(context.part, Shaft):
-            question = (
-                "A whole shaft cannot be measured here. Open its readings, or choose the part of one cam."
-            )
-            offers = {}
-        elif step_deg < job.step_deg and "step" not in waived:
+        if step_deg < job.step_deg and "step" not in waived:
             question = f"A {job.step_deg:g}° step is wider than this part allows."
             offers = {
                 f"Start at {step_deg:g}°": partial(self._start_finer, step_deg, waived),

@@ -1,4 +1,4 @@
-"""What becomes of a turn that was stopped, lost its cable, or was left by a crash."""
+"""What becomes of a turn or a shaft that was stopped, lost its cable, or was left by a crash."""
 
 from collections.abc import Callable
 from typing import TYPE_CHECKING
@@ -6,17 +6,23 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 
 from camqc.bench.flow import Flow
+from camqc.errors import CamqcError
 from camqc.files.part_file import load_part
 from camqc.gui.context import Context
 from camqc.gui.inspect.tasks.judge import Judge
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
+from camqc.parts.shaft import AnyPart, Shaft
 from camqc.readings.trace import FEWEST_STATIONS, Trace
 
 if TYPE_CHECKING:
     from camqc.bench.journalled_sheet import TurnEnd
+    from camqc.bench.shaft.job import ShaftJob
+    from camqc.bench.shaft.measurement import ShaftEnd
     from camqc.bench.unfinished import Unfinished
+
+_ON_DISK = " Its readings are on disk; the Menu's “Recover unsaved readings” brings them back."
 
 
 class Recovery(Task):
@@ -24,24 +30,30 @@ class Recovery(Task):
 
     broken_off = Signal(str, str, str)  # the state, its detail and its caption
     resumed = Signal(object)
+    shaft_resumed = Signal(object)
 
     def __init__(self, context: Context, banner: Banner, judge: Judge) -> None:
         super().__init__(context, banner)
         self._judge = judge
 
     def look(self, *, asked: bool = False) -> None:
-        def find() -> list["Unfinished"]:
+        def find() -> tuple[list["ShaftJob"], list["Unfinished"]]:
+            from camqc.bench.shaft.unfinished import find_unfinished_shafts
             from camqc.bench.unfinished import find_unfinished
 
-            return find_unfinished()
+            return find_unfinished_shafts(), find_unfinished()
 
-        def offer(found: list["Unfinished"]) -> None:
+        def offer(found: tuple[list["ShaftJob"], list["Unfinished"]]) -> None:
             shown = self._judge.flow.journal if self._judge.flow else None
-            found = [each for each in found if shown is None or each.path != shown.path]
-            if found:
-                more = f" {len(found) - 1} more waiting." if len(found) > 1 else ""
-                message = f"Readings were left unsaved. {found[0].summary}{more}"
-                self._banner.warn(message, self._offers(found[0].trace, found[0]))
+            shafts = [each for each in found[0] if shown is None or each.path != shown.path]
+            turns = [each for each in found[1] if shown is None or each.path != shown.path]
+            more = f" {count - 1} more waiting." if (count := len(shafts) + len(turns)) > 1 else ""
+            if shafts:
+                message = f"A shaft was left unfinished. {shafts[0].summary}{more}"
+                self._banner.warn(message, self._shaft_offers(shafts[0]))
+            elif turns:
+                message = f"Readings were left unsaved. {turns[0].summary}{more}"
+                self._banner.warn(message, self._offers(turns[0].trace, turns[0]))
             elif asked:
                 self._banner.inform("There are no unsaved readings.")
 
@@ -54,7 +66,7 @@ class Recovery(Task):
         taken = f"{len(trace)} readings" if trace else "No readings"
         detail = "The turn is not complete, so there is no verdict." if trace else "Nothing was measured."
         if journal is not None:
-            detail += " Its readings are on disk; the Menu's “Recover unsaved readings” brings them back."
+            detail += _ON_DISK
         self.broken_off.emit(state, detail, f"{trace.info.serial if trace else ''}\n{taken}".strip())
         if end is None:
             return
@@ -64,6 +76,53 @@ class Recovery(Task):
             self._banner.error(end.problem, offers)
         elif offers:
             self._banner.warn(f"Stopped after {taken}.", offers)
+
+    def after_shaft_break(self, end: "ShaftEnd") -> None:
+        job = end.job
+        state = "Stopped" if not end.problem else "Interrupted" if job.has_news else "Not started"
+        detail = (
+            "The shaft is not finished, so there is no verdict." if job.has_news else "Nothing was measured."
+        )
+        caption = f"{job.job.serial}\n{job.tally}".strip()
+        self.broken_off.emit(state, detail + _ON_DISK * bool(job.folder), caption)
+        offers = self._shaft_offers(job) if job.has_news else {}
+        if end.problem:
+            self._banner.error(end.problem, offers)
+        elif offers:
+            self._banner.warn(f"Stopped with {job.tally}.", offers)
+
+    def take_part(self, theirs: AnyPart | None) -> None:
+        """The journal's copy is the last resort: the part's file may have been tightened since."""
+        self._judge.clear()
+        ours = self._context.part
+        if theirs is not None and (ours is None or ours.name != theirs.name):
+            path = self._judge.other_part_named(theirs.name)
+            self._context.set_part(load_part(path) if path else theirs, path)
+
+    def _shaft_offers(self, job: "ShaftJob") -> dict[str, Callable[[], object]]:
+        offers: dict[str, Callable[[], object]] = {}
+        if job.step:
+            offers["Resume"] = lambda: self._resume_shaft(job)
+        if job.can_be_judged:
+            offers["Keep what there is" if job.step else "Open"] = lambda: self._keep_shaft(job)
+        if job.folder:
+            offers["Discard…"] = lambda: self._discard(job)
+        return offers
+
+    def _resume_shaft(self, job: "ShaftJob") -> None:
+        try:
+            self.take_part(job.shaft)
+            if isinstance(part := self._context.part, Shaft):
+                job.go_on_with(part, job.rig)
+        except CamqcError as error:
+            self._banner.error(error)
+        else:
+            self.shaft_resumed.emit(job)
+
+    def _keep_shaft(self, job: "ShaftJob") -> None:
+        self.take_part(job.shaft)
+        self._judge.open(job.flow())
+        self.look()
 
     def _offers(self, trace: Trace, journal: "Unfinished | None") -> dict[str, Callable[[], object]]:
         offers: dict[str, Callable[[], object]] = {}
@@ -77,25 +136,17 @@ class Recovery(Task):
         return offers
 
     def _resume(self, journal: "Unfinished") -> None:
-        self._take_part_of(journal)
+        self.take_part(journal.job.part)
         self.resumed.emit(journal)
 
     def _keep(self, trace: Trace, journal: "Unfinished | None") -> None:
         if journal is not None:
-            self._take_part_of(journal)
+            self.take_part(journal.job.part)
         self._judge.open(Flow.measured(trace, journal))
         self.look()
 
-    def _discard(self, journal: "Unfinished") -> None:
+    def _discard(self, journal: "Unfinished | ShaftJob") -> None:
         detail = f"{journal.summary} They cannot be brought back."
         if dialogs.ask(self._banner.window(), "Discard these readings?", detail, "Discard"):
             journal.discard()
         self.look()
-
-    def _take_part_of(self, journal: "Unfinished") -> None:
-        """The journal's copy is the last resort: the part's file may have been tightened since."""
-        self._judge.clear()
-        theirs, ours = journal.job.part, self._context.part
-        if theirs is not None and (ours is None or ours.name != theirs.name):
-            path = self._judge.other_part_named(theirs.name)
-            self._context.set_part(load_part(path) if path else theirs, path)

@@ -11,12 +11,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from camqc.errors import CamqcError
 from camqc.gui.kit.worker import Failed, Worker
 from camqc.kinematics.geometry import Follower
-from camqc.readings.trace import Reading
-from camqc.rig.sheet import Progress
 
 if TYPE_CHECKING:
-    from camqc.bench.journalled_sheet import TurnEnd
     from camqc.bench.measurement import Measurement
+    from camqc.bench.shaft.measurement import ShaftMeasurement
 
 _FRAME_MS = 33
 _LONGEST_HALT_S = 15.0
@@ -31,7 +29,7 @@ class _Use:
 
     def __init__(self) -> None:
         self.device: _Stoppable | None = None
-        self.latest: Progress | Reading | None = None
+        self.latest: object = None  # a Reading, or the progress of a turn or a shaft
         self._stopped = Event()
 
     def hold(self, device: _Stoppable) -> None:
@@ -44,7 +42,7 @@ class _Use:
         if self.device is not None:
             self.device.stop()
 
-    def post(self, latest: Progress | Reading) -> None:
+    def post(self, latest: object) -> None:
         self.latest = latest
 
 
@@ -57,7 +55,7 @@ class RigThread(QObject):
 
     reading_changed = Signal(object)  # while idle; None when the rig is not being read
     progressed = Signal(object)
-    ended = Signal(object)  # a TurnEnd, or None where the turn could not begin
+    ended = Signal(object)  # a TurnEnd or a ShaftEnd, or None where it could not begin
 
     def __init__(self, parent: QObject, failed: Failed) -> None:
         super().__init__(parent)
@@ -89,11 +87,11 @@ class RigThread(QObject):
         self._next_use()
         self._worker.run(lambda: None, lambda _: then())
 
-    def measure(self, connecting: AbstractContextManager["Measurement"]) -> None:
+    def measure(self, connecting: AbstractContextManager["Measurement | ShaftMeasurement"]) -> None:
         use = self._next_use()
         self.measuring = True
 
-        def work() -> "TurnEnd":
+        def work() -> object:
             with connecting as measurement:
                 use.hold(measurement)
                 return measurement.run(use.post)
@@ -126,8 +124,8 @@ class RigThread(QObject):
         self._use.stop()
         self._worker.wait(_LONGEST_HALT_S)
 
-    def _measurement(self) -> "Measurement | None":
-        return cast("Measurement | None", self._use.device) if self.measuring else None
+    def _measurement(self) -> "Measurement | ShaftMeasurement | None":
+        return cast("Measurement | ShaftMeasurement | None", self._use.device) if self.measuring else None
 
     def _next_use(self) -> _Use:
         self._use.stop()
@@ -135,7 +133,7 @@ class RigThread(QObject):
         self.reading_changed.emit(None)
         return self._use
 
-    def _end(self, end: "TurnEnd | None") -> None:
+    def _end(self, end: object) -> None:
         self._pick_up()
         self.measuring = False
         self.ended.emit(end)

@@ -14,7 +14,7 @@ from camqc.units import DisplayUnits, Quantity
 _WITHOUT_PROMPT = {
     "motor": "The motor is turning the cam.\nEsc stops it.",
     "hand": "Keep turning the cam.",
-    "typed": "That is the whole turn. Press Enter for the verdict.",
+    "typed": "That is the whole turn. Press Enter to end it.",
 }
 _LATEST_LISTED = 8
 _MISSED_LISTED = 12

@@ -2,11 +2,13 @@
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from camqc.bench.shaft.steps import Step
 from camqc.gui.context import Context
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.verdict.checks import Checks
 from camqc.gui.inspect.verdict.guide import Guide
 from camqc.gui.inspect.verdict.micrometer import SIZES, Micrometer
+from camqc.gui.inspect.verdict.step_guide import StepGuide
 from camqc.gui.inspect.verdict.tile import VerdictTile
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row, set_width_in_digits
@@ -34,9 +36,13 @@ class VerdictPanel(QWidget):
         self._stack = QStackedWidget()
         self._stack.addWidget(self.checks)
         self._stack.addWidget(self.guide)
+        self.steps = StepGuide()
+        self._stack.addWidget(self.steps)
+        self.retake = button("", tip="Ctrl+R. The others stay as they are, and it makes a new record.")
+        self.retake.hide()
         self.micrometer = Micrometer()
         self.checks.check_chosen.connect(self._offer_size)
-        card = Card(self._stack, self.micrometer, self._footer)
+        card = Card(self._stack, self.micrometer, self.retake, self._footer)
         card.body.setContentsMargins(6, 10, 6, 8)
         self.setLayout(column(column(self.tile, self.caution, spacing=3), card, spacing=GAP))
         set_width_in_digits(self, 28, 44)
@@ -64,6 +70,21 @@ class VerdictPanel(QWidget):
         self.show_state("Measuring")
         self._arrange(self.guide)
         self.guide.begin(typed_unit)
+
+    def ask(self, step: Step) -> None:
+        self.show_state("Check the zero" if step.is_check else "Move the gauge", caption=step.tally)
+        self._arrange(self.steps)
+        self.steps.draw(step)
+
+    def offer_retake(self, names: list[str]) -> None:
+        self.retake.setText(
+            f"Measure the {len(names)} that are lacking" if len(names) > 1 else "Measure this one again"
+        )
+        self.retake.setVisible(bool(names))
+
+    def take_focus(self) -> None:
+        """While something is being measured."""
+        (self.steps if self._stack.currentWidget() is self.steps else self.guide).take_focus()
 
     def set_aside(self, state: str) -> None:
         """The next cam got no verdict, and must not inherit the last one's. Its checks stay on show."""
