@@ -95,7 +95,7 @@ def shaft_measurement_on(rig: RigChoice, job: "ShaftJob", answers: "Answers") ->
     if config := _same_rig(job.rig, chosen) if job.folder and job.rig else chosen:
         job.go_on_with(job.shaft, config)
         job.start()
-        yield ShaftMeasurement(config, job, answers.ask)
+        yield ShaftMeasurement(config, job, answers.ask, shows_live=True)
     else:
         assert isinstance(rig, Simulated)
         with rig.connected(job.job, job.shaft) as simulated:

@@ -67,7 +67,7 @@ def test_a_v8_is_measured_killed_resumed_and_judged(cli, start, piped, tmp_path)
     piped("\n" * 14)
     ran = cli(*command, "--resume", "--micrometer", "Front=47.49")
     assert ran.status == 1 and "1 of 16 lobes fails: CYL6-EXH1." in ran.out
-    assert "Put the gauge on cylinder 3 exhaust again" in ran.err and "The angle zero held" in ran.err
+    assert "Put the gauge back on cylinder 3 exhaust" in ran.err and "The angle zero held" in ran.err
     traces = saved()
     assert [len(each) for each in traces.values()] == [36] * 19
     assert {each.info.serial for each in traces.values()} == {"V8-1"}

@@ -19,7 +19,7 @@ from camqc.bench.shaft.folder import SAVED_FILE, ShaftFolder, entry_values
 from camqc.bench.shaft.ledger import Entry, Ledger
 from camqc.bench.shaft.mistakes import wrong_place
 from camqc.bench.shaft.shift import Shift, check_step_deg, find_shift
-from camqc.bench.shaft.steps import Mark, Purpose, Step, detail_for, prompt_for, tally_of
+from camqc.bench.shaft.steps import Mark, Purpose, Step, detail_for, tally_of
 from camqc.bench.typed import TypedEntry
 from camqc.bench.unfinished import Unfinished, journal_beside, unfinished_folder
 from camqc.errors import InputError, suggest
@@ -185,8 +185,14 @@ class ShaftJob:
             self._step = Step(
                 purpose,
                 name,
-                prompt_for(purpose, self.shaft.words(name)),
-                detail_for(purpose, self.shaft, has_zero=self.ledger.zero_deg is not None, scale=self._scale),
+                self.shaft.words(name),
+                detail_for(
+                    purpose,
+                    self.shaft,
+                    self._wanted(),
+                    has_zero=self.ledger.zero_deg is not None,
+                    scale=self._scale,
+                ),
                 self._remark,
                 self._warns,
                 self.marks,
@@ -215,8 +221,7 @@ class ShaftJob:
         self.chosen = [name, *(each for each in self.chosen if each not in (name, instead_of))]
         self.skipped.discard(name)
         self.questioned, self._finishing, self._skips_closing = None, False, False
-        waits = self._due() != (Purpose.TURN, name)
-        self._changed(f"After this check comes {self.shaft.words(name)}." if waits else "")
+        self._changed("")
 
     def skip(self) -> None:
         if (step := self.step) is None or not step.can_skip:
@@ -226,12 +231,12 @@ class ShaftJob:
             self._changed(self._to_retake(self.ledger.give_up(self._witness(step))), warns=True)
             return
         if step.purpose is Purpose.CLOSE:
-            self._skips_closing = True
-        else:
-            self._set_aside()
-            self.skipped.add(step.name)
-            self.chosen = [each for each in self.chosen if each != step.name]
-            self.questioned, self._last = None, step.name
+            self.finish()
+            return
+        self._set_aside()
+        self.skipped.add(step.name)
+        self.chosen = [each for each in self.chosen if each != step.name]
+        self.questioned, self._last = None, step.name
         self._changed("")
 
     def keep(self) -> None:
@@ -245,6 +250,8 @@ class ShaftJob:
         step = self.step
         self._skips_closing = self._finishing or bool(step and step.purpose is Purpose.CLOSE)
         self._finishing, self.questioned = True, None
+        if self._missed and self._skips_closing:
+            self.ledger.lose(self.ledger.open, "The closing check missed, and was not repeated.")
         checks = "Without the check that remains, the angles cannot pass. To leave it out, finish again."
         self._changed(checks if self._due() else "")
 
@@ -279,7 +286,7 @@ class ShaftJob:
         elif step.is_check:
             witness = self._witness(step)
             if (shift := find_shift(witness.trace, trace)) is None:
-                self._unlike(step)
+                self._unlike(step, witness)
             else:
                 (self._found if step.purpose is Purpose.FIND else self._closed)(witness, shift)
         else:
@@ -396,11 +403,13 @@ class ShaftJob:
             file = in_hand.journal.path.name if in_hand.journal else ""
             self.ledger.entries.append(Entry(in_hand.name, in_hand.trace, file, standing="lost"))
 
-    def _unlike(self, step: Step) -> None:
+    def _unlike(self, step: Step, witness: Entry) -> None:
+        if step.purpose is Purpose.CLOSE and witness is not self.ledger.current[witness.name]:
+            self._slipped(f"The first turn of {step.words} cannot be matched, as if the shaft slipped in it.")
+            return
         self._may_give_up = step.purpose is Purpose.FIND
         cure = "skip this to give its turn up" if self._may_give_up else "take it again"
-        words = self.shaft.words(step.name)
-        self._changed(f"That does not read like {words}. If the gauge is on it, {cure}.", warns=True)
+        self._changed(f"That does not read like {step.words}. If the gauge is on it, {cure}.", warns=True)
 
     def _found(self, witness: Entry, shift: Shift) -> None:
         if self.ledger.gauge_was_zeroed(witness, shift):
@@ -422,16 +431,21 @@ class ShaftJob:
             sign, cause = self._reads_otherwise(anchor, shift), "Tighten the gauge's stand."
         else:
             ledger.close(anchor, shift)
+            self._missed = None
             self._changed(f"The angle zero held: the closing check missed by {abs(miss_deg):.3f}°.")
             return
         # Like lobes differ only in their angles, so one miss may only mean that the gauge is on another.
         if before is None or abs(before.angle_deg - shift.angle_deg) > _SAME_MISS_DEG + 2 * shift.doubt_deg:
             self._changed(f"{sign} Make sure that the gauge is on that lobe, and check again.", warns=True)
             return
-        lost = ledger.lose(ledger.open, f"{sign} {cause} Measure this again.")
+        self._slipped(f"{sign} {cause}")
+
+    def _slipped(self, why: str) -> None:
+        ledger = self.ledger
+        lost = ledger.lose(ledger.open, f"{why} Measure this again.")
         ledger.zero_deg, ledger.carried_deg = None, 0.0
         self._missed, self._last, self._finishing = None, "", False
-        self._changed(f"{sign} {cause} {self._to_retake(lost)}", warns=True)
+        self._changed(f"{why} {self._to_retake(lost)}", warns=True)
 
     def _reads_otherwise(self, witness: Entry, shift: Shift) -> str:
         size = self.shaft.parts[witness.name].length_text(abs(shift.gauge_mm))

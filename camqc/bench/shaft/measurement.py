@@ -10,13 +10,13 @@ from camqc.bench.journalled_sheet import TurnEnd
 from camqc.bench.measurement import HeldRig, Measurement
 from camqc.bench.shaft.answers import Answer, obey
 from camqc.bench.shaft.job import ShaftJob
-from camqc.bench.shaft.steps import Step
+from camqc.bench.shaft.steps import Purpose, Step
 from camqc.errors import CamqcError, RigError
 from camqc.readings.trace import Reading
 from camqc.rig.acquisition.manual import Key, Keys
 from camqc.rig.config import RigConfig
 from camqc.rig.line import Stopped
-from camqc.rig.rig import open_rig
+from camqc.rig.rig import Rig, open_rig
 from camqc.rig.sheet import Progress
 from camqc.rig.simulator.shaft import ask_to_move_gauge
 
@@ -43,6 +43,7 @@ class ShaftMeasurement:
     """`run` blocks, and is called once. The other methods suit any thread.
 
     `ask` is called again and again while a step waits. It must not block, and may raise to end the run.
+    With `shows_live`, the rig is read even before there is a count to keep.
     """
 
     def __init__(
@@ -53,9 +54,10 @@ class ShaftMeasurement:
         *,
         keys: Keys | None = None,
         patience_s: float | None = None,
+        shows_live: bool = False,
     ) -> None:
         self.rig, self.job = rig, job
-        self._ask, self._patience_s = ask, patience_s
+        self._ask, self._patience_s, self._shows_live = ask, patience_s, shows_live
         self._own_keys: SimpleQueue[Key] = SimpleQueue()
         self._keys = keys or self._own_keys
         self._stop = threading.Event()
@@ -96,9 +98,16 @@ class ShaftMeasurement:
             job.close()
 
     def _await(self, step: Step, on_progress: Callable[[ShaftProgress], None]) -> Answer:
-        """Reading on keeps a stream drained and a counter followed, and shows a pulled cable at once."""
         on_progress(ShaftProgress(step))
-        rig, has_gauge = self._held.rig if self._held else None, True
+        if self._held or not self._shows_live or step.purpose is Purpose.RESUME:
+            return self._watch(self._held.rig if self._held else None, step, on_progress)
+        with open_rig(self.rig, self._stop) as rig:
+            rig.origin_deg = rig.read_angle_deg()
+            return self._watch(rig, step, on_progress)
+
+    def _watch(self, rig: Rig | None, step: Step, on_progress: Callable[[ShaftProgress], None]) -> Answer:
+        """Reading on keeps a stream drained and a counter followed, and shows a pulled cable at once."""
+        has_gauge = True
         while not self._stop.is_set():
             if answer := self._ask(step):
                 return answer

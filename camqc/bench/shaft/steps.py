@@ -13,6 +13,14 @@ class Purpose(StrEnum):
     CLOSE = "close"
 
 
+_LEADS = {
+    Purpose.TURN: "Move the gauge to",
+    Purpose.RESUME: "Leave the gauge on",
+    Purpose.FIND: "Put the gauge back on",
+    Purpose.CLOSE: "Move the gauge back to",
+}
+
+
 class Mark(StrEnum):
     TO_DO = "to do"
     DONE = "measured"
@@ -26,7 +34,7 @@ class Step:
 
     purpose: Purpose
     name: str
-    prompt: str
+    words: str  # its name as an operator says it
     detail: str
     remark: str
     warns: bool
@@ -34,6 +42,15 @@ class Step:
     last: str  # the lobe or journal that was last measured, or ""
     can_skip: bool
     can_keep: bool  # the last turn, which seemed to be of something else
+
+    @property
+    def lead(self) -> str:
+        """The prompt, up to the name."""
+        return _LEADS[self.purpose]
+
+    @property
+    def prompt(self) -> str:
+        return f"{self.lead} {self.words}"
 
     @property
     def is_check(self) -> bool:
@@ -48,22 +65,14 @@ def tally_of(marks: dict[str, Mark]) -> str:
     return f"{list(marks.values()).count(Mark.DONE)} of {len(marks)} measured"
 
 
-def prompt_for(purpose: Purpose, words: str) -> str:
-    return {
-        Purpose.TURN: f"Move the gauge to {words}",
-        Purpose.RESUME: f"Leave the gauge on {words}",
-        Purpose.FIND: f"Put the gauge on {words} again",
-        Purpose.CLOSE: f"Move the gauge back to {words}",
-    }[purpose]
-
-
-def detail_for(purpose: Purpose, shaft: Shaft, *, has_zero: bool, scale: str) -> str:
+def detail_for(purpose: Purpose, shaft: Shaft, then: str | None, *, has_zero: bool, scale: str) -> str:
     """`scale` is "wheel", "mark", "rig" where the rig finds its own 0°, or "start"."""
     sets_zero = purpose is Purpose.TURN and not has_zero
+    for_next = f"for {shaft.words(then)}" if then else "for the closing check"
     said = {
         Purpose.TURN: [] if sets_zero else ["Leave the shaft in its drive."],
         Purpose.RESUME: ["Its turn goes on from where it stopped."],
-        Purpose.FIND: ["A short turn finds the angle zero again."],
+        Purpose.FIND: [f"A short turn finds the angle zero again, {for_next}."],
         Purpose.CLOSE: ["A short turn checks that the shaft has not slipped."],
     }[purpose]
     if scale == "mark" and not has_zero and purpose is not Purpose.RESUME:

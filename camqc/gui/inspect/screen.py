@@ -91,7 +91,7 @@ class Screen(QWidget):
 
     def ask(self, step: Step, shaft: Shaft) -> None:
         self._mark(step, shaft)
-        self.verdict.ask(step)
+        self.verdict.ask(step, f"{self.controls.serial.text()}\n{shaft.name}".strip())
 
     def begin_lobe(self, step: Step, shaft: Shaft, typed_unit: str) -> None:
         self._mark(step, shaft)
@@ -105,7 +105,7 @@ class Screen(QWidget):
         self.row.draw(places_in_hand(shaft, marks))
 
     def _mark(self, step: Step, shaft: Shaft) -> None:
-        words, self._name_in_hand = shaft.words(step.name), step.name
+        words, self._name_in_hand = step.words, step.name
         self._lobe_in_hand = f"{words[0].upper()}{words[1:]}" + ": check" * step.is_check
         self.row.draw(places_in_hand(shaft, step.marks, step.name), step.name)
         self.controls.progress.setValue(0)

@@ -317,11 +317,11 @@ class InspectWorkspace(Workspace):
         self.view.draw(shown)
         demo_cam, self._demo_cam = self._demo_cam, ""
         good: dict[str, Callable[[], object]] = {"Measure a good cam": self.demo}
-        v8 = {f"Measure {_V8}": lambda: self.demo("wear", shaft=True)}
+        v8: dict[str, Callable[[], object]] = {f"Measure {_V8}": lambda: self.demo("wear", shaft=True)}
         if demo_cam and shown.places:
             self.banner.inform("That was a whole shaft. Click any lobe in the row to open it.", good)
         elif demo_cam == "good":
-            offer = {"Measure a dented cam": lambda: self.demo("dent")} | v8
+            offer = {"Measure a dented cam": lambda: self.demo("dent"), **v8}
             self.banner.inform("That was a good cam, read through a simulated serial port.", offer)
         elif demo_cam:
             offer = good | v8

@@ -1,5 +1,6 @@
 """One angle zero along a shaft, on each kind of rig, through pseudo-terminals."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
@@ -89,6 +90,21 @@ def test_a_slipped_zero_neither_passes_nor_fails_a_good_shaft(script):
     assert end.finished and {check.outcome for check in angle_checks(job)} == {"inconclusive"}
     assert judge(job.workpiece(), TWIN).verdict == "inconclusive"
     assert job.workpiece()[LAST].info.shaft_zero_doubt_deg == ZERO_LOST_DEG
+
+
+@pytest.mark.parametrize(("shaft", "prompt"), [(TWIN, 2), (twin(datum_deg=0.0), 0)])
+def test_a_slip_on_a_flank_does_not_fail_the_lobe_that_it_bent(shaft, prompt, monkeypatch):
+    sim, reads = OnPaper(shaft, start_deg=0.0), itertools.count()
+    sense = type(sim.shaft).__call__
+
+    def slipping(simulated, spindle_deg):
+        simulated.slipped_deg += 5.0 * (next(reads) == 37 * prompt + (5 if prompt == 0 else 1))
+        return sense(simulated, spindle_deg)
+
+    monkeypatch.setattr(type(sim.shaft), "__call__", slipping)
+    script = {6: "finish"} if prompt else {5: f"choose {FIRST}", 8: "finish"}
+    end, _ = visit(sim, job := new_job(sim, shaft), script)
+    assert end.finished and set(judge(job.workpiece(), shaft).outcomes.values()) == {"inconclusive"}
 
 
 def test_a_slip_before_a_break_is_not_hidden_by_finding_the_zero():

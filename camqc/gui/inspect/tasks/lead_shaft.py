@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from PySide6.QtCore import Signal
 
 from camqc.bench.job import Job
-from camqc.bench.rig_choice import RigChoice, Typed, shaft_measurement_on
+from camqc.bench.rig_choice import RigChoice, Simulated, Typed, shaft_measurement_on
 from camqc.errors import CamqcError
 from camqc.gui.context import Context
 from camqc.gui.inspect.tasks.measure import TurnTaker
@@ -56,7 +56,12 @@ class ShaftTaker(TurnTaker):
         shaft_job = ShaftJob(shaft, job, None, self._context.units.length)
         if saved:
             shaft_job.retake(saved, names)
-        self._lead(shaft_job, rig, is_typed=isinstance(rig, Typed), by_itself=by_itself)
+        self._lead(
+            shaft_job,
+            rig,
+            is_typed=isinstance(rig, Typed),
+            by_itself=by_itself and isinstance(rig, Simulated),
+        )
 
     def resume_shaft(self, job: "ShaftJob", rig: RigChoice) -> None:
         """One that has no folder was on a simulated bench, and is only in memory."""

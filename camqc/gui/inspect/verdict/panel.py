@@ -71,8 +71,8 @@ class VerdictPanel(QWidget):
         self._arrange(self.guide)
         self.guide.begin(typed_unit)
 
-    def ask(self, step: Step) -> None:
-        self.show_state("Check the zero" if step.is_check else "Move the gauge", caption=step.tally)
+    def ask(self, step: Step, caption: str) -> None:
+        self.show_state(step.tally, caption=caption)
         self._arrange(self.steps)
         self.steps.draw(step)
 

@@ -31,7 +31,8 @@ class StepGuide(QWidget):
         self.step: Step | None = None
         self._deaf_until = 0.0
         self._pointed = ""  # by the arrow keys, which may run ahead of the rig's thread
-        self.remark, self.prompt = Label(role="strong", wrap=True), Label(role="title", wrap=True)
+        self.remark, self.lead = Label(role="strong", wrap=True), Label(role="large", wrap=True)
+        self.lobe = Label(role="title", wrap=True)
         self.detail = Label(wrap=True)
         self.go = button("Take the turn", self._go, "primary", "Enter or Space")
         self.go.setMinimumHeight(40)
@@ -42,11 +43,11 @@ class StepGuide(QWidget):
             "Finish early", partial(self._say, "finish"), tip="What is not measured can never pass"
         )
         hint = Label("To take another one next, click it in the row, or use ← and →.", "caption", wrap=True)
-        for label in (self.remark, self.prompt, self.detail, hint):
+        for label in (self.remark, self.lead, self.lobe, self.detail, hint):
             label.setMinimumWidth(1)
         content = column(
             self.remark,
-            self.prompt,
+            column(self.lead, self.lobe, spacing=0),
             self.detail,
             self.go,
             self.keep,
@@ -65,8 +66,11 @@ class StepGuide(QWidget):
         self.remark.setText(f"{'! ' * step.warns}{step.remark}")
         self.remark.set_tone("inconclusive" if step.warns else "")
         self.remark.setVisible(bool(step.remark))
-        self.prompt.setText(step.prompt)
+        self.lead.setText(step.lead)
+        self.lobe.setText(step.words)
+        self.setAccessibleName(step.prompt)
         self.detail.setText(step.detail)
+        self.detail.setVisible(bool(step.detail))
         self.go.setText(
             "Check it" if step.is_check else "Take it again" if step.can_keep else "Take the turn"
         )
