@@ -22,7 +22,6 @@ INTAKE, EXHAUST = PAIR.lobes
 def pair(inspect, settle, monkeypatch):
     monkeypatch.setattr(StepGuide, "DEAF_S", 0.0)
     inspect.context.set_part(PAIR)
-    inspect.controls.step.setText("10")
     settle(inspect)
     return inspect
 
@@ -47,6 +46,7 @@ def test_a_shaft_is_measured_over_a_restart_and_a_lobe_taken_again(
     with Simulation(PAIR) as sim:
         save_rig(sim.rig, tmp_path / "bench.toml")
         pair.controls.rig.choose(tmp_path / "bench.toml")
+        pair.controls.step.setText("10")
         pair.activated()
         type_line("S-1")
         asks(pair, "Move the gauge to cylinder 1 intake")
