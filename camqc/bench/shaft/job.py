@@ -18,7 +18,7 @@ from camqc.bench.journalled_sheet import TurnEnd
 from camqc.bench.shaft.folder import SAVED_FILE, ShaftFolder, entry_values
 from camqc.bench.shaft.ledger import Entry, Ledger
 from camqc.bench.shaft.mistakes import wrong_place
-from camqc.bench.shaft.shift import Shift, check_step_deg, find_shift
+from camqc.bench.shaft.shift import Shift, check_step_deg, find_shift, has_a_flank
 from camqc.bench.shaft.steps import Mark, Purpose, Step, detail_for, tally_of
 from camqc.bench.typed import TypedEntry
 from camqc.bench.unfinished import Unfinished, journal_beside, unfinished_folder
@@ -392,9 +392,16 @@ class ShaftJob:
             self.chosen = list(dict.fromkeys([in_hand.name, *self.chosen]))
             if end.place_lost:
                 remark = f"The turn of {self.shaft.words(in_hand.name)} cannot go on from where it stopped."
-            if end.place_lost or not (end.unfinished and end.unfinished.resumable):
+            if end.place_lost or not self._can_go_on(end.unfinished):
                 self._set_aside()
         self._changed(remark)
+
+    def _can_go_on(self, journal: Unfinished | None) -> bool:
+        """Before the first lobe no closing check covers a keyway, so only a flank may vouch for the count."""
+        if journal is None or not journal.resumable:
+            return False
+        is_covered = self.by_wheel or self.shaft.datum_deg is None or self.ledger.anchor()
+        return bool(is_covered or has_a_flank(journal.trace))
 
     def _set_aside(self) -> None:
         """A part of a turn is better than nothing, but never better than a whole one."""

@@ -33,9 +33,13 @@ def waves(angle_deg: FloatArray, lift_mm: FloatArray) -> np.ndarray:
     return np.fft.rfft(even_mm)[1:]
 
 
+def has_a_flank(trace: Trace) -> bool:
+    return len(trace) >= FEWEST_STATIONS and bool(np.ptp(trace.lift_mm) >= _LEAST_TRAVEL_MM)
+
+
 def marks_an_angle(trace: Trace) -> bool:
     """Not so a journal, a wiped lobe, or a cam of like lobes."""
-    if not trace.info.complete or len(trace) < FEWEST_STATIONS or np.ptp(trace.lift_mm) < _LEAST_TRAVEL_MM:
+    if not (trace.info.complete and has_a_flank(trace)):
         return False
     size = np.abs(waves(trace.angle_deg, trace.lift_mm))
     return bool(size[0] > 0.2 * size.max())

@@ -368,6 +368,7 @@ class InspectWorkspace(Workspace):
 
     def _shaft_ended(self, end: "ShaftEnd") -> None:
         job, before, self._before_retake = end.job, self._before_retake, None
+        self.verdict.steps.take_focus()  # from a button it would pass to the plots, and set their cursor
         self.controls.set_measuring(False)
         self._allow()
         self.banner.clear()

@@ -1,6 +1,7 @@
 """Leading through a shaft: order, retakes, mistakes and breaks."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -110,6 +111,14 @@ def test_a_turn_that_broke_off_on_the_base_circle_is_begun_anew():
         _, steps = visit(sim, job := resumed(sim))
     assert asked(steps) == [f"resume {LAST}", f"find {THIRD}", f"turn {LAST}", f"close {FIRST}"]
     assert_angles_true(job)
+
+
+def test_a_keyway_is_set_again_where_no_flank_vouches_for_the_count():
+    keyed = replace(JOURNALLED, datum_deg=0.0)
+    with Simulation(keyed) as sim:
+        visit(sim, new_job(sim, keyed), {0: after_turning(sim, 100, sim.unplug)})
+    step = find_unfinished_shafts()[0].step
+    assert asked([step]) == ["turn Front"] and "keyway faces the gauge" in step.detail
 
 
 def test_a_retake_that_breaks_off_leaves_the_earlier_turn():

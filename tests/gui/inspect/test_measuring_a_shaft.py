@@ -98,7 +98,8 @@ def test_a_typed_shaft_can_be_stopped_resumed_and_finished_early(pair, asks, pre
     press(Qt.Key_V, Qt.ControlModifier)
     press(Qt.Key_Return)
     asks(pair, "Move the gauge to cylinder 1 intake")
-    pair.verdict.steps.finish.click()
+    pair.verdict.steps.finish.setFocus()
+    press(Qt.Key_Return)
     assert verdict() == "INCONCLUSIVE" and marks(pair)[0] is Mark.MISSING
     assert len(pair.judge.flow.workpiece[EXHAUST]) == 36
 

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, Qt, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QPushButton, QWidget
 
 from camqc.gui.kit.controls import button, is_typing
 from camqc.gui.kit.layout import STRETCH, column, panel, row, scrolling
@@ -32,9 +32,9 @@ class StepGuide(QWidget):
         self._deaf_until = 0.0
         self._pointed = ""  # by the arrow keys, which may run ahead of the rig's thread
         self.remark, self.lead = Label(role="strong", wrap=True), Label(role="large", wrap=True)
-        self.lobe = Label(role="title", wrap=True)
+        self.lobe = Label(role="figure", wrap=True)
         self.detail = Label(wrap=True)
-        self.go = button("Take the turn", self._go, "primary", "Enter or Space")
+        self.go = button("Take the turn", partial(self._say, "go"), "primary", "Enter or Space")
         self.go.setMinimumHeight(40)
         self.keep = button("Keep it", partial(self._say, "keep"), tip="The gauge was in its place")
         self.again = button("Last again", partial(self._say, "choose"), tip="Take the last one again")
@@ -80,7 +80,8 @@ class StepGuide(QWidget):
         self.take_focus()
 
     def take_focus(self) -> None:
-        self.setFocus()
+        if self.isVisible():  # or Enter in another workspace would start the motor
+            self.setFocus()
 
     def event(self, event: QEvent) -> bool:
         """A scanner may end with Tab, and its next space would then press a button."""
@@ -93,7 +94,7 @@ class StepGuide(QWidget):
             self.take_focus()
         elif event.key() in _GO_KEYS:
             if not event.isAutoRepeat():
-                self._go()
+                (pressed if isinstance(pressed := self.focusWidget(), QPushButton) else self.go).click()
         elif self.step and (move := _MOVES.get(Qt.Key(event.key()))):
             names = list(self.step.marks)
             self._pointed = names[(names.index(self._pointed) + move) % len(names)]
@@ -104,9 +105,6 @@ class StepGuide(QWidget):
     @property
     def _is_deaf(self) -> bool:
         return monotonic() < self._deaf_until
-
-    def _go(self) -> None:
-        self._say("go")
 
     def _say(self, word: str) -> None:
         if not self._is_deaf:
