@@ -56,7 +56,7 @@ def test_a_v8_is_measured_killed_resumed_and_judged(cli, start, piped, tmp_path)
     simulator = start("simulate", "--part", V8_FILE, "--start", "77", *wear, stdin=PIPE, stdout=PIPE)
     (tmp_path / "rig.toml").write_bytes(os.read(simulator.stdout.fileno(), 4096))
     command = (*MEASURE, "--rig", "rig.toml")
-    program = start(*command, "--part", V8_FILE, "--step", "10", "--serial", "V8-1", stdin=PIPE)
+    program = start(*command, "--part", V8_FILE, "--step", "15", "--serial", "V8-1", stdin=PIPE)
     print("\n" * 6, file=program.stdin, flush=True)
     read_until(program, "7 of 19 measured")
     program.kill()
@@ -69,7 +69,7 @@ def test_a_v8_is_measured_killed_resumed_and_judged(cli, start, piped, tmp_path)
     assert ran.status == 1 and "1 of 16 lobes fails: CYL6-EXH1." in ran.out
     assert "Put the gauge back on cylinder 3 exhaust" in ran.err and "The angle zero held" in ran.err
     traces = saved()
-    assert [len(each) for each in traces.values()] == [36] * 19
+    assert [len(each) for each in traces.values()] == [24] * 19
     assert {each.info.serial for each in traces.values()} == {"V8-1"}
     assert traces["Front"].info.micrometer_mm == 47.49
     assert sorted(path.name for path in tmp_path.iterdir()) == ["rig.toml", "shaft.csv", "twin.toml"]

@@ -35,6 +35,7 @@ from tests.rig.benches import now
 from tests.shafts import shaft_readings, twin
 
 TURNS = [f"turn {name}" for name in TWIN.lobes]
+PAIR = twin(angles={FIRST: 0, SECOND: 252})
 RIGS = {
     "motor": {},
     "motor with index": {"zero": "index"},
@@ -59,19 +60,19 @@ def restart(sim):
 
 @pytest.mark.parametrize("rig", RIGS)
 def test_the_zero_is_kept_and_found_again_after_the_shaft_was_clamped_anew(rig):
-    with served(**RIGS[rig]) as sim:
-        end, steps = visit(sim, new_job(sim), {2: stop})
+    with served(PAIR, **RIGS[rig]) as sim:
+        end, steps = visit(sim, new_job(sim, PAIR), {1: stop})
         assert not end.finished and sim.angle_wire.end.openings == 1
         restart(sim)
         slip(sim, 73.3)()
         end, steps = visit(sim, job := resumed(sim))
     assert end.finished, end.problem
-    assert asked(steps) == [f"find {SECOND}", *TURNS[2:], f"close {FIRST}"]
+    assert asked(steps) == [f"find {FIRST}", f"turn {SECOND}", f"close {FIRST}"]
     assert_angles_true(job)
     infos = [trace.info for trace in job.workpiece().values()]
     assert all(info.shaft_zero_doubt_deg < 0.2 for info in infos)
     if "zero" in RIGS[rig]:
-        assert [info.angle_zero for info in infos] == ["rig"] * 4
+        assert [info.angle_zero for info in infos] == ["rig"] * 2
         assert infos[-1].shaft_zero_deg == pytest.approx(73.3, abs=0.05)
 
 

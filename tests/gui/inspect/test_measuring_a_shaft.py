@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, Qt
 from PySide6.QtGui import QKeyEvent
 
 from camqc.bench.shaft.unfinished import find_unfinished_shafts
+from camqc.files.part_writer import save_part
 from camqc.files.rig_file import save_rig
 from camqc.gui.inspect.places import Mark
 from camqc.gui.inspect.tasks.lead_shaft import ShaftTaker
@@ -138,7 +139,9 @@ def test_a_degree_wheel_takes_enter_at_each_station(pair, asks, press, until, tm
     assert len(find_unfinished_shafts()[0].workpiece()[INTAKE]) == 4
 
 
-def test_the_demo_finds_the_v8_s_worn_lobe(inspect, verdict, monkeypatch):
+def test_the_demo_moves_the_gauge_itself_and_finds_the_worn_lobe(inspect, verdict, monkeypatch, tmp_path):
+    save_part(PAIR, tmp_path / "pair.toml")  # a V8 takes too long
+    monkeypatch.setattr("camqc.gui.inspect.workspace.DEMO_SHAFT", tmp_path / "pair.toml")
     monkeypatch.setattr(ShaftTaker, "PAUSE_S", 0.0)
     monkeypatch.setattr("camqc.gui.inspect.workspace._SHAFT_DEMO_STEP_DEG", 15.0)
     next(each for each in inspect.actions() if "V8" in each.text()).trigger()

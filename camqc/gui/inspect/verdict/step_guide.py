@@ -107,5 +107,6 @@ class StepGuide(QWidget):
         return monotonic() < self._deaf_until
 
     def _say(self, word: str) -> None:
+        self.take_focus()  # from a button it would pass to the plots
         if not self._is_deaf:
             self.answered.emit(word, "")
