@@ -9,7 +9,8 @@ from typing import Literal
 from camqc.errors import InputError
 
 MM_PER_UNIT = {"mm": 1.0, "um": 1e-3, "m": 1e3, "in": 25.4}
-CAM_DEG_PER_UNIT = {"deg": 1.0, "crank": 0.5, "rad": 180 / math.pi}
+CRANK_PER_CAM = 2.0
+CAM_DEG_PER_UNIT = {"deg": 1.0, "crank": 1 / CRANK_PER_CAM, "rad": 180 / math.pi}
 
 _NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
 

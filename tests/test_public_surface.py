@@ -37,7 +37,7 @@ TABLE, LOBE, STORED = (
 )
 CARD = "--intake-centreline --advance --rocker-ratio --lash --card"
 FLAGS = {
-    "demo": "--defect --screenshot",
+    "demo": "--defect --screenshot --shaft",
     "inspect": "--part --rig --json --serial --operator --probe --remove-eccentricity --no-history "
     f"--micrometer --report --export --curves --all-lobes {TABLE} {LOBE} {CARD}",
     "calibrate": f"--flipped --rig --part --check --json {TABLE}",

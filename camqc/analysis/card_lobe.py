@@ -8,9 +8,7 @@ from camqc.analysis.card_request import CardRequest
 from camqc.analysis.lobe_figures import LobeCurve, LobeFigures
 from camqc.parts.engine import Role
 from camqc.readings.trace import ZERO_LOST_DEG, TraceInfo
-from camqc.units import CAM_DEG_PER_UNIT
-
-CRANK_PER_CAM = 1 / CAM_DEG_PER_UNIT["crank"]
+from camqc.units import CRANK_PER_CAM
 
 
 class ValveMotion(NamedTuple):

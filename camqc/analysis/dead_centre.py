@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from camqc.analysis.card_lobe import CRANK_PER_CAM, CardLobe
+from camqc.analysis.card_lobe import CardLobe
 from camqc.analysis.card_request import CardRequest
 from camqc.kinematics.motion import signed_angle_deg
 from camqc.parts.card import CardAngle, implied_angles_deg
 from camqc.parts.engine import VALVES, Valve
 from camqc.parts.shaft import Shaft
+from camqc.units import CRANK_PER_CAM
 
 Basis = Literal["stated", "keyway", "part", "straight_up"]
 

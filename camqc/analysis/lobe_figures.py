@@ -6,13 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from camqc.errors import InputError, in_lobe
+from camqc.errors import InputError
 from camqc.kinematics.motion import Estimate, FloatArray
 from camqc.kinematics.spline import PeriodicSpline
 from camqc.parts.reference import GRID_DEG
 from camqc.readings.derivatives import derive_stations
-from camqc.readings.trace import Workpiece, measured_lobes
-from camqc.readings.turn import fold
 
 CHECKING_HEIGHTS_MM = (1.27, 1.0)  # 0.050 in and 1 mm
 
@@ -114,17 +112,6 @@ def measure_lobe(
 ) -> LobeFigures | None:
     curve = lobe_curve(angle_deg, lift_mm)
     return curve.figures(heights_mm) if curve else None
-
-
-def measure_lobes(workpiece: Workpiece, heights_mm: Sequence[float] | None = None) -> dict[str, LobeFigures]:
-    """In the rig's angles. A round journal, or a lobe with a flank missing, is left out."""
-    figures = {}
-    for name, trace in measured_lobes(workpiece).items():
-        with in_lobe(name):
-            turn = fold(trace)
-        if found := measure_lobe(turn.angle_deg, turn.lift_mm, heights_mm or CHECKING_HEIGHTS_MM):
-            figures[name] = found
-    return figures
 
 
 def timing_on_grid(lift_mm: FloatArray, height_mm: float) -> Timing | None:

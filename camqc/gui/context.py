@@ -11,7 +11,7 @@ from camqc.inspection.record import Record
 from camqc.inspection.result import Inspection
 from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, Shaft
-from camqc.readings.trace import Trace
+from camqc.readings.trace import Trace, Workpiece
 from camqc.units import DisplayUnits
 
 LengthUnit = Literal["mm", "in"]
@@ -39,6 +39,7 @@ class Context(QObject):
         self.part_path: Path | None = None
         self.trace: Trace | None = None  # of the cam or lobe that Inspect shows, judged or not
         self.inspection: Inspection | None = None
+        self.workpiece: Workpiece = {}  # all that the trace is one lobe of
         length, per = self.settings.get("units.length", "mm"), self.settings.get("units.per", "rad")
         self.units = DisplayUnits(
             next((each for each in LENGTH_UNITS if each == length), "mm"),
@@ -65,8 +66,10 @@ class Context(QObject):
         if part is not None:
             self._change_units(replace(self.units, speed_rpm=part.speed_rpm))
 
-    def set_readings(self, trace: Trace | None, inspection: Inspection | None) -> None:
-        self.trace, self.inspection = trace, inspection
+    def set_readings(
+        self, trace: Trace | None, inspection: Inspection | None, workpiece: Workpiece | None = None
+    ) -> None:
+        self.trace, self.inspection, self.workpiece = trace, inspection, workpiece or {}
         self.readings_changed.emit()
 
     def visit(self, workspace: str) -> None:

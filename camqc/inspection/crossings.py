@@ -12,8 +12,7 @@ from camqc.inspection.result import Check
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 from camqc.parts.reference import GRID_DEG, reference_for
 from camqc.parts.tolerance import CheckKind, Limit
-
-CRANK_PER_CAM = 2.0
+from camqc.units import CRANK_PER_CAM
 
 
 class Crossing(NamedTuple):

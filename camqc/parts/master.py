@@ -126,3 +126,8 @@ class MasterShaft:
             except InputError as error:
                 raise InputError(f'in "{name}", {error}') from error
         return masters
+
+    def checked(self) -> "MasterShaft":
+        """Raises InputError now, and not when it is first used, if a lobe cannot be a master."""
+        assert self.masters
+        return self

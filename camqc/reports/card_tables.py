@@ -5,11 +5,11 @@ from statistics import fmean
 from typing import NamedTuple
 
 from camqc.analysis.cam_card import CamCard
-from camqc.analysis.card_lobe import CRANK_PER_CAM, CardLobe, ValveMotion
+from camqc.analysis.card_lobe import CardLobe, ValveMotion
 from camqc.parts.card import CardAngle
 from camqc.parts.engine import VALVES, Valve
 from camqc.reports.lobe_figures import height_text, per_cam_degree
-from camqc.units import DisplayUnits, Quantity
+from camqc.units import CRANK_PER_CAM, DisplayUnits, Quantity
 
 COUNTED_FROM = {
     CardAngle.INTAKE_OPENS: "BTDC",

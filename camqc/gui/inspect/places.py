@@ -81,10 +81,7 @@ def _by_role(names: Sequence[str]) -> dict[str, str]:
     if len(set(roles.values())) < len(names):
         return {}
     has_pairs = any(role.number > 1 for role in roles.values())
-    return {
-        name: f"{role.valve[:2].capitalize()}{role.cylinder}" + f".{role.number}" * has_pairs
-        for name, role in roles.items()
-    }
+    return {name: role.mark + f".{role.number}" * has_pairs for name, role in roles.items()}
 
 
 def _shortened(names: Sequence[str], prefix: str, taken: Collection[str] = ()) -> dict[str, str]:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from camqc.analysis.lobe_figures import LobeFigures, measure_lobes
 from camqc.gui.inspect.places import Place, places_of_readings, places_of_record, places_of_shaft
 from camqc.inspection.record import Record
 from camqc.parts.shaft import AnyPart, Shaft
@@ -76,16 +75,12 @@ class Shown:
         trace = self.curves.trace or next(filter(len, self.workpiece.values()), None)
         return trace.info if trace else TraceInfo()
 
-    @cached_property
-    def shaft_figures(self) -> dict[str, LobeFigures]:
-        """Slow the first time."""
-        return measure_lobes(self.workpiece) if len(self.workpiece) > 1 else {}
-
     @property
     def caption(self) -> str:
         """The workpiece on one line, and the part on the next."""
         info, part = self.info, self.part or self.curves.part
-        count = sum(not place.is_journal for place in self.places)
+        unlisted = set(self.whole.unjudged) - set(self.whole.missing) if self.whole else ()
+        count = sum(not (place.is_journal or place.name in unlisted) for place in self.places)
         is_shaft = self.record.is_shaft if self.record else bool(self.places)
         lobes = f"{count} lobe{'s' * (count != 1)}" if is_shaft else info.lobe
         # A rig left on the simulator must never seem to have passed the cam on the bench.

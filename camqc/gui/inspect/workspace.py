@@ -254,7 +254,7 @@ class InspectWorkspace(Workspace):
             self.rig_watch.watch(quietly=True)
 
     def _save(self, output: Output) -> None:
-        self.saver.save(output, self.judge.shown)
+        self.saver.save(output, self.judge.shown, self.tabs.card_request)
 
     def _judge_with_rig(self) -> None:
         self.judge.use_rig(self.rig_watch.config)

@@ -56,9 +56,12 @@ class MasterChooser(QObject):
 
     def controls(self, page: Page[Any]) -> QLayout:
         is_shaft = isinstance(page.draft, ShaftDraft)
-        offers = {"Choose a file…": partial(self._choose_file, page)}
-        if not is_shaft:
-            offers["Use the readings in Inspect"] = partial(self._take_readings, page)
+        offers = {
+            "Choose a file…": partial(self._choose_file, page),
+            "Use the readings in Inspect": partial(
+                self._take_shaft if is_shaft else self._take_readings, page
+            ),
+        }
         buttons = [button(text, run) for text, run in offers.items()]
         for text, made in zip(offers, buttons, strict=True):
             page.named(text, made)
@@ -137,6 +140,13 @@ class MasterChooser(QObject):
         self._start(None)
         self._worker.run(lambda: Master(trace), partial(self._use, page))
 
+    def _take_shaft(self, page: Page[Any]) -> None:
+        if len(traces := self._context.workpiece) < 2:
+            self._banner.warn("Inspect holds no shaft. Measure or open a known good one there first.")
+            return
+        self._start(None)
+        self._worker.run(lambda: MasterShaft(traces).checked(), partial(self._use, page))
+
     def _change(self, page: Page[Any], key: str, value: str | None) -> None:
         self._settings[key] = value
         if self._settings["lobe"] is not None or not self._holds_shaft:
@@ -163,6 +173,6 @@ def _master_in(
     path: Path, part_unit: str, lobe: str | None, unit: str | None, angle: str | None
 ) -> AnyMaster:
     master = read_master(path, part_unit, lobe=lobe or None, unit=unit, angle=angle)
-    if lobe == _WHOLE and not (isinstance(master, MasterShaft) and master.masters):
+    if lobe == _WHOLE and not (isinstance(master, MasterShaft) and master.checked()):
         raise InputError(f"{path.name} holds only one cam. Choose a file with every lobe of the shaft.")
     return master

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from camqc.inspection.budget.fit_sources import ANGLE_ZERO
 from camqc.inspection.budget.sums import Term, uncertainty_of
-from camqc.inspection.crossings import CRANK_PER_CAM, Crossing
+from camqc.inspection.crossings import Crossing
 from camqc.inspection.evaluate import Examined
 from camqc.inspection.figure_checks import figure_check, gross_errors, unmeasured
 from camqc.inspection.result import Check, Finding, Outcome
@@ -16,7 +16,7 @@ from camqc.inspection.shaft.soundness import is_sound
 from camqc.parts.shaft import Shaft
 from camqc.parts.tolerance import CheckKind, Limit
 from camqc.readings.trace import ZERO_LOST_DEG
-from camqc.units import Quantity
+from camqc.units import CRANK_PER_CAM, Quantity
 
 _GROSS = Limit.either_side(2.0)  # cam degrees: twice the loosest limit in common use
 _MIRRORED_WITHIN_DEG = 3.0

@@ -9,12 +9,11 @@ import numpy as np
 
 from camqc.analysis.lobe_figures import Timing
 from camqc.analysis.nominal_lobe import nominal_lift_mm, nominal_timing
-from camqc.inspection.crossings import CRANK_PER_CAM
 from camqc.kinematics.motion import FloatArray
 from camqc.parts.engine import Valve, role_of
 from camqc.parts.reference import GRID_DEG
 from camqc.parts.shaft import Shaft
-from camqc.units import DisplayUnits, Quantity
+from camqc.units import CRANK_PER_CAM, DisplayUnits, Quantity
 
 ANGLE_DEG = np.arange(361.0)
 

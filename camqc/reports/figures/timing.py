@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camqc.analysis.cam_card import CamCard
-from camqc.analysis.card_lobe import CRANK_PER_CAM, CardLobe
+from camqc.analysis.card_lobe import CardLobe
 from camqc.kinematics.geometry import ComplexArray
 from camqc.kinematics.motion import FloatArray
 from camqc.parts.card import CardAngle
@@ -15,7 +15,7 @@ from camqc.parts.engine import Valve
 from camqc.reports.card_tables import angle_text
 from camqc.reports.figures.figure import Curve, Figure, Mark
 from camqc.reports.lobe_figures import height_text, per_cam_degree
-from camqc.units import DisplayUnits, Quantity
+from camqc.units import CRANK_PER_CAM, DisplayUnits, Quantity
 
 _ROLES: dict[Valve, str] = {"intake": "accent", "exhaust": "adjusted"}
 _OTHER_ROLES = ("accent", "adjusted", "error", "muted")

@@ -4,7 +4,6 @@ from dataclasses import replace
 from functools import partial
 
 from camqc.analysis.cam_card import CamCard
-from camqc.analysis.card_lobe import CRANK_PER_CAM
 from camqc.analysis.lobe_figures import timing_on_grid
 from camqc.files.lift_tables.question import without_flag
 from camqc.inspection.record import Record
@@ -36,7 +35,7 @@ from camqc.reports.pdf.lettering import BODY, MUTED, STRONG
 from camqc.reports.pdf.pages import WIDTH
 from camqc.reports.pdf.report_lobe import lobe_blocks
 from camqc.reports.wording import details, error_number, limit_text, unit_text
-from camqc.units import DisplayUnits
+from camqc.units import CRANK_PER_CAM, DisplayUnits
 
 _OF_MOTION = (CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.WAVINESS)
 _FIGURE = 190.0

@@ -2,6 +2,7 @@ import pytest
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
 
+from camqc.bundled import resource
 from camqc.files.readings import save_readings
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tabs.lobe import LobeTab
@@ -58,3 +59,20 @@ def test_the_part_s_card_fills_what_is_left_empty_and_lengths_follow_the_unit(sh
     settle(tab)
     assert fields.heights.text() == "0.05 / 0.1" and "Duration at 0.100 in" in valves(tab.card)
     assert valves(tab.card)["Centreline"] == ("106.0° ATDC", "114.0° BTDC")
+
+
+def test_a_report_takes_the_heights_of_the_card_tab(
+    inspect, drop, verdict, settle, until, qtbot, answers, tmp_path
+):
+    traces = shaft_readings(CARD, step=3)
+    del traces["CYL4-EXH1"]
+    save_readings(traces, tmp_path / "shaft.csv")
+    drop(tmp_path / "shaft.csv", resource("shafts", "four-cylinder-card.toml"))
+    assert verdict() == "INCONCLUSIVE"
+    assert inspect.tabs.bar.tabText(4) == "Card"
+    qtbot.keyClicks(inspect.tabs.visit("Lobe").card.fields.heights, "2.5")
+    settle(inspect)
+    answers.append(tmp_path / "report.pdf")
+    qtbot.keyClick(inspect, Qt.Key_P, Qt.ControlModifier)
+    until((tmp_path / "report.pdf").exists)
+    assert "at\t2.5\tmm" in PdfReader(tmp_path / "report.pdf").pages[0].extract_text()

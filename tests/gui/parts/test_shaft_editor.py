@@ -220,6 +220,16 @@ def test_a_master_may_be_the_whole_shaft_or_one_lobe(parts, user, answers, maste
     assert (saved.tolerance.lift_mm.upper, saved.tolerance.widest_step_deg) == (0.3, 3)
 
 
+def test_the_shaft_in_inspect_becomes_a_master(parts, user, new, context, settle):
+    new("known good")
+    user.click("Use the readings in Inspect")
+    assert "holds no shaft" in parts.banner.text()
+    context.set_readings(None, None, traces := shaft_readings(twin(), step=3))
+    user.click("Use the readings in Inspect")
+    settle(parts)
+    assert list(parts.draft.part().lobes) == list(traces)
+
+
 def test_one_cam_is_no_master_of_a_shaft(parts, user, new, answers):
     new("known good")
     answers.append(resource("readings", "good.csv"))

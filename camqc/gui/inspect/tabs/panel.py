@@ -8,6 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeySequence, QResizeEvent, QShortcut
 from PySide6.QtWidgets import QStackedWidget, QTabBar, QWidget
 
+from camqc.analysis.card_request import CardRequest
 from camqc.gui.context import Context
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tabs.curves import CurvesTab
@@ -51,7 +52,7 @@ _NEEDS: dict[str, Callable[[Shown], bool]] = {
     "Errors": _has_errors,
     "Waviness": lambda shown: shown.curves.inspection is not None and not shown.curves.is_card,
     "Shape": lambda shown: shown.curves.theory is not None and not shown.is_journal,
-    "Lobe": lambda shown: shown.curves.trace is not None,
+    "Lobe": lambda shown: bool(shown.curves.trace or (shown.places and shown.workpiece)),
     "Set-up": lambda shown: shown.curves.trace is not None,
     "Overlay": lambda shown: bool(shown.places and shown.workpiece),
 }
@@ -108,6 +109,7 @@ class Tabs(QWidget):
         if self.bar.isTabVisible(overlay := _NAMES.index("Overlay")) != usable["Overlay"]:
             self.bar.setTabVisible(overlay, usable["Overlay"])
             self._measure_tabs()
+        self.bar.setTabText(_NAMES.index("Lobe"), "Card" if shown.places else "Lobe")
         for index, name in enumerate(_NAMES):
             self.bar.setTabEnabled(index, usable[name])
         self.bar.setCurrentIndex(_NAMES.index(wanted) if usable[wanted] else 0)
@@ -121,6 +123,15 @@ class Tabs(QWidget):
             self._wanted = name
             self.bar.setCurrentIndex(_NAMES.index(name))
         return self._stack.currentWidget()
+
+    def card_request(self) -> CardRequest:
+        """The heights and degrees of the Lobe tab, for a report. Raises InputError where one is unusable."""
+        if not isinstance(tab := self._built.get("Lobe"), LobeTab):
+            return CardRequest()
+        if "Lobe" not in self._drawn and _NEEDS["Lobe"](self._shown):
+            tab.draw(self._shown, self._context.units)  # its fields may still be another part's
+            self._drawn.add("Lobe")
+        return tab.request()
 
     def go_to_check(self, check: Check) -> None:
         if check.kind is CheckKind.WAVINESS:

@@ -170,7 +170,7 @@ class Judge(Task):
 
     def _take(self, flow: Flow, shown: Shown) -> None:
         self.shown = shown
-        self._context.set_readings(shown.curves.trace, shown.curves.inspection)
+        self._context.set_readings(shown.curves.trace, shown.curves.inspection, flow.workpiece)
         self.judged.emit(shown)
         self._tell_if_stored()
         name = shown.info.part

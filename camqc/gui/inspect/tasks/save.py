@@ -7,7 +7,9 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
+from camqc.analysis.card_request import CardRequest
 from camqc.bench.flow import Flow
+from camqc.errors import InputError
 from camqc.files.names import file_stem
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tasks.task import Task
@@ -30,6 +32,7 @@ OUTPUTS: dict[Output, tuple[str, str, str]] = {
 
 
 OF_A_SHAFT = ("full_report", "card")
+_WITH_A_CARD = ("report", *OF_A_SHAFT)
 _OF_ONE_LOBE = ("curves", "outline")
 
 
@@ -51,11 +54,21 @@ class Saver(Task):
         )
         self._save("the readings", ".csv", write, info, whole=len(flow.workpiece) > 1)
 
-    def save(self, output: Output, shown: Shown) -> None:
+    def save(self, output: Output, shown: Shown, asked: Callable[[], CardRequest]) -> None:
         assert shown.record is not None
+        try:
+            request = asked() if output in _WITH_A_CARD else None
+        except InputError as error:
+            self._banner.error(error)
+            return
         record = shown.record.only(shown.lobe) if output in _OF_ONE_LOBE else shown.record
         write = partial(
-            save_output, output, [record], units=self._context.units, decimal_comma=decimal_comma()
+            save_output,
+            output,
+            [record],
+            units=self._context.units,
+            request=request,
+            decimal_comma=decimal_comma(),
         )
         self._save(*OUTPUTS[output][1:], write, shown.info, whole=record.is_shaft)
 
