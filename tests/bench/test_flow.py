@@ -24,7 +24,7 @@ GOOD, DENTED, COARSE = readings(PART), readings(PART, bump(-0.1, 135)), readings
         ([GOOD, GOOD], "pass", "All 2 lobes pass."),
         ([GOOD, COARSE], "inconclusive", "1 of 2 lobes is undecided: B."),
         ([COARSE, DENTED, GOOD], "fail", "1 of 3 lobes fails: B."),
-        ([DENTED] * 5, "fail", "5 of 5 lobes fail: A, B, C, D and more."),
+        ([DENTED] * 5, "fail", "5 of 5 lobes fail: A, B, C, D and 1 more."),
     ],
 )
 def test_a_shaft_is_as_good_as_its_worst_lobe(lobes, verdict, summary):
@@ -34,7 +34,12 @@ def test_a_shaft_is_as_good_as_its_worst_lobe(lobes, verdict, summary):
 
 def test_a_lobe_that_cannot_be_judged_is_named_and_the_shaft_has_no_verdict():
     with pytest.raises(InputError, match=r"^Lobe B: "):
-        Flow({"A": GOOD, "B": Trace([0, 1], [0, 0])}).judge(PART)
+        Flow({"A": GOOD, "B": Trace([0] * 5, [0] * 5)}).judge(PART)
+
+
+def test_a_lobe_of_too_few_readings_is_missing_and_they_are_kept():
+    record = Flow({"A": GOOD, "B": (few := Trace([0, 1], [0, 0]))}).judge(PART)
+    assert (record.verdict, record.missing, record.workpiece["B"]) == ("inconclusive", ("B",), few)
 
 
 def test_only_the_first_verdict_and_lobes_chosen_from_it_are_due_for_history():

@@ -11,7 +11,7 @@ from camqc.files.rig_file import load_check_cam, load_rig, rig_from_text, rig_to
 from camqc.kinematics.geometry import Follower
 from camqc.rig.config import RigCheck
 from camqc.rig.port import LineSettings
-from tests.files.test_readings import CALIBRATION, INFO
+from tests.files.test_readings import CALIBRATED_INFO, CALIBRATION
 
 SAMPLE = Path(__file__).parents[1] / "formats" / "rig-1.toml"
 PLAIN = """format = 1
@@ -48,7 +48,7 @@ def test_format_1_opens_whole_and_round_trips():
 
 def test_accuracy_and_calibration_open_whole_and_round_trip():
     rig = load_rig(SAMPLE.with_stem("rig-1-calibrated"))
-    assert (rig.accuracy, rig.calibration) == (INFO.accuracy, CALIBRATION)
+    assert (rig.accuracy, rig.calibration) == (CALIBRATED_INFO.accuracy, CALIBRATION)
     assert rig_from_text(rig_to_text(rig)) == rig
 
 
@@ -71,7 +71,9 @@ def test_the_check_cam_stays_with_its_own_calibration(tmp_path):
 def test_calibrating_keeps_comments(tmp_path):
     path = Path(shutil.copy(SAMPLE, tmp_path))
     for calibration in (CALIBRATION, replace(CALIBRATION, runout_mm=(), lapsed=False), None):
-        save_rig(rig := replace(load_rig(path), accuracy=INFO.accuracy, calibration=calibration), path)
+        save_rig(
+            rig := replace(load_rig(path), accuracy=CALIBRATED_INFO.accuracy, calibration=calibration), path
+        )
         assert load_rig(path) == rig and "# on the tailstock" in path.read_text(encoding="utf-8")
 
 

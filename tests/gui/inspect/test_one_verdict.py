@@ -88,7 +88,7 @@ def test_a_lobe_alone_says_how_its_shaft_did_and_leads_back_to_it(
     assert len(listed()) == 1  # records of one moment that are collected together have no order
     tab = with_part.tabs.visit("Lobe")
     settle(tab)
-    assert tab.separations.rows == [("Inlet to Exhaust", "+110.0° cam")]
+    assert "turned backwards" in tab.card.warning.text()  # its exhaust comes 110° after its inlet
     click("Inlet")
     click("Workpiece")
     assert everywhere() == {"PASS"} and with_part.verdict.tile.caption.startswith("Inlet")
