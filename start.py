@@ -65,6 +65,8 @@ def main(arguments: "list[str]") -> int:
     if testing:
         # One more worker than cores, since many tests wait on a simulated rig.
         workers = ["-n", str(min(os.cpu_count() or 1, 8) + 1), "--dist", "worksteal"]
+        # The tests start camqc many times, and without its bytecode each start would compile it anew.
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
         return subprocess.call([str(PYTHON), "-m", "pytest", *workers, *arguments[1:]], cwd=ROOT)
     if not arguments:
         arguments = ["demo"] if has_display() else ["demo", "--screenshot", "camqc-demo.png"]

@@ -1,3 +1,4 @@
+import gc
 import os
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,13 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # test workers already fill 
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
+
+
+gc.set_threshold(20_000)  # at the usual 700, collecting garbage takes a tenth of the run
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)

@@ -7,17 +7,20 @@ import argparse
 import faulthandler
 import gc
 import os
+import pkgutil
 import random
 import sys
 import threading
 import time
 import traceback
 import warnings
+from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import QTimer, qInstallMessageHandler
 from PySide6.QtWidgets import QApplication
 
+import camqc
 from benchmarks.walk.checks import Checks
 from benchmarks.walk.shop import shop
 from benchmarks.walk.user import User
@@ -30,6 +33,8 @@ from camqc.gui.window import WORKSPACES, MainWindow
 
 _PATIENCE_S = 5.0  # after which the user goes on, whatever is still being worked out
 _HANG_S = 120
+_POLL_MS = 15
+_LOADED_LATE = ("camqc.gui.", "camqc.reports.", "camqc.history.history", "camqc.rig.")
 
 
 class Walk:
@@ -58,7 +63,7 @@ class Walk:
         return window
 
     def _step(self) -> None:
-        QTimer.singleShot(5, self._step)
+        QTimer.singleShot(_POLL_MS, self._step)
         front, depth = QApplication.activeModalWidget() or self._window, self._window.thread().loopLevel()
         if depth <= self._acting_at[-1]:  # in the middle of a move, which has opened no dialog
             return
@@ -110,6 +115,9 @@ def main() -> None:
     app = QApplication.instance()
     app.setQuitOnLastWindowClosed(False)
     gc.disable()  # as in the program, garbage is collected on the window's thread: here, at every step
+    for module in pkgutil.walk_packages(camqc.__path__, "camqc."):  # frozen, they cost no time at each step
+        if module.name.startswith(_LOADED_LATE):
+            import_module(module.name)
     gc.freeze()
     in_shop = shop()
     walk = Walk(in_shop.__enter__(), args)

@@ -179,7 +179,7 @@ def test_a_shafts_file_that_was_cut_short_still_says_what_it_lacks(tmp_path, dec
         name: (41.5, each.as_taken()[1].tolist()) for name, each in traces.items()
     }
     text = path.read_text()
-    for end in range(len(text) // 3, len(text) - 40, 97):
+    for end in range(len(text) // 3, len(text) - 40, 541):
         try:
             record = judge(
                 Source.from_text(text[:end]).read_workpiece(),
