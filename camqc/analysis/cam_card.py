@@ -6,6 +6,8 @@ from functools import cached_property
 from itertools import combinations
 from statistics import fmean
 
+import numpy as np
+
 from camqc.analysis.card_lobe import CardLobe
 from camqc.analysis.card_request import CardRequest
 from camqc.analysis.cylinders import (
@@ -24,6 +26,8 @@ from camqc.parts.shaft import AnyPart, Shaft
 from camqc.readings.trace import TraceInfo
 
 Angles = Mapping[CardAngle, float]
+
+_ANOTHER_ENGINE_DEG = 40.0  # between a cylinder's lobes and where the part has them
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,8 +109,11 @@ class CamCard:
 
     @cached_property
     def meant_spacing_deg(self) -> dict[int, float]:
-        """The part's; empty where it does not say."""
-        return meant_spacing_deg(self._shaft, set(self.cylinders))
+        """The part's; empty where it does not say, or is plainly another engine's."""
+        meant_deg, found_deg = meant_spacing_deg(self._shaft, set(self.cylinders)), self.spacing_deg
+        misses_deg = [found_deg[each] - deg for each, deg in meant_deg.items() if each in found_deg]
+        apart_deg = np.abs(signed_angle_deg(np.subtract(misses_deg, misses_deg[:1])))
+        return {} if (apart_deg > _ANOTHER_ENGINE_DEG).any() else meant_deg
 
     @cached_property
     def dead_centres(self) -> DeadCentres | None:

@@ -18,7 +18,8 @@ _FINE_STEP_DEG = float(GRID_DEG[1])
 _WIDEST_BRIDGE_DEG = 5.0
 _LOW_SHARE = 0.05  # of the lift: above any runout of the base circle, below the flanks
 _NOSE_SHARE = 0.005
-_LONGEST_RAMP_DEG = 30.0  # below that share
+_RAMP_END_MM = 0.01
+_FADE_DEG = 8.0
 _SHORTEST_BASE_DEG = 75.0  # an eccentric circle, which has no base circle, stays low for 52°
 
 
@@ -126,8 +127,12 @@ def with_true_base_circle(lift_mm: FloatArray) -> FloatArray:
     _, fine_mm = _from_peak(0.0, lift_mm)
     level_mm = np.maximum(fine_mm - _base_level_mm(fine_mm), 0.0)
     if arc := _low_arc(fine_mm):
-        ramp = min((arc[1] - arc[0]) // 4, round(_LONGEST_RAMP_DEG / _FINE_STEP_DEG))
-        ends = [arc[0] + ramp // 2, arc[0] + ramp, arc[1] - ramp, arc[1] - ramp // 2]
+        # A real lobe's ramps run on far below the low share. They end where they reach the base circle.
+        start, end = arc
+        is_down, most = level_mm[start:end] <= _RAMP_END_MM, (end - start) // 4
+        first, last = (min(int(np.argmax(each)), most) for each in (is_down, is_down[::-1]))
+        fade = round(_FADE_DEG / _FINE_STEP_DEG)
+        ends = [start + first, start + first + fade, end - last - fade, end - last]
         level_mm *= np.sin(np.interp(np.arange(fine_mm.size), ends, [np.pi / 2, 0, 0, np.pi / 2])) ** 2
     return np.roll(level_mm[:-1], int(np.argmax(lift_mm)))
 

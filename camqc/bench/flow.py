@@ -77,7 +77,7 @@ class Flow:
     def with_micrometer(self, readings_mm: Mapping[str, float | None]) -> "Flow":
         """With these sizes, by lobe. That is new evidence, so its verdict is due for History again."""
         traces = {
-            name: trace.with_info(micrometer_mm=readings_mm[name]) if name in readings_mm else trace
+            name: _sized(trace, readings_mm[name]) if name in readings_mm else trace
             for name, trace in self.workpiece.items()
         }
         sized = Flow(traces, self.journal)
@@ -120,6 +120,14 @@ class Flow:
         journal, self.journal = self.journal, None
         if journal is not None:
             journal.discard()
+
+
+def _sized(trace: Trace, size_mm: float | None) -> Trace:
+    """A reading that is replaced stays in the notes. So one that is typed anew makes a new record too."""
+    was_mm, notes = trace.info.micrometer_mm, trace.info.notes
+    if was_mm is not None and was_mm != size_mm:
+        notes += (f"A micrometer reading of {was_mm:.6g} mm was replaced.",)
+    return trace.with_info(micrometer_mm=size_mm, notes=notes)
 
 
 def _taken_on(rig: "RigConfig", trace: Trace) -> Trace:

@@ -16,6 +16,7 @@ def limit_warnings(part: AnyPart, *, on_a_shaft: bool = False) -> list[str]:
     """The part of a lobe `on_a_shaft` may leave its limits to the shaft."""
     if isinstance(part, Shaft):
         return [
+            *(part.master.doubts if part.master else ()),
             *of_each_lobe(part, lambda lobe: _of_a_lobe(lobe, part)),
             *_of_angles(part),
             *_of_journals(part),
@@ -95,7 +96,7 @@ def _of_journals(shaft: Shaft) -> Iterator[str]:
     if shaft.journals and not (
         limits.journal_runout_mm or limits.roundness_mm or limits.bend_mm or limits.diameter_mm
     ):
-        yield "The journals have no limit, so they are measured but not judged."
+        yield "The journals have no limit, so only a gross runout would be noticed."
     unplaced = [name for name in shaft.parts if shaft.position_mm(name) is None]
     if unplaced and shaft.datum_journals:
         yield (

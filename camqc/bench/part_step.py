@@ -2,11 +2,14 @@
 
 import math
 from dataclasses import replace
+from typing import Literal
 
 from camqc.inspection.error_curves import USUAL_CUTOFF_UPR, supported_cutoff_upr
+from camqc.parts.master import MasterShaft
 from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, Shaft
-from camqc.readings.trace import Trace
+from camqc.parts.tolerance import Tolerance
+from camqc.readings.trace import Trace, Workpiece
 from camqc.readings.turn import STEP_SLACK, fold
 
 _USUAL_STEP_DEG = 1.0
@@ -25,6 +28,15 @@ def stating_its_step(part: Part, source: Trace | None = None) -> Part:
     """Without them, a cam that failed could pass when it is measured again more coarsely."""
     step_deg, cutoff_upr = step_and_cutoff(source) if source else step_and_cutoff()
     return replace(part, tolerance=replace(part.tolerance, widest_step_deg=step_deg, cutoff_upr=cutoff_upr))
+
+
+def mastered_shaft(name: str, workpiece: Workpiece, unit: Literal["mm", "in"]) -> Shaft:
+    """It holds the readings themselves, so that no later edit of their file changes it."""
+    master = MasterShaft(workpiece).checked()
+    step_deg, cutoff_upr = step_and_cutoff(*workpiece.values())
+    return Shaft(
+        name, master=master, unit=unit, tolerance=Tolerance(widest_step_deg=step_deg, cutoff_upr=cutoff_upr)
+    )
 
 
 def step_within(part: AnyPart | None, wanted_deg: float) -> float:

@@ -17,6 +17,7 @@ from typing import Any
 from camqc.analysis.cam_card import CamCard
 from camqc.analysis.identify import Identification, identify
 from camqc.bench.flow import Flow
+from camqc.bench.part_step import mastered_shaft
 from camqc.cli.card_options import add_card_options, card_request
 from camqc.cli.inspect_outputs import refuse_overwriting
 from camqc.cli.options import add_table_options, tell, tell_notes
@@ -27,7 +28,6 @@ from camqc.files.part_file import load_part
 from camqc.files.part_writer import save_part
 from camqc.files.traces import Source
 from camqc.inspection.record import Record
-from camqc.parts.master import MasterShaft
 from camqc.parts.shaft import AnyPart, Shaft
 from camqc.readings.trace import Workpiece, measured_lobes
 from camqc.reports.card_json import card_json, figures_json, separations_json
@@ -100,9 +100,8 @@ def _only(found: dict[str, Identification]) -> Identification:
 
 
 def _mastered(workpiece: Workpiece, args: argparse.Namespace, units: DisplayUnits) -> Shaft:
-    """It holds the readings themselves, so that no later edit of their file changes it."""
     try:
-        return Shaft(args.out.stem, master=MasterShaft(workpiece), unit=units.length)
+        return mastered_shaft(args.out.stem, workpiece, units.length)
     except InputError as error:
         raise InputError(f"{args.file} cannot be a master: {error}") from error
 

@@ -180,6 +180,7 @@ def _info_rows(info: TraceInfo) -> list[list[Cell]]:
     rows += _calibration_rows(info.calibration) if info.calibration else []
     rows += [["angle_zero", info.angle_zero]] if info.angle_zero else []
     rows += [["shaft_zero_deg", info.shaft_zero_deg]] if info.shaft_zero_deg else []
+    rows += [["earlier_turns", info.earlier_turns]] if info.earlier_turns else []
     rows += [["second_look", *reading] for reading in info.second_look]
     rows.append(["complete", "yes" if info.complete else "no"])
     rows += [["simulated", "yes"]] if info.simulated else []
@@ -236,6 +237,7 @@ class _Header:
             calibration=self._calibration(),
             angle_zero=self._angle_zero(),
             shaft_zero_deg=self.number("shaft_zero_deg") or 0.0,
+            earlier_turns=round(self._size("earlier_turns") or 0),
             second_look=self._pairs("second_look"),
             complete=self._text("complete").lower() == "yes",
             simulated=self._text("simulated").lower() == "yes",

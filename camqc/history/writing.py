@@ -89,6 +89,7 @@ def _shaft_row(document: Document, lobes: list[Row]) -> Row:
     return row | {
         "id": document.id,
         "lobe": "",
+        "taken_at": max(lobe["taken_at"] for lobe in lobes),  # so a retake comes after what it replaced
         "verdict": document.body["verdict"],
         "summary": storable(document.body["summary"]),
         "simulated": any(lobe["simulated"] for lobe in lobes),

@@ -11,7 +11,7 @@ from camqc.inspection.comparison import Comparison
 from camqc.inspection.crossings import duration_check
 from camqc.inspection.decision import Uncertainty, decide
 from camqc.inspection.error_curves import ErrorCurve, ErrorCurves, supported_cutoff_upr
-from camqc.inspection.figure_checks import gross_errors, unmeasured
+from camqc.inspection.figure_checks import GROSS_MM, gross_errors, unmeasured
 from camqc.inspection.result import Check, Deviation, Finding, Outcome
 from camqc.inspection.size import is_sized, size_check
 from camqc.kinematics.lowpass import Filter
@@ -22,7 +22,6 @@ from camqc.parts.tolerance import CheckKind, Limit
 
 COARSEST_STEP_FOR_LIFT_CHANGE_DEG = 1.25
 
-_GROSS_MM = 0.1
 _GROSS_DURATION_DEG = 4.0
 
 
@@ -38,7 +37,7 @@ def run_checks(curves: ErrorCurves) -> tuple[list[Check], dict[CheckKind, Deviat
     if tolerance.peak_lift_mm:
         checks.append(_peak_lift(curves, tolerance.peak_lift_mm))
     if tolerance.runout_mm:
-        checks.append(_runout(curves, tolerance.runout_mm))
+        checks.append(runout_check(curves, tolerance.runout_mm))
     if tolerance.timing_deg:
         checks.append(_timing(curves, tolerance.timing_deg))
     if tolerance.waviness_mm:
@@ -54,10 +53,10 @@ def errors_without_limits(curves: ErrorCurves) -> Iterator[Finding]:
     """Figures that the part states and the readings show, and that no check would notice."""
     comparison, part = curves.comparison, curves.comparison.part
     if is_sized(comparison) and part.base_radius_mm and not part.tolerance.base_radius_mm:
-        gross_mm = tightest_lift_limit_mm(part) or _GROSS_MM
+        gross_mm = tightest_lift_limit_mm(part) or GROSS_MM
         yield from gross_errors(size_check(curves, Limit.either_side(gross_mm)), part)
     if part.is_sketch and not part.tolerance.peak_lift_mm:
-        yield from gross_errors(_peak_lift(curves, Limit.either_side(_GROSS_MM)), part)
+        yield from gross_errors(_peak_lift(curves, Limit.either_side(GROSS_MM)), part)
     if part.is_sketch and not part.tolerance.duration_deg:
         yield from gross_errors(duration_check(curves, Limit.either_side(_GROSS_DURATION_DEG)), part)
 
@@ -130,7 +129,7 @@ def _peak_lift(curves: ErrorCurves, limit: Limit) -> Check:
     )
 
 
-def _runout(curves: ErrorCurves, limit: Limit) -> Check:
+def runout_check(curves: ErrorCurves, limit: Limit) -> Check:
     comparison = curves.comparison
     on_base = comparison.on_base
     if on_base.sum() < 3:

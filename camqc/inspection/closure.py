@@ -22,6 +22,8 @@ def allowed_miss_mm(comparison: Comparison) -> float:
     without_a_limit_mm = max(0.005 * float(np.ptp(comparison.nominal.lift)), 6 * comparison.noise.white_mm)
     if comparison.part.is_round and (runout := comparison.part.tolerance.runout_mm):
         without_a_limit_mm = max(without_a_limit_mm, runout.upper / 2)
+    if comparison.part.is_sketch and (peak := comparison.part.tolerance.peak_lift_mm):
+        without_a_limit_mm = max(without_a_limit_mm, (peak.upper - peak.lower) / 2)
     return tightest_lift_limit_mm(comparison.part) or without_a_limit_mm
 
 

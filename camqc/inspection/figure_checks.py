@@ -9,6 +9,8 @@ from camqc.inspection.result import Check, Finding, Outcome
 from camqc.parts.part import Part
 from camqc.parts.tolerance import CheckKind, Limit
 
+GROSS_MM = 0.1  # what a workshop manual allows a worn shaft
+
 
 def figure_check(kind: CheckKind, error: float, limit: Limit, uncertainty: Uncertainty) -> Check:
     decision = decide(np.array([error]), limit, uncertainty)
@@ -31,11 +33,11 @@ def unmeasured(kind: CheckKind, limit: Limit, advice: str) -> Check:
     return Check(kind, Outcome.INCONCLUSIVE, math.nan, limit, math.nan, None, advice=advice)
 
 
-def gross_errors(check: Check, part: Part) -> list[Finding]:
+def gross_errors(check: Check, part: Part, key: str = "") -> list[Finding]:
     """For a check against a limit that nobody agreed on. It cannot fail a cam, but must not let it pass."""
     if not (check.error < check.limit.lower or check.error > check.limit.upper):
         return []
-    error = part.display_units.text(check.error, check.kind.quantity, signed=True)
+    error = part.display_units.text(check.error, check.kind.quantity, signed=not check.limit.one_sided)
     message = f"{check.kind.label} is {error} out, and the part sets no limit on it. "
-    message += f"Add {check.kind} under [tolerance]."
+    message += f"Add {key or check.kind} under [tolerance]."
     return [Finding("no_limit_on_error", message, blocks_pass=True)]

@@ -14,13 +14,15 @@ from camqc.kinematics.motion import FloatArray, Motion
 from camqc.parts.card import SKETCH_NOSE_DEG
 from camqc.parts.part import Part
 from camqc.parts.reference import GRID_DEG, probe_differs, reference_for
+from camqc.parts.tolerance import CheckKind
 from camqc.readings.trace import Trace
 from camqc.readings.turn import fold
 
 _CUTOFF_UPR = 40.0
 _STATIONS_PER_WAVE = 5  # at the cut-off; with fewer, the curve would follow the noise and hide it
 _UNLIKE = 2.0  # times the card's lift, or its inverse
-_DEEPEST_DIP_SHARE = 0.02
+_DEEPEST_DIP_SHARE = 0.02  # of the lift, as is the next
+_DEEPEST_DENT_SHARE = 0.01
 
 
 @dataclass(frozen=True)
@@ -72,8 +74,14 @@ def with_own_curve(sketch: Part, trace: Trace) -> Part:
 
 
 def shape_findings(curves: ErrorCurves) -> list[Finding]:
-    """A card's figures describe a lobe that rises once and falls once."""
+    """A card's figures describe a lobe that rises once and falls once, smoothly."""
     lift_mm = curves.smooth_lift_mm
+    part, error = curves.comparison.part, curves.by_kind[CheckKind.LIFT]
+    is_low = curves.comparison.nominal.lift < _DEEPEST_DIP_SHARE * np.ptp(lift_mm)
+    beyond_mm = np.where(is_low, 0.0, np.abs(error.error) - error.uncertainty.to_fail)
+    if part is not part.stated and beyond_mm.max() > _DEEPEST_DENT_SHARE * np.ptp(lift_mm):
+        at = int(np.argmax(beyond_mm))
+        return [_not_one_lobe(part, "a dent or a ridge", abs(error.error[at]), error.angle_deg[at])]
     peak = int(np.argmax(lift_mm))
     from_peak_mm = np.roll(lift_mm, -peak)
     low = int(np.argmin(from_peak_mm))
@@ -83,12 +91,17 @@ def shape_findings(curves: ErrorCurves) -> list[Finding]:
     hump = int(np.argmax(from_peak_mm - floor_mm))
     if (hump_mm := float(from_peak_mm[hump] - floor_mm[hump])) <= _DEEPEST_DIP_SHARE * np.ptp(lift_mm):
         return []
-    at_deg = float(GRID_DEG[(peak + hump) % GRID_DEG.size])
+    return [
+        _not_one_lobe(part, "a second hump or a hollow", hump_mm, GRID_DEG[(peak + hump) % GRID_DEG.size])
+    ]
+
+
+def _not_one_lobe(part: Part, what: str, size_mm: float, at_deg: float) -> Finding:
     message = (
-        f"The lobe has a second hump or a hollow of {curves.comparison.part.length_text(hump_mm)} near "
-        f"{at_deg:.0f}°, which a card cannot judge. Look at the lobe, or judge it against a master."
+        f"The lobe has {what} of {part.length_text(size_mm)} or more near {at_deg:.0f}°, which a card cannot "
+        "judge. Look at the lobe, or judge it against a master."
     )
-    return [Finding("not_one_lobe", message, at_deg, blocks_pass=True)]
+    return Finding("not_one_lobe", message, float(at_deg), blocks_pass=True)
 
 
 def _mean_share(lift_mm: FloatArray) -> float:

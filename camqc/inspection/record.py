@@ -74,8 +74,12 @@ class Record:
             if (names := [name for name in outcomes if self.is_journal(name) is is_journal])
         }
         if verdict is Outcome.PASS:
-            counts = [f"{len(names)} {kind}{'s' * (len(names) > 1)}" for kind, names in kinds.items()]
-            return "The lobe passes." if len(outcomes) == 1 else f"All {' and '.join(counts)} pass."
+            judged = {
+                kind: sum(bool(self.lobes[name].checks) for name in names) for kind, names in kinds.items()
+            }
+            counts = [f"{count} {kind}{'s' * (count > 1)}" for kind, count in judged.items() if count]
+            passed = "The lobe passes." if counts == ["1 lobe"] else f"All {' and '.join(counts)} pass."
+            return " ".join([passed, *(each.message for each in self.findings if each.code == "retaken")])
         verbs = ("fails", "fail") if verdict is Outcome.FAIL else ("is undecided", "are undecided")
         counted = [
             f"{len(bad)} of {len(names)} {kind}{'s' * (len(names) > 1)} {verbs[len(bad) > 1]}: {listed(bad)}."

@@ -44,7 +44,8 @@ def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[s
     if comparison.removed_offset_mm is not None:
         yield "Eccentricity is put down to the mounting."
     if part.is_sketch:
-        yield "A card gives no curve, so the flanks are checked only at its height."
+        base = "" if part.tolerance.runout_mm else ", and the base circle not at all"
+        yield f"A card gives no curve, so the flanks are checked only at its height{base}."
         if part.follower is None:
             yield "The probe is taken to read like the follower that the card is for."
     if (axis := comparison.setting.axis) and not axis.is_guess:

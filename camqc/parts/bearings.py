@@ -2,7 +2,24 @@
 
 from dataclasses import KW_ONLY, dataclass
 
+import numpy as np
+
 from camqc.errors import InputError
+from camqc.parts.engine import role_of
+from camqc.readings.trace import Workpiece, measured_lobes
+
+_ROUND_SHARE = 0.04  # of the highest lobe
+
+
+def round_names(workpiece: Workpiece) -> list[str]:
+    """Those that hardly move, beside the lobes."""
+    travel_mm = {name: float(np.ptp(trace.lift_mm)) for name, trace in measured_lobes(workpiece).items()}
+    return [name for name, each in travel_mm.items() if each < _ROUND_SHARE * max(travel_mm.values())]
+
+
+def journal_names(workpiece: Workpiece) -> list[str]:
+    """One that is round but is named for a valve is a lobe worn flat."""
+    return [name for name in round_names(workpiece) if role_of(name) is None]
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ _VALVE_WORDS: dict[str, Valve] = {
     **dict.fromkeys(("intake", "inlet", "int", "in", "i"), "intake"),
     **dict.fromkeys(("exhaust", "exh", "ex", "e"), "exhaust"),
 }
-_UNIT = re.compile(r"\s*[(\[].*|[_ ](mm|um|µm)$")
+_UNIT = re.compile(r"\s*[(\[]\D*$|[_ ](mm|um|µm)$")
 
 
 class Role(NamedTuple):
@@ -36,9 +36,13 @@ class Role(NamedTuple):
         return f"cylinder {self.cylinder} {self.valve}" + f" {self.number}" * (self.number > 1)
 
 
+def without_unit(name: str) -> str:
+    return _UNIT.sub("", name) or name
+
+
 def name_key(name: str) -> str:
     """Alike for names that differ only in case, punctuation or a unit."""
-    return " ".join(re.findall(r"[^\W\d_]+|\d+", _UNIT.sub("", name.casefold()))) or name
+    return " ".join(re.findall(r"[^\W\d_]+|\d+", without_unit(name.casefold()))) or name
 
 
 def role_of(name: str) -> Role | None:

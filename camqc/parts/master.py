@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 from camqc.errors import InputError
 from camqc.kinematics.motion import Estimate, FloatArray, Motion
 from camqc.kinematics.spline import PeriodicSpline
+from camqc.parts.bearings import round_names
+from camqc.parts.engine import VALVES, role_of, without_unit
 from camqc.readings.derivatives import derive_stations
 from camqc.readings.trace import Trace, Workpiece
 from camqc.readings.turn import Turn, fold
@@ -16,6 +18,7 @@ from camqc.readings.turn import Turn, fold
 FINE_STEP_DEG = 3.0  # at a wider step, motion that the master cannot follow passes for its noise
 _LOWEST_DEGREE, _HIGHEST_DEGREE = 3, 6
 _DOUBT_BY_CHANCE = 15.0  # times the noise
+_UNLIKE_SHARE = 0.05  # of the lift, between lobes for the same kind of valve
 
 
 @dataclass(frozen=True)
@@ -125,7 +128,27 @@ class MasterShaft:
                 masters[name] = Master(trace, self.file, name, self.unit, self.angle, self.same_rig)
             except InputError as error:
                 raise InputError(f'in "{name}", {error}') from error
+        if worn := [name for name in round_names(self.traces) if role_of(name)]:
+            raise InputError(f'the master\'s lobe "{worn[0]}" is worn flat, or was missed. Use a good shaft.')
         return masters
+
+    @cached_property
+    def doubts(self) -> list[str]:
+        """Signs that it is no good shaft."""
+        lift_mm = {
+            without_unit(name): float(np.ptp(master.turn.lift_mm)) for name, master in self.masters.items()
+        }
+        doubts = []
+        for valve in VALVES:
+            names = sorted(
+                (name for name in lift_mm if (role := role_of(name)) and role.valve == valve),
+                key=lambda name: lift_mm[name],
+            )
+            if names and (share := 1 - lift_mm[names[0]] / (lift_mm[names[-1]] or 1.0)) > _UNLIKE_SHARE:
+                doubts.append(
+                    f"In the master, {names[0]} lifts {100 * share:.0f} % less than {names[-1]}, as if worn."
+                )
+        return doubts
 
     def checked(self) -> "MasterShaft":
         """Raises InputError now, and not when it is first used, if a lobe cannot be a master."""

@@ -7,13 +7,12 @@ from typing import Literal, NamedTuple
 
 from camqc.errors import InputError, suggest
 from camqc.kinematics.geometry import Follower
-from camqc.parts.bearings import BearingJournal, Mounting
+from camqc.parts.bearings import BearingJournal, Mounting, journal_names
 from camqc.parts.card import SKETCH_NOSE_DEG, Card
-from camqc.parts.engine import name_key, role_of
+from camqc.parts.engine import name_key, role_of, without_unit
 from camqc.parts.master import MasterShaft
 from camqc.parts.part import Part, Segment
 from camqc.parts.tolerance import Limit, Tolerance
-from camqc.readings.trace import round_names
 from camqc.units import DisplayUnits
 
 MOST_LOBES = 200
@@ -120,10 +119,13 @@ class Shaft:
         listed = self._listed_keys
         unlisted = [
             name
-            for name in round_names(self.master.traces if self.master else {})
+            for name in journal_names(self.master.traces if self.master else {})
             if name_key(name) not in listed
         ]
-        return {each.name: each for each in (*self.listed_journals, *map(BearingJournal, unlisted))}
+        return {
+            each.name: each
+            for each in (*self.listed_journals, *(BearingJournal(without_unit(name)) for name in unlisted))
+        }
 
     @cached_property
     def journal_part(self) -> Part:
@@ -195,7 +197,9 @@ class Shaft:
             journals = {name_key(name) for name in self.journals}
             for name, master in self.master.masters.items():
                 if name_key(name) not in journals:
-                    yield ListedLobe(name, Part(self.name, master=master), -master.trace.info.shaft_zero_deg)
+                    yield ListedLobe(
+                        without_unit(name), Part(self.name, master=master), -master.trace.info.shaft_zero_deg
+                    )
         # Beside valves' lobes with parts of their own, a card only says how the engine uses them.
         elif (
             (card := self.card)

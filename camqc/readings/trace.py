@@ -15,7 +15,6 @@ from camqc.readings.accuracy import Accuracy, Calibration
 
 FEWEST_STATIONS = 4
 ZERO_LOST_DEG = 180.0
-_ROUND_SHARE = 0.04
 _LARGEST_VALUE = 1e9  # far beyond any cam, and far below overflow when squared and summed
 
 
@@ -50,6 +49,7 @@ class TraceInfo:
         None  # ± on that; 180 where it was lost, and None where never checked
     )
     micrometer_mm: float | None = None  # from heel to nose, or across a bearing journal
+    earlier_turns: int = 0  # of this lobe, which were sound and which it replaced
     second_look: tuple[tuple[float, float], ...] = ()  # angle and lift, read after the turn to settle a doubt
     simulated: bool = False  # kept out of a real part's statistics
     complete: bool = True  # False for a turn that was stopped or lost; it can never pass
@@ -125,12 +125,6 @@ Workpiece = Mapping[str, Trace]  # one cam, or a shaft's lobes and journals by n
 def measured_lobes(workpiece: Workpiece) -> dict[str, Trace]:
     """Without those that have too few readings to make a turn of."""
     return {name: trace for name, trace in workpiece.items() if len(trace) >= FEWEST_STATIONS}
-
-
-def round_names(workpiece: Workpiece) -> list[str]:
-    """Those that move so little beside the lobes that they must be of bearing journals."""
-    travel_mm = {name: float(np.ptp(trace.lift_mm)) for name, trace in measured_lobes(workpiece).items()}
-    return [name for name, each in travel_mm.items() if each < _ROUND_SHARE * max(travel_mm.values())]
 
 
 def _checked(values: ArrayLike, name: str) -> FloatArray:

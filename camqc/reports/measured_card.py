@@ -15,10 +15,10 @@ from camqc.inspection.error_curves import USUAL_CUTOFF_UPR
 from camqc.inspection.record import Record
 from camqc.inspection.result import Inspection
 from camqc.kinematics.lowpass import Filter, through
-from camqc.parts.engine import role_of
+from camqc.parts.bearings import journal_names
 from camqc.parts.reference import GRID_DEG, reference_for
 from camqc.parts.tolerance import CheckKind
-from camqc.readings.trace import Trace, Workpiece, measured_lobes, round_names
+from camqc.readings.trace import Trace, Workpiece, measured_lobes
 from camqc.readings.turn import fold
 
 Key = TypeVar("Key")
@@ -42,9 +42,8 @@ def record_card(record: Record, request: CardRequest | None = None) -> CamCard:
 
 
 def readings_card(workpiece: Workpiece, request: CardRequest | None = None) -> CamCard:
-    """What barely moves is taken for a journal, unless it is named as a lobe: that is one worn flat."""
     measured = measured_lobes(workpiece)
-    journals = [name for name in round_names(workpiece) if role_of(name) is None]
+    journals = journal_names(workpiece)
     curves = {}
     for name, trace in measured.items():
         if name not in journals:

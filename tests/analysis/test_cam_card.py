@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ from camqc.errors import InputError
 from camqc.files.traces import Source
 from camqc.inspection.judge import judge
 from camqc.parts.card import Card, CardAngle, CardValve
+from camqc.parts.engine import Engine
 from camqc.parts.shaft import Shaft, ShaftLimits
 from camqc.parts.tolerance import CheckKind, Limit
 from camqc.readings.trace import Trace
@@ -15,7 +18,7 @@ from camqc.reports.measured_card import readings_card, record_card
 from camqc.units import DisplayUnits
 from tests.cams import cam, readings, tolerance
 from tests.published_cards import CARDS, HEIGHT_MM, ground_to
-from tests.shafts import shaft_readings, twin
+from tests.shafts import CARD, shaft_readings, twin
 
 WEB_CAM, BP285 = CARDS["Web Cam 81-651"], CARDS["Piper BP285"]
 TWIN = ground_to(BP285, (0, 270), step=2)
@@ -206,3 +209,9 @@ def test_two_runs_of_a_measured_shaft_agree_on_its_card(samples):
 def test_a_request_that_makes_no_sense_is_refused(wrong):
     with pytest.raises(InputError):
         CardRequest(**wrong)
+
+
+def test_a_shaft_held_against_another_engine_still_shows_its_own_separation():
+    four = shaft_readings(CARD, step=3)
+    card = record_card(judge(four, replace(CARD, card=replace(CARD.card, engine=Engine((1, 2, 4, 3))))))
+    assert card.angles_deg()[CardAngle.SEPARATION] == pytest.approx(110, abs=0.1)

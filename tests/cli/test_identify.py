@@ -62,6 +62,8 @@ def test_out_saves_a_master_where_no_law_fits(cli, tmp_path):
 def test_out_saves_a_whole_shaft_as_master(cli, shaft, tmp_path):
     assert "whole shaft" in cli("identify", shaft, "--out", tmp_path / "new.toml").err
     shaft.rename(moved := tmp_path / "moved.csv")
-    with (tmp_path / "new.toml").open("a", encoding="utf-8") as part:
-        part.write("\n[tolerance]\nlift = 0.02\n")
+    text = (tmp_path / "new.toml").read_text(encoding="utf-8")
+    (tmp_path / "new.toml").write_text(
+        text.replace("[tolerance]", "[tolerance]\nlift = 0.02"), encoding="utf-8"
+    )
     assert cli("inspect", moved, "--part", tmp_path / "new.toml").out.startswith("PASS  All 2 lobes pass.")

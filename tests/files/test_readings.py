@@ -71,6 +71,7 @@ INFO = replace(
     shaft_zero_deg=-12.5,
     shaft_zero_doubt_deg=0.05,
     micrometer_mm=41.985,
+    earlier_turns=2,
 )
 TRACE = Trace(np.arange(7) * 60, [0, 1.25, 100.125, 2.5, -1e-7, 0, 0.002], info=INFO)
 WHOLE = TRACE.with_info(complete=True)

@@ -30,6 +30,7 @@ from camqc.inspection.record import listed
 from camqc.parts.engine import name_key
 from camqc.parts.shaft import Shaft
 from camqc.readings.trace import ZERO_LOST_DEG, Trace, TraceInfo, Workpiece, measured_lobes
+from camqc.readings.turn import STEP_SLACK
 from camqc.rig.config import RigConfig
 from camqc.rig.drivers import MANUAL
 
@@ -81,6 +82,12 @@ class ShaftJob:
         self.chosen = list(dict.fromkeys(map(self.named, names)))
         self.saved = {self.shaft.own_name(name) or name: trace for name, trace in saved.items()}
         self.skipped = set(self.shaft.parts) - set(self.chosen)
+        steps_deg = [self.saved[name].info.step_deg for name in self.chosen if name in self.saved]
+        if self.job.step_deg > STEP_SLACK * (step_deg := min(filter(None, steps_deg), default=math.inf)):
+            raise InputError(
+                f"The shaft was measured in steps of {step_deg:g}°, and a wider one could miss what they "
+                f"found. Use {step_deg:g}° or less."
+            )
         for name, trace in self.saved.items():
             if (size_mm := trace.info.micrometer_mm) is not None:
                 self.micrometer_mm.setdefault(name, size_mm)

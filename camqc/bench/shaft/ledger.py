@@ -164,10 +164,21 @@ class Ledger:
             traces[name] = each.trace.with_info(
                 shaft_zero_deg=round(each.zero_deg, 4),
                 shaft_zero_doubt_deg=doubt_deg if each.holds else ZERO_LOST_DEG,
+                earlier_turns=self._set_aside_by(each),
                 complete=info.complete and each.standing != "lost",
                 notes=(*info.notes, note) if note else info.notes,
             )
         return traces
+
+    def _set_aside_by(self, entry: Entry) -> int:
+        """How many turns of its lobe were whole and sound, and count no more."""
+        turns = [each for each in self.entries if each.name == entry.name]
+        sound = [
+            each
+            for each in turns
+            if each is not entry and each.standing != "lost" and each.trace.info.complete
+        ]
+        return len(sound) + sum(each.trace.info.earlier_turns for each in turns)
 
     def _witnesses(self) -> list[Entry]:
         """A turn that was taken again may have been of the wrong lobe, but it is the nearest to a keyway."""

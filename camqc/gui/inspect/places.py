@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from camqc.bench.shaft import steps
 from camqc.inspection.record import Record
+from camqc.parts.bearings import journal_names
 from camqc.parts.engine import role_of
 from camqc.parts.shaft import Shaft
-from camqc.readings.trace import Workpiece, measured_lobes, round_names
+from camqc.readings.trace import Workpiece, measured_lobes
 
 _LONGEST_LABEL = 6
 
@@ -53,14 +54,14 @@ def places_of_record(record: Record) -> list[Place]:
         | dict.fromkeys(record.missing, "There are no readings of it.")
         | dict.fromkeys(unlisted, "The part has no such name.")
     )
-    journals = [*filter(record.is_journal, marks), *set(unlisted) & set(round_names(record.workpiece))]
+    journals = [*filter(record.is_journal, marks), *set(unlisted) & set(journal_names(record.workpiece))]
     return _places(marks | dict.fromkeys(unlisted, Mark.MEASURED), journals, summaries)
 
 
 def places_of_readings(workpiece: Workpiece) -> list[Place]:
     measured = measured_lobes(workpiece)
     marks = {name: Mark.MEASURED if name in measured else Mark.MISSING for name in workpiece}
-    return _places(marks, round_names(workpiece), {})
+    return _places(marks, journal_names(workpiece), {})
 
 
 def _places(

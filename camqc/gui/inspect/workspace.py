@@ -294,13 +294,13 @@ class InspectWorkspace(Workspace):
             message, {"Read it differently…": again} if opened.source and opened.source.series else {}
         )
 
-    def _enter_size(self, size_mm: float | None) -> None:
+    def _enter_size(self, size_mm: float | None, next_lobe: str) -> None:
         """The caret leaves the field, or the next scanned serial number would be taken for a size."""
         if self.judge.shown.places:
             self.view.row.take_focus()
         else:
             self.activated()
-        self.judge.enter_size(size_mm)
+        self.judge.enter_size(size_mm, next_lobe)
 
     def _reopen(self, record: Record) -> None:
         if self._is_free():
@@ -360,7 +360,8 @@ class InspectWorkspace(Workspace):
 
     def _choose_lobe(self, lobe: str) -> None:
         if self.turn.job is None:
-            self.judge.choose_lobe(lobe)
+            if not self.verdict.micrometer.enter(next_lobe=lobe):  # a size that is typed must not be lost
+                self.judge.choose_lobe(lobe)
         else:
             self.view.mark_lobe_in_hand()
             self.verdict.take_focus()

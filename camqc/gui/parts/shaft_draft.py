@@ -21,11 +21,11 @@ from camqc.gui.parts.draft import STEP_KEYS, Draft, Unit, copied
 from camqc.gui.parts.shaft_fill import KEYS_OF_A_CARD, filled_rows
 from camqc.gui.parts.shaft_rows import LobePart, Rows, key_of
 from camqc.gui.parts.typed import in_plain_words, number_or_none
+from camqc.parts.bearings import journal_names
 from camqc.parts.engine import VALVES, name_key, role_of
 from camqc.parts.master import MasterShaft
 from camqc.parts.part import Part
 from camqc.parts.shaft import ListedLobe, Shaft
-from camqc.readings.trace import round_names
 from camqc.units import MM_PER_UNIT
 
 Source = Literal["lobes", "master", "card"]
@@ -259,7 +259,7 @@ class ShaftDraft(Draft):
         return []
 
     def _implied_journals(self) -> list[str]:
-        names = round_names(master.traces) if (master := self.master_in_use) else []
+        names = journal_names(master.traces) if (master := self.master_in_use) else []
         return [name for name in names if name_key(name) not in self.lobe_rows.keys]
 
     def _mounting_values(self) -> Values:
@@ -297,7 +297,8 @@ class ShaftDraft(Draft):
 
     def _new_limits(self) -> Values:
         limits = _NEW_ON_A_CARD if self.source == "card" else _NEW_ON_THE_CURVE
-        return {**limits[self.values["unit"]], "lobe_angle": 0.5}
+        # A master's own angles are measured too, and add their doubt.
+        return {**limits[self.values["unit"]], "lobe_angle": 1 if self.source == "master" else 0.5}
 
     def _has_new_limits(self) -> bool:
         limits = {key: each for key, each in self.values["tolerance"].items() if key not in STEP_KEYS}

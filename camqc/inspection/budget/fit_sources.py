@@ -9,7 +9,7 @@ from camqc.inspection.budget.source import SIGMA_PER_BOUND, SIGMA_PER_U, Source,
 from camqc.inspection.comparison import Comparison
 from camqc.kinematics.motion import FloatArray
 
-ANGLE_ZERO = "Angle zero"
+PHASE, ANGLE_ZERO = "Phase", "Angle zero"
 ANGLE_ZERO_CURE = "The angle zero was not kept from lobe to lobe. Tighten the drive, and measure again."
 
 _OVAL_ORDERS = np.arange(2, 13)
@@ -21,7 +21,7 @@ def fit_sources(comparison: Comparison) -> Iterator[Source]:
     doubt_deg = 0.0 if comparison.part.tolerance.form_at_datum else comparison.alignment.doubt_deg
     if doubt_deg:
         yield Source(
-            "Phase",
+            PHASE,
             "Errors on the flanks leave the best fit open. Give a datum, and ask for form at the datum.",
             misfits_mm=(comparison.probe_slope * doubt_deg * SIGMA_PER_U,),
         )

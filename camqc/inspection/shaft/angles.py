@@ -3,8 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cached_property
 
-from camqc.inspection.budget.fit_sources import ANGLE_ZERO
+import numpy as np
+
+from camqc.inspection.budget.fit_sources import ANGLE_ZERO, PHASE
 from camqc.inspection.budget.sums import Term, uncertainty_of
 from camqc.inspection.crossings import Crossing
 from camqc.inspection.evaluate import Examined
@@ -13,6 +16,7 @@ from camqc.inspection.result import Check, Finding, Outcome
 from camqc.inspection.shaft.additions import Additions
 from camqc.inspection.shaft.places import place_of, traverse_bound_mm, within_repeat_deg
 from camqc.inspection.shaft.soundness import is_sound
+from camqc.kinematics.motion import signed_angle_deg
 from camqc.parts.shaft import Shaft
 from camqc.parts.tolerance import CheckKind, Limit
 from camqc.readings.trace import ZERO_LOST_DEG
@@ -116,6 +120,8 @@ class LobeAngles:
         doubts = [each._replace(sigma=scale * each.sigma) for each in doubts]
         uncertainty = uncertainty_of(terms, doubts, self._shaft.lobes[name].part.tolerance.rule)
         check = figure_check(kind, scale * error_deg, limit, uncertainty)
+        if check.advice and check.budget and check.budget[0].source == PHASE:
+            check = replace(check, advice="The lobes' form errors blur their angles. Agree on a wider limit.")
         for each in filter(None, (name, origin)):
             if not is_sound(self._examined[each].inspection):
                 advice = f"The angle rests on {each}, whose readings are in doubt."
@@ -139,12 +145,23 @@ class LobeAngles:
         is_odd = fails(first, others[0]) and not any(fails(name, others[0]) for name in others[1:])
         return others[0] if is_odd else None
 
+    @cached_property
+    def _twins(self) -> list[str]:
+        """Those that a gauge on the wrong one would not show."""
+        meant_deg = np.array([place.meant_deg for place in self._places.values()])
+        alike = np.abs(signed_angle_deg(meant_deg[:, None] - meant_deg)) < _GROSS.upper
+        return [name for name, row in zip(self._places, alike, strict=True) if row.sum() > 1]
+
     def _rests_on(self, name: str, *, is_limited: bool) -> Iterator[str]:
         info = self._examined[name].inspection.trace.info
         if self._shaft.lobes[name].angle_deg is None:
             yield "A lobe with no angle in the part may lie anywhere."
         elif not is_limited:
             yield f"Lobe angles have no limit; only an error over {_GROSS.upper:g}° would be noticed."
+        if name in self._twins:
+            yield f"{len(self._twins)} lobes have a twin at their angle, and are taken to be the ones named."
+        if self._shaft.master:
+            yield from self._shaft.master.doubts
         if info.shaft_zero_doubt_deg is None:
             yield "All lobes are taken to count from one angle zero."
         elif info.shaft_zero_doubt_deg >= ZERO_LOST_DEG:

@@ -8,10 +8,10 @@ import numpy as np
 from camqc.analysis.roundness import roundness
 from camqc.inspection.budget.source import SIGMA_PER_BOUND
 from camqc.inspection.budget.sums import Term, uncertainty_of
-from camqc.inspection.checks import range_uncertainty
+from camqc.inspection.checks import range_uncertainty, runout_check
 from camqc.inspection.error_curves import ErrorCurves
 from camqc.inspection.evaluate import Examined
-from camqc.inspection.figure_checks import figure_check, unmeasured
+from camqc.inspection.figure_checks import GROSS_MM, figure_check, gross_errors, unmeasured
 from camqc.inspection.result import Check, Outcome
 from camqc.inspection.setting import KnownRadius
 from camqc.inspection.shaft.additions import Additions
@@ -20,6 +20,7 @@ from camqc.inspection.shaft.soundness import is_sound
 from camqc.inspection.size import MICROMETER
 from camqc.parts.shaft import Shaft
 from camqc.parts.tolerance import CheckKind, Limit
+from camqc.units import MM_PER_UNIT
 
 _RAYLEIGH_SQUARE = (2.45 / 1.96) ** 2  # the 95 % reach of an error in two directions, against that in one
 _USUAL_LOBING = 3  # up to this order; a set-up that is blind to it cannot show that a journal is round
@@ -36,8 +37,17 @@ def journal_additions(shaft: Shaft, name: str, journal: Examined) -> Additions:
         added.rests_on.append(f"In a {v_deg:g}° V, a journal's lobing of order {orders} does not show.")
     if limits.bend_mm and name not in shaft.datum_journals:
         added.checks.append(_bend(curves, limits.bend_mm))
-    if limits.diameter_mm and (diameter_mm := shaft.journals[name].diameter_mm):
-        added.checks.append(_diameter(curves, diameter_mm, limits.diameter_mm))
+    if diameter_mm := shaft.journals[name].diameter_mm:
+        diameter = _diameter(curves, diameter_mm, limits.diameter_mm or Limit.either_side(GROSS_MM))
+        if limits.diameter_mm:
+            added.checks.append(diameter)
+        else:
+            added.findings += gross_errors(diameter, shaft.journal_part)
+    if not limits.journal_runout_mm:
+        runout = runout_check(curves, Limit.at_most(GROSS_MM))
+        added.findings += gross_errors(runout, shaft.journal_part, "journal_runout")
+        gross = f"{GROSS_MM / MM_PER_UNIT[shaft.unit]:.1g} {shaft.unit}"
+        added.rests_on.append(f"Journals have no limit on runout; only over {gross} would be noticed.")
     return added
 
 

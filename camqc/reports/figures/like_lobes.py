@@ -8,9 +8,10 @@ import numpy as np
 from camqc.inspection.record import Record
 from camqc.inspection.result import Inspection, Outcome
 from camqc.kinematics.motion import FloatArray
+from camqc.parts.bearings import journal_names
 from camqc.parts.engine import role_of
 from camqc.parts.tolerance import CheckKind
-from camqc.readings.trace import Trace, Workpiece, measured_lobes, round_names
+from camqc.readings.trace import Trace, Workpiece, measured_lobes
 from camqc.readings.turn import fold
 from camqc.reports.figures.curves import Curves
 from camqc.reports.figures.figure import Band, Curve, Figure, extremes
@@ -34,7 +35,7 @@ class _Lobe(NamedTuple):
 def like_lobes(workpiece: Workpiece, record: Record | None, chosen: str) -> tuple[str, list[str]]:
     """What they are called, and the measured ones: by their valve, else by their nominal, else all."""
     shaft, names = record and record.shaft, list(measured_lobes(workpiece))
-    journals = {*round_names(workpiece)} - {*(shaft.lobes if shaft else ())} | {
+    journals = {*journal_names(workpiece)} - {*(shaft.lobes if shaft else ())} | {
         *(shaft.journals if shaft else ())
     }
     if chosen in journals:

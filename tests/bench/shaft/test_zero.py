@@ -9,6 +9,7 @@ import pytest
 from camqc.bench.job import Job
 from camqc.bench.shaft.job import ShaftJob
 from camqc.bench.shaft.shift import find_shift
+from camqc.errors import InputError
 from camqc.inspection.judge import judge
 from camqc.parts.bearings import Mounting
 from camqc.readings.trace import ZERO_LOST_DEG, Trace
@@ -172,6 +173,12 @@ def test_one_lobe_is_taken_again_and_the_rest_stay_as_saved():
     assert asked(steps) == [f"find {THIRD}", f"close {FIRST}"]
     assert_angles_true(job)
     assert job.workpiece()[SECOND].info == saved[SECOND].info
+    assert (
+        job.flow().judge(TWIN).summary
+        == f"All 4 lobes pass. Taken again, setting 1 earlier turn aside: {THIRD}."
+    )
+    with pytest.raises(InputError, match="a wider one could miss what they found"):
+        ShaftJob(TWIN, Job(2 * STEP_DEG), None).retake(job.workpiece(), [THIRD])
 
 
 def test_the_doubt_of_a_shift_covers_its_error():

@@ -74,12 +74,16 @@ def test_a_shaft_is_measured_over_a_restart_and_a_lobe_taken_again(
         until(lambda: again.verdict.tile.word == "PASS")
         again.controls.step.setText("12")
         again.verdict.retake.click()
+        assert "Use 10° or less" in again.banner.text()
+        until(lambda: again.verdict.tile.word == "PASS")
+        again.controls.step.setText("9")
+        again.verdict.retake.click()
         for prompt in ("Put the gauge back on", "Move the gauge to", "Move the gauge back to"):
             asks(again, f"{prompt} cylinder 1 {'intake' if 'back' in prompt else 'exhaust'}")
             press(Qt.Key_Return)
         until(lambda: len(stored) == 2)
         again.shut_down()
-    assert [len(each) for each in stored[1].workpiece.values()] == [36, 30]
+    assert [len(each) for each in stored[1].workpiece.values()] == [36, 40]
     assert stored[1].lobes[EXHAUST].trace.info.serial == "S-1"
 
 

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QPushButton
 
 from camqc.bench.opened import Opened
 from camqc.bundled import resource
@@ -16,6 +17,7 @@ from camqc.gui.inspect.places import Mark, Place, places_of_readings, places_of_
 from camqc.gui.inspect.shaft.row import ShaftRow
 from camqc.parts.bearings import BearingJournal
 from camqc.parts.tolerance import Limit
+from tests.cams import cam
 from tests.shafts import V8, shaft_readings, twin, worn
 
 SHAFT = twin(
@@ -173,3 +175,33 @@ def test_labels_are_short_and_unlike():
         (["Injector", "Indexer"], ["#1", "#2"]),
     ):
         assert [place.label for place in places_of_readings(dict.fromkeys(names, lobe))] == labels
+
+
+def test_a_size_that_is_typed_counts_though_another_lobe_is_clicked(
+    inspect, drop, verdict, settle, qtbot, tmp_path
+):
+    lobe = cam(spans=(75, 0, 75, 210), limits={"lift_mm": 0.025, "base_radius_mm": 0.05}, base_radius_mm=20.0)
+    inspect.context.set_part(shaft := twin(lobe))
+    save_readings(shaft_readings(shaft, step=3, micrometer_mm=50.0), tmp_path / "sized.csv")
+    drop(tmp_path / "sized.csv")
+    assert verdict() == "PASS"
+    inspect.verdict.micrometer.field.selectAll()
+    qtbot.keyClicks(inspect.verdict.micrometer.field, "48")
+    qtbot.mouseClick(inspect.view.row.cells["CYL2-EXH1"], Qt.LeftButton)
+    settle(inspect)
+    assert (verdict(), inspect.judge.shown.lobe) == ("FAIL", "CYL2-EXH1")
+    assert inspect.judge.shown.record.deciding_lobes == ["CYL1-INT1"]
+
+
+def test_a_part_is_made_from_the_whole_shaft(window, inspect, drop, settle, until, qtbot, tmp_path):
+    save_readings(shaft_readings(twin(), step=3), tmp_path / "good.csv")
+    drop(tmp_path / "good.csv")
+    until(lambda: inspect.context.workpiece)
+    inspect.adviser.make_part()
+    settle(inspect)
+    offer = next(
+        each for each in inspect.banner.findChildren(QPushButton) if each.text() == "Whole shaft as master"
+    )
+    qtbot.mouseClick(offer, Qt.LeftButton)
+    until(lambda: window.current is not inspect)
+    assert list(window.current.draft.part().lobes) == list(twin().lobes)

@@ -247,3 +247,32 @@ def test_a_turn_in_which_the_shaft_slipped_fails_nothing():
     assert judged(TWIN, worn(TWIN, LATE), **lost).verdict == "fail"
     record = judged(TWIN, worn(TWIN, LATE), complete=False, **lost)
     assert (record.verdict, codes(record.first)[0]) == ("inconclusive", "slipped")
+
+
+def test_a_lobe_worn_flat_is_no_journal_in_a_master_or_beside_a_part():
+    traces = shaft_readings(TWIN)
+    wiped = Trace(traces[LATE].angle_deg, 0.001 * traces[LATE].lift_mm)
+    assert judge(traces | {"CYL3-INT1": wiped}, TWIN).verdict == "inconclusive"
+    with pytest.raises(camqc.InputError, match=f'"{LATE}" is worn flat'):
+        Shaft("Like it", master=MasterShaft(traces | {LATE: wiped}))
+
+
+def test_a_pass_against_a_worn_master_says_so():
+    traces = shaft_readings(TWIN, worn(TWIN, LATE, 0.2))
+    named = {f"{name} (mm)": each for name, each in traces.items()}
+    record = judge(traces, Shaft("Like it", master=MasterShaft(named), tolerance=tolerance(lift_mm=0.05)))
+    assert (record.verdict, list(record.lobes)) == ("pass", list(traces))
+    assert any(each.endswith("lifts 20 % less than CYL1-EXH1, as if worn.") for each in record.rests_on)
+
+
+def test_twin_lobes_are_taken_on_trust_unless_one_is_a_copy():
+    shaft = twin(angles=TWIN_DEG | {"CYL1-INT2": 0})
+    traces = shaft_readings(shaft)
+    assert (
+        "2 lobes have a twin at their angle, and are taken to be the ones named."
+        in judge(traces, shaft).rests_on
+    )
+    assert judge(traces | {"CYL1-INT2": traces["CYL1-INT1"]}, shaft).summary == (
+        "CYL1-INT2 has the very readings of CYL1-INT1, as if copied. Measure it."
+    )
+    assert judged(shaft, noise=0, gauge=0.001).verdict == "pass"  # a design table may well repeat itself

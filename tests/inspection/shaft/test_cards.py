@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from camqc.files.part_file import part_from_text
+from camqc.files.traces import Source
 from camqc.inspection.judge import judge
 from camqc.kinematics.geometry import Follower
 from camqc.readings.trace import Trace
@@ -113,7 +114,11 @@ def test_the_base_circle_of_a_card_can_have_a_limit():
     assert record.verdict == "fail"
 
 
-@pytest.mark.parametrize("error", [bump(-1.5, 20, 14), bump(0.8, 180, 40)], ids=["hollow", "second hump"])
+@pytest.mark.parametrize(
+    "error",
+    [bump(-1.5, 20, 14), bump(0.8, 180, 40), bump(-0.3, 30, 3)],
+    ids=["hollow", "second hump", "dent"],
+)
 def test_a_card_does_not_pass_what_is_not_one_lobe(error):
     record = judged(error=error)
     assert record.verdict != "pass"
@@ -179,3 +184,11 @@ def test_a_gauge_that_sticks_on_the_nose_fails_no_duration():
         judge({"": Trace(angle_deg, np.where(angle_deg > 200, lift_mm[200], lift_mm))}, part).verdict
         == "inconclusive"
     )
+
+
+def test_a_real_shaft_passes_a_card_of_its_own_figures(samples):
+    card = "[card]\nheight = 1.27\nfiring_order = [1, 4, 3, 2]\ncylinders = [1, 2]\nlobe_separation = 107\n"
+    card += "intake = { duration = 245, lift = 9.25 }\nexhaust = { duration = 244, lift = 9.25 }\n"
+    shaft = part_from_text(card + "[tolerance]\nduration = 5\npeak_lift = 0.25\nlobe_angle = 2.5\n")
+    runs = [Source.from_file(samples / f"camwerks_r280_run{run}.cam").read_workpiece() for run in (1, 2, 3)]
+    assert [judge(each, shaft).verdict for each in runs] == ["pass", "fail", "pass"]

@@ -238,3 +238,14 @@ def test_a_speck_on_a_datum_journal_fails_only_that_journal():
     angle_deg, lift_mm = traces["Front"].as_taken()
     traces["Front"] = Trace(angle_deg, lift_mm + 2.0 * (angle_deg == 100), info=traces["Front"].info)
     assert judge(traces, shaft(journal_runout_mm=0.02)).summary == "1 of 3 journals fails: Front."
+
+
+def test_journals_with_no_limits_are_not_said_to_pass_and_cannot_be_grossly_out():
+    record = judge(between_centres(0, 0, bend=0.02), shaft())
+    assert record.summary == "The lobe passes."
+    assert "Journals have no limit on runout; only over 0.1 mm would be noticed." in record.rests_on
+    bent = judge(between_centres(0, 0, bend=0.15), shaft())
+    assert bent.lobes["Middle"].summary.endswith("no limit on it. Add journal_runout under [tolerance].")
+    undersize = between_centres(0, 0)
+    undersize["Middle"] = undersize["Middle"].with_info(micrometer_mm=49.0)
+    assert [bent.verdict, judge(undersize, shaft()).verdict] == ["inconclusive"] * 2

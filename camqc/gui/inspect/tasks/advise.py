@@ -1,15 +1,18 @@
 """Advice on the step for a part and a rig, and a part made from readings."""
 
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
 
 from camqc.bench.job import Job
-from camqc.bench.part_step import stating_its_step
+from camqc.bench.part_step import mastered_shaft, stating_its_step
 from camqc.bench.rig_choice import RigChoice
 from camqc.gui.inspect.tasks.task import Task
 from camqc.parts.part import Part
+from camqc.readings.trace import Workpiece
 
 if TYPE_CHECKING:
     from camqc.analysis.identify import Identification
@@ -66,4 +69,18 @@ class Adviser(Task):
 
     def _offer_part(self, found: "Identification", part: Part) -> None:
         caption = "Open as a new part" if found.fits else "Use as a master"
-        self._banner.inform(found.summary, {caption: lambda: self._context.edit_part(part)})
+        offers: dict[str, Callable[[], object]] = {caption: lambda: self._context.edit_part(part)}
+        summary = found.summary
+        if len(workpiece := self._context.workpiece) > 1:
+            offers = {
+                "Whole shaft as master": partial(self._make_shaft, workpiece),
+                "This lobe alone": offers[caption],
+            }
+            summary = "A known good shaft can be the master of others, each lobe against its namesake."
+        self._banner.inform(summary, offers)
+
+    def _make_shaft(self, workpiece: Workpiece) -> None:
+        name = Path(next(iter(workpiece.values())).info.source).stem or "New shaft"
+        self._worker.run(
+            partial(mastered_shaft, name, workpiece, self._context.units.length), self._context.edit_part
+        )

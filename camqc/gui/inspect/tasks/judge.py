@@ -125,13 +125,14 @@ class Judge(Task):
         if (part := self.shown.part) is not None:
             self.judge_by(part.removing_eccentricity(removed))
 
-    def enter_size(self, size_mm: float | None) -> None:
+    def enter_size(self, size_mm: float | None, next_lobe: str = "") -> None:
         """Of the lobe on show. It is judged by the same part as before, though another may be chosen."""
         flow, lobe, part = self.flow, self.shown.lobe, self.shown.part
         if flow is None or part is None or self.shown.record is None:
             return
         self.flow = sized = flow.with_micrometer({name_in(flow.workpiece, lobe, part): size_mm})
-        sized.from_history, self._chosen = flow.from_history, (lobe, self.shown.record.whole is not None)
+        sized.from_history = flow.from_history
+        self._chosen = next_lobe or lobe, not next_lobe and self.shown.record.whole is not None
         self._withdraw()
         self._show(partial(sized.judge, part))
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 
 from camqc.bench.job import Job
 from camqc.bench.rig_choice import RigChoice, Simulated, Typed, shaft_measurement_on
-from camqc.errors import CamqcError
+from camqc.errors import CamqcError, InputError
 from camqc.gui.context import Context
 from camqc.gui.inspect.tasks.measure import TurnTaker
 from camqc.gui.kit.banner import Banner
@@ -55,6 +55,8 @@ class ShaftTaker(TurnTaker):
 
         shaft_job = ShaftJob(shaft, job, None, self._context.units.length)
         if saved:
+            if isinstance(rig, Simulated) and not any(each.info.simulated for each in saved.values()):
+                raise InputError("A real shaft cannot take a lobe from the simulated rig. Choose its rig.")
             shaft_job.retake(saved, names)
         self._lead(
             shaft_job,

@@ -19,7 +19,7 @@ _LEAST_MM, _MOST_MM = 0.254, 2540.0
 class Micrometer(QWidget):
     """Shows only where size is checked. Whatever it holds is dropped when other readings are drawn."""
 
-    entered = Signal(object)  # in mm, or None to take the reading back
+    entered = Signal(object, str)  # in mm, or None to take the reading back; and a lobe to show next
 
     def __init__(self) -> None:
         super().__init__()
@@ -29,8 +29,8 @@ class Micrometer(QWidget):
         self.field = NumberField(optional=True)
         self.field.setAccessibleName("Micrometer")
         self.field.setPlaceholderText("Type it, then Enter")
-        self.field.returnPressed.connect(self._enter)
-        self.use = button("Judge", self._enter, tip="Judge again with this size, and store that verdict")
+        self.field.returnPressed.connect(self.enter)
+        self.use = button("Judge", self.enter, tip="Judge again with this size, and store that verdict")
         self.setLayout(layout := column(self._caption, row(self.field, self.use), self.problem, spacing=2))
         layout.setContentsMargins(6, 0, 6, 0)
         self.clear()
@@ -56,12 +56,14 @@ class Micrometer(QWidget):
         self.problem.hide()
         self.show()
 
-    def _enter(self) -> None:
+    def enter(self, *, next_lobe: str = "") -> bool:
+        """Whether there was a new reading to enter."""
         try:
             size = self.field.value()
         except InputError as error:
             self.problem.setText(str(error))
             self.problem.show()
-            return
-        if self.field.text().strip() != self._known:
-            self.entered.emit(size and size / self._scale)
+            return False
+        if is_new := not self.isHidden() and self.field.text().strip() != self._known:
+            self.entered.emit(size and size / self._scale, next_lobe)
+        return is_new
