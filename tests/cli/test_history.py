@@ -3,7 +3,6 @@ import json
 from dataclasses import replace
 
 import pytest
-from pypdf import PdfReader
 
 from camqc import read_trace
 from camqc.bundled import resource
@@ -11,6 +10,7 @@ from camqc.files.readings import save_readings
 from camqc.reports.inspection_json import inspection_json
 from tests.cams import bump
 from tests.history.records import assert_same, inspected, listed, post
+from tests.pdfs import page_texts
 
 
 @pytest.fixture
@@ -54,7 +54,7 @@ def test_one_inspection_is_shown_as_it_was(cli, shift, tmp_path):
 def test_a_reprint_has_its_own_date_and_version(cli, tmp_path, qapp):
     post(replace(inspected(measured_at=None), program_version="0.0.7"))
     assert cli("history", "--report", tmp_path / "again.pdf").status == 0
-    text = PdfReader(tmp_path / "again.pdf").pages[0].extract_text()
+    text = page_texts(tmp_path / "again.pdf")[0]
     assert "2026-03-1" in text and "0.0.7" in text
 
 

@@ -5,6 +5,10 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
+pytestmark = pytest.mark.walk
+
 
 def walk(*arguments):
     command = [sys.executable, "-X", "utf8", "-m", "benchmarks.walk", "--hurry", "0", *arguments]

@@ -4,7 +4,6 @@ import json
 from dataclasses import replace
 
 import pytest
-from pypdf import PdfReader
 
 from camqc.files.part_writer import part_to_text, save_part
 from camqc.history.codec import to_document
@@ -17,6 +16,7 @@ from camqc.readings.trace import Trace, TraceInfo
 from tests.cams import readings, tolerance
 from tests.history.records import PART, SHAFT, assert_same, drifting_shafts, listed, post, shaft_turns
 from tests.history.test_shafts import load
+from tests.pdfs import page_texts
 from tests.shafts import CARD, twin
 
 MASTER = Shaft("Good", master=MasterShaft(shaft_turns(9), same_rig=True), tolerance=tolerance(lift_mm=0.05))
@@ -73,7 +73,7 @@ def test_one_lobe_of_a_shaft_is_no_passing_cam(one_lobe, cli, tmp_path, qapp):
     assert (shown["verdict"], shown["id"], len(shown["inspections"])) == ("inconclusive", entry.id, 1)
     assert (shown["missing"], shown["findings"][0]["code"]) == (list(one_lobe.missing), "missing_lobe")
     cli("history", entry.id, "--report", tmp_path / "again.pdf")
-    assert "INCONCLUSIVE" in PdfReader(tmp_path / "again.pdf").pages[0].extract_text()
+    assert "INCONCLUSIVE" in page_texts(tmp_path / "again.pdf")[0]
 
 
 @pytest.mark.parametrize("kind", ["failing", "ragged", "one lobe"])
@@ -96,7 +96,7 @@ def test_a_lobe_judged_alone_keeps_its_shafts_verdict(history, cli, tmp_path, qa
     assert (entry.verdict, entry.lobe) == ("pass", "CYL1-INT1")
     assert history.open(entry.id).caution == "One lobe alone. The whole shaft: FAIL."
     cli("history", entry.id, "--report", tmp_path / "again.pdf")
-    reprint = PdfReader(tmp_path / "again.pdf").pages[0].extract_text()
+    reprint = page_texts(tmp_path / "again.pdf")[0]
     for text in (entry.summary, cli("history").out, cli("history", entry.id).out, reprint):
         assert "The whole shaft: FAIL." in " ".join(text.split())
     assert json.loads(cli("history", entry.id, "--json").out)["shaft_verdict"] == "fail"

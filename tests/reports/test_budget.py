@@ -4,7 +4,6 @@ import math
 from dataclasses import replace
 
 import pytest
-from pypdf import PdfReader
 
 from camqc.cli.printout import print_record
 from camqc.readings.accuracy import Accuracy, Calibration
@@ -13,6 +12,7 @@ from camqc.reports.inspection_json import inspection_json
 from camqc.reports.outputs import save_output
 from camqc.units import DisplayUnits
 from tests.cams import lone
+from tests.pdfs import page_texts
 from tests.reports.inspections import MEASURED_AT, inspect
 
 ACCURACY = Accuracy(gauge_mm=0.003, angle_deg=0.2, runout_mm=0.008, alignment_mm=0.5)
@@ -25,7 +25,7 @@ def printed(request, capsys, tmp_path):
             print_record(lone(inspection))
             return " ".join(capsys.readouterr().out.split())
         save_output("report", [lone(inspection)], tmp_path / "cam.pdf")
-        return " ".join(PdfReader(tmp_path / "cam.pdf").pages[0].extract_text().split())
+        return page_texts(tmp_path / "cam.pdf")[0]
 
     return text
 

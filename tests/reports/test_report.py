@@ -25,6 +25,7 @@ from camqc.reports.outputs import save_output
 from camqc.reports.pdf.chart import ticks
 from camqc.units import DisplayUnits
 from tests.cams import lone
+from tests.pdfs import page_texts
 from tests.reports.inspections import example_part, inspect, with_every_check
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -36,7 +37,7 @@ def report(tmp_path):
 
     def pages(*inspections, units=None):
         save_output("report", map(lone, inspections), tmp_path / "report.pdf", units)
-        return [" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "report.pdf").pages]
+        return page_texts(tmp_path / "report.pdf")
 
     return pages
 
@@ -160,7 +161,7 @@ def report_in_new_process(path, **environment):
 def test_it_needs_no_display(tmp_path):
     ran = report_in_new_process(tmp_path / "report.pdf", QT_QPA_PLATFORM="xcb")
     assert ran.returncode == 0, ran.stderr
-    assert "PASS" in PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
+    assert "PASS" in page_texts(tmp_path / "report.pdf")[0]
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="fonts can be hidden only from fontconfig")

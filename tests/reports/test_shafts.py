@@ -3,7 +3,6 @@
 import aqdefreader
 import pandas
 import pytest
-from pypdf import PdfReader
 
 from camqc.analysis.card_request import CardRequest
 from camqc.errors import InputError
@@ -11,6 +10,7 @@ from camqc.inspection.judge import judge
 from camqc.readings.trace import Trace
 from camqc.reports.outputs import save_card, save_output
 from camqc.units import DisplayUnits
+from tests.pdfs import page_texts
 from tests.shafts import CARD, V8, shaft_readings, twin, worn
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -38,7 +38,7 @@ def short():
 def pages(tmp_path):
     def text(*records, output="report", **more):
         save_output(output, records, tmp_path / "out.pdf", **more)
-        return [" ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "out.pdf").pages]
+        return page_texts(tmp_path / "out.pdf")
 
     return text
 

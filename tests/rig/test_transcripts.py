@@ -2,6 +2,7 @@
 
 import re
 import time
+from functools import cache
 
 import pytest
 from hypothesis import given
@@ -76,11 +77,16 @@ def test_rubbish_between_frames_costs_at_most_the_next_and_invents_nothing(name)
             assert all(event in events for event in found)
 
 
+@cache
+def scenes_with_frames(name):
+    return [(scene, frames) for scene in scenes(name) if (frames := valid_frames(scene))]
+
+
 @every_driver
 @given(data=st.data())
 def test_parser_survives_anything_and_finds_the_next_frame(name, data):
-    scene = data.draw(st.sampled_from([scene for scene in scenes(name) if valid_frames(scene)]))
-    frame, events = data.draw(st.sampled_from(valid_frames(scene)))
+    scene, frames = data.draw(st.sampled_from(scenes_with_frames(name)))
+    frame, events = data.draw(st.sampled_from(frames))
     scraps = st.builds(lambda at, size: frame[at : at + size], st.integers(0, len(frame)), st.integers(0, 40))
     long_runs = st.builds(bytes.__mul__, st.sampled_from([b"9", b" ", b"\x01", b"\xff"]), st.integers(0, 900))
     pieces = data.draw(st.lists(st.binary(max_size=60) | scraps | long_runs, max_size=8))

@@ -1,7 +1,6 @@
 import threading
 
 import pytest
-from pypdf import PdfReader
 from PySide6.QtCore import Qt
 from sqlalchemy import Engine, event
 
@@ -22,6 +21,7 @@ from tests.history.records import (
     post,
     shaft_turns,
 )
+from tests.pdfs import page_texts
 
 CAMS = [inspected(n, bump(-0.08, 130, 12) if n == 7 else None) for n in range(12)]
 
@@ -174,7 +174,7 @@ def test_reprint_and_export(opened, settle, answers, tmp_path):
     workspace.outputs.reprint_button.click()
     settle(workspace)
     assert "/" not in answers.asked[0]
-    assert "2026-03-1" in PdfReader(tmp_path / "one.pdf").pages[0].extract_text()
+    assert "2026-03-1" in page_texts(tmp_path / "one.pdf")[0]
     workspace.outputs.export_found("dfq")
     settle(workspace)
     assert workspace.banner.text().startswith("Saved 4 inspections")

@@ -1,5 +1,4 @@
 import pytest
-from pypdf import PdfReader
 from PySide6.QtCore import Qt
 
 from camqc.bundled import resource
@@ -8,6 +7,7 @@ from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tabs.lobe import LobeTab
 from camqc.inspection.judge import judge
 from camqc.units import DisplayUnits
+from tests.pdfs import page_texts
 from tests.published_cards import CARDS, ground_to
 from tests.shafts import CARD, shaft_readings
 
@@ -42,7 +42,7 @@ def test_a_shaft_with_no_part_is_timed_and_its_card_saved(
     answers.append(tmp_path / "card.pdf")
     qtbot.mouseClick(view.save, Qt.LeftButton)
     until(lambda: view.banner.text().startswith("Saved the cam card"))
-    assert "33.0°" in PdfReader(tmp_path / "card.pdf").pages[0].extract_text()
+    assert "33.0°" in page_texts(tmp_path / "card.pdf")[0]
 
 
 def test_the_part_s_card_fills_what_is_left_empty_and_lengths_follow_the_unit(show, context, settle, qtbot):
@@ -75,4 +75,4 @@ def test_a_report_takes_the_heights_of_the_card_tab(
     answers.append(tmp_path / "report.pdf")
     qtbot.keyClick(inspect, Qt.Key_P, Qt.ControlModifier)
     until((tmp_path / "report.pdf").exists)
-    assert "at\t2.5\tmm" in PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
+    assert "at 2.5 mm" in page_texts(tmp_path / "report.pdf")[0]

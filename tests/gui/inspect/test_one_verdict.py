@@ -5,12 +5,12 @@ import re
 
 import numpy as np
 import pytest
-from pypdf import PdfReader
 from PySide6.QtCore import Qt
 
 from camqc.bundled import DEMO_PART
 from camqc.history.search import Search
 from tests.history.records import listed
+from tests.pdfs import page_texts
 
 
 @pytest.fixture
@@ -31,9 +31,7 @@ def everywhere(inspect, verdict, settle, answers, qtbot, tmp_path):
         answers.append(tmp_path / "report.pdf")
         qtbot.keyClick(inspect, Qt.Key_P, Qt.ControlModifier)
         settle(inspect)
-        heading = re.search(
-            "PASS|FAIL|INCONCLUSIVE", PdfReader(tmp_path / "report.pdf").pages[0].extract_text()
-        )
+        heading = re.search("PASS|FAIL|INCONCLUSIVE", page_texts(tmp_path / "report.pdf")[0])
         return {on_screen, heading[0], listed()[0].verdict.upper()}
 
     return verdicts
@@ -93,7 +91,7 @@ def test_a_lobe_alone_says_how_its_shaft_did_and_leads_back_to_it(
     click("Workpiece")
     assert everywhere() == {"PASS"} and with_part.verdict.tile.caption.startswith("Inlet")
     assert with_part.verdict.caution.isVisible() and "whole shaft: FAIL" in with_part.verdict.caution.text()
-    assert "whole shaft: FAIL" in " ".join(PdfReader(tmp_path / "report.pdf").pages[0].extract_text().split())
+    assert "whole shaft: FAIL" in page_texts(tmp_path / "report.pdf")[0]
     click("Workpiece")
     assert verdict() == "FAIL" and len(listed()) == 2 and not with_part.verdict.caution.isVisible()
 
