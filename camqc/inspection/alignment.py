@@ -100,7 +100,8 @@ def _choose_lobe(
     if not fits:  # nothing marks an angle, so every phase is as good as the next
         is_round = np.ptp(reference.probe_grid_mm) == 0
         phases_deg = _ROUND_PHASES_DEG if is_round and part.datum_deg is None else [part.datum_deg or 0.0]
-        fits = [PhaseFit(float(each), float(lift_mm.std())) for each in phases_deg]
+        misfit_mm = float(lift_mm.std())
+        fits = [PhaseFit(float(each), misfit_mm) for each in phases_deg]
     tied = [fit for fit in fits if fit.misfit_mm <= fits[0].misfit_mm * (1 + 1e-6) + 1e-9]
     best = min(
         tied if part.datum_deg is None else fits,

@@ -28,25 +28,26 @@ def crossings(curves: ErrorCurves) -> tuple[Crossing, Crossing] | None:
     if not (meant and (found := timing_on_grid(lift_mm, height_mm))):
         return None
 
-    def crossing(found_deg: float, meant_deg: float) -> Crossing:
+    def crossing(found_deg: float, late_deg: float) -> Crossing:
         before_mm, after_mm = np.interp([found_deg - 0.5, found_deg + 0.5], GRID_DEG, lift_mm, period=360.0)
         slope = np.copysign(max(abs(after_mm - before_mm), 1e-6), after_mm - before_mm)
         weights = comparison.above_zero(comparison.weights_near(found_deg, USUAL_CUTOFF_UPR))
-        return Crossing(float(signed_angle_deg(found_deg - meant_deg)), -weights / slope)
+        return Crossing(late_deg, -weights / slope)
 
-    return crossing(found.opening_deg, meant.opening_deg), crossing(found.closing_deg, meant.closing_deg)
+    late_deg = float(signed_angle_deg(found.centreline_deg - meant.centreline_deg))
+    longer_deg = (found.duration_deg - meant.duration_deg) / 2
+    return crossing(found.opening_deg, late_deg - longer_deg), crossing(
+        found.closing_deg, late_deg + longer_deg
+    )
 
 
 def duration_check(curves: ErrorCurves, limit: Limit) -> Check:
     part = curves.comparison.part
-    if not (meant := timing_on_grid(reference_for(part.stated).motion.lift, part.height_mm or 0.0)):
-        return unmeasured(
-            CheckKind.DURATION, limit, "The nominal never reaches the checking height. Lower it."
-        )
-    found = timing_on_grid(curves.smooth_lift_mm, meant.height_mm)
     if not (ends := crossings(curves)):  # only the lift can say whether it is worn so low, or was misread
+        if reference_for(part.stated).motion.lift.max() <= (part.height_mm or 0.0):
+            return unmeasured(CheckKind.DURATION, limit, "The nominal never reaches the height. Lower that.")
         return unmeasured(CheckKind.DURATION, limit, "The lobe never reaches the checking height.")
-    assert found
-    term = Term(curves.budget, CRANK_PER_CAM * (ends[1].weights - ends[0].weights))
-    error_deg = CRANK_PER_CAM * (found.duration_deg - meant.duration_deg)
+    opening, closing = ends
+    term = Term(curves.budget, CRANK_PER_CAM * (closing.weights - opening.weights))
+    error_deg = CRANK_PER_CAM * (closing.late_deg - opening.late_deg)
     return figure_check(CheckKind.DURATION, error_deg, limit, uncertainty_of([term], [], part.tolerance.rule))

@@ -13,9 +13,10 @@ Law = Callable[[FloatArray], Motion]
 def polynomial(coefficients: Sequence[float]) -> Law:
     """The law c0 + c1 u + c2 u² + ..."""
     highest_first = np.array(coefficients[::-1], dtype=np.float64)
+    derivatives = [np.polyder(highest_first, order) for order in range(4)]
 
     def law(u: FloatArray) -> Motion:
-        return Motion(*(np.polyval(np.polyder(highest_first, order), u) for order in range(4)))
+        return Motion(*(np.polyval(each, u) for each in derivatives))
 
     return law
 

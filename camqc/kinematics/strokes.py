@@ -55,12 +55,14 @@ def turn_motion(strokes: Sequence[Stroke], angle_deg: ArrayLike) -> Motion:
     flat = angles.ravel() % 360.0
     starts = start_angles_deg(strokes)
     owner = np.searchsorted(starts, flat, side="right") - 1
-    curves = np.empty((4, flat.size))
-    for index, (stroke, level) in enumerate(zip(strokes, start_lifts_mm(strokes), strict=True)):
-        inside = np.flatnonzero(owner == index)
-        piece = stroke.curves(np.clip((flat[inside] - starts[index]) / stroke.span_deg, 0.0, 1.0))
-        piece[0] += level
-        curves[:, inside] = piece
+    curves = np.zeros((4, flat.size))
+    for index, stroke in enumerate(strokes):
+        if stroke.travel_mm:
+            inside = np.flatnonzero(owner == index)
+            piece = stroke.curves(np.clip((flat[inside] - starts[index]) / stroke.span_deg, 0.0, 1.0))
+            for row, values in zip(curves, piece, strict=True):  # faster than all four at once
+                row[inside] = values
+    curves[0] += start_lifts_mm(strokes)[owner]
     return Motion(*curves.reshape(4, *angles.shape))
 
 

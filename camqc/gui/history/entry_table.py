@@ -26,7 +26,7 @@ _COLUMNS = (
     ("taken_at", "Time", "2026-03-14 09:30:00"),
     ("verdict", "Verdict", "? Inconclusive"),
     ("part", "Part", "x" * 17),
-    ("serial", "Serial or file", "x" * 17),
+    ("serial", "Serial or file", "x" * 24),
     ("operator", "Operator", "x" * 11),
     ("summary", "Result", ""),
 )
