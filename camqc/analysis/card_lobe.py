@@ -7,7 +7,7 @@ from typing import NamedTuple
 from camqc.analysis.card_request import CardRequest
 from camqc.analysis.lobe_figures import LobeCurve, LobeFigures
 from camqc.parts.engine import Role
-from camqc.readings.trace import ZERO_LOST_DEG, TraceInfo
+from camqc.readings.trace import TraceInfo
 from camqc.units import CRANK_PER_CAM
 
 
@@ -37,7 +37,7 @@ class CardLobe:
     @property
     def is_placed(self) -> bool:
         """Whether its angles count from the shaft's zero."""
-        return (self.info.shaft_zero_doubt_deg or 0.0) < ZERO_LOST_DEG
+        return not self.info.lost_shaft_zero
 
     def on_shaft_deg(self, rig_deg: float) -> float:
         return (rig_deg - self.info.shaft_zero_deg) % 360.0

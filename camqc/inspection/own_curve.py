@@ -23,6 +23,7 @@ _STATIONS_PER_WAVE = 5  # at the cut-off; with fewer, the curve would follow the
 _UNLIKE = 2.0  # times the card's lift, or its inverse
 _DEEPEST_DIP_SHARE = 0.02  # of the lift, as is the next
 _DEEPEST_DENT_SHARE = 0.01
+_FAIR_UPR = 18.0  # the usual laws, and a real VW lobe, lie within 0.7 % of their lift of so smooth a curve
 
 
 @dataclass(frozen=True)
@@ -75,25 +76,34 @@ def with_own_curve(sketch: Part, trace: Trace) -> Part:
 
 def shape_findings(curves: ErrorCurves) -> list[Finding]:
     """A card's figures describe a lobe that rises once and falls once, smoothly."""
-    lift_mm = curves.smooth_lift_mm
-    part, error = curves.comparison.part, curves.by_kind[CheckKind.LIFT]
-    is_low = curves.comparison.nominal.lift < _DEEPEST_DIP_SHARE * np.ptp(lift_mm)
-    beyond_mm = np.where(is_low, 0.0, np.abs(error.error) - error.uncertainty.to_fail)
-    if part is not part.stated and beyond_mm.max() > _DEEPEST_DENT_SHARE * np.ptp(lift_mm):
-        at = int(np.argmax(beyond_mm))
-        return [_not_one_lobe(part, "a dent or a ridge", abs(error.error[at]), error.angle_deg[at])]
-    peak = int(np.argmax(lift_mm))
-    from_peak_mm = np.roll(lift_mm, -peak)
-    low = int(np.argmin(from_peak_mm))
-    floor_mm = np.append(
-        np.minimum.accumulate(from_peak_mm[:low]), np.minimum.accumulate(from_peak_mm[low:][::-1])[::-1]
+    return [*filter(None, [_dent(curves) or _second_hump(curves)])]
+
+
+def _dent(curves: ErrorCurves) -> Finding | None:
+    comparison, lift_mm = curves.comparison, curves.smooth_lift_mm
+    fair_mm = np.interp(
+        comparison.angle_deg, GRID_DEG, filtered_derivative(lift_mm, 0, _FAIR_UPR), period=360.0
     )
-    hump = int(np.argmax(from_peak_mm - floor_mm))
-    if (hump_mm := float(from_peak_mm[hump] - floor_mm[hump])) <= _DEEPEST_DIP_SHARE * np.ptp(lift_mm):
-        return []
-    return [
-        _not_one_lobe(part, "a second hump or a hollow", hump_mm, GRID_DEG[(peak + hump) % GRID_DEG.size])
-    ]
+    off_mm = np.abs(comparison.nominal.lift + comparison.deviation_mm - fair_mm)
+    beyond_mm = off_mm - curves.by_kind[CheckKind.LIFT].uncertainty.to_fail
+    at = int(np.argmax(beyond_mm * (fair_mm > _DEEPEST_DIP_SHARE * np.ptp(lift_mm))))
+    if comparison.part is comparison.part.stated or beyond_mm[at] <= _DEEPEST_DENT_SHARE * np.ptp(lift_mm):
+        return None
+    return _not_one_lobe(comparison.part, "a dent or a ridge", off_mm[at], comparison.angle_deg[at])
+
+
+def _second_hump(curves: ErrorCurves) -> Finding | None:
+    peak = int(np.argmax(curves.smooth_lift_mm))
+    lift_mm = np.roll(curves.smooth_lift_mm, -peak)
+    low = int(np.argmin(lift_mm))
+    floor_mm = np.append(
+        np.minimum.accumulate(lift_mm[:low]), np.minimum.accumulate(lift_mm[low:][::-1])[::-1]
+    )
+    hump = int(np.argmax(lift_mm - floor_mm))
+    if (hump_mm := float(lift_mm[hump] - floor_mm[hump])) <= _DEEPEST_DIP_SHARE * np.ptp(lift_mm):
+        return None
+    at_deg = GRID_DEG[(peak + hump) % GRID_DEG.size]
+    return _not_one_lobe(curves.comparison.part, "a second hump or a hollow", hump_mm, at_deg)
 
 
 def _not_one_lobe(part: Part, what: str, size_mm: float, at_deg: float) -> Finding:

@@ -21,20 +21,7 @@ _FINE_STEP_DEG = 0.5
 
 def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[str]:
     part, info, step_deg = comparison.part, comparison.trace.info, comparison.turn.widest_step_deg
-    if part.tolerance.rule is Rule.SIMPLE:
-        yield "Simple acceptance leaves out the rig's uncertainty."
-    elif not (info.accuracy or info.calibration):
-        yield f"The rig states no accuracy: U covers scatter{' and runout' * bool(info.rig_runout_mm)} only."
-    elif unstated := _unstated(comparison):
-        yield f"U leaves out the rig's {' and '.join(unstated)}, for which it states no accuracy."
-    if found := info.correction:
-        checked = f"checked {found.checked_at:%Y-%m-%d}" if found.checked_at else "not checked since"
-        yield f"The calibration of {found.made_at:%Y-%m-%d} ({checked}) and the rig's zero are taken to hold."
-    if part.master and (info.accuracy or info.calibration):
-        if cancels_against_master:
-            yield "The rig is taken to repeat the errors that it made on the master."
-        elif not (shares_rig(part, info) or part.master.trace.info.accuracy):
-            yield "The master is taken to be free of any rig's errors."
+    yield from _of_the_rig(comparison, cancels_against_master)
     if step_deg > _FINE_STEP_DEG * STEP_SLACK:
         yield f"A {step_deg:.3g}° step may miss dents under {_STEPS_ACROSS_A_DENT * step_deg:.3g}° wide."
     if apart_deg := _shared_between_flanks_deg(comparison):
@@ -52,6 +39,24 @@ def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[s
         yield "Readings are referred to the axis of the datum journals."
     if not part.is_round or part.base_radius_mm:  # a journal's size is its diameter
         yield from _size(comparison)
+
+
+def _of_the_rig(comparison: Comparison, cancels_against_master: bool) -> Iterator[str]:
+    part, info = comparison.part, comparison.trace.info
+    if part.tolerance.rule is Rule.SIMPLE:
+        yield "Simple acceptance leaves out the rig's uncertainty."
+    elif not (info.accuracy or info.calibration):
+        yield f"The rig states no accuracy: U covers scatter{' and runout' * bool(info.rig_runout_mm)} only."
+    elif unstated := _unstated(comparison):
+        yield f"U leaves out the rig's {' and '.join(unstated)}, for which it states no accuracy."
+    if found := info.correction:
+        checked = f"checked {found.checked_at:%Y-%m-%d}" if found.checked_at else "not checked since"
+        yield f"The calibration of {found.made_at:%Y-%m-%d} ({checked}) and the rig's zero are taken to hold."
+    if part.master and (info.accuracy or info.calibration):
+        if cancels_against_master:
+            yield "The rig is taken to repeat the errors that it made on the master."
+        elif not (shares_rig(part, info) or part.master.trace.info.accuracy):
+            yield "The master is taken to be free of any rig's errors."
 
 
 def _size(comparison: Comparison) -> Iterator[str]:

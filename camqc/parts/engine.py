@@ -14,7 +14,7 @@ _VALVE_WORDS: dict[str, Valve] = {
     **dict.fromkeys(("intake", "inlet", "int", "in", "i"), "intake"),
     **dict.fromkeys(("exhaust", "exh", "ex", "e"), "exhaust"),
 }
-_UNIT = re.compile(r"\s*[(\[]\D*$|[_ ](mm|um|µm)$")
+_UNIT = re.compile(r"(?i)\s*[(\[]\s*(mm|um|µm|m|in|inch|inches|thou)\.?\s*[)\]]$|[_ ](mm|um|µm)$")
 
 
 class Role(NamedTuple):

@@ -10,7 +10,7 @@ from camqc.errors import InputError
 from camqc.kinematics.motion import Estimate, FloatArray, Motion
 from camqc.kinematics.spline import PeriodicSpline
 from camqc.parts.bearings import round_names
-from camqc.parts.engine import VALVES, role_of, without_unit
+from camqc.parts.engine import VALVES, name_key, role_of, without_unit
 from camqc.readings.derivatives import derive_stations
 from camqc.readings.trace import Trace, Workpiece
 from camqc.readings.turn import Turn, fold
@@ -121,6 +121,10 @@ class MasterShaft:
     @cached_property
     def masters(self) -> dict[str, Master]:
         masters = {}
+        if len(set(map(name_key, self.traces))) < len(self.traces):
+            raise InputError(
+                "two of the master's names differ only in case, punctuation or unit. Rename one."
+            )
         for name, trace in self.traces.items():
             if not len(trace):
                 raise InputError(f'the master has no readings of "{name}". Measure the good shaft again.')

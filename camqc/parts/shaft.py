@@ -32,6 +32,11 @@ class ShaftLimits:
     bend_mm: Limit | None = None
     diameter_mm: Limit | None = None
 
+    @property
+    def places_lobes(self) -> bool:
+        """Whether every lobe's angle has a limit. A separation ties a lobe only to its partner."""
+        return bool(self.lobe_angle_deg or self.centreline_deg or self.events_deg)
+
 
 @dataclass(frozen=True)
 class ListedLobe:
@@ -240,9 +245,7 @@ class Shaft:
 
     def _check_angles(self) -> None:
         limits = self.limits
-        is_limited = (
-            limits.lobe_angle_deg or limits.separation_deg or limits.centreline_deg or limits.events_deg
-        )
+        is_limited = limits.places_lobes or limits.separation_deg
         for name, lobe in self.lobes.items():
             if is_limited and lobe.angle_deg is None:
                 raise InputError(
@@ -276,8 +279,10 @@ class Shaft:
             if name not in self.journals:
                 cure = suggest(name, self.journals) if self.journals else "Add a [[journal]] of that name."
                 raise InputError(f'[mounting] names "{name}", which is no journal. {cure}')
-        if len({self.position_mm(name) for name in datums} - {None}) == 1 and None not in map(
-            self.position_mm, datums
+        if (
+            datums
+            and (first_mm := self.position_mm(datums[0])) is not None
+            and first_mm == self.position_mm(datums[1])
         ):
             raise InputError("the two datum journals have the same position. Correct one.")
         if mounting.v_angle_deg and not datums:

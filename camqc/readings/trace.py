@@ -63,6 +63,10 @@ class TraceInfo:
         return self.calibration if holds else None
 
     @property
+    def lost_shaft_zero(self) -> bool:
+        return (self.shaft_zero_doubt_deg or 0.0) >= ZERO_LOST_DEG
+
+    @property
     def lacks_zero(self) -> bool:
         """Whether a calibration would be applied, but that the angles do not count from the rig's zero."""
         return bool(self.calibration and not (self.calibration.lapsed or self.correction))

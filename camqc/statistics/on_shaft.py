@@ -6,7 +6,6 @@ from camqc.inspection.record import Record
 from camqc.inspection.shaft.soundness import is_sound
 from camqc.parts.shaft import Shaft
 from camqc.parts.tolerance import CheckKind
-from camqc.readings.trace import ZERO_LOST_DEG
 
 _FROM_THE_ORIGIN = (CheckKind.LOBE_ANGLE, CheckKind.CENTRELINE, CheckKind.OPENING, CheckKind.CLOSING)
 
@@ -30,10 +29,7 @@ class OnShaft:
     def has_lost_angle(self, kind: CheckKind) -> bool:
         """Such a check has a number, but it says nothing of the shaft."""
         lobes, names = self.record.lobes, [self.name] if kind is CheckKind.TIMING else self._ends(kind)
-        return not all(
-            self._is_sound(name) and (lobes[name].trace.info.shaft_zero_doubt_deg or 0.0) < ZERO_LOST_DEG
-            for name in names
-        )
+        return not all(self._is_sound(name) and not lobes[name].trace.info.lost_shaft_zero for name in names)
 
     def figures(self, kind: CheckKind) -> list[str | float]:
         """Those of the shaft's drawing that give a check its meaning."""

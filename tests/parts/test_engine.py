@@ -56,4 +56,5 @@ def test_a_name_says_which_valve_a_lobe_works(name, role):
 
 def test_names_match_whatever_their_case_punctuation_or_unit():
     assert name_key("CYL1-INT1") == name_key("cyl1_int1_mm") == name_key("Cyl 1 Int 1 [in]")
+    assert name_key("Lobe (front)") != name_key("Lobe (rear)")
     assert name_key("CYL1-INT11") != name_key("CYL11-INT1")

@@ -93,7 +93,7 @@ class ShaftJob:
                 self.micrometer_mm.setdefault(name, size_mm)
             if len(trace):
                 info = trace.info
-                is_lost = (info.shaft_zero_doubt_deg or 0.0) >= ZERO_LOST_DEG or name not in self.shaft.parts
+                is_lost = info.lost_shaft_zero or name not in self.shaft.parts
                 entry = Entry(
                     name, trace, SAVED_FILE, info.shaft_zero_deg, "unchecked" if is_lost else "tied"
                 )

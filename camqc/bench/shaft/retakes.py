@@ -1,7 +1,6 @@
 """Which lobes of a judged shaft can be taken again."""
 
 from camqc.inspection.record import Record
-from camqc.readings.trace import ZERO_LOST_DEG
 
 
 def to_retake(record: Record | None, lobe: str) -> list[str]:
@@ -18,4 +17,4 @@ def _lacks_a_turn(record: Record, name: str) -> bool:
     if name not in record.lobes:
         return True
     info = record.lobes[name].trace.info
-    return not info.complete or (info.shaft_zero_doubt_deg or 0.0) >= ZERO_LOST_DEG
+    return not info.complete or info.lost_shaft_zero

@@ -10,7 +10,7 @@ from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import coverage_factor
 from camqc.inspection.result import Finding
 from camqc.kinematics.motion import BoolArray
-from camqc.readings.trace import FEWEST_STATIONS, ZERO_LOST_DEG
+from camqc.readings.trace import FEWEST_STATIONS
 from camqc.readings.turn import Turn
 
 _LEAST_ARC_TO_FAIL_DEG = 90.0  # less leaves the phase open, and an error may be a misfit
@@ -43,7 +43,7 @@ def repeat_faults(comparison: Comparison) -> Iterator[Fault]:
     yield from _not_closed(comparison)
     yield from _turns_disagree(comparison)
     info = comparison.trace.info
-    if not info.complete and (info.shaft_zero_doubt_deg or 0.0) >= ZERO_LOST_DEG:
+    if not info.complete and info.lost_shaft_zero:
         message = "The shaft slipped, or its zero was lost, during this turn. Measure it again."
         yield Fault(Finding("slipped", message, blocks_pass=True), True)
     master = comparison.part.master

@@ -19,7 +19,6 @@ from camqc.inspection.shaft.soundness import is_sound
 from camqc.kinematics.motion import signed_angle_deg
 from camqc.parts.shaft import Shaft
 from camqc.parts.tolerance import CheckKind, Limit
-from camqc.readings.trace import ZERO_LOST_DEG
 from camqc.units import CRANK_PER_CAM, Quantity
 
 _GROSS = Limit.either_side(2.0)  # cam degrees: twice the loosest limit in common use
@@ -42,12 +41,12 @@ class LobeAngles:
     def additions(self) -> dict[str, Additions]:
         shaft, added = self._shaft, defaultdict[str, Additions](Additions)
         limits = shaft.limits
-        is_limited = limits.lobe_angle_deg or limits.centreline_deg or limits.events_deg
+        is_limited = limits.places_lobes
         for name in (name for name in shaft.lobes if name in self._examined):
             added[name].checks += self._checks(name)
             if not is_limited and name != self._origin and name in self._places:
                 added[name].findings += self._gross_errors(name)
-            added[name].rests_on += self._rests_on(name, is_limited=bool(is_limited))
+            added[name].rests_on += self._rests_on(name, is_limited=is_limited)
         if self._first and self._origin != self._first:
             message = f"The other lobes agree with one another, so angles count from {self._origin} instead."
             added[self._first].findings.append(Finding("first_lobe_out", message))
@@ -164,7 +163,7 @@ class LobeAngles:
             yield from self._shaft.master.doubts
         if info.shaft_zero_doubt_deg is None:
             yield "All lobes are taken to count from one angle zero."
-        elif info.shaft_zero_doubt_deg >= ZERO_LOST_DEG:
+        elif info.lost_shaft_zero:
             yield "The angle zero was lost between lobes."
         if is_limited and info.accuracy and traverse_bound_mm(info) is None:
             yield "The gauge is taken to keep its line from lobe to lobe."

@@ -257,6 +257,12 @@ def test_a_lobe_worn_flat_is_no_journal_in_a_master_or_beside_a_part():
         Shaft("Like it", master=MasterShaft(traces | {LATE: wiped}))
 
 
+def test_no_lobe_of_a_master_is_lost_to_a_like_name():
+    traces = shaft_readings(TWIN, step=10)
+    with pytest.raises(camqc.InputError, match="differ only in case, punctuation or unit"):
+        Shaft("Like it", master=MasterShaft({"A+": traces[LATE], "A-": traces["CYL1-INT1"]}))
+
+
 def test_a_pass_against_a_worn_master_says_so():
     traces = shaft_readings(TWIN, worn(TWIN, LATE, 0.2))
     named = {f"{name} (mm)": each for name, each in traces.items()}

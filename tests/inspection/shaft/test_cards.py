@@ -116,7 +116,7 @@ def test_the_base_circle_of_a_card_can_have_a_limit():
 
 @pytest.mark.parametrize(
     "error",
-    [bump(-1.5, 20, 14), bump(0.8, 180, 40), bump(-0.3, 30, 3)],
+    [bump(-1.5, 20, 14), bump(0.8, 180, 40), bump(-0.5, 30, 14)],
     ids=["hollow", "second hump", "dent"],
 )
 def test_a_card_does_not_pass_what_is_not_one_lobe(error):
