@@ -51,21 +51,27 @@ class Master:
         return derive_stations(self.turn.angle_deg, self.turn.lift_mm - self.turn.lift_mm.min())
 
     @cached_property
-    def _splines(self) -> tuple[PeriodicSpline, ...]:
+    def _spline(self) -> PeriodicSpline:
         smooth = self.estimate
-        curves = (smooth.lift, smooth.velocity, smooth.acceleration, smooth.jerk)
-        return tuple(PeriodicSpline(self.turn.angle_deg, curve) for curve in curves)
+        curves = np.array([smooth.lift, smooth.velocity, smooth.acceleration, smooth.jerk])
+        return PeriodicSpline(self.turn.angle_deg, curves)
+
+    @cached_property
+    def _noise(self) -> tuple[FloatArray, FloatArray]:
+        """Angles and mm, carried on at both ends so that no call need sort them again."""
+        turn, around = self.turn, np.arange(-1, self.turn.angle_deg.size + 1)
+        noise_mm = turn.lift_mm - turn.lift_mm.min() - self.estimate.lift
+        turns_deg = 360.0 * (around // turn.angle_deg.size)
+        return turn.angle_deg.take(around, mode="wrap") + turns_deg, noise_mm.take(around, mode="wrap")
 
     def smooth_motion(self, angle_deg: ArrayLike) -> Motion:
-        return Motion(*(spline(angle_deg) for spline in self._splines))
+        return Motion(*map(np.asarray, self._spline(angle_deg)))
 
     def motion(self, angle_deg: ArrayLike) -> Motion:
         """Lift passes through every reading, so the master itself shows no error."""
-        smooth, turn = self.smooth_motion(angle_deg), self.turn
+        smooth, at_deg = self.smooth_motion(angle_deg), np.asarray(angle_deg, dtype=np.float64) % 360.0
         # The noise is joined by straight lines: a spline would swing wide of two readings close together.
-        noise_mm = turn.lift_mm - turn.lift_mm.min() - self.estimate.lift
-        at_deg = np.asarray(angle_deg, dtype=np.float64)
-        return replace(smooth, lift=smooth.lift + np.interp(at_deg, turn.angle_deg, noise_mm, period=360.0))
+        return replace(smooth, lift=smooth.lift + np.interp(at_deg, *self._noise))
 
     def doubt_mm(self, angle_deg: FloatArray) -> FloatArray:
         """How far the true cam may lie from `motion`: nothing at a reading, and most half way to the next."""
