@@ -89,10 +89,12 @@ class Walk:
         self._acting_at.pop()
 
     def _is_busy(self) -> bool:
-        """A rig that is being watched keeps its worker for as long as it is chosen."""
+        """A rig keeps its worker while it is watched, and while it waits for a shaft's next lobe."""
+        inspect = self._window.workspaces["Inspect"]
+        asks = inspect.verdict.steps.isVisibleTo(inspect)
         working = (each.parent() for each in self._window.findChildren(Worker) if each.busy)
         return any(
-            each.measuring if isinstance(each, RigThread) else not isinstance(each, PortUser)
+            each.measuring and not asks if isinstance(each, RigThread) else not isinstance(each, PortUser)
             for each in working
         )
 
