@@ -108,13 +108,6 @@ def lobe_curve(
     return LobeCurve.on_grid(between_stations(angle_deg, estimate.lift, angle_deg[0]), float(angle_deg[0]))
 
 
-def measure_lobe(
-    angle_deg: FloatArray, lift_mm: FloatArray, heights_mm: Sequence[float] = CHECKING_HEIGHTS_MM
-) -> LobeFigures | None:
-    curve = lobe_curve(angle_deg, lift_mm)
-    return curve.figures(heights_mm) if curve else None
-
-
 def timing_on_grid(lift_mm: FloatArray, height_mm: float) -> Timing | None:
     """Of a smooth curve on `GRID_DEG`; None unless it crosses that height."""
     return (

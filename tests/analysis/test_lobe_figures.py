@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from camqc.analysis.lobe_figures import measure_lobe
+from camqc.analysis.lobe_figures import CHECKING_HEIGHTS_MM, lobe_curve
 from camqc.errors import InputError
 from camqc.files.traces import read_trace
 from camqc.readings.trace import Trace
@@ -15,7 +15,8 @@ HARMONIC = cam("harmonic", (70, 0, 70, 220))
 
 def measured(trace, *heights):
     turn = fold(trace)
-    return measure_lobe(turn.angle_deg, turn.lift_mm, *heights)
+    curve = lobe_curve(turn.angle_deg, turn.lift_mm)
+    return curve and curve.figures(*heights or [CHECKING_HEIGHTS_MM])
 
 
 @pytest.mark.parametrize("phase", [10.0, 289.7, 340.0])
