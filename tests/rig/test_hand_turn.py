@@ -109,8 +109,10 @@ def test_counter_that_restarts_without_a_word_is_noticed():
     assert not outcome.unfinished.resumable
 
 
-def test_noisy_gauge_is_followed():
-    assert_true(by_hand([*STATIONS, *range(390, 721, 30)], noise_mm=0.025)[0].trace, within_mm=0.12)
+@pytest.mark.parametrize("seed", range(6))
+def test_noisy_gauge_is_followed_and_its_noise_is_not_taken_for_lost_counts(seed):
+    end, _ = by_hand([*STATIONS, *range(390, 721, 30)], noise_mm=0.025, seed=seed)
+    assert_true(end.trace, within_mm=0.12)
 
 
 def test_loose_input_that_gives_random_numbers_ends_the_turn():

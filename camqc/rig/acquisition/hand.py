@@ -22,6 +22,7 @@ from camqc.rig.sheet import Mode, Sheet
 _WINDOW_STEPS = 0.3  # either side of a station; any wider and two neighbours could look like a gap
 _WIDEST_SMEAR_DEG = 0.25
 _NOISE_ALLOWANCE_MM = 0.007  # the least, since the cam may never rest to show the gauge's noise
+_NOISE_PER_SCATTER = 2.5  # about two standard deviations
 _RESTING_S = 0.4
 _LET_GO_S = 2.0
 _WRONG_WAY_DEG = 5.0
@@ -149,7 +150,8 @@ class HandTurn(Acquisition):
 
     def _check_counts(self) -> None:
         """A flank that is met again shows lost counts, which a closing reading on a dwell cannot."""
-        overlap = Overlap(self.sheet, self._allowance_mm, self.angle_resolution_deg)
+        noise_mm = max(self._allowance_mm, _NOISE_PER_SCATTER * self._sample_filter.scatter_mm)
+        overlap = Overlap(self.sheet, noise_mm, self.angle_resolution_deg)
         if overlap.judge(self.sheet.reading(self.sheet.total - 1)) or overlap.flank_deg is None:
             return
         self.sheet.show(

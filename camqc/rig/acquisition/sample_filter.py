@@ -37,6 +37,11 @@ class SampleFilter:
         self._furthest_deg = math.nan  # reached in the present direction
         self._rest: MovingSample | None = None
 
+    @property
+    def scatter_mm(self) -> float:
+        """The median of how far the last samples lay from the line through their neighbours."""
+        return statistics.median(self._strays_mm)
+
     def sift(self, newest: MovingSample, agree_mm: float) -> MovingSample | None:
         """The sample before this one, if it is sound."""
         self._recent.append(newest)
@@ -60,7 +65,7 @@ class SampleFilter:
         allowed_mm += abs(rise_mm) * min(0.5, doubt_deg / span_deg) if span_deg else 0.0
         stray_mm = abs(sample.lift_mm - before.lift_mm - share * rise_mm) - allowed_mm
         self._strays_mm.append(stray_mm)
-        if (scatter_mm := statistics.median(self._strays_mm)) > max(_WILDEST_SCATTER_MM, agree_mm):
+        if (scatter_mm := self.scatter_mm) > max(_WILDEST_SCATTER_MM, agree_mm):
             raise RigError(
                 f"The gauge's readings scatter by {scatter_mm:.2f} mm. Check its plug and its mounting."
             )
