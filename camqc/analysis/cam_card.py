@@ -22,7 +22,7 @@ from camqc.analysis.lobe_figures import LobeCurve
 from camqc.kinematics.motion import signed_angle_deg
 from camqc.parts.card import CardAngle, implied_angles_deg
 from camqc.parts.engine import VALVES, Role, Valve, role_of
-from camqc.parts.shaft import AnyPart, Shaft
+from camqc.parts.shaft import AnyPart, shaft_of
 from camqc.readings.trace import TraceInfo
 
 Angles = Mapping[CardAngle, float]
@@ -110,7 +110,7 @@ class CamCard:
     @cached_property
     def meant_spacing_deg(self) -> dict[int, float]:
         """The part's; empty where it does not say, or is plainly another engine's."""
-        meant_deg, found_deg = meant_spacing_deg(self._shaft, set(self.cylinders)), self.spacing_deg
+        meant_deg, found_deg = meant_spacing_deg(shaft_of(self.part), set(self.cylinders)), self.spacing_deg
         misses_deg = [found_deg[each] - deg for each, deg in meant_deg.items() if each in found_deg]
         apart_deg = np.abs(signed_angle_deg(np.subtract(misses_deg, misses_deg[:1])))
         return {} if (apart_deg > _ANOTHER_ENGINE_DEG).any() else meant_deg
@@ -122,7 +122,11 @@ class CamCard:
         spacing_deg = self.meant_spacing_deg or round_spacing_deg(self.spacing_deg)
         from_first = bool(self.meant_spacing_deg) or 1 in spacing_deg
         return dead_centres(
-            list(self.lobes.values()), spacing_deg, self._shaft, self.request, from_cylinder_1=from_first
+            list(self.lobes.values()),
+            spacing_deg,
+            shaft_of(self.part),
+            self.request,
+            from_cylinder_1=from_first,
         )
 
     def dead_centre_deg(self, lobe: CardLobe) -> float | None:
@@ -143,10 +147,6 @@ class CamCard:
         if key not in self._angles:
             self._angles[key] = implied_angles_deg(self._measured_deg(lobes, key[1]))
         return self._angles[key]
-
-    @property
-    def _shaft(self) -> Shaft | None:
-        return self.part if isinstance(self.part, Shaft) else None
 
     def _measured_deg(self, lobes: Sequence[CardLobe], height_mm: float) -> Angles:
         found: dict[CardAngle, list[float]] = {}

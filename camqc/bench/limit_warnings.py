@@ -85,8 +85,7 @@ def _of_angles(shaft: Shaft) -> Iterator[str]:
     )
     if unplaced := [name for name, lobe in shaft.lobes.items() if lobe.angle_deg is None]:
         yield f"With no angle, {first_of(unplaced)} may lie anywhere."
-    is_limited = limits.places_lobes
-    if not is_limited and (len(shaft.lobes) > 1 or shaft.datum_deg is not None):
+    if not limits.places_lobes and (len(shaft.lobes) > 1 or shaft.datum_deg is not None):
         yield "Lobe angles have no limit, so only a gross error would be noticed."
 
 

@@ -10,7 +10,7 @@ from camqc.files.lift_tables.question import AmbiguityError, without_flag
 from camqc.files.part_file import load_part
 from camqc.files.toml_tables import read_toml
 from camqc.files.traces import Source
-from camqc.parts.shaft import AnyPart, Shaft
+from camqc.parts.shaft import AnyPart, shaft_of
 from camqc.readings.trace import Workpiece
 
 
@@ -36,8 +36,7 @@ class Opened:
         return replace(self, workpiece=workpiece, named=self.columns_named_by(part))
 
     def columns_named_by(self, part: AnyPart | None) -> frozenset[str]:
-        shaft, columns = shaft_of(part), self.source.series if self.source else {}
-        return frozenset(name for name in columns if shaft and shaft.own_name(name))
+        return frozenset(self.source.named_by(shaft_of(part)) if self.source else ())
 
     def reads_differently_for(self, part: AnyPart | None) -> bool:
         return not self.previewed and self.columns_named_by(part) != self.named
@@ -64,10 +63,6 @@ class Opened:
         if self.passed_over:
             said.append(f"Inspect shows one file at a time, so {self.passed_over} more stayed unopened.")
         return " ".join(dict.fromkeys(said))
-
-
-def shaft_of(part: AnyPart | None) -> Shaft | None:
-    return part if isinstance(part, Shaft) else None
 
 
 def name_in(workpiece: Workpiece, lobe: str, part: AnyPart) -> str:

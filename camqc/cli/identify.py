@@ -28,7 +28,7 @@ from camqc.files.part_file import load_part
 from camqc.files.part_writer import save_part
 from camqc.files.traces import Source
 from camqc.inspection.record import Record
-from camqc.parts.shaft import AnyPart, Shaft
+from camqc.parts.shaft import AnyPart, Shaft, shaft_of
 from camqc.readings.trace import Workpiece, measured_lobes
 from camqc.reports.card_json import card_json, figures_json, separations_json
 from camqc.reports.measured_card import readings_card, record_card
@@ -59,7 +59,7 @@ def run(args: argparse.Namespace) -> Status:
     refuse_overwriting([args.card, args.out], [args.file, *filter(None, [args.part])])
     request, part = card_request(args), load_part(args.part) if args.part else None
     units = DisplayUnits("in" if args.unit == "in" or (part and part.unit == "in") else "mm")
-    source, shaft = Source.from_file(args.file), part if isinstance(part, Shaft) else None
+    source, shaft = Source.from_file(args.file), shaft_of(part)
     read = partial(source.read_workpiece, args.unit, args.angle, usual_unit=units.length, shaft=shaft)
     workpiece = read(args.lobe)
     traces, is_shaft = measured_lobes(workpiece) or workpiece, len(workpiece) > 1

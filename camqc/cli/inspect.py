@@ -37,7 +37,7 @@ from camqc.files.part_file import load_part
 from camqc.files.traces import Source
 from camqc.inspection.record import Record
 from camqc.kinematics.geometry import Follower
-from camqc.parts.shaft import AnyPart, Shaft
+from camqc.parts.shaft import AnyPart, Shaft, shaft_of
 from camqc.reports.inspection_json import FileResult, batch_json, batch_verdict
 from camqc.units import MM_PER_UNIT, parse_number
 
@@ -143,7 +143,7 @@ def _rig(path: Path | None) -> "RigConfig | None":
 def _inspect_file(
     file: Path, part: AnyPart, probe: Follower | None, rig: "RigConfig | None", args: argparse.Namespace
 ) -> FileResult:
-    source, shaft = Source.from_file(file), part if isinstance(part, Shaft) else None
+    source, shaft = Source.from_file(file), shaft_of(part)
     # A lobe's angle and axis come from the rest of its shaft, even where it is judged alone.
     lobe = None if shaft and source.is_shaft else args.lobe
     workpiece = source.read_workpiece(args.unit, args.angle, lobe, usual_unit=part.unit, shaft=shaft)

@@ -91,6 +91,13 @@ class Source:
     def is_shaft(self) -> bool:
         return len(self.lobes) + len(self._empty_lobes) > 1
 
+    def named_by(self, shaft: Shaft | None) -> list[str]:
+        """The columns that are its lobes or journals, however unlike a lobe they look."""
+        return [name for name in self.series if shaft and shaft.own_name(name)]
+
+    def lobes_for(self, shaft: Shaft | None) -> list[str]:
+        return list(dict.fromkeys([*self.lobes, *self.named_by(shaft)]))
+
     def read(
         self,
         unit: str | None = None,
@@ -131,9 +138,8 @@ class Source:
         shaft: Shaft | None = None,
     ) -> Workpiece:
         """Every lobe, an empty one too, or only the one asked for. A column that `shaft` names is a lobe."""
-        named = [name for name in self.series if shaft and shaft.own_name(name)]
-        names = list(dict.fromkeys([*self.lobes, *named]))
-        if lobe is not None or not (named or self.is_shaft):
+        names = self.lobes_for(shaft)
+        if lobe is not None or not (self.named_by(shaft) or self.is_shaft):
             trace = self.read(unit, angle, lobe, usual_unit=usual_unit).trace
             return {trace.info.lobe: trace}
         read: dict[str, Imported] = {}

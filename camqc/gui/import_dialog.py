@@ -118,8 +118,7 @@ class ImportDialog(QDialog):
 
     def _start(self, source: Source) -> None:
         self._source = source
-        named = [name for name in source.series if self._shaft and self._shaft.own_name(name)]
-        self._lobes = list(dict.fromkeys([*source.lobes, *named]))
+        self._lobes = source.lobes_for(self._shaft)
         lobes = self._lobes or list(source.series)
         is_shaft = len(self._lobes) > 1 or bool(self._lobes and source.is_shaft)
         every: dict[str | None, str] = {None: "The whole shaft"} if is_shaft else {}

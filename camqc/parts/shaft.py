@@ -300,3 +300,7 @@ class Shaft:
 
 
 AnyPart = Part | Shaft
+
+
+def shaft_of(part: AnyPart | None) -> Shaft | None:
+    return part if isinstance(part, Shaft) else None

@@ -48,6 +48,11 @@ class CheckKind(StrEnum):
         }.get(self, Quantity.LENGTH)
 
     @property
+    def is_at_height(self) -> bool:
+        """Whether it is read off where the lobe crosses the checking height."""
+        return self in (CheckKind.DURATION, CheckKind.OPENING, CheckKind.CLOSING)
+
+    @property
     def label(self) -> str:
         return self.value.replace("_", " ").capitalize()
 

@@ -23,7 +23,6 @@ from camqc.readings.turn import fold
 
 Key = TypeVar("Key")
 
-_AT_THE_HEIGHT = (CheckKind.DURATION, CheckKind.OPENING, CheckKind.CLOSING)
 _LEAST_LOBE_NOISES = 6.0
 _FLAT_SHARE = 0.01  # of the nominal lift
 
@@ -81,7 +80,7 @@ def judged_curve(inspection: Inspection) -> LobeCurve | None:
     stated_mm = reference_for(part).motion.lift
     # A check at the height fixes the filter and the zero. Otherwise the lobe may be nothing like its
     # nominal, and the Gaussian would blunt it.
-    as_checked = part.is_sketch or any(kind in checks for kind in _AT_THE_HEIGHT)
+    as_checked = part.is_sketch or any(kind.is_at_height for kind in checks)
     kind = Filter.GAUSSIAN if as_checked else Filter.BUTTERWORTH
     left_mm = lift_mm - inspection.nominal.lift
     left_mm = (

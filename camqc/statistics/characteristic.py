@@ -19,7 +19,6 @@ from camqc.units import DisplayUnits
 
 _WORST_OF_MANY = (CheckKind.LIFT, CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION)
 _FILTERED = (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT)
-_AT_THE_HEIGHT = (CheckKind.DURATION, CheckKind.OPENING, CheckKind.CLOSING)
 
 
 @dataclass(frozen=True)
@@ -82,7 +81,7 @@ def basis(inspection: Inspection, check: Check, of_shaft: Sequence[str | float] 
         figures.append(_rounded(part.datum_deg or 0.0))
     if check.kind is CheckKind.WAVINESS:
         figures.append(tolerance.waviness_from_upr)
-    if check.kind in _AT_THE_HEIGHT:
+    if check.kind.is_at_height:
         figures.append(_rounded(part.height_mm or 0.0))
     if check.kind is CheckKind.BASE_RADIUS:
         figures.append(_rounded(part.base_radius_mm or 0.0))

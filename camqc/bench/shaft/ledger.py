@@ -11,11 +11,11 @@ from functools import cached_property
 from typing import Literal
 
 from camqc.bench.shaft.shift import Shift, marks_an_angle
-from camqc.inspection.rig_knowledge import stem_radius_mm
-from camqc.inspection.shaft.places import traverse_bound_mm
+from camqc.inspection.shaft.places import traverse_bound_deg
 from camqc.kinematics.motion import signed_angle_deg
 from camqc.parts.shaft import Shaft
 from camqc.readings.trace import ZERO_LOST_DEG, Trace
+from camqc.units import CRANK_PER_CAM
 
 # An open turn awaits the closing check. An unchecked one was saved without it.
 Standing = Literal["open", "tied", "unchecked", "lost"]
@@ -110,17 +110,15 @@ class Ledger:
             for limit, per_cam in (
                 (limits.lobe_angle_deg, 1),
                 (limits.separation_deg, 1),
-                (limits.centreline_deg, 2),
-                (limits.events_deg, 2),
+                (limits.centreline_deg, CRANK_PER_CAM),
+                (limits.events_deg, CRANK_PER_CAM),
                 (part.tolerance.timing_deg, 1),
             )
             if limit and limit.upper > 0 > limit.lower
         ]
-        # A round tip that comes back a little to one side meets the lobe early or late.
-        tip_deg = math.degrees((traverse_bound_mm(info) or 0.0) / stem_radius_mm(part, info)[0])
         allowed_deg = min([*in_cam_deg, _USUAL_LIMIT_DEG]) / 2
         return abs(self.miss_deg(anchor, shift)) > allowed_deg + math.hypot(
-            shift.doubt_deg, self.carried_deg, tip_deg
+            shift.doubt_deg, self.carried_deg, traverse_bound_deg(part, info)
         )
 
     def gauge_was_zeroed(self, witness: Entry, shift: Shift) -> bool:

@@ -24,7 +24,6 @@ class Shift(NamedTuple):
     angle_deg: float  # by which the second turn comes later
     doubt_deg: float  # 95 %
     gauge_mm: float  # by which it reads higher
-    misfit_mm: float  # RMS
 
 
 def waves(angle_deg: FloatArray, lift_mm: FloatArray) -> np.ndarray:
@@ -81,4 +80,4 @@ def find_shift(earlier: Trace, again: Trace) -> Shift | None:
     scatter_mm2 = np.maximum((left_mm - gauge_mm) ** 2, resolution_mm**2 / 6)
     sigma_deg = math.sqrt(slope**2 @ scatter_mm2 * (1 + 1 / freedom)) / leverage
     doubt_deg = min(coverage_factor(freedom) * sigma_deg, ZERO_LOST_DEG)
-    return Shift(float(signed_angle_deg(shift_deg)), doubt_deg, gauge_mm, misfit_mm)
+    return Shift(float(signed_angle_deg(shift_deg)), doubt_deg, gauge_mm)

@@ -73,8 +73,13 @@ def traverse_bound_mm(info: TraceInfo) -> float | None:
     return bounds.alignment_mm if bounds.traverse_mm is None else bounds.traverse_mm
 
 
+def traverse_bound_deg(part: Part, info: TraceInfo) -> float:
+    """A round tip that misses the axis meets the lobe early or late. A flat one does not."""
+    return math.degrees((traverse_bound_mm(info) or 0.0) / stem_radius_mm(part, info)[0])
+
+
 def _doubts(part: Part, info: TraceInfo) -> Iterator[Doubt]:
-    # A round tip that misses the axis meets the lobe early or late. A flat one does not.
-    turned = (traverse_bound_mm(info) or 0.0) / stem_radius_mm(part, info)[0]
-    yield Doubt(TRAVERSE, f"Use a flat tip. Or: {TRAVERSE_CURE}", math.degrees(turned) * SIGMA_PER_BOUND)
+    yield Doubt(
+        TRAVERSE, f"Use a flat tip. Or: {TRAVERSE_CURE}", traverse_bound_deg(part, info) * SIGMA_PER_BOUND
+    )
     yield Doubt(ANGLE_ZERO, ANGLE_ZERO_CURE, (info.shaft_zero_doubt_deg or 0.0) * SIGMA_PER_U, is_fault=True)

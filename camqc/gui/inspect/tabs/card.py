@@ -113,7 +113,7 @@ class CardView(QWidget):
             self.banner.clear()
             self._set_usable(False)
         self._shown, self._units = shown, units
-        record = shown.record and (shown.record.whole or shown.record)
+        record = shown.whole
         self.fields.follow(record.part if record else None, units)
         self._measure()
 

@@ -41,9 +41,8 @@ class LobeTab(QWidget):
         return self.card.fields.request() if self.card and is_card else self.lone.request()
 
     def draw(self, shown: Shown, units: DisplayUnits) -> None:
-        record = shown.record
         view: LoneLobe | CardView = self.lone
-        if (record.whole or record).is_shaft if record else len(shown.workpiece) > 1:
+        if shown.whole.is_shaft if shown.whole else len(shown.workpiece) > 1:
             if self.card is None:
                 self.card = CardView(self._settings, self._failed)
                 self._stack.addWidget(self.card)

@@ -7,11 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication
 
-from camqc.bench.opened import Opened, read_files, shaft_of
+from camqc.bench.opened import Opened, read_files
 from camqc.errors import CamqcError
 from camqc.files.traces import Source
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit import dialogs
+from camqc.parts.shaft import shaft_of
 
 
 class Opener(Task):

@@ -81,7 +81,7 @@ class Checks(QWidget):
         if inspection is not None:
             self._add_checks(inspection, "" if record and record.is_shaft else "Checks", units)
             same, check = self._selected
-            self._select(inspection, check if same is inspection else _deciding(inspection))
+            self._select(inspection, check if same is inspection else deciding_check(inspection))
         if record and (record.whole or (record.is_shaft and inspection and inspection.checks)):
             self._offer_workpiece(shown.lobe, alone=record.is_shaft)
         self.rests_on.setText("\n".join(record.rests_on) if record else "")
@@ -188,7 +188,3 @@ class Checks(QWidget):
             self.check_chosen.emit(chosen)
         elif chosen.angle_deg is not None:
             self.angle_chosen.emit(chosen.angle_deg)
-
-
-def _deciding(inspection: Inspection) -> Check | None:
-    return deciding_check(inspection) if inspection.checks else None
