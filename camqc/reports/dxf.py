@@ -8,7 +8,6 @@ from camqc.errors import InputError
 from camqc.files.atomic import write_atomically
 from camqc.inspection.result import Inspection
 from camqc.kinematics.geometry import ComplexArray
-from camqc.parts.part import Part
 from camqc.reports.surface import line_breaks, measured_outline
 from camqc.units import MM_PER_UNIT
 
@@ -40,8 +39,19 @@ def save_dxf(inspection: Inspection, path: Path) -> None:
     start = cuts[0] if cuts.size else 0
     for arc_mm in np.split(np.roll(measured_mm, -start), cuts[1:] - start):
         entities += _polyline("MEASURED", arc_mm / mm, closed=not cuts.size)
+    _save(entities, path, part.unit, float(np.abs(surface.point_mm).max()) / mm)
+
+
+def save_outline(point_mm: ComplexArray, path: Path, unit: str = "mm") -> None:
+    """One closed surface about the shaft, in "mm" or "in". The cam turns anticlockwise, and the first
+    point is the one that the follower touches at 0°."""
+    points = point_mm / MM_PER_UNIT[unit]
+    _save(_polyline("NOMINAL", points, closed=True), path, unit, float(np.abs(points).max()))
+
+
+def _save(entities: list[Group], path: Path, unit: str, reach: float) -> None:
     groups = [
-        *_section("HEADER", _header(part, float(np.abs(surface.point_mm).max()) / mm)),
+        *_section("HEADER", _header(unit, reach)),
         *_section("TABLES", _tables()),
         *_section("ENTITIES", entities),
         (0, "EOF"),
@@ -56,9 +66,9 @@ def _section(name: str, groups: list[Group]) -> list[Group]:
     return [(0, "SECTION"), (2, name), *groups, (0, "ENDSEC")]
 
 
-def _header(part: Part, reach: float) -> list[Group]:
+def _header(unit: str, reach: float) -> list[Group]:
     corner = reach * (1 + 1j)
-    groups: list[Group] = [(9, "$ACADVER"), (1, "AC1009"), (9, "$INSUNITS"), (70, _UNIT_CODES[part.unit])]
+    groups: list[Group] = [(9, "$ACADVER"), (1, "AC1009"), (9, "$INSUNITS"), (70, _UNIT_CODES[unit])]
     return [*groups, (9, "$EXTMIN"), *_place(-corner), (9, "$EXTMAX"), *_place(corner)]
 
 
