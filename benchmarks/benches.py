@@ -24,7 +24,7 @@ from benchmarks.verdict import (
     defect_mm,
 )
 from camqc import Trace, evaluate
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.master import Master
 from camqc.parts.part import Part, Segment
 from camqc.parts.tolerance import CheckKind, Limit, Tolerance

@@ -18,7 +18,7 @@ from benchmarks.speed import medians_ms
 from camqc import Trace, evaluate, load_part
 from camqc.bundled import resource
 from camqc.files.part_file import part_from_text
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.master import MasterShaft
 from camqc.parts.part import Part, Segment
 from camqc.parts.shaft import Shaft

@@ -3,7 +3,7 @@
 import numpy as np
 
 from camqc.inspection.record import Record
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.kinematics.motion import Motion
 from camqc.parts.part import Part, Segment
 from camqc.parts.tolerance import Limit, Tolerance

@@ -5,7 +5,6 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 
 from camqc.analysis.shape import cam_shape
-from camqc.kinematics.strokes import jumps
 from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, Shaft
 from camqc.units import DisplayUnits, Quantity
@@ -40,7 +39,7 @@ def _of_a_cam(part: Part, units: DisplayUnits) -> list[str]:
     if part.is_sketch:  # its curve is made up
         return []
     warnings = []
-    found = jumps(part.strokes) if part.segments else []
+    found = part.jumps
     for order, name, quantity, effect in (
         (1, "Velocity", Quantity.VELOCITY, "The follower takes a blow there."),
         (2, "Acceleration", Quantity.ACCELERATION, "The follower may ring at speed."),

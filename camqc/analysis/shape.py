@@ -4,9 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from camqc.kinematics.geometry import Outline, contact, pressure_angle_deg
+from camqc.kinematics.geometry import Outline, touch
 from camqc.kinematics.motion import FloatArray
-from camqc.kinematics.strokes import jumps
 from camqc.parts.part import Part
 from camqc.parts.reference import reference_for
 
@@ -42,11 +41,11 @@ def cam_shape(part: Part) -> Shape | None:
     follower = part.follower or part.nominal_follower
     if follower is not None and follower != part.nominal_follower:
         # The surface came from a master's probe, and it is the follower that must ride it.
-        pressure_deg = pressure_angle_deg(surface, contact(surface, part.base_radius_mm, follower)[0])
+        pressure_deg = touch(surface, part.base_radius_mm, follower).pressure_angle_deg
         undercut = undercut | (hollow & ((follower.kind == "flat") | (-radius_mm < follower.radius_mm)))
     undercut_deg = surface.angle_deg[undercut].tolist()
-    if follower is not None and follower.kind != "knife" and part.segments:
-        undercut_deg += [jump.angle_deg for jump in jumps(part.strokes) if jump.order == 1 and jump.size < 0]
+    if follower is not None and follower.kind != "knife":
+        undercut_deg += [jump.angle_deg for jump in part.jumps if jump.order == 1 and jump.size < 0]
 
     def least(values: FloatArray) -> Extreme:
         return Extreme(float(values.min()), float(surface.angle_deg[np.argmin(values)]))

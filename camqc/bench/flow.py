@@ -16,7 +16,7 @@ from camqc.files.readings import save_readings
 from camqc.inspection.judge import judge
 from camqc.inspection.record import Record
 from camqc.inspection.result import Outcome
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.shaft import AnyPart
 from camqc.readings.accuracy import Calibration
 from camqc.readings.trace import Trace, Workpiece

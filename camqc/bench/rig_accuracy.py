@@ -5,7 +5,7 @@ from typing import Any
 
 from camqc.bench.part_step import step_within
 from camqc.inspection.capability import what_it_can_prove
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.part import Part
 from camqc.readings.accuracy import Accuracy, Calibration
 from camqc.readings.trace import TraceInfo

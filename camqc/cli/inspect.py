@@ -36,7 +36,7 @@ from camqc.errors import InputError, suggest
 from camqc.files.part_file import load_part
 from camqc.files.traces import Source
 from camqc.inspection.record import Record
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.shaft import AnyPart, Shaft, shaft_of
 from camqc.reports.inspection_json import FileResult, batch_json, batch_verdict
 from camqc.units import MM_PER_UNIT, parse_number

@@ -1,18 +1,16 @@
 """One cam as the values of its part file, and what a shaft's file has in common with it."""
 
+from camqc.files.follower_tables import follower_values, lever_values
 from camqc.files.limit_tables import FLAGS, LOCAL_LIMITS, WHOLE_CAM_LIMITS
 from camqc.files.part_file import FORMAT
+from camqc.files.service_table import service_values
 from camqc.files.toml_writer import Values, present, tidy
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Arm
 from camqc.parts.part import Part, Segment
 from camqc.parts.shaft import AnyPart, ShaftLimits
+from camqc.parts.standard_shape import StandardShape
 from camqc.parts.tolerance import Limit, LocalLimits, Tolerance
 from camqc.units import MM_PER_UNIT
-
-
-def follower_values(follower: Follower, mm_per_unit: float) -> Values:
-    lengths = {"radius": follower.radius_mm, "offset": follower.offset_mm}
-    return {"kind": follower.kind} | {key: tidy(mm / mm_per_unit) for key, mm in lengths.items() if mm}
 
 
 def common_values(part: AnyPart) -> Values:
@@ -25,7 +23,9 @@ def common_values(part: AnyPart) -> Values:
         base_radius=part.base_radius_mm and tidy(part.base_radius_mm / scale),
         datum=part.datum_deg and tidy(part.datum_deg),
         height=part.height_mm and tidy(part.height_mm / scale),
-        follower=part.follower and follower_values(part.follower, scale),
+        follower=part.follower and follower_values(part.follower, scale, part.base_radius_mm),
+        valve=part.valve and lever_values(part.valve, scale),
+        service=part.service and service_values(part.service, scale),
     )
 
 
@@ -37,22 +37,37 @@ def cam_values(part: Part) -> Values:
         | {"tolerance": limit_values(zone.limits, LOCAL_LIMITS, scale)}
         for zone in part.zones
     ]
-    return common_values(part) | present(
+    common = common_values(part)
+    if part.profile and not isinstance(part.profile, StandardShape):
+        del common["base_radius"]  # the drawing gives it, and may be changed
+    return common | present(
         sketch=part.is_sketch or None,
-        segment=[_segment_values(segment, scale) for segment in part.segments],
+        segment=[_segment_values(segment, scale, part.arm) for segment in part.segments],
+        shape=_shape_values(part.profile, scale) if isinstance(part.profile, StandardShape) else None,
         tolerance=tolerance_values(part.tolerance, scale),
         zone=zones,
     )
 
 
-def _segment_values(segment: Segment, scale: float) -> Values:
+def _shape_values(shape: StandardShape, scale: float) -> Values:
+    return present(
+        kind=shape.kind,
+        lift=tidy(shape.lift_mm / scale),
+        span=shape.span_deg and tidy(shape.span_deg),
+        nose_radius=shape.nose_radius_mm and tidy(shape.nose_radius_mm / scale),
+        flank_radius=shape.flank_radius_mm and tidy(shape.flank_radius_mm / scale),
+    )
+
+
+def _segment_values(segment: Segment, scale: float, arm: Arm | None) -> Values:
     return present(
         name=segment.name,
         kind=segment.kind,
         law=segment.law,
         coefficients=[tidy(each) for each in segment.coefficients],
         span=tidy(segment.span_deg),
-        lift=tidy(segment.lift_mm / scale) or None,
+        lift=None if arm else tidy(segment.lift_mm / scale) or None,
+        swing=arm and (tidy(arm.swing_deg(segment.lift_mm)) or None),
         tolerance=limit_values(segment.limits, LOCAL_LIMITS, scale),
     )
 

@@ -8,7 +8,7 @@ from typing import Any
 from camqc.errors import InputError
 from camqc.files.spreadsheet import Cell, guarded, unguarded
 from camqc.files.tables.grid import Grid
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.readings.accuracy import Accuracy, Calibration, Wave
 from camqc.readings.trace import TraceInfo
 from camqc.units import parse_number

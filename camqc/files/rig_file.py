@@ -8,8 +8,7 @@ from typing import Any
 
 from camqc.errors import InputError
 from camqc.files.atomic import write_atomically
-from camqc.files.cam_file import read_follower
-from camqc.files.cam_writer import follower_values
+from camqc.files.follower_tables import probe_values, read_probe
 from camqc.files.rig_accuracy import (
     accuracy_values,
     calibration_values,
@@ -65,7 +64,7 @@ def _rig(top: Table) -> RigConfig:
         if role not in top:
             top.fail(f"the [{role}] table is missing. Add it, with its driver and its port.")
     indicator, angle = (_connection(top.table(role), role) for role in ROLES)
-    probe = read_follower(top.table("probe"), 1.0) if "probe" in top else None
+    probe = read_probe(top.table("probe"), 1.0) if "probe" in top else None
     check = _check(top.table("check")) if "check" in top else None
     name, simulated = top.text("name").strip(), top.flag("simulated")
     accuracy = read_accuracy(top.table("accuracy"))
@@ -112,7 +111,7 @@ def _values(rig: RigConfig) -> dict[str, Any]:
     for each in (rig.indicator, rig.angle):
         values[each.role] = {"driver": each.driver, **({"port": each.port} if each.port else {}), **each.keys}
     if rig.probe:
-        values["probe"] = follower_values(rig.probe, 1.0)
+        values["probe"] = probe_values(rig.probe, 1.0)
     if check := rig.check:
         values["check"] = {"noise_mm": check.noise_mm, "runout_mm": check.runout_mm}
         if check.checked_on:

@@ -19,6 +19,7 @@ _NUMBER = np.dtype("<f8")
 _ADDED_LATER = (
     *("accuracy", "calibration", "angle_zero", "second_look"),
     *("shaft_zero_deg", "shaft_zero_doubt_deg", "micrometer_mm", "earlier_turns"),
+    *("arm", "lever"),
     *("budget", "filter_name", "rests_on"),
 )
 _hints = cache(get_type_hints)  # or they would take most of the time that opening a shaft does

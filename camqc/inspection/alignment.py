@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camqc.inspection.phase_search import PhaseFit, likely_phases, refine_phase
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.kinematics.motion import BoolArray, FloatArray, signed_angle_deg
 from camqc.parts.limits import limit_band, tightest_lift_limit_mm
 from camqc.parts.part import Part

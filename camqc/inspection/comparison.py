@@ -10,7 +10,7 @@ from camqc.inspection.alignment import Alignment, Start, align
 from camqc.inspection.noise import Noise, estimate_noise
 from camqc.inspection.rig_knowledge import is_corrected, known_error_mm
 from camqc.inspection.setting import LONE, Setting
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.kinematics.motion import BoolArray, FloatArray, Motion, signed_angle_deg
 from camqc.parts.part import Part
 from camqc.parts.reference import Reference, pressure_tangent, reference_for

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from camqc.analysis.lobe_figures import missing_flank
 from camqc.inspection.advice import summarise
 from camqc.inspection.alignment import Start
+from camqc.inspection.assumed_probe import with_assumed_probe
 from camqc.inspection.budget.whole import whole_budget
 from camqc.inspection.checks import errors_without_limits, run_checks
 from camqc.inspection.comparison import Comparison, compare
@@ -40,6 +41,12 @@ def evaluate(trace: Trace, part: Part) -> Inspection:
 
 
 def examine(trace: Trace, part: Part, setting: Setting = LONE) -> Examined:
+    probed, assumed = with_assumed_probe(trace, part)
+    inspection, curves = _examine(probed, part, setting)
+    return Examined(replace(inspection, trace=trace, rests_on=(*assumed, *inspection.rests_on)), curves)
+
+
+def _examine(trace: Trace, part: Part, setting: Setting) -> Examined:
     if part.datum_deg is not None and trace.info.shaft_zero_deg:
         part = replace(part, datum_deg=part.datum_deg + trace.info.shaft_zero_deg)
     comparison = _compare(trace, with_own_curve(part, trace) if part.is_sketch else part, None, setting)

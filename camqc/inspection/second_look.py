@@ -38,7 +38,9 @@ def plan_second_look(
         return []
     turn = fold(trace)
     stations_deg, step_deg = turn.angle_deg, turn.step_deg
-    follower_deg = reference_for(part, trace.info.probe).to_follower(stations_deg - inspection.phase_deg)[0]
+    follower_deg = reference_for(part, part.probe_of(trace.info)).to_follower(
+        stations_deg - inspection.phase_deg
+    )[0]
     open_checks = [check for check in inspection.checks if check.outcome is Outcome.INCONCLUSIVE]
 
     def near(doubts_deg: FloatArray, reach_deg: float) -> BoolArray:

@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camqc.kinematics.geometry import ComplexArray
-from camqc.kinematics.motion import FloatArray
+from camqc.kinematics.motion import ComplexArray, FloatArray
 
 
 @dataclass(frozen=True, eq=False)

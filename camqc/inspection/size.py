@@ -12,7 +12,8 @@ from camqc.inspection.error_curves import USUAL_CUTOFF_UPR, ErrorCurves
 from camqc.inspection.figure_checks import figure_check, unmeasured
 from camqc.inspection.result import Check
 from camqc.inspection.setting import KnownRadius
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
+from camqc.kinematics.guides import guide_of
 from camqc.parts.reference import GRID_DEG
 from camqc.parts.tolerance import CheckKind, Limit
 
@@ -75,7 +76,10 @@ def _from_journal(curves: ErrorCurves, known: KnownRadius) -> tuple[float, Term,
     )
     if tip.kind != "flat" and abs(tip.offset_mm) >= known.radius_mm + tip.radius_mm:
         tip = Follower("flat")
-    meant_mm = tip.rest_height_mm(part.base_radius_mm or 0.0) - tip.rest_height_mm(known.radius_mm)
+    meant_mm = (
+        guide_of(tip, part.base_radius_mm or 0.0).rest_height_mm
+        - guide_of(tip, known.radius_mm).rest_height_mm
+    )
     doubts = [
         Doubt("Journal's size", "Measure the lobe from heel to nose with a micrometer.", known.sigma_mm),
         Doubt(GAUGE, "Use a more accurate gauge.", (bounds.gauge_mm or 0.0) * SIGMA_PER_BOUND * math.sqrt(2)),

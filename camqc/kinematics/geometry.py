@@ -1,63 +1,37 @@
-"""Translating followers on a disc cam: the outline, and one follower's lift from another's.
+"""A disc cam and its follower: the outline from the motion, and any follower's motion from the outline.
 
-The follower slides along the y axis at x = offset, and the cam turns anticlockwise. Points of the
-outline are complex numbers in the cam's own frame, which is the fixed frame at angle zero.
+The cam turns anticlockwise. Points of the outline are complex numbers in the cam's own frame, which is the
+fixed frame of guides.py at angle zero.
 """
 
-import math
 from dataclasses import dataclass
-from typing import Literal
+from typing import NamedTuple, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
-from camqc.kinematics.motion import FloatArray, Motion, signed_angle_deg
-
-ComplexArray = NDArray[np.complex128]
-FollowerKind = Literal["flat", "roller", "knife"]
-FOLLOWER_KINDS: tuple[FollowerKind, ...] = ("flat", "roller", "knife")
+from camqc.kinematics.follower import Follower
+from camqc.kinematics.guides import guide_of
+from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray, Motion, signed_angle_deg
 
 
-@dataclass(frozen=True)
-class Follower:
-    """A follower or a probe tip. A ball is a roller. An offset does not change a flat face's lift."""
+class Surface(Protocol):
+    """Points in the order in which they pass the follower. The radius is positive where they are convex."""
 
-    kind: FollowerKind
-    radius_mm: float = 0.0
-    offset_mm: float = 0.0
+    @property
+    def point_mm(self) -> ComplexArray: ...
 
-    def __post_init__(self) -> None:
-        if self.kind not in FOLLOWER_KINDS:
-            raise ValueError(f"a follower is flat, roller or knife, not {self.kind!r}")
-        if not math.isfinite(self.radius_mm + self.offset_mm):
-            raise ValueError("a follower's radius and offset must be numbers")
-        if self.kind == "roller" and self.radius_mm <= 0:
-            raise ValueError("a roller or ball needs a radius above zero")
-        if self.kind != "roller" and self.radius_mm != 0:
-            raise ValueError(f"a {self.kind} follower has no radius")
+    @property
+    def normal(self) -> ComplexArray: ...
 
-    def reads_like(self, other: "Follower") -> bool:
-        """Whether the two give the same lift on every cam."""
-        return self.kind == other.kind and (
-            self.kind == "flat"
-            or abs(self.radius_mm - other.radius_mm) + abs(self.offset_mm - other.offset_mm) < 1e-6
-        )
-
-    def rest_height_mm(self, base_radius_mm: float) -> float:
-        """Height of the face, the tip or the roller's centre above the shaft, on the base circle."""
-        if self.kind == "flat":
-            return base_radius_mm
-        if abs(self.offset_mm) >= base_radius_mm + self.radius_mm:
-            raise ValueError("the offset is so large that the follower misses the base circle")
-        return math.sqrt((base_radius_mm + self.radius_mm) ** 2 - self.offset_mm**2)
+    @property
+    def curvature_radius_mm(self) -> FloatArray: ...
 
 
 @dataclass(frozen=True, eq=False)
 class Outline:
     """The cam's surface where it touches the follower, at each cam angle.
 
-    The radius of curvature is positive where the surface is convex. `undercut` marks angles at which no
-    real surface could give the motion.
+    `undercut` marks angles at which no real surface could give the motion.
     """
 
     angle_deg: FloatArray
@@ -65,49 +39,93 @@ class Outline:
     normal: ComplexArray
     pressure_angle_deg: FloatArray
     curvature_radius_mm: FloatArray
-    undercut: NDArray[np.bool_]
+    undercut: BoolArray
+    stock_per_lift: FloatArray  # along the normal, for each mm of error in lift
+
+
+class Touch(NamedTuple):
+    """A follower as it touches each point of a surface. Derivatives are per radian of the cam."""
+
+    angle_deg: FloatArray  # it runs on from point to point, and doubles back where a hollow is bridged
+    lift_mm: FloatArray
+    velocity: FloatArray
+    acceleration: FloatArray
+    pressure_angle_deg: FloatArray
+    stock_per_lift: FloatArray
 
 
 def outline(angle_deg: FloatArray, motion: Motion, base_radius_mm: float, follower: Follower) -> Outline:
     """The surface that gives `follower` this motion. Lift is measured from the base circle."""
-    height = follower.rest_height_mm(base_radius_mm) + motion.lift
-    to_cam_frame = np.exp(-1j * np.radians(angle_deg))
-    if follower.kind == "flat":
-        radius = height + motion.acceleration
-        point = (motion.velocity + 1j * height) * to_cam_frame
-        return Outline(angle_deg, point, 1j * to_cam_frame, np.zeros_like(height), radius, radius <= 0)
-    sideways = motion.velocity - follower.offset_mm
-    speed = np.hypot(height, sideways)
-    normal = (1j * height - sideways) / speed
-    turning = height * (height - motion.acceleration) + sideways * (sideways + motion.velocity)
+    guide, to_cam_frame = guide_of(follower, base_radius_mm), np.exp(-1j * np.radians(angle_deg))
+    if follower.arm and follower.lever:
+        motion = follower.lever.of_the_follower(follower.arm, motion)
+    lift, velocity, acceleration = motion.lift, motion.velocity, motion.acceleration
     with np.errstate(divide="ignore"):
-        pitch_radius = speed**3 / turning
+        if follower.kind == "flat":
+            face = guide.face(lift)
+            rate = 1 + guide.tilt_per_mm * velocity  # at which the cam turns against the face
+            normal, stock = 1j * np.exp(-1j * guide.tilt_per_mm * lift), face.travel / rate
+            point = normal * (face.height_mm - 1j * stock * velocity)
+            radius = face.height_mm + (face.bend * velocity**2 + stock * acceleration) / rate**2
+            pressure_deg, undercut = _face_pressure_deg(follower, stock), (radius <= 0) | (rate <= 0)
+        else:
+            centre, travel, bend = guide.centre(lift)
+            along = travel * velocity - 1j * centre
+            normal = 1j * along / np.abs(along)
+            inward = centre - travel * (acceleration - 2j * velocity) - bend * velocity**2
+            pitch_radius = np.abs(along) ** 2 / (inward / normal).real
+            point, radius = centre - follower.radius_mm * normal, pitch_radius - follower.radius_mm
+            pressure_deg, stock = np.angle(normal / travel, deg=True), (normal / travel).real
+            undercut = (pitch_radius > 0) & (radius <= 0)
+    if follower.arm and follower.lever:
+        stock = stock / follower.lever.ratio(follower.arm, lift)
     return Outline(
-        angle_deg,
-        (follower.offset_mm + 1j * height - follower.radius_mm * normal) * to_cam_frame,
-        normal * to_cam_frame,
-        np.degrees(np.arctan2(sideways, height)),
-        pitch_radius - follower.radius_mm,
-        (pitch_radius > 0) & (pitch_radius <= follower.radius_mm),
+        angle_deg, point * to_cam_frame, normal * to_cam_frame, pressure_deg, radius, undercut, stock
     )
 
 
+def touch(surface: Surface, base_radius_mm: float, follower: Follower) -> Touch:
+    """The reverse of `outline`, for any follower. It takes no differences, and so is exact."""
+    guide, radius = guide_of(follower, base_radius_mm), surface.curvature_radius_mm
+    with np.errstate(divide="ignore", invalid="ignore"):
+        if follower.kind == "flat":
+            on_face = surface.point_mm / surface.normal
+            lift = guide.lift_of_face(on_face.real)
+            face = guide.face(lift)
+            turned = np.angle(1j / surface.normal) - guide.tilt_per_mm * lift
+            stock = face.travel + guide.tilt_per_mm * on_face.imag
+            velocity, rate = -on_face.imag / stock, face.travel / stock
+            acceleration = ((radius - face.height_mm) * rate**2 - face.bend * velocity**2) / stock
+            pressure_deg = _face_pressure_deg(follower, stock)
+        else:
+            on_cam = surface.point_mm + follower.radius_mm * surface.normal
+            lift = guide.lift_of_centre(np.abs(on_cam))
+            centre, travel, bend = guide.centre(lift)
+            turned = np.angle(centre / on_cam)
+            normal = surface.normal * np.exp(1j * turned)
+            pressure_deg, stock = np.angle(normal / travel, deg=True), (normal / travel).real
+            velocity = (1j * centre / normal).real / stock
+            inward = np.abs(travel * velocity - 1j * centre) ** 2 / (radius + follower.radius_mm)
+            acceleration = (
+                ((centre + 2j * travel * velocity - bend * velocity**2) / normal).real - inward
+            ) / stock
+        if follower.arm and follower.lever:
+            stock = stock / follower.lever.ratio(follower.arm, lift)
+            pad = follower.lever.of_the_pad(follower.arm, Motion(lift, velocity, acceleration, 0 * lift))
+            lift, velocity, acceleration = pad.lift, pad.velocity, pad.acceleration
+    return Touch(np.degrees(np.unwrap(turned)), lift, velocity, acceleration, pressure_deg, stock)
+
+
+def _face_pressure_deg(follower: Follower, stock_per_lift: FloatArray) -> FloatArray:
+    if follower.arm is None:
+        return np.zeros_like(stock_per_lift)
+    return np.degrees(np.arctan2(follower.offset_mm, stock_per_lift * follower.arm.length_mm))
+
+
 def contact(surface: Outline, base_radius_mm: float, follower: Follower) -> tuple[FloatArray, FloatArray]:
-    """The cam angle in degrees at which `follower` touches each point of the surface, and its lift."""
-    if follower.kind == "flat":
-        turned = np.angle(1j / surface.normal, deg=True)
-        height = (surface.point_mm / surface.normal).real
-    else:
-        centre = surface.point_mm + follower.radius_mm * surface.normal
-        height = np.sqrt(np.maximum(np.abs(centre) ** 2 - follower.offset_mm**2, 0.0))
-        turned = np.angle((follower.offset_mm + 1j * height) / centre, deg=True)
-    near_own_angle = surface.angle_deg + signed_angle_deg(turned - surface.angle_deg)
-    return near_own_angle, height - follower.rest_height_mm(base_radius_mm)
-
-
-def pressure_angle_deg(surface: Outline, contact_deg: FloatArray) -> FloatArray:
-    """Between the surface's normal and the travel of a follower that touches it at these cam angles."""
-    return np.asarray(np.angle(surface.normal / (1j * np.exp(-1j * np.radians(contact_deg))), deg=True))
+    """The cam angle in degrees at which `follower` touches each point, near the point's own, and its lift."""
+    met = touch(surface, base_radius_mm, follower)
+    return surface.angle_deg + signed_angle_deg(met.angle_deg - surface.angle_deg), met.lift_mm
 
 
 def follower_lift(

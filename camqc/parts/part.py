@@ -9,12 +9,19 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from camqc.errors import InputError, suggest
-from camqc.kinematics.geometry import Follower, Outline, outline
+from camqc.kinematics.contour import Contour
+from camqc.kinematics.follower import Arm, Follower, Lever
+from camqc.kinematics.geometry import Outline, outline
 from camqc.kinematics.laws import LAWS, polynomial
 from camqc.kinematics.motion import Motion
-from camqc.kinematics.strokes import Stroke, start_angles_deg, turn_motion
+from camqc.kinematics.ride import Ride
+from camqc.kinematics.strokes import Jump, Stroke, jumps, start_angles_deg, turn_motion
 from camqc.parts.master import Master
+from camqc.parts.mechanism import check_follower, check_swing
+from camqc.parts.profile import Profile
+from camqc.parts.service import Service
 from camqc.parts.tolerance import LocalLimits, Tolerance, Zone
+from camqc.readings.trace import TraceInfo
 from camqc.units import MM_PER_UNIT, DisplayUnits, Quantity
 
 SegmentKind = Literal["rise", "dwell", "fall"]
@@ -70,36 +77,35 @@ class Segment:
 
 @dataclass(frozen=True)
 class Part:
-    """A nominal cam, from segments or from a master. Lengths are mm; `unit` is how its owner writes them."""
+    """A nominal cam, from segments, a master or a profile. Lengths are mm; `unit` is how they are written."""
 
     name: str
     segments: tuple[Segment, ...] = ()
     _: KW_ONLY
     master: Master | None = None
+    profile: Profile | None = None
     tolerance: Tolerance = field(default_factory=Tolerance)
     zones: tuple[Zone, ...] = ()
     unit: Literal["mm", "in"] = "mm"
     speed_rpm: float = 1000.0
     base_radius_mm: float | None = None
     follower: Follower | None = None
+    valve: Lever | None = None
+    service: Service | None = None
     datum_deg: float | None = None  # the rig angle at which the part's 0° should lie
     height_mm: float | None = None  # the checking lift, at which the duration is taken
     is_sketch: bool = False  # drawn from a cam card: only its lift and its duration are meant
 
     def __post_init__(self) -> None:
-        if bool(self.segments) == (self.master is not None):
-            raise InputError("a part takes its nominal from segments or from a master. Give one of the two.")
+        if sum(map(bool, (self.segments, self.master, self.profile))) != 1:
+            raise InputError("a part takes its nominal from segments, a master or a shape. Give one of them.")
         if self.segments:
             self._check_turn_closes()
         if not 0 < self.speed_rpm < math.inf:
             raise InputError("speed_rpm must be above zero.")
         if self.base_radius_mm is not None and not 0 < self.base_radius_mm < math.inf:
             raise InputError("base_radius must be above zero.")
-        if self.follower and self.base_radius_mm:
-            try:
-                self.follower.rest_height_mm(self.base_radius_mm)
-            except ValueError as error:
-                raise InputError(f"{error}. Check offset and base_radius.") from error
+        self._check_mechanism()
         if self.tolerance.form_at_datum:
             if self.datum_deg is None:
                 raise InputError("form_at_datum needs a datum: the rig angle of the part's 0°. Add one.")
@@ -109,6 +115,21 @@ class Part:
         names = [zone.name for zone in self.limit_zones]
         if repeated := [name for name in names if names.count(name) > 1]:
             raise InputError(f'two zones or segments are named "{repeated[0]}". Rename one.')
+
+    def _check_mechanism(self) -> None:
+        check_follower(self.follower, self.base_radius_mm, self.valve)
+        if (
+            self.contour
+            and abs((drawn_mm := self.contour.base_radius_mm) - (self.base_radius_mm or 0)) > 1e-3
+        ):
+            raise InputError(
+                f"the drawing gives a base radius of {self.length_text(drawn_mm)}. Remove base_radius, or "
+                "check the drawing's unit and centre."
+            )
+        if self.follower and self.follower.arm and self.base_radius_mm and not self.is_sketch:
+            surface = self.contour or self.outline()
+            assert surface is not None
+            check_swing(self.follower, self.base_radius_mm, self.valve, surface, self.strokes)
 
     def _check_figures(self) -> None:
         tolerance = self.tolerance
@@ -134,15 +155,40 @@ class Part:
             raise InputError(f"the spans add up to {total_deg:.10g}°, not 360°. {cure} the segments.")
         rise, fall = (sum(s.lift_mm for s in self.segments if s.kind == kind) for kind in ("rise", "fall"))
         if abs(rise - fall) > 1e-6:
-            per_mm = 1 / MM_PER_UNIT[self.unit]
+            per_mm, unit = (
+                (self.arm.swing_deg(1), "°") if self.arm else (1 / MM_PER_UNIT[self.unit], f" {self.unit}")
+            )
             raise InputError(
-                f"the follower rises {rise * per_mm:g} {self.unit} but falls {fall * per_mm:g} {self.unit}. "
+                f"the follower rises {rise * per_mm:g}{unit} but falls {fall * per_mm:g}{unit}. "
                 "Make the two equal, so that it ends where it began."
             )
 
     @cached_property
     def strokes(self) -> tuple[Stroke, ...]:
         return tuple(segment.stroke for segment in self.segments)
+
+    @cached_property
+    def contour(self) -> Contour | None:
+        return self.profile.contour(self.base_radius_mm, self.follower) if self.profile else None
+
+    @cached_property
+    def ride(self) -> Ride | None:
+        """The follower on the profile."""
+        follower = self.nominal_follower
+        return (
+            Ride(self.contour, self.base_radius_mm, follower)
+            if self.contour and self.base_radius_mm and follower
+            else None
+        )
+
+    @property
+    def jumps(self) -> list[Jump]:
+        """In velocity or acceleration. Those of a master are not known."""
+        return self.ride.jumps() if self.ride else jumps(self.strokes) if self.segments else []
+
+    @property
+    def arm(self) -> Arm | None:
+        return self.follower.arm if self.follower else None
 
     @cached_property
     def limit_zones(self) -> tuple[Zone, ...]:
@@ -185,21 +231,43 @@ class Part:
         return self.display_units.text(float(length_mm), Quantity.LENGTH)
 
     def follower_text(self, follower: Follower) -> str:
-        radius, offset = (
-            f"{mm / MM_PER_UNIT[self.unit]:.4g} {self.unit}"
-            for mm in (follower.radius_mm, follower.offset_mm)
-        )
-        text = {"flat": "flat", "knife": "knife edge", "roller": f"round, radius {radius}"}[follower.kind]
-        return f"{text}, offset {offset}" if follower.offset_mm else text
+        def length(mm: float) -> str:
+            return f"{mm / MM_PER_UNIT[self.unit]:.4g} {self.unit}"
+
+        if lever := follower.lever:
+            angle = f", at {lever.angle_deg:g}°" if lever.angle_deg else ""
+            return f"on the arm, {length(lever.length_mm)} from the pivot{angle}"
+        tips = {
+            "flat": "flat",
+            "knife": "knife edge",
+            "roller": f"round, radius {length(follower.radius_mm)}",
+        }
+        words = [tips[follower.kind], *[f"offset {length(follower.offset_mm)}"] * bool(follower.offset_mm)]
+        if arm := follower.arm:
+            words += [
+                f"arm {length(arm.length_mm)}",
+                f"pivot {length(arm.pivot_mm)}",
+                f"surface {arm.surface}",
+            ]
+        return ", ".join(words)
 
     def motion(self, angle_deg: ArrayLike) -> Motion:
         """Nominal lift in mm, and its velocity, acceleration and jerk per radian, at any cam angles."""
+        if self.ride:
+            return self.ride(angle_deg)
         return self.master.motion(angle_deg) if self.master else turn_motion(self.strokes, angle_deg)
 
     @property
     def nominal_follower(self) -> Follower | None:
         """Whose lift `motion` gives: the probe that measured a master, if it is known."""
-        return (self.master.trace.info.probe if self.master else None) or self.follower
+        probe = self.master and self.probe_of(self.master.trace.info)
+        return probe or self.follower or (Follower("knife") if self.profile else None)
+
+    def probe_of(self, info: TraceInfo) -> Follower | None:
+        """What took these readings. A rig's gauge slides, though the rig may not say what its tip is."""
+        if info.probe:
+            return info.probe.on_arm_of(self.follower)
+        return self.follower.tip if self.follower and self.arm and info.rig else None
 
     def outline(self, points: int = 1440) -> Outline | None:
         """The true surface, where the part gives its base radius and follower."""

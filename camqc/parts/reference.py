@@ -5,16 +5,11 @@ from functools import cached_property, lru_cache
 
 import numpy as np
 
-from camqc.kinematics.geometry import (
-    ComplexArray,
-    Follower,
-    Outline,
-    contact,
-    follower_lift,
-    pressure_angle_deg,
-)
+from camqc.kinematics.follower import Follower
+from camqc.kinematics.geometry import Outline, follower_lift, touch
 from camqc.kinematics.lowpass import filtered_derivative
-from camqc.kinematics.motion import BoolArray, FloatArray, Motion
+from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray, Motion, signed_angle_deg
+from camqc.kinematics.ride import Ride
 from camqc.parts.part import Part
 
 _POINTS = 7200  # interpolating between these misses a real cam's lift by well under 0.1 µm
@@ -94,7 +89,7 @@ class Reference:
         """Lift error for each mm of off-centre mounting: towards 0° (real) and towards 90° (imaginary)."""
         if self.surface is None:
             return np.exp(1j * np.radians(angle_deg))
-        wave = 1j * self.surface.normal.conj() / np.cos(np.radians(self.surface.pressure_angle_deg))
+        wave = 1j * self.surface.normal.conj() / self.surface.stock_per_lift
         return np.asarray(np.interp(angle_deg, GRID_DEG, wave, period=360.0))
 
 
@@ -106,16 +101,25 @@ class _OtherProbe(Reference):
 
     def __init__(self, part: Part, probe: Follower, base_radius_mm: float) -> None:
         super().__init__(part)
-        surface = self.surface
-        assert surface is not None
-        self._lift_mm = follower_lift(surface, base_radius_mm, probe, GRID_DEG)
+        surface, follower = part.contour or self.surface, part.nominal_follower
+        assert surface is not None and follower is not None
+        ride, own = Ride(surface, base_radius_mm, probe), touch(surface, base_radius_mm, follower)
+        if part.contour:
+            self._lift_mm = ride(GRID_DEG).lift
+        else:  # straight lines between the points, since the motion may have corners
+            assert self.surface is not None
+            self._lift_mm = follower_lift(self.surface, base_radius_mm, probe, GRID_DEG)
         self._slope = (np.roll(self._lift_mm, -1) - np.roll(self._lift_mm, 1)) * _POINTS / 720
-        probe_deg, lift_mm = contact(surface, base_radius_mm, probe)
-        self._reached = lift_mm >= np.interp(probe_deg, GRID_DEG, self._lift_mm, period=360.0) - 2e-4
-        probe_cosine = np.cos(np.radians(pressure_angle_deg(surface, probe_deg)))
-        gain = probe_cosine / np.cos(np.radians(surface.pressure_angle_deg))
-        self._probe_deg, self._gain = probe_deg[self._reached], gain[self._reached]
-        self._lead_deg = (GRID_DEG - probe_deg)[self._reached]
+        met = ride.touch
+        reached = met.lift_mm >= np.interp(met.angle_deg, GRID_DEG, self._lift_mm, period=360.0) - 2e-4
+        self._probe_deg, self._gain = (
+            met.angle_deg[reached],
+            (met.stock_per_lift / own.stock_per_lift)[reached],
+        )
+        self._lead_deg = signed_angle_deg(own.angle_deg - met.angle_deg)[reached]
+        self._unreached_deg = np.sort(
+            own.angle_deg[~reached & (part.ride.reached if part.ride else True)] % 360.0
+        )
 
     def probe_lift(self, probe_deg: FloatArray) -> tuple[FloatArray, FloatArray]:
         lift, slope = (
@@ -131,12 +135,14 @@ class _OtherProbe(Reference):
 
     @property
     def unreached_deg(self) -> FloatArray:
-        return GRID_DEG[~self._reached]
+        return self._unreached_deg
 
 
 def probe_differs(part: Part, probe: Follower | None) -> bool:
     follower = part.nominal_follower
-    return probe is not None and follower is not None and not probe.reads_like(follower)
+    return (
+        probe is not None and follower is not None and not probe.on_arm_of(part.follower).reads_like(follower)
+    )
 
 
 def reference_for(part: Part, probe: Follower | None = None) -> Reference:
@@ -147,7 +153,7 @@ def reference_for(part: Part, probe: Follower | None = None) -> Reference:
 @lru_cache(maxsize=40)
 def _reference(part: Part, other_probe: Follower | None) -> Reference:
     if other_probe is not None and part.base_radius_mm is not None:
-        return _OtherProbe(part, other_probe, part.base_radius_mm)
+        return _OtherProbe(part, other_probe.on_arm_of(part.follower), part.base_radius_mm)
     return Reference(part)
 
 

@@ -6,12 +6,13 @@ from functools import cached_property
 from typing import Literal, NamedTuple
 
 from camqc.errors import InputError, suggest
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower, Lever
 from camqc.parts.bearings import BearingJournal, Mounting, journal_names
 from camqc.parts.card import SKETCH_NOSE_DEG, Card
 from camqc.parts.engine import name_key, role_of, without_unit
 from camqc.parts.master import MasterShaft
 from camqc.parts.part import Part, Segment
+from camqc.parts.service import Service
 from camqc.parts.tolerance import Limit, Tolerance
 from camqc.units import DisplayUnits
 
@@ -60,7 +61,7 @@ class Lobe(NamedTuple):
 
 @dataclass(frozen=True)
 class Shaft:
-    """`tolerance`, `base_radius_mm`, `follower` and `height_mm` serve each lobe that has none of its own."""
+    """What it has in common with `Part`, but for its name, unit and speed, serves each lobe that has none."""
 
     name: str
     listed: tuple[ListedLobe, ...] = ()
@@ -75,6 +76,8 @@ class Shaft:
     speed_rpm: float = 1000.0
     base_radius_mm: float | None = None
     follower: Follower | None = None
+    valve: Lever | None = None
+    service: Service | None = None
     height_mm: float | None = None
     datum_deg: float | None = None  # the rig angle at which the keyway or dowel faces the probe
 
@@ -234,6 +237,8 @@ class Shaft:
                 tolerance=tolerance,
                 base_radius_mm=part.base_radius_mm or self.base_radius_mm,
                 follower=part.follower or self.follower,
+                valve=part.valve or self.valve,
+                service=part.service or self.service,
                 height_mm=part.height_mm or self.checking_height_mm,
                 datum_deg=datum_deg + (lobe.angle_deg or 0.0)
                 if needs_datum and datum_deg is not None

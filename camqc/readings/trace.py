@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from camqc.errors import InputError
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.kinematics.motion import FloatArray, frozen_array, signed_angle_deg
 from camqc.readings.accuracy import Accuracy, Calibration
 

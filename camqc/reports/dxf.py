@@ -7,7 +7,7 @@ import numpy as np
 from camqc.errors import InputError
 from camqc.files.atomic import write_atomically
 from camqc.inspection.result import Inspection
-from camqc.kinematics.geometry import ComplexArray
+from camqc.kinematics.motion import ComplexArray
 from camqc.reports.surface import line_breaks, measured_outline
 from camqc.units import MM_PER_UNIT
 

@@ -83,7 +83,7 @@ def inspection_json(inspection: Inspection) -> dict[str, Any]:
         "rig": info.rig,
         "measured_at": info.measured_at and info.measured_at.isoformat(),
         "simulated": info.simulated,
-        "probe": info.probe and asdict(info.probe),
+        "probe": info.probe and {key: each for key, each in asdict(info.probe).items() if each is not None},
         "accuracy": info.accuracy and asdict(info.accuracy),
         "calibration": info.calibration
         and {"made_at": info.calibration.made_at.isoformat(), "applied": info.correction is not None},

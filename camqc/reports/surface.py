@@ -3,19 +3,19 @@
 import numpy as np
 
 from camqc.inspection.result import Inspection
-from camqc.kinematics.geometry import ComplexArray, Outline
-from camqc.kinematics.motion import BoolArray, FloatArray
+from camqc.kinematics.geometry import Outline
+from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray
 
 _GAP_STEPS = 1.75
 
 
 def displaced(surface: Outline, angle_deg: FloatArray, lift_error_mm: FloatArray) -> ComplexArray:
     """The surface at these angles, moved along its normal by as much as gives this error in lift."""
-    point, normal, pressure_deg = (
+    point, normal, stock = (
         np.interp(angle_deg, surface.angle_deg, each, period=360.0)
-        for each in (surface.point_mm, surface.normal, surface.pressure_angle_deg)
+        for each in (surface.point_mm, surface.normal, surface.stock_per_lift)
     )
-    return np.asarray(point + normal * lift_error_mm * np.cos(np.radians(pressure_deg)), dtype=np.complex128)
+    return np.asarray(point + normal * lift_error_mm * stock, dtype=np.complex128)
 
 
 def measured_outline(surface: Outline, inspection: Inspection) -> ComplexArray:

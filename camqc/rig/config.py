@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from camqc.errors import InputError
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.readings.accuracy import Accuracy, Calibration
 from camqc.rig.driver import Indexer
 from camqc.rig.drivers import MANUAL, find_driver

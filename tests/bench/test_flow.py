@@ -6,7 +6,7 @@ import pytest
 from camqc.bench.flow import Flow
 from camqc.errors import InputError
 from camqc.files.rig_file import rig_from_text
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.readings.accuracy import Accuracy, Calibration
 from camqc.readings.trace import Trace
 from camqc.rig.config import RigCheck

@@ -5,7 +5,7 @@ import pytest
 from camqc.analysis.design_warnings import design_warnings
 from camqc.bench.limit_warnings import limit_warnings
 from camqc.bench.part_step import step_within
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.bearings import BearingJournal
 from camqc.parts.tolerance import Tolerance
 from camqc.units import DisplayUnits

@@ -10,7 +10,7 @@ from camqc.bundled import example_parts, resource
 from camqc.errors import InputError
 from camqc.files.part_file import load_part, part_from_text
 from camqc.files.part_writer import part_to_text, save_part
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.tolerance import Limit, LocalLimits, Rule, Tolerance, Zone
 from tests.cams import cam, readings
 

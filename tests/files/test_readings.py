@@ -19,7 +19,7 @@ from camqc.files.readings import (
     save_readings,
 )
 from camqc.files.traces import read_trace
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.readings.accuracy import Accuracy, Calibration, Wave
 from camqc.readings.trace import Trace, TraceInfo
 

@@ -8,7 +8,7 @@ import pytest
 from camqc.bundled import resource
 from camqc.errors import InputError
 from camqc.files.rig_file import load_check_cam, load_rig, rig_from_text, rig_to_text, save_rig
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.rig.config import RigCheck
 from camqc.rig.port import LineSettings
 from tests.files.test_readings import CALIBRATED_INFO, CALIBRATION

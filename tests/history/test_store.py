@@ -18,7 +18,7 @@ from camqc.history import outbox, sender
 from camqc.history.codec import to_document
 from camqc.history.search import Search
 from camqc.history.store import store
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.master import Master
 from camqc.parts.part import Part
 from camqc.parts.tolerance import Limit, LocalLimits, Zone

@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from benchmarks.benches import run
 from camqc.inspection.capability import provable_lift_mm, what_it_can_prove
 from camqc.inspection.evaluate import evaluate
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.master import Master
 from camqc.parts.tolerance import CheckKind, Rule
 from camqc.readings.accuracy import Accuracy, Calibration, Wave

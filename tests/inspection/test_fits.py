@@ -11,7 +11,7 @@ from camqc.files.part_writer import part_to_text
 from camqc.files.traces import Source
 from camqc.inspection.evaluate import evaluate
 from camqc.inspection.judge import judge
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.kinematics.lowpass import Filter
 from camqc.parts.master import Master
 from camqc.parts.part import Part, Segment

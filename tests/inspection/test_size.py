@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from camqc import evaluate
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.part import Part, Segment
 from tests.cams import cam, check, codes, readings, tolerance
 

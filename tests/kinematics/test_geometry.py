@@ -3,7 +3,8 @@
 import numpy as np
 import pytest
 
-from camqc.kinematics.geometry import Follower, follower_lift, outline
+from camqc.kinematics.follower import Follower
+from camqc.kinematics.geometry import follower_lift, outline
 from camqc.kinematics.laws import LAWS
 from camqc.kinematics.strokes import Stroke, turn_motion
 from tests.cams import CIRCLE_BASE_MM, CIRCLE_MM, ECCENTRICITY_MM, FOLLOWERS, circle_lift, circle_motion

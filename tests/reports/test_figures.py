@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from camqc.inspection.evaluate import evaluate
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.tolerance import CheckKind
 from camqc.reports.figures.cam import cam_figure
 from camqc.reports.figures.curves import arc_curves, inspection_curves, part_curves

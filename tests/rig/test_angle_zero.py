@@ -11,7 +11,7 @@ from camqc.bench.rig_choice import Simulated, measurement_on
 from camqc.bench.unfinished import load_unfinished
 from camqc.errors import InputError
 from camqc.files.rig_file import rig_from_text, rig_to_text
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.readings.accuracy import Calibration
 from camqc.rig.config import Connection, RigConfig
 from camqc.rig.drivers.camqc import emulated

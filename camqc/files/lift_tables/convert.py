@@ -13,7 +13,7 @@ from camqc.files.lift_tables.question import AmbiguityError
 from camqc.files.lift_tables.series import Series
 from camqc.files.lift_tables.stations import checked_trace
 from camqc.files.tables.layout import Rows
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.kinematics.motion import FloatArray
 from camqc.readings.trace import FEWEST_STATIONS, Trace, TraceInfo
 

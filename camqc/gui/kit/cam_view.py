@@ -7,7 +7,8 @@ from PySide6.QtGui import QPainter, QPainterPath, QPaintEvent, QPen
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from camqc.gui.theme import colour
-from camqc.kinematics.geometry import ComplexArray
+from camqc.kinematics.guides import guide_of
+from camqc.kinematics.motion import ComplexArray
 from camqc.reports.figures.cam import ERROR_SHARE, CamFigure
 
 
@@ -78,7 +79,7 @@ def _paint_cam(painter: QPainter, cam: CamFigure) -> None:
 def _paint_follower(painter: QPainter, cam: CamFigure, angle_deg: float, top_mm: float) -> None:
     follower, base = cam.follower, cam.base_mm
     lift_mm = np.interp(angle_deg, cam.surface.angle_deg, cam.lift_mm, period=360)
-    x, y = follower.offset_mm, follower.rest_height_mm(base) + float(lift_mm)
+    x, y = follower.offset_mm, guide_of(follower, base).rest_height_mm + float(lift_mm)
     half = 0.07 * base
     shape = QPainterPath(QPointF(x, y))
     for across, up in ((half, y + 2.5 * half), (half, top_mm), (-half, top_mm), (-half, y + 2.5 * half)):

@@ -6,7 +6,7 @@ from camqc.errors import InputError
 from camqc.gui.kit.controls import Choice, NumberField
 from camqc.gui.kit.layout import Card, captioned, panel, row
 from camqc.gui.kit.text import Label
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.units import DisplayUnits, Quantity
 
 _KINDS = {None: "Not stated", "flat": "Flat face", "roller": "Ball or roller", "knife": "Knife edge or point"}

@@ -7,7 +7,7 @@ import numpy as np
 
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.result import Finding
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.part import Part
 from camqc.parts.reference import GRID_DEG, probe_differs
 

@@ -12,8 +12,7 @@ from camqc.inspection.budget.source import SIGMA_PER_BOUND
 from camqc.inspection.evaluate import Examined
 from camqc.inspection.setting import Axis
 from camqc.inspection.shaft.soundness import is_sound
-from camqc.kinematics.geometry import ComplexArray
-from camqc.kinematics.motion import FloatArray
+from camqc.kinematics.motion import ComplexArray, FloatArray
 from camqc.parts.shaft import Shaft
 from camqc.readings.trace import TraceInfo
 

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from camqc.kinematics.geometry import ComplexArray, Follower, outline
-from camqc.kinematics.motion import Motion
+from camqc.kinematics.follower import Follower
+from camqc.kinematics.geometry import outline
+from camqc.kinematics.guides import guide_of
+from camqc.kinematics.motion import ComplexArray, Motion
 from camqc.lab.linkage.cam_error import CarriedError
 from camqc.lab.linkage.follow import LinkageRun
 from camqc.units import MM_PER_UNIT
@@ -52,7 +54,9 @@ def cam_shape(run: LinkageRun, error: CarriedError | None) -> CamShape:
         "flat": base_mm * np.array([-0.8, 0.8, 0.8 + 0.15j, -0.8 + 0.15j]),
         "knife": base_mm * np.array([0, 0.2 + 0.45j, -0.2 + 0.45j]),
     }
-    centre = complex(*cam.rest) - complex(follower.offset_mm, follower.rest_height_mm(base_mm)) / unit_mm
+    centre = (
+        complex(*cam.rest) - complex(follower.offset_mm, guide_of(follower, base_mm).rest_height_mm) / unit_mm
+    )
     return CamShape(
         centre, surface.point_mm / unit_mm, measured, magnification, tips[follower.kind] / unit_mm
     )

@@ -11,8 +11,7 @@ from typing import Any
 import numpy as np
 
 from camqc.errors import InputError
-from camqc.kinematics.geometry import ComplexArray
-from camqc.kinematics.motion import FloatArray
+from camqc.kinematics.motion import ComplexArray, FloatArray
 
 MOST_STEPS = 3000
 LARGEST_NUMBER = 1e12

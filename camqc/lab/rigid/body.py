@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from camqc.errors import InputError
-from camqc.kinematics.geometry import ComplexArray
-from camqc.kinematics.motion import BoolArray, FloatArray
+from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray
 from camqc.lab.rigid.pose import Pose, fit_pose, weighted_mean
 from camqc.lab.tracks.motion import derive_track
 

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from camqc.errors import InputError
-from camqc.kinematics.geometry import ComplexArray
-from camqc.kinematics.motion import BoolArray, FloatArray
+from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray
 
 LOOSEST_FIT = 0.03  # of the body's size; more is not noise
 _POLISHING_PASSES = 6

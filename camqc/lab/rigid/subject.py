@@ -7,8 +7,7 @@ import numpy as np
 
 from camqc.errors import InputError
 from camqc.files.tracks.recording import Recording, Track
-from camqc.kinematics.geometry import ComplexArray
-from camqc.kinematics.motion import FloatArray
+from camqc.kinematics.motion import ComplexArray, FloatArray
 from camqc.lab.linkage.follow import LinkageRun, follow_linkage
 from camqc.lab.linkage.parser import example_path, load_linkage
 from camqc.lab.rigid.body import RigidBody, relative_centre, rigid_body

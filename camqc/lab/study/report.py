@@ -4,7 +4,6 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
-from camqc.kinematics.strokes import jumps
 from camqc.lab.study.steps import MEASURES, StepStudy
 from camqc.lab.study.suggestion import Suggestion
 from camqc.lab.trials import ORDERS
@@ -28,7 +27,7 @@ def best_step_text(study: StepStudy) -> str:
 
 def caveats(study: StepStudy) -> list[str]:
     found = []
-    if any(jump.order == 1 for jump in (jumps(study.part.strokes) if study.part.segments else [])):
+    if any(jump.order == 1 for jump in study.part.jumps):
         found.append(
             "This cam's velocity jumps, so its true acceleration is unbounded there and no step shows it."
         )

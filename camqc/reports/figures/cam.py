@@ -6,8 +6,9 @@ from functools import lru_cache
 
 import numpy as np
 
-from camqc.kinematics.geometry import ComplexArray, Follower, Outline, outline
-from camqc.kinematics.motion import FloatArray, Motion
+from camqc.kinematics.follower import Follower
+from camqc.kinematics.geometry import Outline, outline
+from camqc.kinematics.motion import ComplexArray, FloatArray, Motion
 from camqc.parts.part import Part
 from camqc.parts.tolerance import CheckKind
 from camqc.reports.figures.curves import Curves

@@ -9,7 +9,7 @@ import numpy as np
 from camqc.inspection.alignment import align
 from camqc.inspection.result import Inspection
 from camqc.kinematics.derive import METHODS
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.kinematics.motion import BoolArray, Estimate, FloatArray, Motion
 from camqc.parts.limits import limit_band
 from camqc.parts.part import Part

@@ -6,8 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from camqc.analysis.roundness import roundness
-from camqc.kinematics.geometry import ComplexArray
-from camqc.kinematics.motion import FloatArray
+from camqc.kinematics.motion import ComplexArray, FloatArray
 from camqc.parts.tolerance import CheckKind
 from camqc.readings.trace import FEWEST_STATIONS
 from camqc.reports.figures.curves import THEORY_DEG, Curves

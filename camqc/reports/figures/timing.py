@@ -8,8 +8,7 @@ import numpy as np
 
 from camqc.analysis.cam_card import CamCard
 from camqc.analysis.card_lobe import CardLobe
-from camqc.kinematics.geometry import ComplexArray
-from camqc.kinematics.motion import FloatArray
+from camqc.kinematics.motion import ComplexArray, FloatArray
 from camqc.parts.card import CardAngle
 from camqc.parts.engine import Valve
 from camqc.reports.card_tables import angle_text

@@ -9,7 +9,7 @@ import numpy as np
 from camqc.errors import InputError
 from camqc.inspection.alignment import align
 from camqc.inspection.phase_search import least_misfit_mm
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 from camqc.kinematics.spline import PeriodicSpline
 from camqc.parts.part import Part

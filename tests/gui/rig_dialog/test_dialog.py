@@ -11,7 +11,7 @@ from camqc.bundled import resource
 from camqc.files.rig_file import load_rig, save_rig
 from camqc.gui.rig_dialog.dialog import RigDialog
 from camqc.gui.rig_dialog.option_form import OptionForm
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.readings.accuracy import Accuracy, Calibration
 from camqc.rig.config import RigCheck
 from camqc.rig.drivers import MANUAL, driver_names

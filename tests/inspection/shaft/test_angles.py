@@ -6,7 +6,7 @@ import pytest
 import camqc
 from camqc.files.traces import Source
 from camqc.inspection.judge import judge
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.master import MasterShaft
 from camqc.parts.part import Part, Segment
 from camqc.parts.shaft import Shaft

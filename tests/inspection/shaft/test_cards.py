@@ -6,7 +6,7 @@ import pytest
 from camqc.files.part_file import part_from_text
 from camqc.files.traces import Source
 from camqc.inspection.judge import judge
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.readings.trace import Trace
 from tests.cams import CIRCLE_BASE_MM, bump, cam, check, circle_lift, codes, readings
 

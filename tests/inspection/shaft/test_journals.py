@@ -7,7 +7,7 @@ import pytest
 
 from camqc.inspection.judge import judge
 from camqc.inspection.shaft.datum_axis import unseen_orders, v_block_gains
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.bearings import BearingJournal, Mounting
 from camqc.parts.master import MasterShaft
 from camqc.parts.shaft import ListedLobe, Shaft

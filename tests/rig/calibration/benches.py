@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 from scipy.signal import lfilter
 
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.readings.trace import Trace
 from camqc.rig.calibration.cam import Cam, Taken
 from camqc.rig.calibration.fit import fit

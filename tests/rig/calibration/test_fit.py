@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from camqc.errors import InputError
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.master import Master
 from camqc.parts.part import Part, Segment
 from camqc.readings.accuracy import Accuracy

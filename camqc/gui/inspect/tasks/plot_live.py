@@ -10,7 +10,7 @@ from camqc.gui.context import Context
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit.banner import Banner
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 from camqc.parts.part import Part
 from camqc.reports.figures.curves import Curves, arc_curves, part_curves
 from camqc.rig.sheet import Progress

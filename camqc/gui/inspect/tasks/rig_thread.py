@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from camqc.errors import CamqcError
 from camqc.gui.kit.worker import Failed, Worker
-from camqc.kinematics.geometry import Follower
+from camqc.kinematics.follower import Follower
 
 if TYPE_CHECKING:
     from camqc.bench.measurement import Measurement

@@ -7,8 +7,7 @@ import numpy as np
 from camqc.gui.lab.stage.canvas import Canvas
 from camqc.gui.lab.stage.scene import Key, Scene
 from camqc.gui.lab.stage.view import View
-from camqc.kinematics.geometry import ComplexArray
-from camqc.kinematics.motion import FloatArray
+from camqc.kinematics.motion import ComplexArray, FloatArray
 from camqc.lab.linkage.cam_error import CarriedError
 from camqc.lab.linkage.cam_shape import cam_shape
 from camqc.lab.linkage.follow import LinkageRun

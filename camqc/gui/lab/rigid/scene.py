@@ -5,7 +5,7 @@ import numpy as np
 from camqc.gui.lab.stage.canvas import Canvas
 from camqc.gui.lab.stage.scene import Key, Scene
 from camqc.gui.lab.stage.view import View
-from camqc.kinematics.geometry import ComplexArray
+from camqc.kinematics.motion import ComplexArray
 from camqc.lab.rigid.body import ORDERS, as_complex, as_pairs
 from camqc.lab.rigid.subject import BodyStudy
 

@@ -10,7 +10,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from camqc.gui.kit.series import Role
 from camqc.gui.theme import colour
-from camqc.kinematics.geometry import ComplexArray
+from camqc.kinematics.motion import ComplexArray
 
 _FAR = 8000  # pixels; beyond this a point is as good as at infinity, and slow to draw
 _MOST_POINTS = 1500
