@@ -1,6 +1,7 @@
 """One cam while it is being typed. No Qt here."""
 
 from dataclasses import replace
+from typing import Any
 
 from camqc.bench.part_step import stating_its_step
 from camqc.errors import InputError
@@ -10,6 +11,7 @@ from camqc.files.toml_writer import Values
 from camqc.gui.parts.draft import Draft, Unit
 from camqc.gui.parts.typed import number_or_none
 from camqc.parts.part import Part, Segment
+from camqc.parts.standard_shape import StandardShape
 from camqc.parts.tolerance import Limit, Tolerance
 
 _NEW_PART = Part(
@@ -27,8 +29,9 @@ _NEW_PART = Part(
 class CamDraft(Draft):
     def __init__(self, part: Part | None = None, *, new: bool = False) -> None:
         new, part = new or part is None, part or stating_its_step(_NEW_PART)
-        super().__init__({"zone": []} | part_values(part), part.master, new=new)
-        self.from_master = part.master is not None
+        master: Any = part.master or (None if isinstance(part.profile, StandardShape) else part.profile)
+        super().__init__({"zone": []} | part_values(part), master, new=new)
+        self.from_master = master is not None
         self.values.setdefault("segment", part_values(replace(_NEW_PART, unit=part.unit))["segment"])
         for segment in self.segments:
             segment.setdefault("tolerance", {})
@@ -56,7 +59,9 @@ class CamDraft(Draft):
                 segment.pop(key, None)
         if self.from_master:
             if self.master is None:
-                raise InputError("Choose the master: a lift table, or the readings of a known good cam.")
+                raise InputError(
+                    "Choose the master: a drawing, a lift table, or the readings of a known good cam."
+                )
             del values["segment"]
         part = part_from_values(values, self.master_in_use)
         assert isinstance(part, Part)

@@ -5,13 +5,20 @@ and the command line refuse the same things.
 """
 
 from abc import ABC, abstractmethod
+from contextlib import suppress
 from typing import Any, Literal
 
 from camqc.bench.part_step import step_and_cutoff
+from camqc.errors import InputError
+from camqc.files.follower_tables import read_tip
 from camqc.files.part_file import AnyMaster
+from camqc.files.toml_tables import Table
 from camqc.files.toml_writer import Values
-from camqc.parts.master import Master
+from camqc.gui.parts.typed import number_or_none
+from camqc.parts.master import Master, MasterShaft
+from camqc.parts.profile import Profile
 from camqc.parts.shaft import AnyPart
+from camqc.units import MM_PER_UNIT
 
 Unit = Literal["mm", "in"]
 
@@ -40,6 +47,23 @@ class Draft(ABC):
         """The same part, with every length rewritten."""
 
     @property
+    def drawing(self) -> Profile | None:
+        """The master in use, if it is a drawing. That gives the base radius."""
+        master: Any = self.master_in_use
+        return None if isinstance(master, Master | MasterShaft) else master
+
+    @property
+    def base_radius_mm(self) -> float | None:
+        """None while it is not known."""
+        scale = MM_PER_UNIT[self.values["unit"]]
+        if (drawing := self.drawing) is None:
+            return (number_or_none(self.values.get("base_radius")) or 0.0) * scale or None
+        with suppress(InputError):
+            tip = self._values_in_use().get("follower")
+            return drawing.contour(None, read_tip(Table(tip, ""), scale) if tip else None).base_radius_mm
+        return None
+
+    @property
     def is_blank(self) -> bool:
         """Whether it is not whole only because nothing has been typed yet."""
         return False
@@ -51,9 +75,8 @@ class Draft(ABC):
     def _follow_master(self) -> None:
         if self._follows_master():
             master = self.master_in_use
-            traces = (
-                [master.trace] if isinstance(master, Master) else master.traces.values() if master else []
-            )
+            traces = [master.trace] if isinstance(master, Master) else []
+            traces += master.traces.values() if isinstance(master, MasterShaft) else []
             self._offered = step_and_cutoff(*traces)
             self.values["tolerance"].update(zip(STEP_KEYS, self._offered, strict=True))
 
@@ -70,6 +93,8 @@ class Draft(ABC):
             values["follower"].pop("radius", None)
         if not values["follower"]["kind"]:
             del values["follower"]
+        if self.drawing:
+            values.pop("base_radius", None)
         return values
 
 

@@ -8,6 +8,7 @@ from camqc.gui.kit.text import Label
 from camqc.gui.parts.draft import Draft
 from camqc.gui.parts.page import Page
 from camqc.gui.parts.shaft_draft import ShaftDraft
+from camqc.units import MM_PER_UNIT
 
 _FOLLOWERS = {"": "Not stated", "flat": "Flat face", "roller": "Roller or ball", "knife": "Knife edge"}
 _OF_A_CAM = (
@@ -21,9 +22,7 @@ class GeometryPage(Page[Draft]):
     def content(self) -> list[Item]:
         values = self.draft.values
         follower, unit = values["follower"], values["unit"]
-        base = captioned(
-            f"Base radius, {unit}", self.entry("Base radius", values, "base_radius", hint="not stated")
-        )
+        base = self._base(unit)
         kind = captioned(
             "Follower",
             self.choice("Follower", _FOLLOWERS, follower["kind"], partial(setitem, follower, "kind")),
@@ -43,3 +42,13 @@ class GeometryPage(Page[Draft]):
                 spacing=10,
             ),
         ]
+
+    def _base(self, unit: str) -> Item:
+        draft = self.draft
+        if not draft.drawing:
+            field = self.entry("Base radius", draft.values, "base_radius", hint="not stated")
+            return captioned(f"Base radius, {unit}", field)
+        drawn = self.derived(
+            "Base radius", lambda: (base_mm := draft.base_radius_mm) and base_mm / MM_PER_UNIT[unit]
+        )
+        return captioned(f"Base radius as drawn, {unit}", drawn)

@@ -14,7 +14,7 @@ from camqc.gui.parts.page import Page, add_row, table
 from camqc.gui.parts.typed import typed_list
 from camqc.parts.part import LAW_NAMES, SEGMENT_KINDS
 
-_SOURCES = {False: "Segments, from a drawing", True: "A master: a lift table or a good cam"}
+_SOURCES = {False: "Segments and their laws", True: "A master: a DXF, a lift table or a good cam"}
 
 
 class MotionPage(Page[CamDraft]):

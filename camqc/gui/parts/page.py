@@ -103,6 +103,15 @@ class Page(QWidget, Generic[Kind]):
         self.named(name, field)
         return field
 
+    def derived(self, name: str, number: Callable[[], float | None]) -> QLineEdit:
+        """In the place of an entry, for a number that follows from others."""
+        field = QLineEdit()
+        field.setEnabled(False)
+        field.setMinimumWidth(40)
+        self.keep_current(lambda: field.setText("" if (found := number()) is None else f"{found:.6g}"))
+        self.named(name, field)
+        return field
+
     def height_field(self, caption: str, values: Values, unit: str, hint: str) -> QLayout:
         """The checking height, with the usual ones on offer in either unit."""
         field, usual = self.entry(caption, values, "height", hint=hint), button("▾", look="quiet")
