@@ -4,6 +4,8 @@ No formula of camqc's is used. The frame is that of the reference tables: shaft 
 the cam turning by `sign` × its angle.
 """
 
+from functools import cache
+
 import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq, minimize_scalar
@@ -92,6 +94,9 @@ class CutCam:
             for turned in self._sign * np.radians(np.atleast_1d(angle_deg))
         ]
         return np.array(lift_mm) - self.part.base_radius_mm - (ball_mm or 0.0)
+
+
+cut_cam = cache(CutCam)
 
 
 def lowered(point_at, ball_mm=None):

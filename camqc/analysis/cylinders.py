@@ -40,7 +40,11 @@ def meant_spacing_deg(shaft: Shaft | None, cylinders: set[int]) -> dict[int, flo
     for role, (part, angle_deg, _) in sorted(lobes.items(), key=lambda each: each[0].valve == "intake"):
         like = lobes.get(role._replace(cylinder=1))
         # A master's lobes carry their angles in their readings, and unlike lobes need not start alike.
-        is_alike = like and part.segments and like.part.segments == part.segments
+        is_alike = (
+            like
+            and not part.master
+            and (like.part.segments, like.part.profile) == (part.segments, part.profile)
+        )
         if like and is_alike and angle_deg is not None and like.angle_deg is not None:
             spacing_deg[role.cylinder] = (angle_deg - like.angle_deg) % 360.0
     return spacing_deg if cylinders <= set(spacing_deg) else {}

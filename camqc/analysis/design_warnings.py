@@ -1,15 +1,16 @@
 """What a designer should hear about a part before any cam is made to it."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
 
-from camqc.analysis.shape import cam_shape
+from camqc.analysis.shape import Shape, cam_shape
 from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, Shaft
 from camqc.units import DisplayUnits, Quantity
 
-_STEEPEST_USUAL_DEG = 30.0
+_STEEPEST_USUAL_DEG = {"sliding": 30.0, "swinging": 35.0}
+_JUMPS_NAMED = 8
 
 
 def design_warnings(part: AnyPart, units: DisplayUnits) -> list[str]:
@@ -46,19 +47,32 @@ def _of_a_cam(part: Part, units: DisplayUnits) -> list[str]:
     ):
         if these := [jump for jump in found if jump.order == order]:
             largest = units.text(max(abs(jump.size) for jump in these), quantity)
-            warnings.append(
-                f"{name} jumps at {', '.join(f'{jump.angle_deg:g}°' for jump in these)}, by up to "
-                f"{largest}. {effect}"
-            )
+            places = ", ".join(f"{jump.angle_deg:g}°" for jump in these[:_JUMPS_NAMED])
+            more = f" and {len(these) - _JUMPS_NAMED} more places" * (len(these) > _JUMPS_NAMED)
+            warnings.append(f"{name} jumps at {places}{more}, by up to {largest}. {effect}")
     if shape := cam_shape(part):
-        if shape.undercut_deg is not None:
-            warnings.append(
-                f"Undercut from {shape.undercut_deg:.0f}°: no surface gives this motion. Enlarge the base "
-                "circle, or smooth the motion."
-            )
-        if (steepest := shape.pressure_angle_deg).value > _STEEPEST_USUAL_DEG:
-            warnings.append(
-                f"The pressure angle reaches {steepest.value:.1f}°. Above about 30° a sliding follower "
-                "may bind."
-            )
+        warnings += _of_the_shape(part, shape)
+    if part.arm and part.master and part.nominal_follower == part.follower:
+        warnings.append(
+            "The master names no probe, so its lift is taken as travel along the follower's arc. If a gauge "
+            "read it, state the master's probe."
+        )
     return warnings
+
+
+def _of_the_shape(part: Part, shape: Shape) -> Iterator[str]:
+    if shape.undercut_deg is not None and part.profile:
+        yield f"The follower bridges a hollow from {shape.undercut_deg:.0f}°. A smaller roller would not."
+    elif shape.undercut_deg is not None:
+        yield (
+            f"Undercut from {shape.undercut_deg:.0f}°: no surface gives this motion. Enlarge the base "
+            "circle, or smooth the motion."
+        )
+    moving = "swinging" if part.arm else "sliding"
+    if (steepest := shape.pressure_angle_deg).value > _STEEPEST_USUAL_DEG[moving]:
+        yield (
+            f"The pressure angle reaches {steepest.value:.1f}°. Above about {_STEEPEST_USUAL_DEG[moving]:g}° "
+            f"a {moving} follower may bind."
+        )
+    if part.arm and part.arm.pivot_mm <= abs(shape.surface.point_mm).max():
+        yield "The cam's nose reaches the pivot. Check pivot, which is its distance from the shaft."

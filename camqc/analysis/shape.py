@@ -1,6 +1,6 @@
 """The cam's surface: how steep and how sharp it is for the part's follower."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,25 +32,24 @@ def cam_shape(part: Part) -> Shape | None:
     surface = reference_for(part).surface
     if surface is None or part.base_radius_mm is None:
         return None
-    radius_mm, pressure_deg, undercut = (
-        surface.curvature_radius_mm,
-        surface.pressure_angle_deg,
-        surface.undercut,
-    )
+    radius_mm, undercut = surface.curvature_radius_mm, surface.undercut
     hollow = (radius_mm < 0) & ~undercut
     follower = part.follower or part.nominal_follower
     if follower is not None and follower != part.nominal_follower:
         # The surface came from a master's probe, and it is the follower that must ride it.
         pressure_deg = touch(surface, part.base_radius_mm, follower).pressure_angle_deg
+        surface = replace(surface, pressure_angle_deg=pressure_deg)
         undercut = undercut | (hollow & ((follower.kind == "flat") | (-radius_mm < follower.radius_mm)))
     undercut_deg = surface.angle_deg[undercut].tolist()
-    if follower is not None and follower.kind != "knife":
+    if part.ride:
+        undercut_deg = (part.ride.touch.angle_deg[~part.ride.reached] % 360.0).tolist()
+    elif follower is not None and follower.kind != "knife":
         undercut_deg += [jump.angle_deg for jump in part.jumps if jump.order == 1 and jump.size < 0]
 
     def least(values: FloatArray) -> Extreme:
         return Extreme(float(values.min()), float(surface.angle_deg[np.argmin(values)]))
 
-    steepest = least(-np.abs(pressure_deg))
+    steepest = least(-np.abs(surface.pressure_angle_deg))
     return Shape(
         surface,
         Extreme(abs(steepest.value), steepest.angle_deg),

@@ -22,11 +22,12 @@ def taken_on(flow: Flow, rig: "RigConfig") -> Flow:
 
 
 def adds_to(flow: Flow, rig: "RigConfig") -> bool:
-    """Whether the rig knows something of its errors that the readings do not record."""
+    """Whether the rig knows something of its probe or its errors that the readings do not record."""
     pairs = zip(flow.workpiece.values(), taken_on(flow, rig).workpiece.values(), strict=True)
     return any(
-        (own.info.accuracy, own.info.calibration) != (given.info.accuracy, given.info.calibration)
+        getattr(own.info, name) != getattr(given.info, name)
         for own, given in pairs
+        for name in ("probe", "accuracy", "calibration")
     )
 
 

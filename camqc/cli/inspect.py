@@ -36,7 +36,7 @@ from camqc.errors import InputError, suggest
 from camqc.files.part_file import load_part
 from camqc.files.traces import Source
 from camqc.inspection.record import Record
-from camqc.kinematics.follower import Follower
+from camqc.kinematics.follower import Follower, Lever
 from camqc.parts.shaft import AnyPart, Shaft, shaft_of
 from camqc.reports.inspection_json import FileResult, batch_json, batch_verdict
 from camqc.units import MM_PER_UNIT, parse_number
@@ -64,8 +64,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--probe",
         metavar="TIP",
-        help="what touched the cam, where the file does not say: flat, knife, or a ball's radius in the "
-        "part's unit",
+        help="what touched the cam, where the file does not say: flat, knife, a ball's radius in the "
+        "part's unit, or on-arm:LENGTH[:ANGLE] for a gauge on a swinging follower's arm",
     )
     parser.add_argument(
         "--remove-eccentricity",
@@ -127,9 +127,15 @@ def _probe(text: str | None, part: AnyPart) -> Follower | None:
     if text in ("flat", "knife"):
         return Follower("flat" if text == "flat" else "knife")
     try:
+        if text.startswith("on-arm:"):
+            length, _, angle = text.removeprefix("on-arm:").partition(":")
+            lever = Lever(parse_number(length) * MM_PER_UNIT[part.unit], parse_number(angle or "0"))
+            return Follower("flat", lever=lever)
         return Follower("roller", parse_number(text) * MM_PER_UNIT[part.unit])
     except ValueError as error:
-        raise InputError(f'--probe cannot be "{text}". Give flat, knife, or a radius such as 1.5.') from error
+        raise InputError(
+            f'--probe cannot be "{text}". Give flat, knife, a radius such as 1.5, or on-arm:52.'
+        ) from error
 
 
 def _rig(path: Path | None) -> "RigConfig | None":

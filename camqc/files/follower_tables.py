@@ -10,7 +10,7 @@ from camqc.kinematics.follower import HANDS, Arm, Follower, FollowerKind, Lever
 _TIPS: dict[str, FollowerKind] = {"flat": "flat", "roller": "roller", "ball": "roller", "knife": "knife"}
 _TIP_KEYS = ("kind", "radius", "offset")
 _ARM_KEYS = ("arm", "pivot", "surface")
-_ON_THE_ARM = "on-arm"
+ON_THE_ARM = "on-arm"
 
 
 def read_tip(table: Table, mm_per_unit: float) -> Follower:
@@ -57,7 +57,7 @@ def _touching_at_mm(face: Follower, pivot_mm: float, base_radius_mm: float) -> f
 
 
 def read_probe(table: Table, mm_per_unit: float) -> Follower:
-    if table.choice("kind", (*_TIPS, _ON_THE_ARM)) == _ON_THE_ARM:
+    if table.choice("kind", (*_TIPS, ON_THE_ARM)) == ON_THE_ARM:
         table.allow_only(("kind", "arm", "angle"))
         return Follower("flat", lever=_lever(table, mm_per_unit))
     table.allow_only(_TIP_KEYS)
@@ -66,7 +66,7 @@ def read_probe(table: Table, mm_per_unit: float) -> Follower:
 
 def probe_values(probe: Follower, mm_per_unit: float) -> Values:
     if probe.lever:
-        return {"kind": _ON_THE_ARM} | lever_values(probe.lever, mm_per_unit)
+        return {"kind": ON_THE_ARM} | lever_values(probe.lever, mm_per_unit)
     return follower_values(probe, mm_per_unit)
 
 

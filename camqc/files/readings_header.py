@@ -6,9 +6,10 @@ from datetime import datetime
 from typing import Any
 
 from camqc.errors import InputError
+from camqc.files.follower_tables import ON_THE_ARM
 from camqc.files.spreadsheet import Cell, guarded, unguarded
 from camqc.files.tables.grid import Grid
-from camqc.kinematics.follower import Follower
+from camqc.kinematics.follower import Follower, Lever
 from camqc.readings.accuracy import Accuracy, Calibration, Wave
 from camqc.readings.trace import TraceInfo
 from camqc.units import parse_number
@@ -33,7 +34,13 @@ def info_rows(info: TraceInfo) -> list[list[Cell]]:
     rows: list[list[Cell]] = [[key, guarded(getattr(info, key))] for key in _TEXTS if getattr(info, key)]
     if info.measured_at:
         rows.append(["measured_at", info.measured_at.isoformat()])
-    if probe := info.probe:
+    if lever := info.probe.lever if info.probe else None:
+        rows += [
+            ["probe", ON_THE_ARM],
+            ["probe_arm_mm", lever.length_mm],
+            ["probe_angle_deg", lever.angle_deg],
+        ]
+    elif probe := info.probe:
         rows += [
             ["probe", probe.kind],
             ["probe_radius_mm", probe.radius_mm],
@@ -170,6 +177,9 @@ class Header:
         kind: Any = self._text("probe").lower()
         sizes = self.number("probe_radius_mm") or 0.0, self.number("probe_offset_mm") or 0.0
         try:
+            if kind == ON_THE_ARM:
+                lever = Lever(self.number("probe_arm_mm") or 0.0, self.number("probe_angle_deg") or 0.0)
+                return Follower("flat", lever=lever)
             return Follower(kind, *sizes) if kind else None
         except ValueError as error:
             raise self._error("probe", f"is wrong: {error}") from error

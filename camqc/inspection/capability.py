@@ -54,6 +54,7 @@ def what_it_can_prove(part: Part, rig: TraceInfo) -> str:
 def provable_lift_mm(part: Part, rig: TraceInfo) -> tuple[float, Contribution]:
     """The tightest limit at which a perfect cam would usually pass, and the largest line of its budget."""
     part = replace(part, tolerance=replace(part.tolerance, rule=Rule.GUARDED))
+    rig = replace(rig, probe=part.gauge(rig.probe))
     angle_deg = np.linspace(0.0, 360.0, round(360 / (rig.step_deg or 1.0)), endpoint=False)
     lift_mm = reference_for(part, rig.probe).probe_lift(angle_deg - (part.datum_deg or 0.0))[0]
     trace = Trace(angle_deg, lift_mm, info=replace(rig, rig_noise_mm=rig.rig_noise_mm or _USUAL_NOISE_MM))

@@ -46,7 +46,7 @@ class _Traced(Part):
 
 def with_own_curve(sketch: Part, trace: Trace) -> Part:
     """The sketch itself for readings nothing like it, so that a wrong unit or a dead gauge is named."""
-    turn, probe = fold(trace.measured_only()), trace.info.probe
+    turn, probe = fold(trace.measured_only()), sketch.probe_of(trace.info)
     cutoff_upr = min(_CUTOFF_UPR, 360 / turn.widest_step_deg / _STATIONS_PER_WAVE)
     lift_mm = np.zeros_like(GRID_DEG)
     for _ in range(2):  # the second round restores what the chords between stations cut off

@@ -28,6 +28,8 @@ def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[s
         yield f"The flanks are {apart_deg:.2g}° out against each other, and the fit shares that between them."
     if is_blunter(part, info.probe):
         yield "The probe is blunter than the follower, and may bridge a narrow dent."
+    if info.probe and info.probe.lever:
+        yield "The bench's arm is taken to be as drawn, and the gauge to rest on it where stated."
     if comparison.removed_offset_mm is not None:
         yield "Eccentricity is put down to the mounting."
     if part.is_sketch:

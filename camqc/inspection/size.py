@@ -28,14 +28,20 @@ _NOSE_SHARE = 0.995
 
 
 def is_sized(comparison: Comparison) -> bool:
-    return comparison.trace.info.micrometer_mm is not None or comparison.setting.known_radius is not None
+    return comparison.trace.info.micrometer_mm is not None or _known_radius(comparison) is not None
+
+
+def _known_radius(comparison: Comparison) -> KnownRadius | None:
+    """A gauge on an arm does not keep its zero from a journal to a lobe."""
+    probe = comparison.trace.info.probe
+    return None if probe and probe.lever else comparison.setting.known_radius
 
 
 def size_check(curves: ErrorCurves, limit: Limit) -> Check:
     comparison = curves.comparison
     if (width_mm := comparison.trace.info.micrometer_mm) is not None:
         error_mm, term, doubts = _from_micrometer(curves, width_mm)
-    elif known := comparison.setting.known_radius:
+    elif known := _known_radius(comparison):
         error_mm, term, doubts = _from_journal(curves, known)
     else:
         advice = "Measure from heel to nose with a micrometer, and enter that reading."
@@ -74,6 +80,7 @@ def _from_journal(curves: ErrorCurves, known: KnownRadius) -> tuple[float, Term,
     reading_mm = (
         alignment.zero_mm + weights @ comparison.probe_lift_mm + comparison.reference.probe_grid_mm.min()
     )
+    tip = tip.tip if tip.arm else tip
     if tip.kind != "flat" and abs(tip.offset_mm) >= known.radius_mm + tip.radius_mm:
         tip = Follower("flat")
     meant_mm = (

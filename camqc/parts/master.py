@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from camqc.errors import InputError
+from camqc.kinematics.follower import Follower
 from camqc.kinematics.motion import Estimate, FloatArray, Motion
 from camqc.kinematics.spline import PeriodicSpline
 from camqc.parts.bearings import round_names
@@ -31,6 +32,7 @@ class Master:
     unit: str | None = None
     angle: str | None = None
     same_rig: bool = False  # taken on the rig that takes the cams, though its file does not say so
+    probe: Follower | None = None  # as the part file states it
 
     def __post_init__(self) -> None:
         if gaps := self.turn.gaps:
@@ -40,6 +42,9 @@ class Master:
             )
         if not (self.trace.info.complete or self.trace.info.filled_deg):
             raise InputError("the master's readings are marked incomplete. Measure the good cam again.")
+
+    def read_by(self, probe: Follower) -> "Master":
+        return replace(self, trace=_read_by(self.trace, probe), probe=probe)
 
     @cached_property
     def turn(self) -> Turn:
@@ -123,6 +128,12 @@ class MasterShaft:
     unit: str | None = None
     angle: str | None = None
     same_rig: bool = False
+    probe: Follower | None = None
+
+    def read_by(self, probe: Follower) -> "MasterShaft":
+        return replace(
+            self, traces={name: _read_by(each, probe) for name, each in self.traces.items()}, probe=probe
+        )
 
     @cached_property
     def masters(self) -> dict[str, Master]:
@@ -164,3 +175,9 @@ class MasterShaft:
         """Raises InputError now, and not when it is first used, if a lobe cannot be a master."""
         assert self.masters
         return self
+
+
+def _read_by(trace: Trace, probe: Follower) -> Trace:
+    if trace.info.probe and not trace.info.probe.reads_like(probe):
+        raise InputError("the master's own file names another probe. Remove the probe key.")
+    return trace.with_info(probe=probe)

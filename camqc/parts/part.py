@@ -264,10 +264,13 @@ class Part:
         return probe or self.follower or (Follower("knife") if self.profile else None)
 
     def probe_of(self, info: TraceInfo) -> Follower | None:
-        """What took these readings. A rig's gauge slides, though the rig may not say what its tip is."""
-        if info.probe:
-            return info.probe.on_arm_of(self.follower)
-        return self.follower.tip if self.follower and self.arm and info.rig else None
+        return self.gauge(info.probe) if info.probe or info.rig else None
+
+    def gauge(self, probe: Follower | None) -> Follower | None:
+        """A rig's probe as it meets this cam. It slides, though the rig may not say what its tip is."""
+        if probe:
+            return probe.on_arm_of(self.follower)
+        return self.follower.tip if self.follower and self.arm else None
 
     def outline(self, points: int = 1440) -> Outline | None:
         """The true surface, where the part gives its base radius and follower."""

@@ -85,6 +85,11 @@ def basis(inspection: Inspection, check: Check, of_shaft: Sequence[str | float] 
         figures.append(_rounded(part.height_mm or 0.0))
     if check.kind is CheckKind.BASE_RADIUS:
         figures.append(_rounded(part.base_radius_mm or 0.0))
+    if part.profile:
+        figures.append(_rounded(*part.motion(np.arange(360.0)).lift.round(5)))
+    if part.follower and (arm := part.arm):
+        sizes_mm = part.base_radius_mm or 0.0, part.follower.radius_mm, part.follower.offset_mm
+        figures += [arm.surface, _rounded(arm.length_mm, arm.pivot_mm, *sizes_mm)]
     figures += [each if isinstance(each, str) else _rounded(each) for each in of_shaft]
     return hashlib.sha256(repr(figures).encode()).hexdigest()[:12]
 

@@ -11,7 +11,7 @@ from camqc.kinematics.geometry import outline, touch
 from camqc.kinematics.guides import guide_of
 from camqc.kinematics.motion import Motion
 from camqc.parts.reference import reference_for
-from tests.contact import CutCam, cut_radius, flat_cam, rest_angle, roller_cam
+from tests.contact import cut_cam, cut_radius, flat_cam, rest_angle, roller_cam
 
 HANDS = {1: "leaving", -1: "approaching"}
 CAMS = [make(hand) for make in (roller_cam, flat_cam) for hand in HANDS.values()]
@@ -143,7 +143,7 @@ def test_a_sliding_probe_at_60_degrees(make, sign, ball_mm, reading_mm, angle_de
 
 @pytest.mark.parametrize("part", CAMS)
 def test_sliding_probes_read_what_they_would_on_the_cut_cam(part):
-    cam, angle_deg = CutCam(part), np.arange(1.0, 360, 13)
+    cam, angle_deg = cut_cam(part), np.arange(1.0, 360, 13)
     for ball_mm in (1.5, 8, None):
         probe = Follower("roller", ball_mm) if ball_mm else Follower("flat")
         expected_mm = reference_for(part, probe).probe_lift(angle_deg)[0]

@@ -59,7 +59,7 @@ class FigurePlot:
     def _fit(self) -> None:
         figure, (left, right) = self.figure, self.plot.viewRange()[0]
         values = [*figure.to_fit(left, right), *self._also]
-        if right - left < figure.x_end - 0.5:  # the fault that someone has zoomed in on must show
+        if right - left < figure.x_end - figure.x_start - 0.5:  # a fault that is zoomed in on must show
             values += [each.y[in_view(each.x, left, right)] for each in figure.curves if each.role == "auto"]
         self.plot.fit_y((), *values)
         low, high = self.plot.viewRange()[1]
@@ -79,13 +79,14 @@ class FigurePlot:
         worst = next((mark for mark in figure.marks if mark.role == "fail"), None)
         self.flag.setVisible(worst is not None)
         if worst is not None:
-            side, last = 1 if worst.x < 0.55 * figure.x_end else -1, figure.curves[-1]
+            width, last = figure.x_end - figure.x_start, figure.curves[-1]
+            side = 1 if worst.x - figure.x_start < 0.55 * width else -1
             beside = np.interp(worst.x + side * np.arange(70), last.x, last.y) if last.role == "theory" else 0
             on_top = high - np.max(beside) > np.min(beside) - low
             self.flag.setText(worst.text, colour("fail"))
             self.flag.fill = pg.mkBrush(colour("surface", 0.88))
             self.flag.setAnchor((0 if side > 0 else 1, 0 if on_top else 1))
-            self.flag.setPos(worst.x + side * figure.x_end / 60, high if on_top else low)
+            self.flag.setPos(worst.x + side * width / 60, high if on_top else low)
 
 
 def _is_drawn(layer: Curve | Band, series: object) -> bool:

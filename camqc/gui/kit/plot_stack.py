@@ -17,13 +17,14 @@ from camqc.gui.kit.line import Line
 from camqc.gui.kit.plot import Plot
 from camqc.gui.kit.text import Label
 from camqc.gui.theme import colour, theme
+from camqc.reports.figures.figure import turned_into
 
 _PICTURE_SCALE = 2
 _CURSOR_STEPS = 360  # key presses across the view
 
 
 class PlotStack(QWidget):
-    """With `angle_axis` the plots span one turn. Otherwise they range themselves and `x_label` names x.
+    """With `angle_axis` the plots span one turn, or an arc of it. Otherwise they range themselves.
 
     The wheel or + and − zoom, dragging pans, the arrow keys move the cursor, and a double click or Home
     shows everything again.
@@ -36,6 +37,7 @@ class PlotStack(QWidget):
         self.plots: list[Plot] = []
         self.cursor_x: float | None = None
         self.picture_name = "plot"
+        self._span_deg = (0.0, 360.0)
         self._x_label, self._angle_axis, self._linked = x_label, angle_axis, linked
         self.legend = Legend()
         self.legend.toggled.connect(self._apply_legend)
@@ -89,13 +91,23 @@ class PlotStack(QWidget):
             for each in visible if self._linked else ():
                 each.getAxis("bottom").setStyle(showValues=each is visible[-1])
 
+    def set_span(self, start_deg: float, end_deg: float) -> None:
+        """The whole of an angle axis, where that is less than a turn."""
+        if (start_deg, end_deg) != self._span_deg:
+            self._span_deg = start_deg, end_deg
+            self.whole_turn.setText("Whole turn" if end_deg - start_deg == 360 else "Whole lobe")
+            for plot in self.plots:
+                plot.setLimits(xMin=start_deg, xMax=end_deg)
+            self.reset_view()
+
     def zoom_to(self, x: float, span: float = 40.0) -> None:
+        x = turned_into(x, *self._span_deg) if self._angle_axis else x
         self.plots[0].setXRange(x - span / 2, x + span / 2, padding=0)
         self.set_cursor(x)
 
     def reset_view(self) -> None:
         if self._angle_axis:
-            self.plots[0].setXRange(0, 360, padding=0)
+            self.plots[0].setXRange(*self._span_deg, padding=0)
         else:
             for plot in self.plots:
                 plot.enableAutoRange()
@@ -153,7 +165,7 @@ class PlotStack(QWidget):
 
     def _offer_whole_turn(self) -> None:
         low, high = self.plots[0].viewRange()[0]
-        self.whole_turn.setVisible(high - low < 359.5)
+        self.whole_turn.setVisible(high - low < self._span_deg[1] - self._span_deg[0] - 0.5)
 
     def _hover(self, position: QPointF) -> None:
         for plot in self.plots:

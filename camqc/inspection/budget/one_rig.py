@@ -87,7 +87,7 @@ def sources_of(part: Part, seen: Seen) -> Iterator[Source]:
                 variance=_ANGLE_SHARE_SHAPELESS * (sigma_deg * slope) ** 2,
                 alike_deg=WANDER_ALIKE_DEG,
             )
-        if sigma_mm := (bounds.runout_mm or 0.0) * SIGMA_PER_BOUND:
+        if sigma_mm := (bounds.runout_mm or 0.0) * SIGMA_PER_BOUND * _leverage(part, seen.info):
             sizes = {order: sigma_mm * math.sqrt(share) for order, share in _RUNOUT_SHARES.items()}
             yield Source(
                 RUNOUT, "True the centres, or calibrate the rig.", shapes_mm=_waves(seen, sizes, 1.0)
@@ -96,6 +96,12 @@ def sources_of(part: Part, seen: Seen) -> Iterator[Source]:
     if bounds.play_deg:
         cure = "Fit a drag brake or a stiffer drive, or read the angle at the spindle itself."
         yield Source(PLAY, cure, shapes_mm=_play_shapes(slope, bounds.play_deg * SIGMA_PER_BOUND))
+
+
+def _leverage(part: Part, info: TraceInfo) -> float:
+    """A gauge far out on an arm magnifies the spindle's runout."""
+    lever = info.probe.lever if info.probe else None
+    return max(1.0, lever.length_mm / part.arm.length_mm) if lever and part.arm else 1.0
 
 
 def _waves(seen: Seen, sigmas: dict[int, float], times: FloatArray | float) -> tuple[FloatArray, ...]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.error_curves import ErrorCurves
+from camqc.inspection.findings.hand import other_hand
 from camqc.inspection.noise import standing_orders
 from camqc.inspection.phase_search import least_misfit_mm
 from camqc.inspection.result import Eccentricity, Finding, Spectrum
@@ -33,7 +34,9 @@ _FEWEST_TO_SHOW_A_SLIP = 10  # stations; two phases can be made to fit fewer
 
 
 def set_up_mistake(comparison: Comparison) -> Finding | None:
-    """Readings that fit the part far better backwards, upside down or in another unit."""
+    """Readings that fit the part far better backwards, upside down, in another unit or for the other hand."""
+    if finding := other_hand(comparison):
+        return finding
     turn, nominal_mm = comparison.turn, comparison.nominal.lift
     misfit_mm = comparison.alignment.misfit_mm
     if np.ptp(nominal_mm) == 0 or misfit_mm < max(3 * comparison.noise.lift_mm, 1e-3 * np.ptp(nominal_mm)):

@@ -18,6 +18,7 @@ _BEYOND_NOISE = 4.5
 
 def is_blunter(part: Part, probe: Follower | None) -> bool:
     follower = part.nominal_follower
+    probe = probe.on_arm_of(part.follower) if probe else None
     return bool(probe and follower and _tip_radius_mm(probe) > _tip_radius_mm(follower) + 1e-6)
 
 
@@ -27,6 +28,13 @@ def _tip_radius_mm(tip: Follower) -> float:
 
 def probe_findings(comparison: Comparison) -> Iterator[Finding]:
     part, probe = comparison.part, comparison.trace.info.probe
+    if probe and probe.lever and not part.arm and probe != part.nominal_follower:
+        message = (
+            "The gauge is said to rest on an arm, but the part's follower does not swing. Add arm, pivot and "
+            "surface to its [follower], or correct the probe."
+        )
+        yield Finding("probe_differs", message, blocks_pass=True)
+        return
     if probe is None or part.nominal_follower is None or not probe_differs(part, probe):
         return
     used, meant = part.follower_text(probe), part.follower_text(part.nominal_follower)
@@ -41,12 +49,19 @@ def probe_findings(comparison: Comparison) -> Iterator[Finding]:
         at_deg = float(unreached_deg[0])
         message = f"{tips} It cannot reach the hollow from {at_deg:.0f}°. Use a smaller ball or roller."
         yield Finding("probe_bridges", message, at_deg, blocks_pass=True)
-    elif is_blunter(part, probe) and (notch_deg := _notch_deg(comparison, probe)) is not None:
+    elif (
+        is_blunter(part, probe)
+        and (notch_deg := _notch_deg(comparison, probe.on_arm_of(part.follower))) is not None
+    ):
         message = (
             f"{tips} At {notch_deg:.0f}° it seems to ride over the rims of a dent, which the follower would "
             "feel as deeper. Use a ball no larger than the follower."
         )
         yield Finding("probe_bridges", message, notch_deg, blocks_pass=True)
+    elif part.nominal_follower.arm:
+        yield Finding(
+            "probe_converted", f"The probe's readings ({used}) were converted to the swinging follower."
+        )
     else:
         yield Finding("probe_converted", f"{tips} The readings were converted.")
 

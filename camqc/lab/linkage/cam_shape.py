@@ -33,7 +33,7 @@ def cam_shape(run: LinkageRun, error: CarriedError | None) -> CamShape:
     part, cam, unit_mm = run.part, run.linkage.cam, MM_PER_UNIT[run.linkage.unit]
     assert part and cam
     surface, follower, base_mm = part.outline(_POINTS), part.nominal_follower, part.base_radius_mm
-    if not (surface and follower and base_mm) or surface.undercut.any():
+    if not (surface and follower and base_mm) or surface.undercut.any() or follower.arm:  # its tappet slides
         angle_deg = np.linspace(0.0, 360.0, _POINTS, endpoint=False)
         lift_mm = part.motion(angle_deg).lift
         follower, base_mm = Follower("knife"), 2.2 * float(np.abs(lift_mm).max()) or 1.0

@@ -11,6 +11,7 @@ from camqc.kinematics.strokes import start_lifts_mm
 from camqc.lab.study.steps import Progress, StepStudy, step_study
 from camqc.parts.master import Master
 from camqc.parts.part import Part, Segment
+from camqc.parts.reference import GRID_DEG
 from camqc.readings.trace import Trace
 
 FACTORS = ("dwells", "span", "lift", "noise")
@@ -52,9 +53,10 @@ def _variants(part: Part, factor: str) -> Iterator[_Variant]:
         return (_Variant(f"Noise × {times:g}", part, times) for times in _TIMES)
     if factor == "lift":
         return (_Variant(f"Lift × {times:g}", _with_lift(part, times)) for times in _TIMES)
-    if part.master:
+    if not part.segments:
+        source = "a master" if part.master else "its outline"
         raise InputError(
-            f'"{part.name}" comes from a master, so it has no segments to change. Vary lift or noise.'
+            f'"{part.name}" comes from {source}, so it has no segments to change. Vary lift or noise.'
         )
     return _moved_dwells(part) if factor == "dwells" else _changed_spans(part)
 
@@ -63,6 +65,8 @@ def _with_lift(part: Part, times: float) -> Part:
     if part.master:
         turn = part.master.turn
         return Part(part.name, master=Master(Trace(turn.angle_deg, turn.lift_mm * times)))
+    if part.profile:
+        return Part(part.name, master=Master(Trace(GRID_DEG[::4], part.motion(GRID_DEG[::4]).lift * times)))
     return Part(part.name, tuple(replace(each, lift_mm=each.lift_mm * times) for each in part.segments))
 
 

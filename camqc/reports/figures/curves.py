@@ -21,7 +21,9 @@ from camqc.readings.turn import fold
 from camqc.reports.surface import line_breaks
 
 THEORY_DEG = np.linspace(0.0, 360.0, 721)
+_WHOLE_TURN_DEG = (0.0, 360.0)
 _ENOUGH_TO_ALIGN = 720
+_WIDEST_SHEET_DEG = 270.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +48,16 @@ class Curves:
     def breaks(self) -> BoolArray:
         return line_breaks(self.angle_deg, self.step_deg)
 
+    @cached_property
+    def span_deg(self) -> tuple[float, float]:
+        """The arc to plot: the whole turn, or a lobe that was read without the rest."""
+        if self.trace is None or not (self.trace.info.complete or self.trace.info.filled_deg):
+            return _WHOLE_TURN_DEG
+        if self.inspection:
+            return _about_the_nose_deg(self.angle_deg, self.inspection.lift_mm)
+        turn = fold(self.trace.measured_only())
+        return _about_the_nose_deg(turn.angle_deg, turn.lift_mm)
+
     def line(self, angle_deg: FloatArray) -> tuple[FloatArray, Callable[[FloatArray], FloatArray]]:
         """Angles to draw a line through, and the way there from values at these rising angles.
 
@@ -67,6 +79,19 @@ class Curves:
         before = np.searchsorted(stations_deg, line_deg + 1e-6) - 1
         in_gap = breaks[before] & (np.abs(line_deg - stations_deg[before]) > 1e-6)
         return line_deg, lambda values: np.where(in_gap, np.nan, values.take(taken, mode="wrap"))
+
+
+def _about_the_nose_deg(angle_deg: FloatArray, lift_mm: FloatArray) -> tuple[float, float]:
+    """Other gaps stay in view, since they are readings that were lost."""
+    first = (int(np.argmax(np.diff(angle_deg, append=angle_deg[0] + 360.0))) + 1) % angle_deg.size
+    along_deg = (angle_deg - angle_deg[first]) % 360.0
+    width_deg, top_deg = along_deg.max(), along_deg[lift_mm >= lift_mm.max() - 0.01 * np.ptp(lift_mm)]
+    nose_deg = (top_deg.min() + top_deg.max()) / 2
+    if angle_deg.size < 5 or width_deg > _WIDEST_SHEET_DEG or not 0.3 < nose_deg / width_deg < 0.7:
+        return _WHOLE_TURN_DEG
+    middle_deg = (round(angle_deg[first] + nose_deg) + 15) % 360 - 15
+    reach_deg = min(180, round(1.05 * max(nose_deg, width_deg - nose_deg) + 1))
+    return float(middle_deg - reach_deg), float(middle_deg + reach_deg)
 
 
 @lru_cache(maxsize=4)
@@ -122,7 +147,7 @@ def arc_curves(
     step_deg = float(np.median(np.abs(np.diff(angle_deg)))) if angle_deg.size > 1 else 0.0
     phase_deg, error_mm = 0.0, None
     if part is not None:
-        some = slice(None, None, angle_deg.size // _ENOUGH_TO_ALIGN + 1)
+        some, probe = slice(None, None, angle_deg.size // _ENOUGH_TO_ALIGN + 1), part.gauge(probe)
         fit = align(angle_deg[some], lift_mm[some], part, probe)
         phase_deg, reference = fit.phase_deg, reference_for(part, probe)
         error_mm = lift_mm - fit.zero_mm - reference.probe_lift(angle_deg - phase_deg)[0]

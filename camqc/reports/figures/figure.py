@@ -1,7 +1,8 @@
 """What a plot holds. Values are in the reader's units, a role names a colour, and NaN breaks a line."""
 
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -30,6 +31,9 @@ class Band:
     upper: FloatArray
 
 
+Layer = TypeVar("Layer", Curve, Band)
+
+
 @dataclass(frozen=True)
 class Mark:
     """The worst place of a check that did not pass."""
@@ -51,8 +55,34 @@ class Figure:
     outside: Curve | None = None  # the judged value where it breaks its limits, and NaN elsewhere
     marks: Sequence[Mark] = ()
     decimals: int = 3  # of a value read off it
+    x_start: float = 0.0
     x_end: float = 360.0
     x_unit: str = "°"
+
+    def over(self, start_deg: float, end_deg: float) -> "Figure":
+        """A figure of one turn, on an arc that may run across 0°."""
+        if (start_deg, end_deg) == (self.x_start, self.x_end):
+            return self
+
+        def moved(layer: Layer) -> Layer:
+            one_turn = np.flatnonzero((layer.x >= 0) & (layer.x < 360))
+            x = np.add.outer((-360, 0, 360), layer.x[one_turn]).ravel()
+            shown = in_view(x, start_deg, end_deg)
+            names = ("lower", "upper") if isinstance(layer, Band) else ("y",)
+            heights = {name: getattr(layer, name)[np.tile(one_turn, 3)[shown]] for name in names}
+            return replace(layer, x=x[shown], **heights)
+
+        marks = [replace(mark, x=turned_into(mark.x, start_deg, end_deg)) for mark in self.marks]
+        return replace(
+            self,
+            curves=[moved(curve) for curve in self.curves],
+            limits=moved(self.limits) if self.limits else None,
+            uncertainty=moved(self.uncertainty) if self.uncertainty else None,
+            outside=moved(self.outside) if self.outside else None,
+            marks=[mark for mark in marks if start_deg <= mark.x <= end_deg],
+            x_start=start_deg,
+            x_end=end_deg,
+        )
 
     def to_fit(self, low: float, high: float) -> list[FloatArray]:
         """The values that must be in view over this range of x."""
@@ -61,6 +91,11 @@ class Figure:
             [(self.limits.x, self.limits.lower), (self.limits.x, self.limits.upper)] if self.limits else []
         )
         return [y[in_view(x, low, high)] for x, y in lines]
+
+
+def turned_into(angle_deg: float, start_deg: float, end_deg: float) -> float:
+    """The same angle, in this arc or as near it as may be."""
+    return angle_deg + 360 * round(((start_deg + end_deg) / 2 - angle_deg) / 360)
 
 
 def in_view(x: FloatArray, low: float, high: float) -> slice:

@@ -46,7 +46,9 @@ def like_lobes(workpiece: Workpiece, record: Record | None, chosen: str) -> tupl
             name for name in names if (own := role_of(name)) and own.valve == role.valve
         ]
     if shaft and chosen in shaft.lobes:
-        nominals = {name: (lobe.part.segments, lobe.part.master) for name, lobe in shaft.lobes.items()}
+        nominals = {
+            name: (part.segments, part.master, part.profile) for name, (part, *_) in shaft.lobes.items()
+        }
         if len(equal := [name for name in names if nominals.get(name) == nominals[chosen]]) > 1:
             return "like lobes", equal
     return "lobes", names

@@ -31,7 +31,9 @@ class Chart:
         low, high = self._y_range()
 
         def across(x: FloatArray | float) -> FloatArray:
-            return np.asarray(frame.left() + frame.width() * x / figure.x_end)
+            return np.asarray(
+                frame.left() + frame.width() * (x - figure.x_start) / (figure.x_end - figure.x_start)
+            )
 
         def down(y: FloatArray | float) -> FloatArray:
             return np.asarray(frame.bottom() - frame.height() * np.clip((y - low) / (high - low), -20, 20))
@@ -39,10 +41,11 @@ class Chart:
         if band := figure.limits:
             for run in finite_runs(band.lower + band.upper):
                 x, lower, upper = _corners(
-                    np.minimum(band.x[run], figure.x_end), band.lower[run], band.upper[run]
+                    band.x[run].clip(figure.x_start, figure.x_end), band.lower[run], band.upper[run]
                 )
                 canvas.shape(across(np.r_[x, x[::-1]]), down(np.r_[lower, upper[::-1]]), "pass", _BAND_TINT)
-        x_ticks = np.linspace(0, figure.x_end, 13) if figure.x_unit == "°" else ticks(0, figure.x_end, 10)
+        is_whole = figure.x_unit == "°" and figure.x_start == 0 and figure.x_end % 360 == 0
+        x_ticks = np.linspace(0, figure.x_end, 13) if is_whole else ticks(figure.x_start, figure.x_end, 10)
         for tick, x_at in zip(x_ticks, across(x_ticks).tolist(), strict=True):
             canvas.line(x_at, frame.top(), x_at, frame.bottom(), "border", 0.3)
             label = f"{tick:g}°" if figure.x_unit == "°" else f"{tick:g}" if tick else figure.x_unit
@@ -77,7 +80,9 @@ class Chart:
 
     def _y_range(self) -> tuple[float, float]:
         figure = self.figure
-        values = np.concatenate([*figure.to_fit(0, figure.x_end), [0.0, *(mark.y for mark in figure.marks)]])
+        values = np.concatenate(
+            [*figure.to_fit(figure.x_start, figure.x_end), [0.0, *(mark.y for mark in figure.marks)]]
+        )
         low, high = (float(pick(values[np.isfinite(values)])) for pick in (np.min, np.max))
         room = max(self.headroom * (high - low), 1e-5)
         return low - room, high + room

@@ -71,10 +71,14 @@ class Cam:
         self.part = replace(part, segments=segments, tolerance=Tolerance(), zones=(), datum_deg=None)
         self.known_radius_mm = tip_path_radius_mm(part, probe)
         self.radius_mm = self.known_radius_mm or assumed_radius_mm(part)
+        probe = part.gauge(probe)
         tip = probe or part.nominal_follower
         self.aside_mm = abs(tip.offset_mm) if tip and tip.kind != "flat" else 0.0
         # End for end, a tip that is meant to stand to one side stands to the other.
         mirrored = replace(tip, offset_mm=-tip.offset_mm) if tip and self.aside_mm else probe
+        if probe and probe.arm:
+            mirrored = replace(probe, arm=probe.arm.other_hand)
+        self._is_one_sided = mirrored != probe
         self._probes = {False: probe, True: mirrored}
         self._references = {way: reference_for(self.part, each) for way, each in self._probes.items()}
         self.lift_mm = float(np.ptp(self._references[False].probe_grid_mm))
@@ -137,7 +141,7 @@ class Cam:
         probe_deg = turn.sign * turn.rig_deg - turn.phase_deg
         lift_mm, slope = reference.probe_lift(probe_deg)
         cam_deg, gain = (
-            reference.to_follower(probe_deg) if self.aside_mm else (probe_deg, np.ones_like(slope))
+            reference.to_follower(probe_deg) if self._is_one_sided else (probe_deg, np.ones_like(slope))
         )
         deviation_mm = turn.lift_mm - turn.zero_mm - lift_mm
         if form_mm is not None:

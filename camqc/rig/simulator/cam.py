@@ -79,6 +79,12 @@ def simulated_cam(
     lift_mm = nominal_mm + (defect.error_mm(part, angle_deg, nominal_mm) if defect else 0.0)
     if off_centre_mm:
         lift_mm = lift_mm + _eccentricity_mm(part, angle_deg, off_centre_mm)
+    if part.arm:  # the gauge slides
+        reference = reference_for(part, part.gauge(None))
+        follower_deg, gain = reference.to_follower(angle_deg)
+        error_mm = np.interp(follower_deg % 360.0, angle_deg, lift_mm - nominal_mm) / gain
+        nominal_mm = reference.probe_lift(angle_deg)[0]
+        lift_mm = nominal_mm + error_mm
     if bench.name != IDEAL:
         lift_mm = lift_mm - nominal_mm.min()
         clamping = bench.clamp(

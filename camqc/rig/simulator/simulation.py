@@ -92,7 +92,7 @@ class Simulation:
             gauge,
             source,
             name="Simulated rig" if bench.name == IDEAL else f"Simulated bench, {BENCHES[bench.name]}",
-            probe=part.follower,
+            probe=part.follower.tip if part.follower and part.follower.arm else part.follower,
             simulated=True,
             accuracy=replace(bench.accuracy, traverse_mm=_TRAVERSE_MM)
             if bench.accuracy and mover

@@ -28,8 +28,9 @@ class CurvesTab(QWidget):
 
     def draw(self, shown: Shown, units: DisplayUnits) -> None:
         curves = shown.curves
+        self.plots.set_span(*curves.span_deg)
         for name, plot in self.motions.items():
-            plot.draw(motion_figure(curves, name, units))
+            plot.draw(motion_figure(curves, name, units).over(*curves.span_deg))
         low, high = self.motions["lift"].plot.viewRange()[1]
         self.missed.set_data(curves.missed_deg, np.full(curves.missed_deg.size, low + 0.05 * (high - low)))
         for name in ("velocity", "acceleration"):
@@ -41,5 +42,5 @@ class CurvesTab(QWidget):
             room = 1.5 * np.nanmax(np.abs([error.limits.lower, error.limits.upper]), initial=room)
             largest = np.nanmax(np.abs([each.y for each in error.curves]), initial=room)
             room *= 2 ** np.ceil(np.log2(largest / room))
-        self.error.draw(error, (-room, room))
+        self.error.draw(error.over(*curves.span_deg), (-room, room))
         self.plots.show_plot(self.error.plot, judged.part is not None)

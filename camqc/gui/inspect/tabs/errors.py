@@ -25,7 +25,8 @@ class ErrorsTab(QWidget):
     def draw(self, shown: Shown, units: DisplayUnits) -> None:
         assert shown.curves.inspection is not None
         self._filter.setText(f"Filter: {shown.curves.inspection.filter_description}")
+        self.plots.set_span(*shown.curves.span_deg)
         for kind, plot in self.errors.items():
-            figure = error_figure(shown.curves, kind, units)
+            figure = error_figure(shown.curves, kind, units).over(*shown.curves.span_deg)
             assert figure.uncertainty is not None
             plot.draw(figure, figure.uncertainty.lower, figure.uncertainty.upper)

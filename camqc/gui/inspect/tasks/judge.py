@@ -71,7 +71,7 @@ class Judge(Task):
         """Only the user knows where a file's readings were taken."""
         if rig is None or (flow := self.flow) is None:
             return
-        detail = "Its accuracy then goes into U."
+        detail = "Its probe is then taken for theirs, and its accuracy goes into U."
         if rig.calibration:
             detail += (
                 " Its calibration corrects them, which is right only if their angles count from its zero."
