@@ -75,7 +75,7 @@ def cut_radius(part, direction):
 class CutCam:
     """Ready for a sliding probe, whose angle is zero on the point where the follower rests."""
 
-    def __init__(self, part, count=240):
+    def __init__(self, part, count=360):
         self.part, follower, arm = part, part.follower, part.follower.arm
         directions = np.arange(count + 1) * 2 * np.pi / count
         radii = [cut_radius(part, each) for each in directions[:-1]]

@@ -9,6 +9,8 @@ from camqc.kinematics.motion import FloatArray
 from camqc.parts.part import Part
 from camqc.parts.reference import reference_for
 
+_STRAIGHT = 1e4  # a radius of curvature, in base radii
+
 
 @dataclass(frozen=True)
 class Extreme:
@@ -34,6 +36,7 @@ def cam_shape(part: Part) -> Shape | None:
         return None
     radius_mm, undercut = surface.curvature_radius_mm, surface.undercut
     hollow = (radius_mm < 0) & ~undercut
+    is_dished = hollow & (-radius_mm < _STRAIGHT * part.base_radius_mm)
     follower = part.follower or part.nominal_follower
     if follower is not None and follower != part.nominal_follower:
         # The surface came from a master's probe, and it is the follower that must ride it.
@@ -54,6 +57,6 @@ def cam_shape(part: Part) -> Shape | None:
         surface,
         Extreme(abs(steepest.value), steepest.angle_deg),
         least(np.where(hollow, np.inf, radius_mm)),
-        least(np.where(hollow, -radius_mm, np.inf)) if hollow.any() else None,
+        least(np.where(hollow, -radius_mm, np.inf)) if is_dished.any() else None,
         min(undercut_deg, default=None),
     )
