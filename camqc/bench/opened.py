@@ -89,6 +89,7 @@ def read_files(paths: Sequence[Path], usual_unit: str, part: AnyPart | None = No
     if readings:
         opened.source, opened.passed_over = Source.from_file(readings[0]), len(readings) - 1
         opened.usual_unit = usual_unit
-        with suppress(AmbiguityError):
-            return opened.read_for(opened.part or part)
+        if not opened.source.drawing:  # which is always shown first
+            with suppress(AmbiguityError):
+                return opened.read_for(opened.part or part)
     return opened

@@ -5,13 +5,16 @@ from pathlib import Path
 
 from camqc.files.atomic import write_atomically
 from camqc.files.cam_writer import cam_values
-from camqc.files.part_file import AnyMaster
+from camqc.files.drawings.master_table import choice_values, stored_values
+from camqc.files.follower_tables import probe_values
 from camqc.files.readings import readings_to_text, shaft_readings_to_text
 from camqc.files.shaft_writer import shaft_values
 from camqc.files.toml_writer import Values, merged_with_old_file, present, toml_text
-from camqc.parts.master import Master
+from camqc.parts.drawing import Drawing
+from camqc.parts.master import Master, MasterShaft
 from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, ListedLobe
+from camqc.units import MM_PER_UNIT
 
 
 def save_part(part: AnyPart, path: Path) -> None:
@@ -38,7 +41,15 @@ def _values(part: AnyPart, folder: Path | None) -> Values:
         if isinstance(part, Part)
         else shaft_values(part, lambda lobe: _part_key(lobe, folder))
     )
-    return values | present(master=part.master and _master_values(part.master, folder))
+    if isinstance(part, Part) and isinstance(part.profile, Drawing):
+        return values | {"master": _drawing_values(part.profile, part.unit, folder)}
+    return values | present(master=part.master and _master_values(part.master, part.unit, folder))
+
+
+def _drawing_values(drawing: Drawing, part_unit: str, folder: Path | None) -> Values:
+    if not (folder and drawing.file):
+        return stored_values(drawing)
+    return {"file": _relative(drawing.file, folder)} | choice_values(drawing.choices_in(part_unit))
 
 
 def _part_key(lobe: ListedLobe, folder: Path | None) -> Values:
@@ -47,11 +58,14 @@ def _part_key(lobe: ListedLobe, folder: Path | None) -> Values:
     return present(part_text=lobe.part and part_to_text(lobe.part))
 
 
-def _master_values(master: AnyMaster, folder: Path | None) -> Values:
+def _master_values(master: Master | MasterShaft, part_unit: str, folder: Path | None) -> Values:
     lobe, same_rig = master.lobe if isinstance(master, Master) else None, master.same_rig or None
     if folder and master.file:
         file = _relative(master.file, folder)
-        return present(file=file, lobe=lobe, unit=master.unit, angle=master.angle, same_rig=same_rig)
+        probe = master.probe and probe_values(master.probe, MM_PER_UNIT[part_unit])
+        return present(
+            file=file, lobe=lobe, unit=master.unit, angle=master.angle, probe=probe, same_rig=same_rig
+        )
     text = (
         readings_to_text(master.trace)
         if isinstance(master, Master)

@@ -1,12 +1,14 @@
-"""Readings from any file or pasted text: camqc's own, a CamWerks bench's, or a table."""
+"""Readings from any file or pasted text: camqc's own, a CamWerks bench's, a table or a drawing."""
 
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from camqc.errors import InputError, suggest
+from camqc.files.drawing_kind import is_drawing
 from camqc.files.lift_tables.angle_kind import ANGLE_NAMES
 from camqc.files.lift_tables.camwerks import CamwerksFile, is_camwerks
 from camqc.files.lift_tables.catalogue import catalogue, empty_lobes
@@ -16,11 +18,14 @@ from camqc.files.lift_tables.series import Series
 from camqc.files.readings import is_readings, readings_from_grid, readings_grid, shaft_readings_from_grid
 from camqc.files.tables.delimited import grid_from_text
 from camqc.files.tables.grid import Grid
-from camqc.files.tables.reader import read_content
-from camqc.files.text import with_line_feeds
+from camqc.files.tables.reader import content_of
+from camqc.files.text import read_bytes, with_line_feeds
 from camqc.parts.shaft import Shaft
 from camqc.readings.trace import Trace, TraceInfo, Workpiece
 from camqc.units import MM_PER_UNIT
+
+if TYPE_CHECKING:
+    from camqc.files.drawings.choose import Chooser
 
 ANGLE_KINDS = tuple(ANGLE_NAMES)
 PASTED = "Pasted cells"
@@ -34,7 +39,8 @@ def read_trace(
     """The readings in a file. Whatever had to be assumed is in `info.notes`.
 
     `unit` is "mm", "um", "m" or "in"; `angle` is "deg", "crank", "rad" or "index"; `lobe` is the name of a
-    lobe, a column or a sheet. Each is needed only where the file leaves a doubt, and the error then says so.
+    lobe, a column, a sheet or a drawing's layer. Each is needed only where the file leaves a doubt, and the
+    error then says so.
     """
     return Source.from_file(path).read(unit, angle, lobe).trace
 
@@ -47,10 +53,17 @@ class Source:
     series: dict[str, Series]  # the columns of a table; empty for a format that fixes its own units
     _fixed: dict[str, Callable[[], Trace]]
     _empty_lobes: Sequence[str] = ()
+    drawing: "Chooser | None" = None
 
     @classmethod
     def from_file(cls, path: Path | str) -> "Source":
-        content, name = read_content(path), Path(path).name
+        data, name = read_bytes(path), Path(path).name
+        if is_drawing(data, name):
+            from camqc.files.drawings.choose import Chooser
+            from camqc.files.drawings.sheet import read_sheet
+
+            return cls(name, {}, {}, drawing=Chooser(read_sheet(data, name)))
+        content = content_of(data, name)
         return cls.from_text(content, name) if isinstance(content, str) else cls._from_grids(content, name)
 
     @classmethod
@@ -113,6 +126,10 @@ class Source:
         ):
             if value is not None and value not in choices:
                 raise InputError(f'"{value}" is not a {what}. {suggest(str(value), choices)}')
+        if self.drawing:
+            from camqc.files.drawings.as_readings import read_with_flags
+
+            return Imported(read_with_flags(self.drawing, unit, lobe, usual_unit))
         name = self.find(lobe)
         if name in self._fixed:
             trace = self._fixed[name]()

@@ -44,6 +44,11 @@ def ask_how_to_read(
     source: Path | Source, parent: QWidget | None, usual_unit: str = "mm", shaft: Shaft | None = None
 ) -> dict[str, Trace] | None:
     """The lobes that the user chose, by name, or None if they gave up."""
+    if isinstance(source, Source) and source.drawing:
+        from camqc.gui.drawing_dialog import ask_for_readings
+
+        trace = ask_for_readings(source.drawing, parent, usual_unit)
+        return None if trace is None else {trace.info.lobe: trace}
     dialog = ImportDialog(source, parent, usual_unit, shaft)
     accepted = dialog.exec()
     dialog.deleteLater()

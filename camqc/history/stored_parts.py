@@ -4,6 +4,7 @@ from typing import Any
 
 from camqc.files.cam_file import read_cam
 from camqc.files.cam_writer import cam_values
+from camqc.files.drawings.master_table import read_stored, stored_values
 from camqc.files.part_file import FORMAT
 from camqc.files.shaft_file import read_shaft
 from camqc.files.shaft_writer import shaft_values
@@ -11,6 +12,7 @@ from camqc.files.toml_tables import Table
 from camqc.files.toml_writer import present
 from camqc.history.plain_values import Decoder, Encoder
 from camqc.kinematics.motion import FloatArray
+from camqc.parts.drawing import Drawing
 from camqc.parts.master import Master, MasterShaft
 from camqc.parts.part import Part
 from camqc.parts.shaft import Shaft
@@ -40,6 +42,8 @@ class PartWriter:
         if master := part.master:
             body["master"] = trace_body(master.trace, self._encoder)
             body |= {"lobe": master.lobe, "same_rig": master.same_rig}
+        if isinstance(part.profile, Drawing):
+            body["drawing"] = stored_values(part.profile)
         if body not in self.bodies:
             self.bodies.append(body)
         return self.bodies.index(body)
@@ -55,7 +59,9 @@ class PartWriter:
 
 
 def stored_part(body: Body, decoder: Decoder) -> Part:
-    master = None
+    master: Master | Drawing | None = None
+    if "drawing" in body:
+        master = read_stored(Table(body["drawing"], "the stored part"))
     if "master" in body:
         master = Master(stored_trace(body["master"], decoder), lobe=body["lobe"], same_rig=body["same_rig"])
     return read_cam(_table(body), "Part", master)

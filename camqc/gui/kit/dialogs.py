@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from camqc.gui.kit.text import plain_caption
 
-READINGS = "Readings (*.csv *.tsv *.txt *.dat *.cam *.xlsx *.xls *.ods)"
+READINGS = "Readings (*.csv *.tsv *.txt *.dat *.cam *.xlsx *.xls *.ods *.dxf)"
 PARTS = "Parts (*.toml)"
 RIGS = "Rigs (*.toml)"
 

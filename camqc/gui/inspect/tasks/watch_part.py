@@ -10,6 +10,8 @@ from camqc.files.part_file import load_part
 from camqc.gui.context import Context
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit.banner import Banner
+from camqc.parts.drawing import Drawing
+from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, Shaft
 
 Stamp = list[tuple[int, int] | None]
@@ -75,6 +77,8 @@ def _read_if_changed(part: AnyPart, path: Path, known: Stamp | None) -> tuple[St
 def _files_of(part: AnyPart) -> Iterator[str]:
     """Those that its own file names."""
     yield part.master.file if part.master else ""
+    if isinstance(part, Part) and isinstance(part.profile, Drawing):
+        yield part.profile.file
     for lobe in part.listed if isinstance(part, Shaft) else ():
         yield lobe.file
         yield from _files_of(lobe.part) if lobe.part else ()

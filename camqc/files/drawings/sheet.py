@@ -1,0 +1,79 @@
+"""All that a drawing shows, read once, from which the cam can then be chosen in any way."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from camqc.errors import InputError
+from camqc.files.drawings.chaining import find_loops
+from camqc.files.drawings.loop import Loop
+from camqc.files.drawings.strokes import Stroke
+from camqc.parts.curves import Line
+
+OWN_LAYERS = frozenset({"NOMINAL", "MEASURED", "PITCH", "BASE_CIRCLE", "UNDERCUT"})
+
+_MM_PER_CODE = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1000.0, 9: 0.0254, 13: 0.001, 14: 100.0}
+_MOST_LOOPS = 600  # the largest; the rest are lettering and small holes
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Lengths are the file's own numbers."""
+
+    name: str
+    strokes: Sequence[Stroke]
+    loops: Sequence[Loop]  # largest first
+    open_chains: Sequence[Stroke]
+    stated_mm: float | None  # in one of its units
+    view_scales: Sequence[float]  # that its dimensions allow for, other than 1:1
+    is_own: bool  # camqc saved it
+    notes: tuple[str, ...]
+
+    @cached_property
+    def broken_lines(self) -> list[Line]:
+        curves = (curve for each in self.strokes if each.is_dashed for curve in each.curves)
+        return [each for each in curves if isinstance(each, Line)]
+
+
+def read_sheet(data: bytes, name: str) -> Sheet:
+    from ezdxf.lldxf.const import DXFError  # ezdxf takes longer to import than an inspection does
+
+    from camqc.files.drawings.document import load
+    from camqc.files.drawings.entities import Walk
+
+    document, notes = load(data, name)
+    try:
+        walk = Walk(document, name)
+    except InputError:
+        raise
+    except (DXFError, ArithmeticError, ValueError, TypeError, AttributeError, LookupError) as error:
+        raise InputError(f"{name} is a damaged DXF drawing. Save it again from your CAD program.") from error
+    if not walk.strokes:
+        raise InputError(
+            f"{name} shows no lines, arcs or splines. Export the cam's face as a 2D drawing, with its layer "
+            "turned on and any region or solid exploded."
+        )
+    if walk.unread:
+        notes += (f"{walk.unread} of its entities could not be read, and were left out.",)
+    loops, chains = find_loops(walk.strokes)
+    scales: list[float] = []
+    with suppress(DXFError, ArithmeticError, ValueError, TypeError):
+        scales = _view_scales(document)
+    is_own = {layer.dxf.name for layer in document.layers} >= OWN_LAYERS and any(
+        each.layer == "NOMINAL" for each in loops
+    )
+    # With no header at all, ezdxf makes one up, in metres.
+    stated_mm = _MM_PER_CODE.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
+    return Sheet(name, walk.strokes, loops[:_MOST_LOOPS], chains, stated_mm, scales, is_own, notes)
+
+
+def _view_scales(document: Any) -> list[float]:
+    """A view at 2:1 has dimensions that halve what they measure. A change of unit is no scale."""
+    dimensions = [
+        each for each in document.modelspace().query("DIMENSION")[:200] if each.dimtype not in (2, 5)
+    ]
+    factors = {abs(each.override().get("dimlfac", 1.0)) or 1.0 for each in dimensions}
+    scales = {round(1 / factor, 4) for factor in factors}
+    return sorted(scales - {1.0, 25.4, 0.0394, 0.01, 0.001})
