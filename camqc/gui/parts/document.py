@@ -18,7 +18,7 @@ from camqc.gui.parts.shaft_rows import LobePart
 from camqc.parts.master import MasterShaft
 from camqc.parts.shaft import AnyPart, Shaft
 
-_ALIKE = ("name", "speed_rpm", "base_radius", "height", "follower")
+_ALIKE = ("name", "speed_rpm", "base_radius", "height", "follower", "valve", "service")
 _LIMITS_ALIKE = [key for key in (*LOCAL_LIMITS, *WHOLE_CAM_LIMITS) if key != "timing"]
 
 
@@ -61,7 +61,7 @@ class Document:
                     to.pop(key, None)
                 to.update({key: copied(source[key]) for key in keys if key in source})
             if isinstance(other, CamDraft):
-                other.from_master = True
+                other.source = "master"
             self.draft, self._other = other, old
         self.draft.use_master(master)
 

@@ -5,24 +5,36 @@ and the command line refuse the same things.
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
 from camqc.bench.part_step import step_and_cutoff
+from camqc.bench.starting_sizes import BASE_PER_LIFT
 from camqc.errors import InputError
 from camqc.files.follower_tables import read_tip
+from camqc.files.limit_tables import LOCAL_LIMITS, SHAFT_LIMITS, WHOLE_CAM_LIMITS
 from camqc.files.part_file import AnyMaster
 from camqc.files.toml_tables import Table
-from camqc.files.toml_writer import Values
-from camqc.gui.parts.typed import number_or_none
+from camqc.files.toml_writer import Values, tidy
+from camqc.gui.parts.follower_draft import FollowerDraft
+from camqc.gui.parts.typed import number_or_none, size_or_zero
 from camqc.parts.master import Master, MasterShaft
 from camqc.parts.profile import Profile
 from camqc.parts.shaft import AnyPart
 from camqc.units import MM_PER_UNIT
 
 Unit = Literal["mm", "in"]
+Lengths = Iterator[tuple[Values, list[str]]]
 
 STEP_KEYS = ("widest_step", "cutoff_upr")
+LENGTH_LIMITS = [
+    key for key, field in (LOCAL_LIMITS | WHOLE_CAM_LIMITS | SHAFT_LIMITS).items() if "_mm" in field
+]
+BODIES = ("cam", "follower")
+OWN_MATERIAL = "other"
+
+_USUAL_LIFT = {"mm": 10.0, "in": 0.4}
 
 
 class Draft(ABC):
@@ -30,8 +42,12 @@ class Draft(ABC):
 
     def __init__(self, values: Values, master: AnyMaster | None, *, new: bool) -> None:
         """The step and cut-off of a `new` part follow its master, until others are typed."""
-        self.values: Values = {"tolerance": {}, "follower": {"kind": ""}} | values
+        self.values: Values = {"tolerance": {}} | values
         self.master, self.new = master, new
+        self.follower = FollowerDraft(self.values)
+        service: Values = self.values.setdefault("service", {})
+        service["used"] = bool(service)
+        service |= {f"{body}_material": OWN_MATERIAL for body in BODIES if f"{body}_modulus" in service}
         self._offered = self._step_and_cutoff()
 
     @property
@@ -42,10 +58,6 @@ class Draft(ABC):
     def part(self) -> AnyPart:
         """Raises InputError while the draft is not a whole part."""
 
-    @abstractmethod
-    def in_unit(self, unit: Unit) -> "Draft":
-        """The same part, with every length rewritten."""
-
     @property
     def drawing(self) -> Profile | None:
         """The master in use, if it is a drawing. That gives the base radius."""
@@ -53,14 +65,15 @@ class Draft(ABC):
         return None if isinstance(master, Master | MasterShaft) else master
 
     @property
-    def base_radius_mm(self) -> float | None:
-        """None while it is not known."""
-        scale = MM_PER_UNIT[self.values["unit"]]
+    def base_radius(self) -> float | None:
+        """In the part's unit. None while it is not known."""
         if (drawing := self.drawing) is None:
-            return (number_or_none(self.values.get("base_radius")) or 0.0) * scale or None
+            return size_or_zero(self.values.get("base_radius")) or None
+        scale, tip = MM_PER_UNIT[self.values["unit"]], self.follower.tip
         with suppress(InputError):
-            tip = self._values_in_use().get("follower")
-            return drawing.contour(None, read_tip(Table(tip, ""), scale) if tip else None).base_radius_mm
+            return (
+                drawing.contour(None, read_tip(Table(tip, ""), scale) if tip else None).base_radius_mm / scale
+            )
         return None
 
     @property
@@ -68,9 +81,47 @@ class Draft(ABC):
         """Whether it is not whole only because nothing has been typed yet."""
         return False
 
+    @property
+    def needs_geometry(self) -> bool:
+        return self.follower.swings
+
+    def in_unit(self, unit: Unit) -> Self:
+        """Rewrites every length, those that do not apply just now too. It need not be whole."""
+        factor = MM_PER_UNIT[self.values["unit"]] / MM_PER_UNIT[unit]
+        for table, keys in self._lengths():
+            table.update({key: _scaled(table[key], factor) for key in keys if key in table})
+        self.values["unit"] = unit
+        return self
+
     def use_master(self, master: AnyMaster | None) -> None:
         self.master = master
         self._follow_master()
+
+    def set_swinging(self, swings: bool) -> None:
+        self.follower.table["swings"] = swings
+        if swings:
+            self.follower.complete(self.base_radius or 0.0, self._lift())
+        self._fit_geometry()
+
+    def set_follower(self, kind: str) -> None:
+        self.follower.table["kind"] = kind
+        self._fit_geometry()
+
+    def _fit_geometry(self) -> None:
+        if self.needs_geometry:
+            self.follower.complete(self.base_radius or 0.0, self._lift())
+        else:
+            self.follower.take_back()
+
+    def _lift(self) -> float:
+        """Roughly, in the part's unit, for sizes to start from."""
+        return (self.base_radius or 0.0) / BASE_PER_LIFT or _USUAL_LIFT[self.values["unit"]]
+
+    def _lengths(self) -> Lengths:
+        yield self.values, ["base_radius", "height"]
+        yield self.values["tolerance"], LENGTH_LIMITS
+        yield self.values["service"], ["width"]
+        yield from self.follower.lengths
 
     def _follow_master(self) -> None:
         if self._follows_master():
@@ -87,15 +138,36 @@ class Draft(ABC):
         return tuple(self.values["tolerance"].get(key) for key in STEP_KEYS)
 
     def _values_in_use(self) -> Values:
-        """A copy, without what a choice of follower leaves over."""
+        """A copy, without what the choices leave over."""
         values: Values = copied(self.values)
-        if values["follower"]["kind"] != "roller":
-            values["follower"].pop("radius", None)
-        if not values["follower"]["kind"]:
-            del values["follower"]
+        del values["follower"], values["valve"]
         if self.drawing:
             values.pop("base_radius", None)
-        return values
+        elif self.needs_geometry and "base_radius" not in values:
+            raise InputError("Give the base radius. A swinging follower and a standard shape both need it.")
+        if (service := values.pop("service")).pop("used"):
+            values["service"] = _service_in_use(service)
+        return values | self.follower.tables()
+
+
+def _service_in_use(service: Values) -> Values:
+    if not all(key in service for key in ("mass", "preload", "spring_rate")):
+        raise InputError(
+            "On Service, give the moving mass, the preload and the spring rate, or clear the tick."
+        )
+    for body in BODIES:
+        is_own = service.get(f"{body}_material") == OWN_MATERIAL
+        if is_own and f"{body}_modulus" not in service:
+            raise InputError(f"On Service, give the {body}'s modulus, or choose its material by name.")
+        for what in ("material",) if is_own else ("modulus", "poisson"):
+            service.pop(f"{body}_{what}", None)
+    return service
+
+
+def _scaled(value: Any, factor: float) -> Any:
+    if isinstance(value, list):
+        return [_scaled(each, factor) for each in value]
+    return value if (number := number_or_none(value)) is None else tidy(number * factor)
 
 
 def copied(value: Any) -> Any:

@@ -7,7 +7,6 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
-from camqc.errors import InputError
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import Choice
 from camqc.gui.kit.layout import captioned, column, panel, row, scrolling, set_tab_order
@@ -22,6 +21,7 @@ from camqc.gui.parts.lobes_page import LobesPage
 from camqc.gui.parts.master_chooser import MasterChooser
 from camqc.gui.parts.motion_page import MotionPage
 from camqc.gui.parts.page import Page
+from camqc.gui.parts.service_page import ServicePage
 from camqc.gui.parts.shaft_draft import SOURCES, ShaftDraft, Source
 from camqc.gui.parts.typed import shown
 
@@ -32,19 +32,20 @@ class Editor(QWidget):
     def __init__(self, master_chooser: MasterChooser, lobe_parts: LobeParts, banner: Banner) -> None:
         super().__init__()
         self._banner = banner
-        self.lobes_page, geometry = LobesPage(master_chooser, lobe_parts, banner), GeometryPage()
+        self.lobes_page = LobesPage(master_chooser, lobe_parts, banner)
+        of_both: dict[str, Page[Any]] = {"Geometry": GeometryPage(), "Service": ServicePage()}
         self._cam_pages: dict[str, Page[Any]] = {
             "Motion": MotionPage(master_chooser),
             "Tolerances": TolerancePage(),
             "Zones": ZonePage(),
-            "Geometry": geometry,
+            **of_both,
         }
         self._shaft_pages: dict[str, Page[Any]] = {
             "Lobes": self.lobes_page,
             "Card": CardPage(),
             "Journals": JournalsPage(),
             "Tolerances": ShaftTolerancePage(),
-            "Geometry": geometry,
+            **of_both,
         }
         self.pages: dict[str, Page[Any]] = {}
         self.tabs = QTabWidget()
@@ -126,15 +127,7 @@ class Editor(QWidget):
             self.show_document(self._document)
 
     def _convert(self, unit: Unit) -> None:
-        document = self._document
-        try:
-            document.draft = document.draft.in_unit(unit)
-        except InputError as error:
-            self.unit.set_value(document.draft.values["unit"])
-            self._banner.warn(
-                f"Changing the unit converts every length, so the part must be whole first. {error}"
-            )
-            return
+        self._document.draft.in_unit(unit)
         self._banner.clear()  # an Undo would bring back lengths in the old unit
         self.redraw()
 

@@ -128,7 +128,7 @@ class ZonePage(Page[CamDraft]):
         unit = self.draft.values["unit"]
         limits = {f"Lift,\n{unit}": 5, f"Change,\n{unit}/deg": 3, "Velocity,\n%": 2, "Accel.,\n%": 2}
         grid = table({"Name": 3, "From, °": 2, "To, °": 2, **limits, "": 0})
-        for number, segment in enumerate([] if self.draft.from_master else self.draft.segments, 1):
+        for number, segment in enumerate(self.draft.segments if self.draft.source == "segments" else [], 1):
             name = f"segment {number}"
             title = self.entry(f"Name of {name}", segment, "name", hint=segment["kind"])
             add_row(grid, title, None, None, *self._limits(name, segment))

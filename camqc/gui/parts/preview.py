@@ -10,6 +10,7 @@ from camqc.bench.limit_warnings import limit_warnings
 from camqc.gui.kit.cam_view import CamView
 from camqc.gui.kit.figure_plot import FigurePlot
 from camqc.gui.kit.layout import GAP, STRETCH, Card, column, empty, panel, row, scrolling, set_width_in_digits
+from camqc.gui.kit.player import Player
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
 from camqc.parts.part import Part
@@ -73,13 +74,19 @@ class Preview(QWidget):
         super().__init__()
         self.plots = PlotStack(angle_axis=True)
         self._plots = [FigurePlot(self.plots, bold=("theory",)) for _ in MOTIONS]
-        self._cam = CamView()
-        self._cam.setMinimumHeight(170)
+        self.cam, self.player = CamView(), Player()
+        self.cam.setMinimumHeight(170)
+        self.player.set_length(360, cyclic=True)
+        self.player.set_playing(False)
+        self.player.slider.setAccessibleName("Cam angle")
+        self.player.speed.hide()
+        self.player.hide()
+        self.player.moved.connect(self.plots.set_cursor)
         self.plots.cursor_moved.connect(self._turn_cam)
         self._remarks = Remarks()
         self.warnings = self._remarks.warnings
-        side = Card(self._cam, self._remarks)
-        side.body.setStretch(1, 1)
+        side = Card(self.cam, self.player, self._remarks)
+        side.body.setStretch(2, 1)
         set_width_in_digits(side, 19, 32)
         cards = row(Card(self.plots), side, spacing=GAP)
         cards.setStretch(0, 2)
@@ -93,9 +100,12 @@ class Preview(QWidget):
         for plot, figure in zip(self._plots, sketch.plots, strict=True):
             plot.draw(figure)
         self.plots.picture_name = sketch.name
-        self._cam.draw(sketch.cam)
+        self.cam.draw(sketch.cam)
+        self.player.setVisible(bool(sketch.cam and sketch.cam.swings))
         self._remarks.set_facts(sketch.facts)
         self._remarks.warn(sketch.warnings)
 
     def _turn_cam(self, angle_deg: float | None) -> None:
-        self._cam.set_angle(angle_deg or 0.0)
+        """The plots' cursor leads while there is one."""
+        resting_deg = self.player.moment if self.player.isVisible() else 0.0
+        self.cam.set_angle(resting_deg if angle_deg is None else angle_deg)

@@ -1,11 +1,11 @@
 """A shaft while it is being typed: a list of lobes, a master or a cam card. No Qt here."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, Literal
+from typing import Literal, Self
 
 from camqc.errors import InputError
-from camqc.files.limit_tables import LOCAL_LIMITS, SHAFT_LIMITS, WHOLE_CAM_LIMITS
+from camqc.files.limit_tables import LOCAL_LIMITS
 from camqc.files.shaft_file import (
     CARD_NUMBERS,
     ENGINE_KEYS,
@@ -16,17 +16,16 @@ from camqc.files.shaft_file import (
 )
 from camqc.files.shaft_writer import shaft_values
 from camqc.files.toml_tables import Table
-from camqc.files.toml_writer import Values, present, tidy
-from camqc.gui.parts.draft import STEP_KEYS, Draft, Unit, copied
+from camqc.files.toml_writer import Values, present
+from camqc.gui.parts.draft import STEP_KEYS, Draft, Lengths, Unit, copied
 from camqc.gui.parts.shaft_fill import KEYS_OF_A_CARD, filled_rows
 from camqc.gui.parts.shaft_rows import LobePart, Rows, key_of
-from camqc.gui.parts.typed import in_plain_words, number_or_none
+from camqc.gui.parts.typed import in_plain_words
 from camqc.parts.bearings import journal_names
 from camqc.parts.engine import VALVES, name_key, role_of
 from camqc.parts.master import MasterShaft
 from camqc.parts.part import Part
 from camqc.parts.shaft import ListedLobe, Shaft
-from camqc.units import MM_PER_UNIT
 
 Source = Literal["lobes", "master", "card"]
 SOURCES: dict[Source, str] = {
@@ -41,9 +40,6 @@ _NEW_ON_THE_CURVE = {"mm": {"lift": 0.025}, "in": {"lift": 0.001}}
 _NEW_ON_A_CARD = {"mm": {"peak_lift": 0.05, "duration": 2}, "in": {"peak_lift": 0.002, "duration": 2}}
 _ON_THE_CURVE = (*LOCAL_LIMITS, "waviness", "form_at_datum")
 _CURVE_SETTINGS = ("cutoff_upr", "filter", "waviness_from_upr")
-_LENGTH_LIMITS = [
-    key for key, field in (LOCAL_LIMITS | WHOLE_CAM_LIMITS | SHAFT_LIMITS).items() if "_mm" in field
-]
 
 
 class ShaftDraft(Draft):
@@ -156,12 +152,9 @@ class ShaftDraft(Draft):
         needs |= dict.fromkeys(("journal_runout", "roundness", "diameter"), journals > 0)
         return needs.get(key, True) or is_set
 
-    def in_unit(self, unit: Unit) -> "ShaftDraft":
-        """It need not be whole, since a card's unit is chosen before its figures are typed."""
-        factor, has_new_limits = MM_PER_UNIT[self.values["unit"]] / MM_PER_UNIT[unit], self._has_new_limits()
-        for table, keys in self._lengths():
-            table.update({key: _scaled(table[key], factor) for key in keys if key in table})
-        self.values["unit"] = unit
+    def in_unit(self, unit: Unit) -> Self:
+        has_new_limits = self._has_new_limits()
+        super().in_unit(unit)
         if has_new_limits:
             self.values["tolerance"] |= self._new_limits()
         return self
@@ -283,13 +276,11 @@ class ShaftDraft(Draft):
             *map(self.fill.__getitem__, VALVES),
         ]
 
-    def _lengths(self) -> Iterator[tuple[Values, list[str]]]:
+    def _lengths(self) -> Lengths:
         def lengths(fields: dict[str, str]) -> list[str]:
             return [key for key, field in fields.items() if field.endswith("_mm")]
 
-        yield self.values, ["base_radius", "height"]
-        yield self.values["follower"], ["radius", "offset"]
-        yield self.values["tolerance"], _LENGTH_LIMITS
+        yield from super()._lengths()
         yield self.card, lengths(CARD_NUMBERS)
         yield from ((self.card[valve], lengths(VALVE_NUMBERS)) for valve in VALVES)
         yield from ((row, lengths(JOURNAL_NUMBERS)) for row in self.journal_rows.every)
@@ -325,9 +316,3 @@ def _source_of(shaft: Shaft) -> Source:
 def _part_of(lobe: Table) -> tuple[Part | None, str]:
     held: LobePart | None = lobe.values.get("part")
     return (held.part, held.file) if held else (None, "")
-
-
-def _scaled(value: Any, factor: float) -> Any:
-    if isinstance(value, list):
-        return [_scaled(each, factor) for each in value]
-    return value if (number := number_or_none(value)) is None else tidy(number * factor)

@@ -46,6 +46,11 @@ def number_or_none(value: Any) -> float | None:
         return None
 
 
+def size_or_zero(value: Any) -> float:
+    """For sizes to start from, which a half-typed number must not stop."""
+    return max(number_or_none(value) or 0.0, 0.0)
+
+
 @contextmanager
 def in_plain_words() -> Iterator[None]:
     """Rewords a reader's complaint for someone who sees no [tables] and no keys."""

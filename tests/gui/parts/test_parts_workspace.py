@@ -105,7 +105,7 @@ def test_a_master_from_a_file_of_several_lobes(parts, user, answers, tmp_path):
         header="angle,Inlet mm,Exhaust mm",
         comments="",
     )
-    user.choose("Nominal from", True)
+    user.choose("Nominal from", "master")
     answers.append(tmp_path / "two.csv")
     user.click("Choose a file…")
     user.choose("Lobe", "Exhaust mm")
@@ -116,7 +116,7 @@ def test_a_master_from_a_file_of_several_lobes(parts, user, answers, tmp_path):
 
 def test_a_masters_notes_name_no_flag(parts, user, answers, tmp_path):
     np.savetxt(tmp_path / "bare.txt", np.c_[range(360), cam().motion(range(360)).lift], fmt="%.3f")
-    user.choose("Nominal from", True)
+    user.choose("Nominal from", "master")
     answers.append(tmp_path / "bare.txt")
     user.click("Choose a file…")
     said = " ".join(label.text() for label in parts.findChildren(Label) if label.isVisible())
@@ -142,7 +142,7 @@ def test_tab_leads_from_the_tabs_into_their_fields(parts, user, qtbot, qapp):
 
 def test_the_readings_in_inspect_become_a_master(parts, user, context):
     context.set_readings(readings(cam(), zero=3), None)
-    user.choose("Nominal from", True)
+    user.choose("Nominal from", "master")
     user.click("Use the readings in Inspect")
     parts.use()
     assert context.part.motion(135).lift == pytest.approx(10, abs=0.02) and context.part_path is None
@@ -184,15 +184,15 @@ def test_a_new_parts_step_follows_its_master_until_one_is_typed(parts, user, con
         return tolerance.widest_step_deg, tolerance.cutoff_upr
 
     context.set_readings(readings(cam(), step=5), None)
-    user.choose("Nominal from", True)
+    user.choose("Nominal from", "master")
     user.click("Use the readings in Inspect")
     user.click("Same rig")
     assert stated() == (5, 18) and parts.draft.part().master.same_rig
-    user.choose("Nominal from", False)
+    user.choose("Nominal from", "segments")
     assert stated() == (1, 30)
     user.type("Widest step, cam °", "10")
     assert "too coarse for a cut-off of 30 UPR" in parts.preview.warnings.text()
-    user.choose("Nominal from", True)
+    user.choose("Nominal from", "master")
     assert stated() == (10, 30)
 
 

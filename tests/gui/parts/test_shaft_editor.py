@@ -200,7 +200,7 @@ def test_a_card_from_nothing(parts, user, new, answers, tmp_path):
 
 def test_a_master_may_be_the_whole_shaft_or_one_lobe(parts, user, answers, master):
     user.type("Lift, ± mm", "0.3")
-    user.choose("Nominal from", True)
+    user.choose("Nominal from", "master")
     answers.append(master)
     user.click("Choose a file…")
     user.choose("Lobe", "")

@@ -10,12 +10,12 @@ from camqc.gui.context import Context
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import Choice
 from camqc.gui.kit.layout import GAP, Card, panel, row
+from camqc.gui.kit.player import Player
 from camqc.gui.kit.plot import Plot
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
 from camqc.gui.lab.page import Page
-from camqc.gui.lab.stage.player import Player
 from camqc.gui.lab.stage.scene import Scene
 from camqc.gui.lab.stage.stage import Stage
 from camqc.kinematics.motion import FloatArray
