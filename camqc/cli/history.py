@@ -15,7 +15,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from camqc.cli.history_options import add_search_options, opened_history, search_from
+from camqc.cli.history_options import add_search_options, count, one_entry, opened_history, search_from
 from camqc.cli.options import tell
 from camqc.cli.printout import print_paragraph, print_record, print_rows, print_table
 from camqc.cli.status import Status
@@ -43,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("id", nargs="?", metavar="ID", help="one inspection, by the start of its id")
     group = add_search_options(parser)
     group.add_argument("--verdict", choices=[str(each) for each in Outcome])
-    group.add_argument("--last", type=_count, metavar="N", help=f"the newest N (a list stops at {_LISTED})")
+    group.add_argument("--last", type=count, metavar="N", help=f"the newest N (a list stops at {_LISTED})")
     parser.add_argument("--json", action="store_true", help="print JSON in place of text")
     task = parser.add_mutually_exclusive_group()
     task.add_argument("--report", type=Path, metavar="PDF", help="reprint them, each with its own date")
@@ -72,7 +72,7 @@ def run(args: argparse.Namespace) -> Status:
             return Status.DONE
         search = replace(search_from(args, history), verdict=args.verdict and Outcome(args.verdict))
         if args.id:
-            entry = _one_entry(history, args.id)
+            entry = one_entry(history, args.id)
             if args.lobe and not args.check:
                 entry = _lobe_entry(history, entry, args.lobe)
             search = replace(search, ids=(entry.id,))
@@ -93,21 +93,12 @@ def run(args: argparse.Namespace) -> Status:
     return Status.DONE
 
 
-def _one_entry(history: History, start: str) -> Entry:
-    found = history.entries(Search(ids=(start.lower(),)), limit=2)
-    if not found:
-        raise InputError(f'No inspection has the id "{start}". To look for a serial number, use --search.')
-    if len(found) > 1:
-        raise InputError(f'Several ids start with "{start}". Give more of it.')
-    return found[0]
-
-
 def _lobe_entry(history: History, entry: Entry, lobe: str) -> Entry:
     record = history.open(entry.id)
     if not (name := find_choice(lobe, record.lobes)):
         cure = suggest(lobe, record.lobes) if record.is_shaft else "Leave out --lobe."
         raise InputError(f'Record {entry.id[:SHORT_ID]} has no judged lobe "{lobe}". {cure}')
-    return _one_entry(history, lobe_id(entry.id, name)) if record.is_shaft else entry
+    return one_entry(history, lobe_id(entry.id, name)) if record.is_shaft else entry
 
 
 def _list(history: History, search: Search, args: argparse.Namespace) -> None:
@@ -179,9 +170,3 @@ def _chart(history: History, search: Search, args: argparse.Namespace) -> None:
 
 def _print_json(document: dict[str, Any]) -> None:
     print(json.dumps(document, indent=2, allow_nan=False))
-
-
-def _count(text: str) -> int:
-    if not (text.isdecimal() and 0 < int(text) < 10**9):
-        raise argparse.ArgumentTypeError(f'"{text}" is not a count. Give a whole number above zero')
-    return int(text)

@@ -1,4 +1,4 @@
-"""Choosing stored inspections, for `camqc history` and `camqc gauge-study`."""
+"""Choosing stored inspections, for the commands that read history."""
 
 import argparse
 from collections.abc import Iterator
@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from camqc.cli.options import tell
 from camqc.errors import InputError, suggest
-from camqc.history.search import Search
+from camqc.history.search import Entry, Search
 
 if TYPE_CHECKING:
     from camqc.history.history import History
@@ -49,14 +49,14 @@ def opened_history() -> Iterator["History"]:
 def search_from(args: argparse.Namespace, history: "History") -> Search:
     return Search(
         text=args.search or "",
-        part=args.part and _part_name(args.part, history.part_names()),
+        part=args.part and part_name(args.part, history.part_names()),
         since=args.since,
         until=args.until,
         simulated=args.simulated or None,
     )
 
 
-def _part_name(given: str, stored: list[str]) -> str:
+def part_name(given: str, stored: list[str]) -> str:
     if given in stored:
         return given
     if given.lower().endswith(".toml"):
@@ -74,3 +74,18 @@ def _day(text: str) -> date:
         return date.fromisoformat(text)
     except ValueError:
         raise argparse.ArgumentTypeError(f'"{text}" is not a day. Write it like 2026-03-14') from None
+
+
+def one_entry(history: "History", start: str) -> Entry:
+    found = history.entries(Search(ids=(start.lower(),)), limit=2)
+    if not found:
+        raise InputError(f'No inspection has the id "{start}". To look for a serial number, use --search.')
+    if len(found) > 1:
+        raise InputError(f'Several ids start with "{start}". Give more of it.')
+    return found[0]
+
+
+def count(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 10**9):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a count. Give a whole number above zero')
+    return int(text)

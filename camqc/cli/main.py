@@ -19,6 +19,8 @@ COMMANDS = {
     "inspect": "judge readings against a part",
     "derive": "print lift, velocity and acceleration as CSV",
     "identify": "find the segments and laws of a cam that has no drawing",
+    "correct": "work out the correction for a grinder's table",
+    "outline": "make a smoothed outline from readings, for a replacement cam",
     "measure": "take a turn on a rig and save the readings",
     "calibrate": "work out a rig's errors from turns of one cam, or check them",
     "simulate": "serve a simulated rig to other programs",

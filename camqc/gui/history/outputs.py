@@ -1,7 +1,8 @@
 """Reprinting and exporting from the list."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QProgressBar
@@ -13,6 +14,9 @@ from camqc.gui.kit.controls import button
 from camqc.gui.kit.worker import Progress, Worker
 from camqc.gui.workspace import Workspace
 from camqc.history.search import Entry, count_text
+
+if TYPE_CHECKING:
+    from camqc.bench.grinding import Cams
 
 _KINDS = {"csv": "CSV", "dfq": "Q-DAS DFQ", "pdf": "PDF"}
 
@@ -32,8 +36,14 @@ class Outputs(QObject):
             self._of_found.append(
                 workspace.command(f"All found as {name}…", partial(self.export_found, kind))
             )
+        self._of_selected += [
+            workspace.command("Grinder correction from selected…", self.correct_grinder),
+            workspace.command("Replacement outline from selected…", self.make_outline),
+        ]
         self.reprint_button = button("Reprint…", self.reprint, tip="The report, with its own date (Ctrl+P)")
-        self.export_button = button("Export  ▾", tip="The checks, as a table or for Q-DAS")
+        self.export_button = button(
+            "Export  ▾", tip="The checks, as a table or for Q-DAS, or for the grinder"
+        )
         menu = QMenu(self.export_button)
         menu.addActions([*self._of_found, *self._of_selected[1:]])
         self.export_button.setMenu(menu)
@@ -57,6 +67,22 @@ class Outputs(QObject):
 
     def export_found(self, kind: str) -> None:
         self._save(kind, None)
+
+    def correct_grinder(self) -> None:
+        from camqc.gui.grinding.correction import CorrectionDialog
+
+        CorrectionDialog(self._workspace.banner, self._workspace.context, self._selected_cams()).open()
+
+    def make_outline(self) -> None:
+        from camqc.gui.grinding.replacement import ReplacementDialog
+
+        ReplacementDialog(self._workspace.banner, self._workspace.context, self._selected_cams()).open()
+
+    def _selected_cams(self) -> Callable[[], "Cams"]:
+        from camqc.bench.grinding import Cams
+
+        entries, link = tuple(self._listing.table.selected), self._link
+        return lambda: Cams.of_records(list(link.history().open_all(entries)))
 
     def _save(self, kind: str, chosen: Sequence[Entry] | None) -> None:
         search, units = self._listing.scope.search, self._workspace.context.units

@@ -27,7 +27,7 @@ from camqc.gui.inspect.tasks.lead_shaft import ShaftTaker
 from camqc.gui.inspect.tasks.open_files import Opener
 from camqc.gui.inspect.tasks.preflight import Preflight, Waived
 from camqc.gui.inspect.tasks.recover import Recovery
-from camqc.gui.inspect.tasks.save import OF_A_SHAFT, OUTPUTS, Saver, can_save
+from camqc.gui.inspect.tasks.save import OF_A_SHAFT, OUTPUTS, Saver, can_copy, can_correct, can_save
 from camqc.gui.inspect.tasks.watch_part import PartWatch
 from camqc.gui.inspect.tasks.watch_rig import RigWatch
 from camqc.gui.inspect.welcome import Welcome
@@ -165,9 +165,11 @@ class InspectWorkspace(Workspace):
         picture = command(
             "This view as PNG…", lambda: saver.save_picture(self.tabs.current, self.tabs.name, judge.shown)
         )
+        self._correct = command("Grinder correction…", lambda: saver.correct_grinder(judge.shown))
+        self._replace = command("Outline for a replacement…", lambda: saver.make_outline(judge.shown))
         self._need_readings = [readings, picture]
         self.view.save.setMenu(menu := QMenu(self.view.save))
-        menu.addActions([readings, *self._outputs.values(), picture])
+        menu.addActions([readings, *self._outputs.values(), picture, self._correct, self._replace])
         self.separate_commands()
         self._between_turns += [
             command("Make a part from these readings", self.adviser.make_part),
@@ -401,6 +403,9 @@ class InspectWorkspace(Workspace):
         for output, command in self._outputs.items():
             command.setEnabled(can_save(output, shown))
             command.setVisible(output not in OF_A_SHAFT or can_save(output, shown))
+        for command, allowed in ((self._correct, can_correct(shown)), (self._replace, can_copy(shown))):
+            command.setEnabled(idle and allowed)
+            command.setVisible(allowed)
         names = to_retake(shown.whole, shown.lobe) if idle else []
         self._retake.setEnabled(bool(names))
         self._retake.setVisible(bool(names))

@@ -1,9 +1,10 @@
-"""Saving what Inspect shows: the readings, a report, tables, the outline and pictures."""
+"""Saving what Inspect shows: readings, a report, tables, outlines, pictures and a grinder's correction."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtWidgets import QWidget
 
@@ -16,8 +17,12 @@ from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit.dialogs import decimal_comma, file_to_save
 from camqc.gui.kit.plot_stack import picture_of, save_png
 from camqc.gui.kit.worker import run_to_end
+from camqc.inspection.grinding.path import why_no_table
 from camqc.readings.trace import TraceInfo
 from camqc.reports.outputs import Output, save_output
+
+if TYPE_CHECKING:
+    from camqc.bench.grinding import Cams
 
 # Each one's command, what a message calls it, and the end of its file's name.
 OUTPUTS: dict[Output, tuple[str, str, str]] = {
@@ -40,6 +45,21 @@ def can_save(output: Output, shown: Shown) -> bool:
     if output in OF_A_SHAFT:
         return bool(shown.record and shown.record.is_shaft)
     return (shown.curves.inspection if output in _OF_ONE_LOBE else shown.record) is not None
+
+
+def can_correct(shown: Shown) -> bool:
+    inspection = shown.curves.inspection
+    return inspection is not None and not why_no_table(inspection.part)
+
+
+def _cams(shown: Shown) -> "Cams":
+    from camqc.bench.grinding import Cams
+
+    return Cams.of_records([shown.whole]) if shown.whole else Cams([shown.workpiece])
+
+
+def can_copy(shown: Shown) -> bool:
+    return shown.curves.trace is not None and not shown.is_journal
 
 
 class Saver(Task):
@@ -76,6 +96,16 @@ class Saver(Task):
         trace, write = self._context.trace, partial(save_png, picture_of(view))
         info = replace(shown.info, lobe=shown.lobe) if trace is None else trace.info
         self._save("the picture", f"-{name.lower()}.png", write, info)
+
+    def correct_grinder(self, shown: Shown) -> None:
+        from camqc.gui.grinding.correction import CorrectionDialog
+
+        CorrectionDialog(self._banner, self._context, lambda: _cams(shown), shown.lobe).open()
+
+    def make_outline(self, shown: Shown) -> None:
+        from camqc.gui.grinding.replacement import ReplacementDialog
+
+        ReplacementDialog(self._banner, self._context, lambda: _cams(shown), shown.lobe).open()
 
     def _save(
         self, what: str, ending: str, write: Callable[[Path], object], info: TraceInfo, *, whole: bool = False

@@ -1,0 +1,1 @@
+"""The dialogs that take cams back to the grinder, from Inspect and from History."""

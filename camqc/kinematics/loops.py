@@ -1,0 +1,26 @@
+"""The loops that an undercut ties in an outline. Cutting the rest of the cam would remove them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from camqc.kinematics.follower import Follower
+from camqc.kinematics.geometry import Outline, contact, follower_lift
+from camqc.kinematics.motion import BoolArray
+
+_KNIFE = Follower("knife")
+
+
+def in_loops(surface: Outline) -> BoolArray:
+    # Inside out, the innermost branch is the highest, which is the one that a follower finds.
+    inverted = replace(surface, point_mm=1 / surface.point_mm.conj())
+    angle_deg, _ = contact(inverted, 1.0, _KNIFE)
+    innermost_mm = 1 / (1.0 + follower_lift(inverted, 1.0, _KNIFE, angle_deg))
+    return np.asarray(surface.undercut | (np.abs(surface.point_mm) > innermost_mm + 1e-6))
+
+
+def without_loops(surface: Outline, looped: BoolArray) -> Outline:
+    """With each loop drawn into the corner that it leaves, about which a follower then rolls."""
+    angle_deg = surface.angle_deg
+    point_mm = np.interp(angle_deg, angle_deg[~looped], surface.point_mm[~looped], period=360.0)
+    return replace(surface, point_mm=np.asarray(point_mm, dtype=np.complex128))
