@@ -28,6 +28,7 @@ from PySide6.QtWidgets import (
 
 from benchmarks.walk.shop import COLUMN_OF_LIFTS
 from camqc.gui.kit.controls import Pressable
+from camqc.gui.parts.arm_pictures import VIEWS, HandPicker
 from camqc.gui.window import WORKSPACES
 
 Move = tuple[str, Callable[[], object]]
@@ -120,6 +121,8 @@ class User:
         if isinstance(widget, QAbstractButton | Pressable | QComboBox):
             point = QPoint(area.right() - 8, area.center().y()) if isinstance(widget, QComboBox) else None
             yield name, partial(_click, widget, point or QPoint(area.left() + 8, area.center().y()))
+        elif isinstance(widget, HandPicker):
+            yield name, partial(_click, widget, widget.place_of(pick.choice(VIEWS)).center().toPoint())
         elif isinstance(widget, QTabBar):
             for index in filter(widget.isTabEnabled, range(widget.count())):
                 yield (

@@ -38,7 +38,7 @@ class CamView(QWidget):
         line, area = QFontMetricsF(font).height(), QRectF(self.rect()).adjusted(2, 2, -2, -2)
         notes = ", ".join(cam.notes).capitalize()
         # An arm reaches into the corners that the words would have.
-        above, below = line * bool(cam.swings and cam.magnification), line * bool(notes)
+        above, below = line * cam.swings, line * bool(notes)
         placed = fitted(cam.corners_mm, area.adjusted(0, above, 0, -below))
         low, high = cam.corners_mm
         area.setTop(placed.map(QPointF(0, high.imag)).y() - above)
@@ -52,4 +52,6 @@ class CamView(QWidget):
             painter.setPen(colour("muted"))
             if cam.magnification:
                 painter.drawText(area, Qt.AlignmentFlag.AlignTop, f"Error ×{cam.magnification:g}")
+            if (swing_deg := cam.swing_deg(self.angle_deg)) is not None:
+                painter.drawText(area, Qt.AlignmentFlag.AlignRight, f"Swing {swing_deg:z.1f}°")
             painter.drawText(area, Qt.AlignmentFlag.AlignBottom | Qt.AlignmentFlag.AlignHCenter, notes)

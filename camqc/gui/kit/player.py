@@ -16,14 +16,14 @@ _SPEEDS = {0.25: "¼×", 0.5: "½×", 1.0: "1×", 2.0: "2×", 4.0: "4×"}
 class Player(QWidget):
     moved = Signal(float)
 
-    def __init__(self) -> None:
+    def __init__(self, *, playing: bool = True) -> None:
         super().__init__()
-        self.moment, self.playing = 0.0, True
+        self.moment, self.playing = 0.0, playing
         self._count, self._cyclic = 0, False
         self._clock = QElapsedTimer()
         self._timer = QTimer(self, interval=_FRAME_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._advance)
-        self.toggle = button("Pause", lambda: self.set_playing(not self.playing))
+        self.toggle = button("Pause" if playing else "Play", lambda: self.set_playing(not self.playing))
         self.slider = QSlider(Qt.Orientation.Horizontal)
         self.slider.setAccessibleName("Time")
         self.slider.valueChanged.connect(self.hold_at)

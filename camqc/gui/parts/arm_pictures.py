@@ -49,7 +49,7 @@ class HandPicker(QWidget):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
         self.setAccessibleDescription(view.words.replace("\n", " ") if view else "None is chosen")
-        self.setFixedHeight(7 * self.fontMetrics().height())
+        self.setFixedHeight(9 * self.fontMetrics().height())
 
     def place_of(self, view: View) -> QRectF:
         width = (self.width() + 4) / len(VIEWS)
@@ -89,7 +89,7 @@ class HandPicker(QWidget):
                     area.adjusted(0, 0, 0, -3), _Align.AlignBottom | _Align.AlignHCenter, view.words
                 )
                 cam = _example(self._kind, view.surface)
-                room = area.adjusted(4, 4, -4, -2 * painter.fontMetrics().height())
+                room = area.adjusted(4, 4, -4, -2 * painter.fontMetrics().height() - 4)
                 painter.setTransform(fitted(cam.corners_mm, room, mirrored=view.mirrored))
                 paint_mechanism(painter, cam, 0.0)
                 painter.resetTransform()

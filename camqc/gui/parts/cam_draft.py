@@ -14,7 +14,7 @@ from camqc.gui.parts.draft import LENGTH_LIMITS, Draft, Lengths
 from camqc.gui.parts.shape_draft import Form, ShapeDraft
 from camqc.gui.parts.typed import in_plain_words, number_or_none, size_or_zero
 from camqc.parts.part import Part, Segment
-from camqc.parts.standard_shape import StandardShape
+from camqc.parts.drawing import Drawing
 from camqc.parts.tolerance import Limit, Tolerance
 
 Source = Literal["segments", "shape", "master"]
@@ -36,7 +36,7 @@ class CamDraft(Draft):
 
     def __init__(self, part: Part | None = None, *, new: bool = False) -> None:
         new, part = new or part is None, part or stating_its_step(_NEW_PART)
-        master: Any = part.master or (None if isinstance(part.profile, StandardShape) else part.profile)
+        master = part.profile if isinstance(part.profile, Drawing) else part.master
         super().__init__({"zone": []} | part_values(part), master, new=new)
         self.source: Source = "segments" if part.segments else "master" if master else "shape"
         self.shape = ShapeDraft(self.values.pop("shape", {}), self.base_radius)

@@ -20,7 +20,7 @@ from camqc.files.toml_writer import Values, tidy
 from camqc.gui.parts.follower_draft import FollowerDraft
 from camqc.gui.parts.typed import number_or_none, size_or_zero
 from camqc.parts.master import Master, MasterShaft
-from camqc.parts.profile import Profile
+from camqc.parts.drawing import Drawing
 from camqc.parts.shaft import AnyPart
 from camqc.units import MM_PER_UNIT
 
@@ -59,10 +59,9 @@ class Draft(ABC):
         """Raises InputError while the draft is not a whole part."""
 
     @property
-    def drawing(self) -> Profile | None:
+    def drawing(self) -> Drawing | None:
         """The master in use, if it is a drawing. That gives the base radius."""
-        master: Any = self.master_in_use
-        return None if isinstance(master, Master | MasterShaft) else master
+        return master if isinstance(master := self.master_in_use, Drawing) else None
 
     @property
     def base_radius(self) -> float | None:
@@ -88,8 +87,9 @@ class Draft(ABC):
     def in_unit(self, unit: Unit) -> Self:
         """Rewrites every length, those that do not apply just now too. It need not be whole."""
         factor = MM_PER_UNIT[self.values["unit"]] / MM_PER_UNIT[unit]
-        for table, keys in self._lengths():
-            table.update({key: _scaled(table[key], factor) for key in keys if key in table})
+        with self.follower.rescaling():
+            for table, keys in self._lengths():
+                table.update({key: _scaled(table[key], factor) for key in keys if key in table})
         self.values["unit"] = unit
         return self
 
@@ -99,8 +99,6 @@ class Draft(ABC):
 
     def set_swinging(self, swings: bool) -> None:
         self.follower.table["swings"] = swings
-        if swings:
-            self.follower.complete(self.base_radius or 0.0, self._lift())
         self._fit_geometry()
 
     def set_follower(self, kind: str) -> None:
@@ -109,7 +107,9 @@ class Draft(ABC):
 
     def _fit_geometry(self) -> None:
         if self.needs_geometry:
-            self.follower.complete(self.base_radius or 0.0, self._lift())
+            # A roller's path gives no base radius until there is a roller.
+            drawn_mm = self.drawing.as_drawn.base_radius_mm if self.drawing else 0.0
+            self.follower.complete(self.base_radius or drawn_mm / MM_PER_UNIT[self.values["unit"]], self._lift())
         else:
             self.follower.take_back()
 

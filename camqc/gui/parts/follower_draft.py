@@ -1,6 +1,7 @@
 """The base circle, the follower and its valve while they are being typed. No Qt here."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 
 from camqc.bench.starting_sizes import BASE_PER_LIFT, ROLLER_PER_BASE, VALVE_PER_ARM, rounded, starting_arm
 from camqc.errors import InputError
@@ -37,7 +38,7 @@ class FollowerDraft:
 
     @property
     def swings(self) -> bool:
-        return bool(self.table["swings"] and self.table["kind"])
+        return bool(self.table["swings"])
 
     @property
     def radius(self) -> float:
@@ -86,16 +87,26 @@ class FollowerDraft:
 
     def take_back(self) -> None:
         """What was lent, so that a made-up size is not left as the part's. Once one is typed, all stay."""
-        if all(table.get(key) is value for table, key, value in self._lent):
+        if self._is_as_lent():
             for table, key, _ in self._lent:
                 del table[key]
             self.table.setdefault("kind", "")
         self._lent.clear()
 
+    @contextmanager
+    def rescaling(self) -> Iterator[None]:
+        """A size that is only rewritten in another unit is still a lent one."""
+        lent = self._lent if self._is_as_lent() else []
+        yield
+        self._lent = [(table, key, table[key]) for table, key, _ in lent]
+
     def use_valve(self, used: bool) -> None:
         self.valve["used"] = used
         if arm := size_or_zero(self.table.get("arm")) or size_or_zero(self.table.get("pivot")):
             self.valve.setdefault("arm", rounded(VALVE_PER_ARM * arm))
+
+    def _is_as_lent(self) -> bool:
+        return all(table.get(key) == value for table, key, value in self._lent)
 
     def _lend(self, table: Values, key: str, value: float | str) -> float:
         if not table.get(key):

@@ -18,10 +18,10 @@ _OF_A_CAM = (
 )
 _OF_A_SHAFT = f"{_OF_A_CAM} They serve each lobe whose part has none of its own."
 _HANDS = {"leaving": "away from", "approaching": "towards"}
-_FACE_OFFSET = (
-    "How far the plane of the face passes beyond the pivot, away from the cam. Negative on the cam's side."
+_OF_A_FACE = (
+    "The offset is how far the face's plane passes beyond the pivot, away from the cam. Lift and its limits "
+    "are the travel at the end of the arm, whose length does not change the cam."
 )
-_FACE_ARM = "Lift and its limits are travel at this distance from the pivot. It does not change the cam."
 _VALVE_ANGLE = "With the valve shut, from square to the stem. Positive the way that the arm opens it."
 
 
@@ -42,13 +42,9 @@ class GeometryPage(Page[Draft]):
         table, unit = self.draft.follower.table, self.draft.values["unit"]
         pivot = captioned(f"Shaft to pivot, {unit}", self.entry("Pivot", table, "pivot"))
         if table["kind"] == "flat":
-            offset = self.entry("Face offset", table, "face_offset", hint="0", tip=_FACE_OFFSET)
-            arm = self.entry("Arm", table, "arm", hint="where it rests", tip=_FACE_ARM)
-            return shared_row(
-                pivot,
-                captioned(f"Face beyond pivot, {unit}", offset),
-                captioned(f"Pivot to limits, {unit}", arm),
-            )
+            offset = captioned(f"Face offset, {unit}", self.entry("Face offset", table, "face_offset", hint="0"))
+            arm = captioned(f"Arm length, {unit}", self.entry("Arm", table, "arm", hint="to where it rests"))
+            return column(shared_row(pivot, offset, arm), Label(_OF_A_FACE, "caption", wrap=True), spacing=3)
         to = "roller centre" if table["kind"] == "roller" else "edge"
         arm_field = captioned(f"Pivot to {to}, {unit}", self.entry("Arm", table, "arm"))
         return shared_row(pivot, arm_field, radius_field(self))
@@ -61,8 +57,8 @@ class GeometryPage(Page[Draft]):
         self.named("Hand", picker)
         said = "Choose one. The same motion needs a different cam for each hand."
         if chosen:
-            said = f'surface = "{chosen.surface}": it runs {_HANDS[chosen.surface]} the pivot.'
-            said += " camqc draws yours from its other side." * chosen.mirrored
+            said = f'surface = "{chosen.surface}": the top of the cam runs {_HANDS[chosen.surface]} the pivot.'
+            said += " camqc draws it from the other end of the shaft, turning anticlockwise." * chosen.mirrored
         result = Label(said, "muted", wrap=True)
         result.set_tone("" if chosen else "inconclusive")
         question = Label(

@@ -74,10 +74,9 @@ class Preview(QWidget):
         super().__init__()
         self.plots = PlotStack(angle_axis=True)
         self._plots = [FigurePlot(self.plots, bold=("theory",)) for _ in MOTIONS]
-        self.cam, self.player = CamView(), Player()
+        self.cam, self.player = CamView(), Player(playing=False)
         self.cam.setMinimumHeight(170)
         self.player.set_length(360, cyclic=True)
-        self.player.set_playing(False)
         self.player.slider.setAccessibleName("Cam angle")
         self.player.speed.hide()
         self.player.hide()
@@ -101,7 +100,10 @@ class Preview(QWidget):
             plot.draw(figure)
         self.plots.picture_name = sketch.name
         self.cam.draw(sketch.cam)
-        self.player.setVisible(bool(sketch.cam and sketch.cam.swings))
+        swings, was_shown = bool(sketch.cam and sketch.cam.swings), not self.player.isHidden()
+        self.player.setVisible(swings)
+        # The player leaves its cursor on the plots, with the last sketch's figures.
+        self.plots.set_cursor(None if was_shown and not swings else self.plots.cursor_x)
         self._remarks.set_facts(sketch.facts)
         self._remarks.warn(sketch.warnings)
 

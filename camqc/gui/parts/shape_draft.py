@@ -30,7 +30,7 @@ class ShapeDraft:
     def __init__(self, table: Values, base: float | None) -> None:
         """From a file's [shape], which may be empty."""
         self.sizes: Values = {key: each for key, each in table.items() if key != "kind"}
-        self.form: Form = table.get("kind") if table.get("kind") in _KEYS else "convex"  # type: ignore[assignment]
+        self.form: Form = next((form for form in _KEYS if form == table.get("kind")), "convex")
         self.follows = next((key for key in reversed(self.keys) if key not in table), "")
         self._earlier: dict[Form, tuple[Values, str]] = {}
         if self.form == "convex" and base and (flank := self._solved(base).get("flank_radius", 0)) < 0:

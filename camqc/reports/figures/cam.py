@@ -47,8 +47,14 @@ class CamFigure:
         return ["undercut"] * bool(is_undercut) + ["arm shortened"] * self.mechanism.is_shortened
 
     def pieces(self, angle_deg: float) -> list[Piece]:
-        lift_mm = np.interp(angle_deg, self.surface.angle_deg, self.lift_mm, period=360)
-        return self.mechanism.pieces(float(lift_mm))
+        return self.mechanism.pieces(self._lift_at_mm(angle_deg))
+
+    def swing_deg(self, angle_deg: float) -> float | None:
+        moved = self.mechanism
+        return moved.arm.swing_deg(self._lift_at_mm(angle_deg)) if isinstance(moved, SwingingArm) else None
+
+    def _lift_at_mm(self, angle_deg: float) -> float:
+        return float(np.interp(angle_deg, self.surface.angle_deg, self.lift_mm, period=360))
 
     @cached_property
     def corners_mm(self) -> tuple[complex, complex]:

@@ -67,7 +67,7 @@ class SwingingArm:
     ) -> None:
         """`face_mm` is how far the cam's touch moves along a flat face: towards the pivot, and outward."""
         assert follower.arm is not None
-        self._follower, self._valve, self._sign = follower, valve, follower.arm.sign
+        self.arm, self._follower, self._valve, self._sign = follower.arm, follower, valve, follower.arm.sign
         self._base_mm, self._reach_mm, self._face_mm = base_mm, reach_mm, face_mm
         self._guide = Swing(follower, follower.arm, base_mm)
         self._half_mm = 0.065 * reach_mm
@@ -85,10 +85,12 @@ class SwingingArm:
 
     def pieces(self, lift_mm: float) -> list[Piece]:
         pose, half, pivot = self._pose(lift_mm), self._half_mm, self.pivot_mm
-        foot = pivot - 3.6j * half
+        is_clear = abs(pivot - 3.6j * half) > self._reach_mm + half
+        across = half if is_clear or pivot.imag < 0 else -half  # it hangs, where a stand would meet the cam
+        foot = pivot - 3.6j * across
         pieces = [
-            Piece("fixed", np.array([pivot + 1j * half, foot + 2.4 * half, foot - 2.4 * half])),
-            _plank(foot - 3.4 * half, foot + 3.4 * half, 0.35 * half, "fixed"),
+            Piece("fixed", np.array([pivot + 1j * across, foot + 2.4 * across, foot - 2.4 * across])),
+            _plank(foot - 3.4 * across, foot + 3.4 * across, 0.35 * half, "fixed"),
         ]
         near = pose.tip - pose.outward * self._follower.radius_mm
         if self._valve:

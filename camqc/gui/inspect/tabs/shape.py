@@ -56,12 +56,15 @@ class ShapeTab(QWidget):
         if shape is None:
             return
         surface, scale = shape.surface, units.scale(Quantity.LENGTH)
-        nominal = np.append(surface.point_mm[::5], surface.point_mm[0]) * scale
+        contour = shown.curves.part.contour  # which has the hollows that the follower bridges
+        rim_mm = contour.point_mm if contour else surface.point_mm[::5]
+        nominal = np.append(rim_mm, rim_mm[0]) * scale
         self.nominal.set_data(nominal.real, nominal.imag)
         points_mm = measured_outline(surface, shown.curves.inspection) if shown.curves.inspection else None
         measured = np.empty(0) if points_mm is None else np.append(points_mm, points_mm[0]) * scale
         self.measured.set_data(measured.real, measured.imag)
-        undercut = surface.point_mm[surface.undercut][::20] * scale
+        ride = shown.curves.part.ride
+        undercut = (rim_mm[~ride.reached][::4] if ride else surface.point_mm[surface.undercut][::20]) * scale
         self.undercut.set_data(undercut.real, undercut.imag)
         self._outline.set_title("Outline", units.length)
         self.drawing.reset_view()
