@@ -1,6 +1,7 @@
 """A grinder and a bench by brute force: no contact formula, and none of camqc's geometry."""
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.interpolate import CubicSpline
 
 from camqc.inspection.grinding.correction import Grinder
@@ -43,8 +44,8 @@ def _greatest(values):
 def grind(work_deg, distance_mm, wheel_mm=150):
     """Points of what is left of a blank, once the wheel has stood at every place that the table gives."""
     table = CubicSpline(np.append(work_deg, 360), np.append(distance_mm, distance_mm[0]), bc_type="periodic")
-    apart = np.radians(np.arange(-40, 40, 0.25))  # from each ray of the blank to the wheel's centre
-    centre_mm = table(np.degrees(_POLAR[:, None] + apart) % 360)
+    apart = np.radians(np.arange(-120, 121) / 4)  # from each ray of the blank to the wheel's centre
+    centre_mm = sliding_window_view(np.pad(table(np.degrees(_POLAR)), 120, "wrap"), apart.size)
     inside = np.maximum(wheel_mm**2 - (centre_mm * np.sin(apart)) ** 2, 0)
     radius_mm = -_greatest(np.sqrt(inside) - centre_mm * np.cos(apart))
     return 1j * radius_mm * np.exp(-1j * _POLAR)
@@ -52,7 +53,7 @@ def grind(work_deg, distance_mm, wheel_mm=150):
 
 def lower(points_mm, follower, base_mm, angle_deg):
     """The follower's lift, when it is lowered on to the points."""
-    near = np.searchsorted(_POLAR, np.radians(angle_deg % 360))[:, None] + np.arange(-200, 200)
+    near = np.searchsorted(_POLAR, np.radians(angle_deg % 360))[:, None] + np.arange(-110, 110)
     turned = points_mm[near % _POLAR.size] * np.exp(1j * np.radians(angle_deg))[:, None]
     radius, arm = follower.radius_mm, follower.arm
     if follower.kind == "flat":

@@ -41,30 +41,31 @@ def correction_rows(found: Correction) -> Rows:
     part, grinder = found.part, found.grinder
     nose = "" if found.nose_deg is None else f" The middle of the nose is at {found.nose_deg:g}°."
     way = "against" if grinder.reverse else "in"
-    scatter = "the scatter between cams" if len(found.used) > 1 else "not the scatter between cams"
+    scatter = "and the scatter between cams" if len(found.used) > 1 else "but not the scatter between cams"
     return [
-        ("Part", part.name),
-        ("From", _names([each.trace for each in found.used])),
-        ("Wheel radius", _length(grinder.wheel_radius_mm, part.unit)),
-        ("Filter", f"{FILTER.label}, 50 % at {found.cutoff_upr:g} UPR of the work angle"),
-        ("Share", f"Corrects {100 * grinder.share:g} % of the error"),
-        (
-            "Zero",
-            f"At work angle {grinder.origin_deg % 360:g}° the wheel faces where the follower meets the base "
-            f"circle at the part's 0°.{nose}",
-        ),
-        ("Direction", f"The work angle rises {way} the order in which the surface passes the follower."),
-        (
-            "Sign",
-            "Distances run from the shaft to the wheel's centre. A positive correction leaves more stock.",
-        ),
         (
             "Use",
             "Add the correction to the table last used, which ground these cams. The corrected distance is "
             "right only if that was the nominal table.",
         ),
-        ("Doubt", f"At 95 %. It covers the readings' uncertainty and {scatter}."),
-        *(("Not in the table", each) for each in found.left_alone),
+        (
+            "Sign",
+            "Distances run from the shaft to the wheel's centre. A positive correction leaves more stock.",
+        ),
+        (
+            "Zero",
+            f"At work angle {grinder.origin_deg % 360:g}° the wheel faces where the follower meets the base "
+            f"circle at the part's 0°.{nose}",
+        ),
+        ("Direction", f"The work angle rises {way} the order in which the surface passed the probe."),
+        ("Size", found.size_note),
+        ("Timing", found.timing_note),
+        ("Doubt", f"At 95 %. It covers the readings' uncertainty, {scatter}."),
+        ("Part", part.name),
+        ("From", _names([each.trace for each in found.used])),
+        ("Wheel radius", _length(grinder.wheel_radius_mm, part.unit)),
+        ("Filter", f"{FILTER.label}, 50 % at {found.cutoff_upr:g} UPR of the work angle"),
+        ("Share", f"{100 * grinder.share:g} % of the error is corrected"),
     ]
 
 
@@ -94,7 +95,8 @@ def correction_json(found: Correction) -> dict[str, Any]:
         "origin_deg": grinder.origin_deg,
         "reverse": grinder.reverse,
         "nose_deg": found.nose_deg,
-        "notes": list(found.left_alone),
+        "size_note": found.size_note,
+        "timing_note": found.timing_note,
         "warnings": list(found.warnings),
         "work_angle_deg": _listed(found.work_deg),
         "nominal_distance_mm": _listed(found.nominal_mm),

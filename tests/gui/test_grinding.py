@@ -18,7 +18,9 @@ def command(workspace, text):
 
 
 @pytest.fixture
-def opened(settle):
+def opened(settle, monkeypatch):
+    monkeypatch.setattr("camqc.gui.grinding.dialog._PAUSE_MS", 0)
+
     def open_dialog(workspace, text):
         command(workspace, text).trigger()
         settle(dialog := next(each for each in workspace.window().findChildren(QDialog) if each.isVisible()))

@@ -63,9 +63,7 @@ class FollowerDraft:
         if not self.swings:
             return {"follower": follower}
         if "surface" not in typed:
-            raise InputError(
-                "Say which way the cam turns under the arm: on Geometry, choose a picture."
-            )
+            raise InputError("Say which way the cam turns under the arm: on Geometry, choose a picture.")
         follower |= present(offset=typed.get("face_offset") if kind == "flat" else None)
         valve = {key: each for key, each in self.valve.items() if key != "used"}
         return {"follower": follower} | ({"valve": valve} if self.valve["used"] else {})

@@ -9,8 +9,10 @@ from camqc.gui.parts.draft import BODIES, OWN_MATERIAL, Draft
 from camqc.gui.parts.page import Page, shared_row
 from camqc.parts.service import MATERIALS, STEEL
 
-_ABOUT = ("Optional. For the drawing and for each cam, camqc then gives the follower's force and the speed at "
-"which it jumps.")
+_ABOUT = (
+    "Optional. For the drawing and for each cam, camqc then gives the follower's force and the speed at "
+    "which it jumps."
+)
 _STRESS = "With a width, the base radius and a roller or a flat face, it gives the contact stress too."
 _MATERIALS = {name: name.replace("-", " ").capitalize() for name in MATERIALS} | {OWN_MATERIAL: "Another"}
 

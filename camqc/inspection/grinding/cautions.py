@@ -16,30 +16,27 @@ _LEAST_MM = 0.002  # worth a warning
 _MOST_LIKE_LOBES = 12
 
 
-def left_to_the_grinder(used: Sequence[Inspection]) -> Iterator[str]:
-    """The zero and the phase are fitted, so the errors hold neither the cam's size nor its timing."""
-    part = used[0].part
-    size = "Size is not corrected, since the gauge's zero is fitted to the base circle. "
+def size_note(used: Sequence[Inspection]) -> str:
+    why = "Not corrected, since the gauge's zero is fitted to the base circle."
     if (error_mm := _mean_error(used, CheckKind.BASE_RADIUS)) is None:
-        yield size + "Measure the cam, and set its size on the grinder."
-    else:
-        side = "large" if error_mm > 0 else "small"
-        yield (
-            size
-            + f"The base radius is {part.length_text(abs(error_mm))} too {side}: set that on the grinder."
-        )
+        return f"{why} Measure the cam, and set its size on the grinder."
+    size, side = used[0].part.length_text(abs(error_mm)), "large" if error_mm > 0 else "small"
+    return f"{why} The base radius is {size} too {side}{_on_average(used)}: cure that on the grinder."
+
+
+def timing_note(used: Sequence[Inspection]) -> str:
     if all(each.part.tolerance.form_at_datum for each in used):
-        yield "Timing is corrected with the form, since the errors count from the part's datum."
-        return
-    timing = "Timing is not corrected, since the phase is fitted. "
+        return "Corrected with the form, since the errors count from the part's datum."
+    why = "Not corrected, since the phase is fitted."
     for kind, against in ((CheckKind.TIMING, "its datum"), (CheckKind.LOBE_ANGLE, "the rest of its shaft")):
         if (late_deg := _mean_error(used, kind)) is not None:
-            side = "late" if late_deg > 0 else "early"
-            yield (
-                timing + f"The cam is {abs(late_deg):.2f}° {side} against {against}: set that on the grinder."
-            )
-            return
-    yield timing + "An error that looks like a turned cam stays, so check the cam against its keyway."
+            late = f"{abs(late_deg):.2f}° {'late' if late_deg > 0 else 'early'}"
+            return f"{why} The cam is {late} against {against}{_on_average(used)}: cure that on the grinder."
+    return f"{why} An error that looks like a turned cam stays, so check the cam against its keyway."
+
+
+def _on_average(used: Sequence[Inspection]) -> str:
+    return ", on average" * (len(used) > 1)
 
 
 def cautions(used: Sequence[Inspection], cutoff_upr: float) -> Iterator[str]:

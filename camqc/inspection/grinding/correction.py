@@ -12,7 +12,7 @@ from camqc.inspection.budget.turn_sources import ANGLE_SCATTER, SCATTER
 from camqc.inspection.decision import coverage_factor
 from camqc.inspection.error_curves import USUAL_CUTOFF_UPR, supported_cutoff_upr
 from camqc.inspection.evaluate import examine
-from camqc.inspection.grinding.cautions import cautions, left_to_the_grinder
+from camqc.inspection.grinding.cautions import cautions, size_note, timing_note
 from camqc.inspection.grinding.evidence import GROSS_MM, Evidence, distinct, without_odd_ones
 from camqc.inspection.grinding.path import WORK_DEG, NominalPath, nominal_path, refuse_unlike_nominals
 from camqc.inspection.result import Inspection
@@ -72,7 +72,8 @@ class Correction:
     doubt_mm: FloatArray  # 95 %
     each_mm: FloatArray  # what each cam alone would give, one a row
     nose_deg: float | None  # the work angle of the greatest distance, where there is one such place
-    left_alone: tuple[str, ...]  # what the fitted zero and phase hide from the table
+    size_note: str  # what the fitted zero hides from the table
+    timing_note: str  # and the fitted phase
     warnings: tuple[str, ...]
 
     @property
@@ -124,7 +125,8 @@ def correct(inspections: Sequence[Inspection], grinder: Grinder) -> Correction:
         doubt_mm=np.interp(own_deg, WORK_DEG, doubt_mm, period=360.0),
         each_mm=each_mm,
         nose_deg=None if path.nose_deg is None else on_grinder(path.nose_deg),
-        left_alone=tuple(left_to_the_grinder(used)),
+        size_note=size_note(used),
+        timing_note=timing_note(used),
         warnings=tuple(dict.fromkeys(warnings)),
     )
 

@@ -109,7 +109,7 @@ def test_reference_regrind_and_what_the_cam_angle_would_leave(follower, left_um,
     size_mm = (inspection.zero_mm - 1.234) * np.interp(DEG, WORK_DEG, nominal_path(part, 150).feed_per_lift)
     assert off_um(found.correction_mm - size_mm)[2] == pytest.approx(left_um, abs=0.03)
     assert off_um(-error_mm)[2] == pytest.approx(misplaced_um, rel=0.05)
-    assert "Timing is corrected" in found.left_alone[1]
+    assert "Corrected with the form" in found.timing_note
 
 
 def test_a_worn_wheel_leaves_stock_on_the_flanks_and_is_corrected():
@@ -188,7 +188,7 @@ def test_size_and_timing_are_reported_and_not_corrected():
     part = lobe(FLAT, datum_deg=0, limits={"lift_mm": 0.01, "timing_deg": 0.2, "base_radius_mm": 0.01})
     found = correct([inspected(part=part, phase=0.5, noise=0, micrometer_mm=60.04)], WHEEL)
     assert np.abs(found.correction_mm).max() < 1e-5
-    assert "0.0200 mm too large" in found.left_alone[0] and "0.50° late" in found.left_alone[1]
+    assert "0.0200 mm too large" in found.size_note and "0.50° late" in found.timing_note
 
 
 def _backwards():
@@ -203,7 +203,10 @@ def _backwards():
         (lambda: [inspected(part=cam())], r"Add base_radius and \[follower\]"),
         (lambda: [inspected(part=next(iter(CARD.lobes.values())).part)], "cam card"),
         (lambda: [inspected(part=cam(base_radius_mm=12, follower=FLAT))], "undercut"),
-        (lambda: [inspected(part=cam("constant-velocity", base_radius_mm=25, follower=ROLLER))], "inside corner"),
+        (
+            lambda: [inspected(part=cam("constant-velocity", base_radius_mm=25, follower=ROLLER))],
+            "inside corner",
+        ),
         (lambda: [inspected(at=np.arange(340))], "missing between"),
         (lambda: [inspected(complete=False)], "Measure the whole turn"),
         (lambda: [inspected(step=15)], "every 15°"),
