@@ -6,7 +6,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from camqc.kinematics.follower import Follower
-from camqc.kinematics.geometry import Outline, follower_lift, touch
+from camqc.kinematics.geometry import Outline, touch
 from camqc.kinematics.lowpass import filtered_derivative
 from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray, Motion, signed_angle_deg
 from camqc.kinematics.ride import Ride
@@ -104,14 +104,9 @@ class _OtherProbe(Reference):
         surface, follower = part.contour or self.surface, part.nominal_follower
         assert surface is not None and follower is not None
         ride, own = Ride(surface, base_radius_mm, probe), touch(surface, base_radius_mm, follower)
-        if part.contour:
-            self._lift_mm = ride(GRID_DEG).lift
-        else:  # straight lines between the points, since the motion may have corners
-            assert self.surface is not None
-            self._lift_mm = follower_lift(self.surface, base_radius_mm, probe, GRID_DEG)
+        self._lift_mm = ride(GRID_DEG).lift
         self._slope = (np.roll(self._lift_mm, -1) - np.roll(self._lift_mm, 1)) * _POINTS / 720
-        met = ride.touch
-        reached = met.lift_mm >= np.interp(met.angle_deg, GRID_DEG, self._lift_mm, period=360.0) - 2e-4
+        met, reached = ride.touch, ride.reached
         self._probe_deg, self._gain = (
             met.angle_deg[reached],
             (met.stock_per_lift / own.stock_per_lift)[reached],

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from datetime import UTC, datetime
 from functools import cache
 
 import numpy as np
@@ -18,7 +19,10 @@ from camqc.files.readings import save_readings
 from camqc.kinematics.follower import Follower, Lever
 from camqc.parts.master import Master
 from camqc.parts.part import Part, Segment
+from camqc.parts.reference import reference_for
 from camqc.readings.trace import TraceInfo
+from camqc.rig.calibration.cam import Cam, Taken
+from camqc.rig.calibration.fit import fit
 from camqc.rig.simulator.benches import IDEAL, draw_bench
 from camqc.rig.simulator.cam import simulated_cam
 from tests.contact import cut_cam, flat_cam, roller_cam
@@ -177,3 +181,20 @@ def test_a_face_that_the_cam_would_lose_is_refused():
     steep = (Segment("rise", 335, lift_mm, "cycloidal"), Segment("fall", 25, lift_mm, "cycloidal"))
     with pytest.raises(InputError, match="as fast as the cam turns"):
         replace(flat_cam(), segments=steep)
+
+
+@pytest.mark.parametrize("probe", [BALL, Follower("flat", lever=Lever(52))])
+def test_a_rig_is_calibrated_with_a_swinging_followers_cam(probe):
+    part, rig_deg = roller_cam(), np.arange(0.0, 360, 2)
+    true_deg = rig_deg + 0.1 * np.sin(2 * np.radians(rig_deg))
+    turns = []
+    for number in range(6):
+        flipped = number % 2 == 1
+        # End for end, the cam meets the same arm as one of the other hand.
+        arm = part.arm.other_hand if flipped else part.arm
+        mirror = reference_for(part, probe.on_arm_of(replace(part.follower, arm=arm)))
+        lift_mm = mirror.probe_lift((-true_deg if flipped else true_deg) - 61 * number)[0].round(4)
+        turns.append(Taken(str(number), Trace(rig_deg, lift_mm, info=TraceInfo(angle_zero="rig")), flipped))
+    found = fit(Cam(part, probe), turns, None, datetime.now(UTC)).calibration
+    (wave,) = (each for each in found.angle_deg if each.order == 2)
+    assert np.hypot(wave.cos, wave.sin) == pytest.approx(0.1, abs=0.003)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+from camqc.bundled import resource
 from camqc.parts.tolerance import Limit
 from camqc.reports.figures.figure import Band, Curve
 
@@ -107,3 +108,17 @@ def test_the_errors_tab_draws_what_was_judged(judged, inspect):
         assert np.array_equal(
             tab.errors[kind].series[Curve, "Error"].y[1:-1], deviation.error[np.argsort(deviation.angle_deg)]
         )
+
+
+def test_a_lab_sheet_fills_the_plots_and_a_whole_turn_takes_them_back(judged, inspect, verdict, qtbot, until):
+    part = resource("parts", "tangent.toml")
+    inspect.open_files(resource("readings", "lab-sheet.csv"), part)
+    assert verdict() == "INCONCLUSIVE"
+    plots = inspect.tabs.plots
+    assert plots.plots[0].viewRange()[0] == [-10, 160] and not plots.whole_turn.isVisible()
+    inspect.tabs.go_to_angle(357.0)
+    assert plots.cursor_x == -3 and plots.whole_turn.text() == "Whole lobe"
+    qtbot.mouseClick(plots.whole_turn, Qt.MouseButton.LeftButton)
+    assert plots.plots[0].viewRange()[0] == [-10, 160]
+    judged()
+    until(lambda: plots.plots[0].viewRange()[0] == [0, 360])
