@@ -73,8 +73,9 @@ class FollowerDraft:
         base = base or self._lend(self._values, "base_radius", rounded(BASE_PER_LIFT * lift))
         if not self.table["kind"]:
             self._lend(self.table, "kind", "roller")
-        if self.table["kind"] == "roller":
             self._lend(self.table, "radius", rounded(ROLLER_PER_BASE * base))
+        if self.table["kind"] == "roller":
+            self.table.setdefault("radius", rounded(ROLLER_PER_BASE * base))
         if self.swings:
             arm, pivot = starting_arm(base + self.radius, lift)
             if self.table["kind"] == "flat":  # its arm is to where it touches, unless another is stated

@@ -3,6 +3,7 @@
 import cmath
 import math
 from functools import cached_property
+from itertools import pairwise
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -97,9 +98,9 @@ class SwingingArm:
             pieces += self._valve_pieces(pose, self._valve)
         if self._is_flat:
             inner, outer = (pose.tip + pose.outward * mm for mm in (-self._face_mm[0], self._face_mm[1]))
-            near = inner if self._shrink < 1 else pose.heel
-            pieces += [bar(pivot, pose.heel, half), bar(pose.heel, near, half)]
-            pieces.append(bar(near, outer + 2 * half * pose.outward, half))
+            near = inner - 3 * half * pose.outward if self._shrink < 1 else pose.heel
+            joints = (pivot, pose.heel, near, outer + 2 * half * pose.outward)
+            pieces += [bar(start, end, half) for start, end in pairwise(joints) if start != end]
         else:
             pieces += [bar(pivot, pose.tip, half), *disc(pose.tip, self._follower.radius_mm)]
             if self._follower.kind == "knife":

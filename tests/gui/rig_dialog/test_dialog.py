@@ -11,7 +11,7 @@ from camqc.bundled import resource
 from camqc.files.rig_file import load_rig, save_rig
 from camqc.gui.rig_dialog.dialog import RigDialog
 from camqc.gui.rig_dialog.option_form import OptionForm
-from camqc.kinematics.follower import Follower
+from camqc.kinematics.follower import Follower, Lever
 from camqc.readings.accuracy import Accuracy, Calibration
 from camqc.rig.config import RigCheck
 from camqc.rig.drivers import MANUAL, driver_names
@@ -233,6 +233,16 @@ def test_an_example_is_saved_elsewhere_and_unchanged(open_dialog, answers, tmp_p
     assert (rig.label, rig.probe, rig.check) == (original.label, original.probe, original.check)
     assert rig.angle == original.angle
     assert rig.indicator.keys.keys() == original.indicator.keys.keys()
+
+
+def test_a_gauge_on_the_followers_arm(open_dialog, qtbot):
+    dialog = open_dialog(load_rig(resource("rigs", "mitutoyo-grbl.toml")))
+    pick(dialog.probe.kind, "on-arm")
+    qtbot.keyClicks(dialog.probe.arm, "60")
+    dialog.probe.angle.selectAll()
+    qtbot.keyClicks(dialog.probe.angle, "-5")
+    assert saved(dialog).probe == Follower("flat", lever=Lever(60, -5))
+    assert open_dialog(path=dialog.path).probe.probe() == Follower("flat", lever=Lever(60, -5))
 
 
 def test_a_file_that_does_not_load_is_never_overwritten(open_dialog, tmp_path):
