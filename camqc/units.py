@@ -25,6 +25,7 @@ class Quantity(StrEnum):
     LENGTH_PER_DEG = "mm/deg"
     ANGLE = "deg"
     CRANK_ANGLE = "crank deg"
+    SPEED = "rpm"
 
     @property
     def is_angle(self) -> bool:
@@ -45,7 +46,7 @@ class DisplayUnits:
 
     def scale(self, quantity: Quantity) -> float:
         """Multiply a value in the program's unit by this to show it."""
-        if quantity.is_angle:
+        if quantity.is_angle or quantity is Quantity.SPEED:
             return 1.0
         radians = {"deg": math.pi / 180, "rad": 1.0, "s": self.speed_rpm * math.pi / 30}[self.per]
         return radians ** _DERIVATIVE_ORDER.get(quantity, 0) / MM_PER_UNIT[self.length]
@@ -53,6 +54,8 @@ class DisplayUnits:
     def symbol(self, quantity: Quantity) -> str:
         if quantity.is_angle:
             return "°" if quantity is Quantity.ANGLE else "° crank"
+        if quantity is Quantity.SPEED:
+            return "rpm"
         if quantity is Quantity.LENGTH:
             return self.length
         if quantity is Quantity.LENGTH_PER_DEG:
@@ -68,12 +71,19 @@ class DisplayUnits:
     def decimals(self, quantity: Quantity) -> int:
         if quantity.is_angle:
             return 2
+        if quantity is Quantity.SPEED:
+            return 0
         return max(0, round(-math.log10(_FINEST.get(quantity, 1e-4) * self.scale(quantity))))
 
     def text(self, value: float, quantity: Quantity, *, signed: bool = False) -> str:
         """The value and its unit."""
         space = "" if quantity.is_angle else " "
         return f"{self.number(value, quantity, signed=signed)}{space}{self.symbol(quantity)}"
+
+
+def rpm_text(speed_rpm: float) -> str:
+    """To three figures, which is all that a model of the machine can claim."""
+    return f"{float(f'{speed_rpm:.3g}'):,.10g}" if speed_rpm >= 0.1 else "0"
 
 
 def parse_number(text: str) -> float:

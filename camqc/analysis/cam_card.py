@@ -19,6 +19,7 @@ from camqc.analysis.cylinders import (
 )
 from camqc.analysis.dead_centre import DeadCentres, crank_centreline_deg, dead_centres
 from camqc.analysis.lobe_figures import LobeCurve
+from camqc.analysis.valve_lift import ValveLift
 from camqc.kinematics.motion import signed_angle_deg
 from camqc.parts.card import CardAngle, implied_angles_deg
 from camqc.parts.engine import VALVES, Role, Valve, role_of
@@ -180,13 +181,18 @@ def measure_card(
     *,
     empty: Sequence[str] = (),
     found_backwards: bool = False,
+    levers: Mapping[str, ValveLift | None] | None = None,
 ) -> CamCard:
-    """`curves` has no journals. Names such as CYL2-EXH1 or "intake" say what each lobe works."""
+    """`curves` has no journals. Names such as CYL2-EXH1 or "intake" say what each lobe works.
+
+    `levers` has the valve's lift, if it is known, of each lobe whose part has [valve].
+    """
+    levers = levers or {}
     request, roles = request.completed(part), _roles([*curves, *empty])
     if len(curves) == 1 and not roles and request.intake_centreline_deg is not None:
         roles = dict.fromkeys(curves, Role(1, "intake"))
     lobes = [
-        CardLobe(name, roles.get(name), curve, info, request)
+        CardLobe(name, roles.get(name), curve, info, request, levers.get(name), name in levers)
         for name, (curve, info) in curves.items()
         if curve
     ]

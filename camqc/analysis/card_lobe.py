@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from camqc.analysis.card_request import CardRequest
 from camqc.analysis.lobe_figures import LobeCurve, LobeFigures
+from camqc.analysis.valve_lift import ValveLift
 from camqc.parts.engine import Role
 from camqc.readings.trace import TraceInfo
 from camqc.units import CRANK_PER_CAM
@@ -14,7 +15,7 @@ from camqc.units import CRANK_PER_CAM
 class ValveMotion(NamedTuple):
     """Durations are crank degrees, and None where the valve does not get there."""
 
-    rocker_ratio: float
+    rocker_ratio: float  # at rest, where it varies
     lash_mm: float
     lift_mm: float
     seat_duration_deg: float | None  # None without lash too, since a ramp has no clear end
@@ -28,6 +29,8 @@ class CardLobe:
     curve: LobeCurve
     info: TraceInfo
     request: CardRequest
+    by_lever: ValveLift | None = None  # where the part has [valve]
+    has_lever: bool = False
 
     @cached_property
     def figures(self) -> LobeFigures:
@@ -56,6 +59,8 @@ class CardLobe:
     def valve(self) -> ValveMotion | None:
         """None without a rocker ratio or a lash. A lobe of unknown use takes the intake's."""
         request, valve = self.request, self.role.valve if self.role else "intake"
+        if self.has_lever:  # which a fixed ratio would contradict
+            return _through_lever(self.by_lever, request) if self.by_lever else None
         if valve not in request.rocker_ratio and valve not in request.lash_mm:
             return None
         ratio, lash_mm = request.rocker_ratio.get(valve, 1.0), request.lash_mm.get(valve, 0.0)
@@ -66,3 +71,9 @@ class CardLobe:
             self.duration_deg(lash_mm / ratio),
             tuple(self.duration_deg((height_mm + lash_mm) / ratio) for height_mm in request.heights_mm),
         )
+
+
+def _through_lever(lift: ValveLift, request: CardRequest) -> ValveMotion:
+    timings = map(lift.timing, (0.0, *request.heights_mm))
+    seat_deg, *durations_deg = (CRANK_PER_CAM * each.duration_deg if each else None for each in timings)
+    return ValveMotion(lift.rest_ratio, lift.lash_mm, lift.peak_mm.value, seat_deg, tuple(durations_deg))

@@ -14,6 +14,7 @@ from camqc.reports.card_tables import cylinder_table, lobe_table, shaft_rows, ti
 from camqc.reports.inspection_json import FileResult
 from camqc.reports.lobe_figures import lobe_rows
 from camqc.reports.measured_card import record_card
+from camqc.reports.service_rows import Section, record_headline, sections, shaft_section
 from camqc.reports.shaft_rows import CHECK_HEADINGS, outcome_rows, shaft_remarks, shaft_verdict
 from camqc.reports.wording import details, error_number, limit_text, shape_details
 from camqc.units import DisplayUnits
@@ -26,15 +27,21 @@ def print_record(record: Record, request: CardRequest | None = None) -> None:
     units = record.part.display_units
     headline = f"{record.verdict.upper()}  {record.summary} {record.caution * bool(shaft_verdict(record))}"
     print_paragraph(headline)
+    if in_service := record_headline(record, units):
+        print_paragraph(f"  {in_service}")
     _print_rests_on(record.rests_on)
     if record.is_shaft:
         _print_shaft(record, units)
+        if section := shaft_section(record, units):
+            _print_section(section)
         print_paragraph(_rule("Cam card"), gap=True)
         print_card(record_card(record, request), units)
         print_paragraph(headline, gap=True)  # by now the first has scrolled away
         return
     ((name, inspection),) = record.lobes.items()
     _print_checks(inspection, checks_to_explain(inspection))
+    for section in sections(inspection.part, inspection, units):
+        _print_section(section)
     print_rows(_identity(record) + details(inspection, units) + _method(inspection))
     if request is not None:
         print_rows(shape_details(inspection.part, units))
@@ -132,6 +139,12 @@ def _print_shaft(record: Record, units: DisplayUnits) -> None:
             print_paragraph(f"{each.verdict.upper()}  {each.summary}")
             in_doubt = (check for check in checks_to_explain(each) if check.outcome is Outcome.INCONCLUSIVE)
             _print_checks(each, in_doubt if each.verdict is Outcome.INCONCLUSIVE else ())
+
+
+def _print_section(section: Section) -> None:
+    print()
+    print_table([(section.title, *section.headings), *section.rows])
+    _print_rests_on(section.notes)
 
 
 def _rule(title: str) -> str:

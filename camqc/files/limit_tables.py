@@ -49,6 +49,8 @@ def read_tolerance(table: Table, scale: float, *, on_a_shaft: bool = False) -> T
     for key in SHAFT_LIMITS:
         if key in table and not on_a_shaft:
             table.fail(f"{key} is a limit of a shaft, and this part is one cam. Move it to the shaft's file.")
+    if "least_jump_rpm" in table:
+        table.fail("least_jump_rpm needs the follower's mass and spring. Move it to [service].")
     table.allow_only((*LOCAL_LIMITS, *WHOLE_CAM_LIMITS, *_SETTINGS, *(SHAFT_LIMITS if on_a_shaft else ())))
     limits = read_limits(table, LOCAL_LIMITS | WHOLE_CAM_LIMITS, scale)
     lowest_upr, cutoff_upr = table.number("waviness_from_upr"), table.number("cutoff_upr")

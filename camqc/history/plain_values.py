@@ -21,6 +21,7 @@ _ADDED_LATER = (
     *("shaft_zero_deg", "shaft_zero_doubt_deg", "micrometer_mm", "earlier_turns"),
     *("arm", "lever"),
     *("budget", "filter_name", "rests_on"),
+    *("service", "valve"),
 )
 _hints = cache(get_type_hints)  # or they would take most of the time that opening a shaft does
 

@@ -77,7 +77,7 @@ class Series:
                     f"A gauge study tells cams apart by serial number, and {unnamed} of these "
                     f"{len(self.entries)} inspections have none. Narrow the search to those of the study."
                 )
-            study = gauge_study(trials, tolerance or what.tolerance * scale, reference)
+            study = gauge_study(trials, tolerance or (what.tolerance and what.tolerance * scale), reference)
         except InputError as error:
             raise InputError(" ".join((str(error), *self.notes))) from error
         notes = [f"The values are: {what.caption(units)}."]

@@ -129,7 +129,8 @@ def _check_rows(body: dict[str, Any]) -> list[Row]:
             "basis": index["basis"],
             **{key: check[key] for key in ("kind", "outcome", "angle_deg")},
             **{key: _finite(check[key]) for key in ("error", "uncertainty")},
-            **{key: _finite(check["limit"][key]) for key in ("lower", "upper")},
+            "lower": _finite(check["limit"]["lower"]),
+            "upper": float(check["limit"]["upper"]),  # never null, so a minimum's is infinite
         }
         for position, (check, index) in enumerate(pairs)
     ]

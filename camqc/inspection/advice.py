@@ -56,6 +56,18 @@ def advise(kind: CheckKind, decision: Decision, comparison: Comparison) -> str:
     )
 
 
+def step_to_settle(decision: Decision, comparison: Comparison) -> str:
+    """For a filtered figure that is no error, and so does not shrink along with its U."""
+    if not decision.budget:
+        return "The figure could not be worked out. Measure again."
+    shrink = 1.25 * decision.uncertainty / max(abs(decision.excess), 1e-12)
+    if (largest := decision.budget[0]).source not in (SCATTER, ANGLE_SCATTER):
+        return largest.cure
+    if step_deg := usual_step_within(comparison.turn.step_deg / shrink**2):
+        return f"Use a {step_deg:g}° step."
+    return "The figure is too near its limit for this much noise. Use a finer step and several turns."
+
+
 def _shrinkage_needed(decision: Decision) -> float:
     """By how much the noise must fall, with a quarter to spare."""
     size = abs(decision.error)
@@ -85,4 +97,4 @@ def summarise(
     if verdict is Outcome.INCONCLUSIVE:
         return f"{name} is undecided{place}. {first.advice}"
     others = {1: "", 2: " 1 more check fails."}.get(len(deciding), f" {len(deciding) - 1} more checks fail.")
-    return f"{name} is out of tolerance{place}.{others}"
+    return f"{name} is {'too low' if first.limit.is_minimum else 'out of tolerance'}{place}.{others}"

@@ -10,7 +10,7 @@ from camqc.inspection.budget.budget import Budget, Effect, Fitted
 from camqc.inspection.decision import Uncertainty
 from camqc.inspection.result import Spectrum
 from camqc.kinematics.lowpass import Filter, colouring, through, variance_through
-from camqc.kinematics.motion import FloatArray
+from camqc.kinematics.motion import ComplexArray, FloatArray
 from camqc.parts.reference import GRID_DEG
 from camqc.parts.tolerance import CheckKind
 from camqc.readings.turn import STEP_SLACK
@@ -91,6 +91,14 @@ class ErrorCurves:
     def spectrum(self) -> Spectrum:
         amplitude_mm = self._amplitudes(self._deviation_mm)
         return Spectrum(np.arange(1.0, amplitude_mm.size + 1), amplitude_mm)
+
+    def orders_mm(self, count: int) -> ComplexArray:
+        """The deviation's Fourier coefficients from order 0, about 0°. Those beyond the step are zero."""
+        size = self._grid_deg.size
+        orders = np.fft.rfft(self._deviation_mm) / size
+        orders[-1] /= 1 if size % 2 else 2
+        orders *= np.exp(-1j * np.arange(orders.size) * math.radians(self._grid_deg[0]))
+        return np.pad(orders, (0, max(0, count - orders.size)))[:count]
 
     def spectrum_uncertainty(self, chances: int) -> Uncertainty:
         count, order_upr = self._grid_deg.size, self.spectrum.order_upr

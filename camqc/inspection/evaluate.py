@@ -16,6 +16,7 @@ from camqc.inspection.findings.causes import likely_causes, set_up_mistake
 from camqc.inspection.findings.faults import repeat_faults, sound_stations
 from camqc.inspection.findings.gauge import gauge_fault
 from camqc.inspection.findings.validity import reasons_not_to_pass
+from camqc.inspection.in_service import Running
 from camqc.inspection.own_curve import shape_findings, with_own_curve
 from camqc.inspection.rests_on import rests_on
 from camqc.inspection.result import Check, Finding, Inspection, Outcome, verdict_of
@@ -77,10 +78,16 @@ def _inspect(comparison: Comparison, start: Start | None, mistake: Finding | Non
         comparison = compare(trace, comparison.turn, part, start, sound=sound, setting=comparison.setting)
     curves = ErrorCurves(whole_budget(comparison, ~sound[comparison.station]))
     checks, deviations = run_checks(curves)
-    if not sound.all() or missing_flank(comparison.turn.angle_deg, comparison.turn.lift_mm):
+    is_read = bool(sound.all()) and not missing_flank(comparison.turn.angle_deg, comparison.turn.lift_mm)
+    if not is_read:
         checks = [
             _left_open(each) if part.is_sketch or each.kind is CheckKind.DURATION else each for each in checks
         ]
+    # A card's own sketch stands in only for readings that are nothing like it.
+    running = Running(
+        curves, is_read=is_read and not mistake and not (part.is_sketch and part.stated is part)
+    )
+    checks += running.checks()
 
     findings = [*filter(None, [mistake]), *(fault.finding for fault in faults if fault.spoilt is True)]
     findings += reasons_not_to_pass(curves, checks)
@@ -89,6 +96,7 @@ def _inspect(comparison: Comparison, start: Start | None, mistake: Finding | Non
     findings += [fault.finding for fault in faults if fault.spoilt is not True]
     if not (mistake or faults) and sound.any():
         findings += likely_causes(curves)
+    findings += running.findings()
     verdict = verdict_of(checks, findings)
     turn, noise = comparison.turn, comparison.noise
     inspection = Inspection(
@@ -116,7 +124,9 @@ def _inspect(comparison: Comparison, start: Start | None, mistake: Finding | Non
         deviations=MappingProxyType(deviations),
         spectrum=curves.spectrum,
         filter_name=part.tolerance.filter.label,
-        rests_on=tuple(rests_on(comparison, curves.budget.cancels_against_master)),
+        rests_on=(*rests_on(comparison, curves.budget.cancels_against_master), *running.rests_on()),
+        service=running.service,
+        valve=running.valve,
     )
     return Examined(inspection, curves)
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from enum import StrEnum
 
+from camqc.analysis.loads import Loads
+from camqc.analysis.valve_lift import ValveLift
 from camqc.kinematics.motion import BoolArray, FloatArray, Motion
 from camqc.parts.part import Part
 from camqc.parts.tolerance import CheckKind, Limit, Rule
@@ -41,7 +43,10 @@ class Contribution:
 
 @dataclass(frozen=True)
 class Check:
-    """One limit against its worst error. Error, limit and U are in `kind.quantity`."""
+    """One limit against its worst error. Error, limit and U are in `kind.quantity`.
+
+    Against a minimum, the error is the figure itself.
+    """
 
     kind: CheckKind
     outcome: Outcome
@@ -114,6 +119,31 @@ class Eccentricity:
     removed: bool
 
 
+@dataclass(frozen=True)
+class Unfiltered:
+    """Waviness that the readings show and the filter hides, and the jump speed with it."""
+
+    jump_rpm: float
+    angle_deg: float
+    order_upr: int | None  # None where it is of no one order
+    cutoff_upr: float  # that would take it in
+
+
+@dataclass(frozen=True, eq=False)
+class InService:
+    drawn: Loads | None  # None for a card
+    measured: Loads | None  # None where a flank is unread or spoilt, or the set-up was mistaken
+    unfiltered: Unfiltered | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class ValveInService:
+    """Each is None where that of `InService` would be."""
+
+    drawn: ValveLift | None
+    measured: ValveLift | None
+
+
 @dataclass(frozen=True, eq=False)
 class Inspection:
     """A trace judged against a part.
@@ -153,6 +183,8 @@ class Inspection:
     program_version: str = __version__
     filter_name: str = "Zero-phase Butterworth, order 4"  # stored, so a reprint names the filter then used
     rests_on: tuple[str, ...] = ()  # what the verdict takes on trust, in whole sentences
+    service: InService | None = None
+    valve: ValveInService | None = None
 
     @property
     def filter_description(self) -> str:

@@ -31,6 +31,7 @@ class CheckKind(StrEnum):
     ROUNDNESS = "roundness"
     BEND = "bend"
     DIAMETER = "diameter"
+    JUMP_SPEED = "jump_speed"
 
     @property
     def quantity(self) -> Quantity:
@@ -45,6 +46,7 @@ class CheckKind(StrEnum):
             CheckKind.CENTRELINE: Quantity.CRANK_ANGLE,
             CheckKind.OPENING: Quantity.CRANK_ANGLE,
             CheckKind.CLOSING: Quantity.CRANK_ANGLE,
+            CheckKind.JUMP_SPEED: Quantity.SPEED,
         }.get(self, Quantity.LENGTH)
 
     @property
@@ -75,13 +77,17 @@ class Rule(StrEnum):
 
 @dataclass(frozen=True)
 class Limit:
-    """Inclusive bounds on an error. `lower` is -inf for a size that has only a maximum, such as runout."""
+    """Inclusive bounds on an error. `lower` is -inf for a size that has only a maximum, such as runout.
+
+    `upper` is inf for a figure that has only a minimum, as the jump speed has.
+    """
 
     lower: float
     upper: float
 
     def __post_init__(self) -> None:
-        if not (self.lower <= 0 <= self.upper < math.inf and self.lower < self.upper):
+        holds_zero = self.lower <= 0 <= self.upper < math.inf and self.lower < self.upper
+        if not (holds_zero or self.is_minimum):
             raise InputError(
                 "a limit must leave room on at least one side of zero, as 0.025 or [-0.01, 0.03] do"
             )
@@ -94,9 +100,21 @@ class Limit:
     def at_most(cls, size: float) -> "Limit":
         return cls(-math.inf, size)
 
+    @classmethod
+    def at_least(cls, size: float) -> "Limit":
+        return cls(size, math.inf)
+
+    @property
+    def is_maximum(self) -> bool:
+        return self.lower == -math.inf
+
+    @property
+    def is_minimum(self) -> bool:
+        return 0 < self.lower < self.upper == math.inf
+
     @property
     def one_sided(self) -> bool:
-        return self.lower == -math.inf
+        return self.is_maximum or self.is_minimum
 
     def scaled(self, factor: float) -> "Limit":
         return Limit(self.lower * factor, self.upper * factor)

@@ -90,6 +90,8 @@ def _notes(card: CamCard, units: DisplayUnits) -> Iterator[str]:
     if card.by_role or len(card.lobes) > 1:
         height = height_text(card.height_mm, units)
         yield f"Centrelines lie midway between opening and closing at {height}, and not at peak lift."
+    if any(lobe.has_lever for lobe in card.lobes.values()):
+        yield "Valve figures come from the part's [valve], whose ratio varies. The one given is that at rest."
     if len(card.lobes) > 1 and any(lobe.info.shaft_zero_doubt_deg is None for lobe in card.lobes.values()):
         yield "All lobes are taken to count from one angle zero."
 

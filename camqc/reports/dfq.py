@@ -1,4 +1,4 @@
-"""Checks in the Q-DAS ASCII transfer format. Each characteristic is a check's worst error, nominally zero."""
+"""Checks in the Q-DAS ASCII transfer format. A characteristic is a check's worst error, or a jump speed."""
 
 import math
 import re
@@ -15,7 +15,8 @@ from camqc.reports.shaft_rows import shaft_verdict
 from camqc.units import DisplayUnits, Quantity
 
 _LONGEST = {"K1001": 30, "K1002": 80, "K2002": 80, "K0009": 255, "K0014": 40}
-_VARIABLE, _LIMIT, _NATURAL_LIMIT, _VALID, _EMPTY = 0, 1, 2, 0, 255
+_VARIABLE, _VALID, _EMPTY = 0, 0, 255
+_NO_LIMIT, _LIMIT, _NATURAL_LIMIT = 0, 1, 2
 _FLAG_LIMIT = Limit.at_most(0.5)
 
 
@@ -111,11 +112,11 @@ def _part_lines(section: _PartSection, units: DisplayUnits, first: int) -> Itera
             K2002=each.name,
             K2004=_VARIABLE,
             K2022=units.decimals(each.quantity) if each.quantity else 0,
-            K2101=0,
-            K2110=0.0 if each.limit.one_sided else each.limit.lower * scale,
-            K2111=each.limit.upper * scale,
-            K2120=_NATURAL_LIMIT if each.limit.one_sided else _LIMIT,
-            K2121=_LIMIT,
+            K2101="" if each.limit.is_minimum else 0,
+            K2110=0.0 if each.limit.is_maximum else each.limit.lower * scale,
+            K2111="" if each.limit.is_minimum else each.limit.upper * scale,
+            K2120=_NATURAL_LIMIT if each.limit.is_maximum else _LIMIT,
+            K2121=_NO_LIMIT if each.limit.is_minimum else _LIMIT,
             K2142=unit,
         )
     for measurement in section.measurements:

@@ -37,6 +37,7 @@ def record_card(record: Record, request: CardRequest | None = None) -> CamCard:
         record.part,
         empty=[name for name in record.missing if not record.is_journal(name)],
         found_backwards=any(each.code == "backwards" for each in record.findings),
+        levers={name: each.valve.measured for name, each in lobes.items() if each.valve},
     )
 
 

@@ -32,6 +32,7 @@ def process_rows(process: Process, units: DisplayUnits) -> list[tuple[str, str]]
         return f"{amount(lower)} to {amount(upper)}"
 
     limit = what.limit
+    bound = f"≥ {amount(limit.lower)}" if limit.is_minimum else f"≤ {amount(limit.upper)}"
     rows = []
     if indices:
         named = {
@@ -48,7 +49,7 @@ def process_rows(process: Process, units: DisplayUnits) -> list[tuple[str, str]]
         ]
     rows += [
         ("Out of control", f"{len({signal.point for signal in chart.signals})} of {chart.values.size}"),
-        ("Tolerance", f"≤ {amount(limit.upper)}" if limit.one_sided else span(limit.lower, limit.upper)),
+        ("Tolerance", bound if limit.one_sided else span(limit.lower, limit.upper)),
         ("Control limits", span(chart.lower, chart.upper)),
         ("Mean", amount(chart.centre)),
     ]
@@ -153,8 +154,8 @@ def process_json(
         "lobe": lobe,
         "charted": what.description,
         "unit": str(what.kind.quantity),
-        "lower": None if what.limit.one_sided else what.limit.lower,
-        "upper": what.limit.upper,
+        "lower": None if what.limit.is_maximum else what.limit.lower,
+        "upper": None if what.limit.is_minimum else what.limit.upper,
         "mean": chart.centre,
         "control_limits": [chart.lower, chart.upper],
         "moving_range_limit": chart.upper_range,

@@ -15,9 +15,11 @@ def error_number(check: Check, units: DisplayUnits) -> str:
 
 
 def limit_text(check: Check, units: DisplayUnits) -> str:
-    """Without the unit: "±0.0250", "-0.0100 / +0.0300" or "≤ 0.0400"."""
+    """Without the unit: "±0.0250", "-0.0100 / +0.0300", "≤ 0.0400" or "≥ 3500"."""
     limit, quantity = check.limit, check.kind.quantity
-    if limit.one_sided:
+    if limit.is_minimum:
+        return f"≥ {units.number(limit.lower, quantity)}"
+    if limit.is_maximum:
         return f"≤ {units.number(limit.upper, quantity)}"
     if limit.lower == -limit.upper:
         return f"±{units.number(limit.upper, quantity)}"

@@ -58,7 +58,7 @@ def capability(chart: ControlChart, limit: Limit) -> Capability:
         pp=None if limit.one_sided else width / (6 * overall),
         ppk=ppk,
         ppk_interval=(ppk - doubt, ppk + doubt),
-        ppk_skewed=_index_of_maxima(mean, overall, limit.upper) if limit.one_sided else None,
+        ppk_skewed=_index_of_maxima(mean, overall, limit.upper) if limit.is_maximum else None,
         beyond_limit=int(((values < limit.lower) | (values > limit.upper)).sum()),
         cautions=_cautions(chart, limit),
     )
@@ -89,6 +89,6 @@ def _cautions(chart: ControlChart, limit: Limit) -> tuple[str, ...]:
     if points > 0.04 * count:
         found.append("The process is not in control, so the indices do not predict the next cams.")
     if anderson_darling(chart.values) * (1 + 0.75 / count + 2.25 / count**2) > _NOT_NORMAL:
-        cure = "Go by the Ppk for skew." if limit.one_sided else "Look at the histogram before using them."
+        cure = "Go by the Ppk for skew." if limit.is_maximum else "Look at the histogram before using them."
         found.append(f"The values are not normally distributed, as Cpk and Ppk assume. {cure}")
     return tuple(found)

@@ -18,12 +18,12 @@ from camqc.parts.tolerance import CheckKind, Limit, LocalLimits, Tolerance
 from camqc.units import DisplayUnits
 
 _WORST_OF_MANY = (CheckKind.LIFT, CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION)
-_FILTERED = (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT)
+_FILTERED = (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT, CheckKind.JUMP_SPEED)
 
 
 @dataclass(frozen=True)
 class Characteristic:
-    """A check as it is charted. A one-sided `limit` marks a size, which cannot be below zero."""
+    """A check as it is charted. A `limit` that is a maximum marks a size, which cannot be below zero."""
 
     name: str
     kind: CheckKind
@@ -32,6 +32,8 @@ class Characteristic:
 
     @classmethod
     def of(cls, name: str, kind: CheckKind, limit: Limit) -> "Characteristic":
+        if limit.is_minimum:
+            return cls(name, kind, limit, "value")
         if kind not in _WORST_OF_MANY:
             return cls(name, kind, limit, "size" if limit.one_sided else "signed error")
         centred = limit.lower == -limit.upper
@@ -44,9 +46,10 @@ class Characteristic:
         return f"{self.name}, {self.description} ({units.symbol(self.kind.quantity)})"
 
     @property
-    def tolerance(self) -> float:
-        """The width of what is allowed. A size has from zero up to its limit."""
-        return self.limit.upper - (0.0 if self.limit.one_sided else self.limit.lower)
+    def tolerance(self) -> float | None:
+        """The width of what is allowed. A size has from zero up to its limit, and a minimum has none."""
+        limit = self.limit
+        return None if limit.is_minimum else limit.upper - (0.0 if limit.is_maximum else limit.lower)
 
 
 def charted_value(inspection: Inspection, check: Check) -> float:
@@ -85,6 +88,9 @@ def basis(inspection: Inspection, check: Check, of_shaft: Sequence[str | float] 
         figures.append(_rounded(part.height_mm or 0.0))
     if check.kind is CheckKind.BASE_RADIUS:
         figures.append(_rounded(part.base_radius_mm or 0.0))
+    if check.kind is CheckKind.JUMP_SPEED and (service := part.service):
+        spring = service.preload_n, service.spring_rate_n_per_mm
+        figures.append(_rounded(service.mass_kg, *spring, service.damping_n_s_per_m))
     if part.profile:
         figures.append(_rounded(*part.motion(np.arange(360.0)).lift.round(5)))
     if part.follower and (arm := part.arm):

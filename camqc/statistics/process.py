@@ -20,7 +20,7 @@ class Process:
 def study_process(what: Characteristic, values: FloatArray) -> Process:
     chart = None
     try:
-        chart = control_chart(values, size=what.limit.one_sided)
+        chart = control_chart(values, size=what.limit.is_maximum)
         indices = capability(chart, what.limit)
     except InputError as too_few:
         return Process(what, chart, None, (str(too_few),))

@@ -12,6 +12,7 @@ from camqc.reports.pdf.heads import record_footer, subject
 from camqc.reports.pdf.pages import Footer, Page, pages_of, write_pages
 from camqc.reports.pdf.paper import start_drawing
 from camqc.reports.pdf.report_sections import inspection_blocks
+from camqc.reports.pdf.report_service import shaft_service_blocks
 from camqc.reports.pdf.report_shaft import shaft_blocks
 from camqc.reports.pdf.report_summary import summary_blocks
 from camqc.units import DisplayUnits
@@ -63,7 +64,7 @@ def _record_pages(
     def opening(length: int) -> list[Page]:
         firsts = accumulate(map(len, sections.values()), initial=first + length)
         blocks = shaft_blocks(record, card, units, dict(zip(sections, firsts, strict=False)))
-        return pages_of(blocks, record_footer(record))
+        return pages_of([*blocks, *shaft_service_blocks(record, units)], record_footer(record))
 
     front = opening(1)
     return (front if len(front) == 1 else opening(len(front))) + pages

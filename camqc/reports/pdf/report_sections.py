@@ -34,6 +34,8 @@ from camqc.reports.pdf.inspection_charts import error_chart, motion_chart
 from camqc.reports.pdf.lettering import BODY, MUTED, STRONG
 from camqc.reports.pdf.pages import WIDTH
 from camqc.reports.pdf.report_lobe import lobe_blocks
+from camqc.reports.pdf.report_service import service_blocks, service_charts
+from camqc.reports.service_rows import headline
 from camqc.reports.wording import details, error_number, limit_text, unit_text
 from camqc.units import CRANK_PER_CAM, DisplayUnits
 
@@ -75,6 +77,8 @@ def inspection_blocks(
     rests_on = rests_on_blocks(inspection.rests_on, WIDTH - _FIGURE)
     if record.is_shaft:  # whose first page says what it rests on, and when it was judged
         head, rests_on, identity = _lobe_head(record, name), [], identity[:-1]
+    if in_service := headline(inspection, units):
+        rests_on.insert(0, labelled("In service", in_service, WIDTH - _FIGURE, LABEL, style=STRONG))
     method = _method(inspection, units)
     if not record.is_shaft:
         method = [*(replace(each, keep_with_next=True) for each in method), signature()]
@@ -93,6 +97,8 @@ def inspection_blocks(
         _chart((motion_chart if part.is_sketch else error_chart)(curves, CheckKind.LIFT, units)),
         *_remarks(inspection),
         *method,
+        *service_blocks(inspection, units),
+        *map(_chart, service_charts(inspection, units)),
         *(lobe_blocks(inspection, name, card, units, with_timing=not record.is_shaft) if has_figures else []),
         *(_motion(curves, inspection, units) if has_motion else []),
     ]

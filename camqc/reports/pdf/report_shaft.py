@@ -38,6 +38,7 @@ from camqc.reports.pdf.heads import (
 )
 from camqc.reports.pdf.lettering import Style
 from camqc.reports.pdf.pages import WIDTH, first_that_fits
+from camqc.reports.service_rows import record_headline
 from camqc.reports.shaft_rows import outcome_rows, shaft_remarks
 from camqc.units import DisplayUnits, Quantity
 
@@ -77,6 +78,7 @@ def shaft_blocks(
         title_block("Camshaft inspection report"),
         verdict_block(record.verdict, reason(record)),
         *(labelled("Finding", each, WIDTH, LABEL, most_lines=3) for each in shaft_remarks(record)),
+        *(labelled("In service", each, WIDTH, LABEL) for each in [record_headline(record, units)] if each),
         *rests_on_blocks([*record.rests_on, *notes]),
         space(3),
         two_columns(identity, most_lines=2),

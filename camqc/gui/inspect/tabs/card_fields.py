@@ -83,6 +83,12 @@ class CardFields(QWidget):
         )
         self.rocker_ratio.setPlaceholderText(_pair_text(usual.rocker_ratio, 1.0))
         self.lash.setPlaceholderText(_pair_text(usual.lash_mm, scale))
+        lobes = [each.part for each in part.lobes.values()] if isinstance(part, Shaft) else []
+        has_levers = bool(lobes) and all(each.valve for each in lobes)
+        for field in (self.rocker_ratio, self.lash):
+            field.setEnabled(not has_levers)
+            if has_levers:
+                field.setPlaceholderText("the part's")
         self.centreline.setPlaceholderText(_timing_text(part))
 
     def _edited(self) -> None:

@@ -16,6 +16,7 @@ from camqc.gui.inspect.tabs.errors import ErrorsTab
 from camqc.gui.inspect.tabs.journal import JournalTab
 from camqc.gui.inspect.tabs.lobe import LobeTab
 from camqc.gui.inspect.tabs.overlay import OverlayTab
+from camqc.gui.inspect.tabs.service import ServiceTab
 from camqc.gui.inspect.tabs.setup import SetupTab
 from camqc.gui.inspect.tabs.shape import ShapeTab
 from camqc.gui.inspect.tabs.waviness import WavinessTab
@@ -25,9 +26,13 @@ from camqc.gui.kit.text import restyle
 from camqc.gui.kit.worker import Failed
 from camqc.gui.theme import theme
 from camqc.inspection.result import Check
+from camqc.parts.part import Part
+from camqc.parts.shaft import Shaft
 from camqc.parts.tolerance import CheckKind
 
-Tab = CurvesTab | JournalTab | ErrorsTab | WavinessTab | ShapeTab | LobeTab | SetupTab | OverlayTab
+Tab = (
+    CurvesTab | JournalTab | ErrorsTab | WavinessTab | ShapeTab | LobeTab | SetupTab | OverlayTab | ServiceTab
+)
 
 _ON_THE_CURVE = (CheckKind.LIFT, CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION)
 _OF_TIMING = (
@@ -46,6 +51,10 @@ def _has_errors(shown: Shown) -> bool:
     return not shown.is_journal or any(check.kind in _ON_THE_CURVE for check in inspection.checks)
 
 
+def _is_in_service(part: Part | None) -> bool:
+    return bool(part and (part.service or part.valve))
+
+
 # Each tab, and whether it has anything to show.
 _NEEDS: dict[str, Callable[[Shown], bool]] = {
     "Curves": lambda _: True,
@@ -55,8 +64,10 @@ _NEEDS: dict[str, Callable[[Shown], bool]] = {
     "Lobe": lambda shown: bool(shown.curves.trace or (shown.places and shown.workpiece)),
     "Set-up": lambda shown: shown.curves.trace is not None,
     "Overlay": lambda shown: bool(shown.places and shown.workpiece),
+    "Service": lambda shown: _is_in_service(shown.curves.part),
 }
 _NAMES = list(_NEEDS)
+_HIDDEN_UNLESS_NEEDED = ("Overlay", "Service")
 
 
 class Tabs(QWidget):
@@ -75,7 +86,8 @@ class Tabs(QWidget):
             self.bar.addTab(name)
             self.bar.setTabToolTip(index, f"Alt+{index + 1}")
             QShortcut(QKeySequence(f"Alt+{index + 1}"), self, partial(self.visit, name))
-        self.bar.setTabVisible(_NAMES.index("Overlay"), False)
+        for name in _HIDDEN_UNLESS_NEEDED:
+            self.bar.setTabVisible(_NAMES.index(name), False)
         self.bar.currentChanged.connect(self._take_wish)
         self._stack = QStackedWidget()
         head = column(row(self.bar, STRETCH, opener, saver, spacing=0), rule(), spacing=0)
@@ -106,9 +118,13 @@ class Tabs(QWidget):
         usable = {name: has_content(shown) for name, has_content in _NEEDS.items()}
         wanted = self._wanted if shown.places else self.name
         self.bar.blockSignals(True)
-        if self.bar.isTabVisible(overlay := _NAMES.index("Overlay")) != usable["Overlay"]:
-            self.bar.setTabVisible(overlay, usable["Overlay"])
-            self._measure_tabs()
+        # A tab that came and went with each journal would make the others jump about.
+        parts = shown.part.parts.values() if isinstance(shown.part, Shaft) else ()
+        needed = usable | {"Service": usable["Service"] or any(map(_is_in_service, parts))}
+        for name in _HIDDEN_UNLESS_NEEDED:
+            if self.bar.isTabVisible(_NAMES.index(name)) != needed[name]:
+                self.bar.setTabVisible(_NAMES.index(name), needed[name])
+                self._measure_tabs()
         self.bar.setTabText(_NAMES.index("Lobe"), "Card" if shown.places else "Lobe")
         for index, name in enumerate(_NAMES):
             self.bar.setTabEnabled(index, usable[name])
@@ -136,6 +152,10 @@ class Tabs(QWidget):
     def go_to_check(self, check: Check) -> None:
         if check.kind is CheckKind.WAVINESS:
             self.visit("Waviness").plots.zoom_to(check.order_upr or 0, 60)
+        elif check.kind is CheckKind.JUMP_SPEED:
+            plots = self.visit("Service").plots
+            if check.angle_deg is not None:
+                plots.zoom_to(check.angle_deg, 120)
         elif check.kind is CheckKind.TIMING:
             self.visit("Set-up")
         elif check.kind in _OF_TIMING:
@@ -150,11 +170,13 @@ class Tabs(QWidget):
             self.go_to_angle(check.angle_deg)
 
     def go_to_angle(self, angle_deg: float) -> None:
-        self.visit(self.name if self.name in ("Errors", "Overlay") else "Curves").plots.zoom_to(angle_deg)
+        self.visit(self.name if self.name in ("Errors", "Overlay", "Service") else "Curves").plots.zoom_to(
+            angle_deg
+        )
 
     def reset_zoom(self) -> None:
         for tab in self._built.values():
-            if isinstance(tab, CurvesTab | JournalTab | ErrorsTab | OverlayTab):
+            if isinstance(tab, CurvesTab | JournalTab | ErrorsTab | OverlayTab | ServiceTab):
                 tab.plots.reset_view()
                 tab.plots.set_cursor(None)
 
@@ -196,7 +218,10 @@ class Tabs(QWidget):
             return LobeTab(self._context.settings, self._failed)
         if name == "Waviness":
             return WavinessTab()
-        makers: dict[str, Callable[[], CurvesTab | JournalTab | ErrorsTab | ShapeTab | OverlayTab]] = {
+        makers: dict[
+            str, Callable[[], CurvesTab | JournalTab | ErrorsTab | ShapeTab | OverlayTab | ServiceTab]
+        ] = {
+            "Service": ServiceTab,
             "Curves": CurvesTab,
             "Journal": JournalTab,
             "Errors": ErrorsTab,

@@ -15,6 +15,7 @@ from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Finding, Inspection, Outcome
 from camqc.reports.budget import deciding_check
+from camqc.reports.service_rows import headline
 from camqc.reports.wording import limit_text
 from camqc.units import DisplayUnits
 
@@ -34,6 +35,9 @@ class Checks(QWidget):
         self.summary = Label(wrap=True)
         self.summary.setContentsMargins(6, 2, 6, 6)
         self.summary.setMinimumWidth(1)
+        self.in_service = Label(wrap=True)
+        self.in_service.setContentsMargins(6, 0, 6, 6)
+        self.in_service.setMinimumWidth(1)
         self.rests_on = Label(role="caption", wrap=True)
         self.rests_on.setContentsMargins(6, 0, 6, 6)
         self.rests_on.setMinimumWidth(1)
@@ -47,7 +51,7 @@ class Checks(QWidget):
         self.use_rig = button("Use the chosen rig's accuracy…", tip="For readings that were taken on it")
         self._rig_on_offer = False
         self._list = column(spacing=1)
-        said = column(self.summary, self.rests_on, spacing=0)
+        said = column(self.summary, self.in_service, self.rests_on, spacing=0)
         self.setLayout(
             column(
                 scrolling(
@@ -60,7 +64,7 @@ class Checks(QWidget):
     def say(self, text: str) -> None:
         """Shows a sentence in place of any results."""
         self.summary.setText(text)
-        for widget in (self.rests_on, self.make_part, self.calibrate, self.use_rig):
+        for widget in (self.in_service, self.rests_on, self.make_part, self.calibrate, self.use_rig):
             widget.hide()
         self.entries, self.budget, self.lobe_verdict = {}, None, None
         empty(self._list)
@@ -84,6 +88,9 @@ class Checks(QWidget):
             self._select(inspection, check if same is inspection else deciding_check(inspection))
         if record and (record.whole or (record.is_shaft and inspection and inspection.checks)):
             self._offer_workpiece(shown.lobe, alone=record.is_shaft)
+        in_service = headline(inspection, units) if inspection else ""
+        self.in_service.setText(f"{shown.lobe}: {in_service}" if shown.places else in_service)
+        self.in_service.setVisible(bool(in_service))
         self.rests_on.setText("\n".join(record.rests_on) if record else "")
         self.rests_on.setVisible(bool(self.rests_on.text()))
         self.calibrate.setVisible(bool(record and not shown.from_history and cure_is_to_calibrate(record)))
