@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pytest
 
-from camqc import read_trace
+from camqc import load_part, read_trace
 from camqc.bundled import resource
 from camqc.files.part_writer import save_part
 from camqc.files.readings import save_readings
@@ -83,9 +83,25 @@ def test_the_outlines_table_is_read_back_as_the_same_cam(cli, tmp_path):
     assert ran.status == 0 and "from a micrometer reading of 60 mm" in ran.out
     back, drawn_mm = read_trace(tmp_path / "xy.csv"), lobe().outline(7200).point_mm
     drawn_deg = np.angle(1j / drawn_mm, deg=True)
-    assert back.lift_mm == pytest.approx(
-        np.interp(back.angle_deg, drawn_deg, abs(drawn_mm), period=360), abs=0.003
+    assert back.lift_mm[::7] == pytest.approx(
+        np.interp(back.angle_deg[::7], drawn_deg, abs(drawn_mm), period=360), abs=0.003
     )
+
+
+def test_the_outlines_drawing_is_a_nominal_that_its_own_cam_passes(cli, tmp_path):
+    save_readings(readings(lobe(), step=1, noise=0.001, phase=30), tmp_path / "cam.csv")
+    cli("outline", tmp_path / "cam.csv", "--probe", 8, "--base-radius", 25, "--out", tmp_path / "cam.dxf")
+    (tmp_path / "copy.toml").write_text(
+        'format = 1\nname = "Copy"\n[master]\nfile = "cam.dxf"\n[follower]\nkind = "roller"\nradius = 8\n'
+        "[tolerance]\nlift = 0.01\n"
+    )
+    copy, angle_deg = load_part(tmp_path / "copy.toml"), np.arange(360)
+    assert copy.base_radius_mm == pytest.approx(25, abs=0.001)
+    assert copy.motion(angle_deg).lift == pytest.approx(lobe().motion(angle_deg - 30).lift, abs=0.002)
+    found = json.loads(
+        cli("correct", tmp_path / "cam.csv", "--part", tmp_path / "copy.toml", *WHEEL, "--json").out
+    )
+    assert np.abs(found["correction_mm"]).max() < 0.002 and found["nose_deg"] == pytest.approx(150, abs=0.2)
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal
 
 from camqc.bench.part_step import stating_its_step
 from camqc.bench.starting_sizes import rounded
@@ -13,8 +13,8 @@ from camqc.files.toml_writer import Values, tidy
 from camqc.gui.parts.draft import LENGTH_LIMITS, Draft, Lengths
 from camqc.gui.parts.shape_draft import Form, ShapeDraft
 from camqc.gui.parts.typed import in_plain_words, number_or_none, size_or_zero
-from camqc.parts.part import Part, Segment
 from camqc.parts.drawing import Drawing
+from camqc.parts.part import Part, Segment
 from camqc.parts.tolerance import Limit, Tolerance
 
 Source = Literal["segments", "shape", "master"]

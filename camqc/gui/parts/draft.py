@@ -19,8 +19,8 @@ from camqc.files.toml_tables import Table
 from camqc.files.toml_writer import Values, tidy
 from camqc.gui.parts.follower_draft import FollowerDraft
 from camqc.gui.parts.typed import number_or_none, size_or_zero
-from camqc.parts.master import Master, MasterShaft
 from camqc.parts.drawing import Drawing
+from camqc.parts.master import Master, MasterShaft
 from camqc.parts.shaft import AnyPart
 from camqc.units import MM_PER_UNIT
 
@@ -109,7 +109,9 @@ class Draft(ABC):
         if self.needs_geometry:
             # A roller's path gives no base radius until there is a roller.
             drawn_mm = self.drawing.as_drawn.base_radius_mm if self.drawing else 0.0
-            self.follower.complete(self.base_radius or drawn_mm / MM_PER_UNIT[self.values["unit"]], self._lift())
+            self.follower.complete(
+                self.base_radius or drawn_mm / MM_PER_UNIT[self.values["unit"]], self._lift()
+            )
         else:
             self.follower.take_back()
 

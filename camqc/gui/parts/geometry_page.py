@@ -42,7 +42,9 @@ class GeometryPage(Page[Draft]):
         table, unit = self.draft.follower.table, self.draft.values["unit"]
         pivot = captioned(f"Shaft to pivot, {unit}", self.entry("Pivot", table, "pivot"))
         if table["kind"] == "flat":
-            offset = captioned(f"Face offset, {unit}", self.entry("Face offset", table, "face_offset", hint="0"))
+            offset = captioned(
+                f"Face offset, {unit}", self.entry("Face offset", table, "face_offset", hint="0")
+            )
             arm = captioned(f"Arm length, {unit}", self.entry("Arm", table, "arm", hint="to where it rests"))
             return column(shared_row(pivot, offset, arm), Label(_OF_A_FACE, "caption", wrap=True), spacing=3)
         to = "roller centre" if table["kind"] == "roller" else "edge"
@@ -57,8 +59,12 @@ class GeometryPage(Page[Draft]):
         self.named("Hand", picker)
         said = "Choose one. The same motion needs a different cam for each hand."
         if chosen:
-            said = f'surface = "{chosen.surface}": the top of the cam runs {_HANDS[chosen.surface]} the pivot.'
-            said += " camqc draws it from the other end of the shaft, turning anticlockwise." * chosen.mirrored
+            said = (
+                f'surface = "{chosen.surface}": the top of the cam runs {_HANDS[chosen.surface]} the pivot.'
+            )
+            said += (
+                " camqc draws it from the other end of the shaft, turning anticlockwise." * chosen.mirrored
+            )
         result = Label(said, "muted", wrap=True)
         result.set_tone("" if chosen else "inconclusive")
         question = Label(

@@ -10,7 +10,13 @@ from camqc.kinematics.follower import Follower, Lever
 from camqc.units import DisplayUnits, Quantity
 
 _ON_ARM = "on-arm"
-_KINDS = {None: "Not stated", "flat": "Flat face", "roller": "Ball or roller", "knife": "Knife edge or point", _ON_ARM: "On the follower's arm"}
+_KINDS = {
+    None: "Not stated",
+    "flat": "Flat face",
+    "roller": "Ball or roller",
+    "knife": "Knife edge or point",
+    _ON_ARM: "On the follower's arm",
+}
 _LEVER = (
     "A flat tip rests on the roller or a round pad. Measure from the pivot to that centre. The angle is that "
     "line's at rest, from square to the stem, positive the way that the arm lifts."
@@ -48,7 +54,9 @@ class ProbeCard(Card):
             return None
         try:
             if kind == _ON_ARM:
-                return Follower("flat", lever=Lever(round(self.arm.number() / self._per_mm, 6), self.angle.number()))
+                return Follower(
+                    "flat", lever=Lever(round(self.arm.number() / self._per_mm, 6), self.angle.number())
+                )
             radius_mm = self.radius.number() / self._per_mm if kind == "roller" else 0.0
             offset_mm = self.offset.number() / self._per_mm if kind != "flat" else 0.0
             return Follower(kind, round(radius_mm, 6), round(offset_mm, 6))

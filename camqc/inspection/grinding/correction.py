@@ -7,11 +7,13 @@ from dataclasses import KW_ONLY, dataclass, replace
 import numpy as np
 
 from camqc.errors import InputError
+from camqc.inspection.alignment import Start
 from camqc.inspection.budget.fit_sources import PHASE
 from camqc.inspection.budget.turn_sources import ANGLE_SCATTER, SCATTER
+from camqc.inspection.budget.whole import whole_budget
+from camqc.inspection.comparison import compare
 from camqc.inspection.decision import coverage_factor
-from camqc.inspection.error_curves import USUAL_CUTOFF_UPR, supported_cutoff_upr
-from camqc.inspection.evaluate import examine
+from camqc.inspection.error_curves import USUAL_CUTOFF_UPR, ErrorCurves, supported_cutoff_upr
 from camqc.inspection.grinding.cautions import cautions, size_note, timing_note
 from camqc.inspection.grinding.evidence import GROSS_MM, Evidence, distinct, without_odd_ones
 from camqc.inspection.grinding.path import WORK_DEG, NominalPath, nominal_path, refuse_unlike_nominals
@@ -174,9 +176,10 @@ def _doubt_mm(
 
 def _doubt_squares(inspection: Inspection, path: NominalPath, cutoff_upr: float) -> FloatArray:
     """U² of its filtered lift error, in three rows: the rig's, the readings' noise, and their drift."""
-    part = inspection.part
+    trace, part = inspection.trace, inspection.part
     guarded = replace(part, tolerance=replace(part.tolerance, rule=Rule.GUARDED))  # the simple rule has no U
-    curve = examine(inspection.trace, guarded).curves.filtered(0, cutoff_upr, FILTER)
+    comparison = compare(trace, fold(trace), guarded, Start(inspection.phase_deg))
+    curve = ErrorCurves(whole_budget(comparison, ~comparison.sound)).filtered(0, cutoff_upr, FILTER)
     squares = np.zeros((3, curve.angle_deg.size))
     for (name, _), square in zip(curve.uncertainty.sources, curve.uncertainty.to_pass_squares, strict=True):
         if name != PHASE:  # the table leaves the timing alone

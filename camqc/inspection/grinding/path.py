@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -56,6 +57,7 @@ def why_no_table(part: Part) -> str:
     return ""
 
 
+@lru_cache(maxsize=4)
 def nominal_path(part: Part, wheel_radius_mm: float) -> NominalPath:
     """The wheel is a large roller, fed straight towards the shaft."""
     if reason := why_no_table(part):
