@@ -40,9 +40,10 @@ class Drawing:
     curves: tuple[Curve, ...] = field(repr=False)
     _: KW_ONLY
     is_pitch: bool = False  # the curves are the path of the roller's centre
+    inset_mm: float = 0.0  # the surface lies so far within the curves, whatever follows it
     name: str = ""  # of the file, without its folder; unlike `file`, it is kept in History
     notes: tuple[str, ...] = ()  # how it was read
-    assumed: tuple[str, ...] = ()  # the keys for which a convention stood in
+    assumed: tuple[str, ...] = ()  # "rotation", "curve" or "points", where a convention stood in
     file: str = field(default="", compare=False)
     choices: Choices = field(default=Choices(), compare=False)
     borrowed_unit: str = field(default="", compare=False)  # the part's, where nothing else gave one
@@ -66,6 +67,8 @@ class Drawing:
                 "The cam is taken to turn anticlockwise as drawn. If it does not, this nominal is its mirror "
                 "image: state rotation under [master]."
             )
+        if "points" in self.assumed:
+            yield "The drawing gives only points of the outline, and a smooth curve is taken between them."
         if "curve" in self.assumed and follower and follower.kind == "roller":
             yield "The drawing is taken for the surface, not the roller's path: state curve under [master]."
 
@@ -83,6 +86,10 @@ class Drawing:
 
     @cached_property
     def as_drawn(self) -> Contour:
+        return self._joined.offset(-self.inset_mm) if self.inset_mm else self._joined
+
+    @cached_property
+    def _joined(self) -> Contour:
         pieces = [piece for curve in self.curves for piece in _pieces(curve)]
         whole = []
         for at in range(len(pieces)):
@@ -90,9 +97,8 @@ class Drawing:
         for piece, after in zip(pieces, [*pieces[1:], pieces[0]], strict=True):
             whole.append(piece)
             turn = cmath.phase(piece.normal[-1] / after.normal[0])
-            if (
-                self.is_pitch and turn < -_LEAST_CORNER_RAD
-            ):  # there the roller sits in a hollow of its own size
+            # A roller's path turns sharply inward where the roller sits in a hollow of its own size.
+            if (self.is_pitch or self.inset_mm) and turn < -_LEAST_CORNER_RAD:
                 whole.append(arc(piece.point_mm[-1], piece.normal[-1], -1e-9, turn))
         return Contour.joined(whole)
 

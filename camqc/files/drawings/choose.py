@@ -94,7 +94,9 @@ class Chooser:
         if cams:  # another cam beside it, which merely has no bore
             least = 0.5 * min(each.size for each in cams)
             rivals = (
-                each for each in shaped if each.size > least and each.corners < 3 and not each.is_pieced
+                each
+                for each in shaped
+                if each.size > least and not each.is_pieced and (each.corners < 3 or each.encloses(cams[0]))
             )
             return cams + [each for each in rivals if not any(cam.encloses(each) for cam in cams)]
         dashed = [each for each in sheet.loops if each.is_dashed and not (each.is_circle or each.is_polygon)]

@@ -46,8 +46,9 @@ def near_points(
     """
     last = points.size - 1
     chosen = np.unique(np.linspace(0, last, 13 if tangents is None else 3).round().astype(int))
+    beside_jumps = [np.abs(along - each).argmin() for each in jumps]  # a fifth knot would make a corner
     while True:
-        inner = np.sort(np.r_[along[chosen[1:-1]], np.repeat(jumps, _DEGREE - 1)])
+        inner = np.sort(np.r_[along[np.setdiff1d(chosen[1:-1], beside_jumps)], np.repeat(jumps, _DEGREE - 1)])
         spline = _least_squares(points, along, inner, tangents)
         point, slope, _ = spline.at(along / along[-1])
         miss = np.abs(((points - point) * slope.conj()).imag) / np.abs(slope)

@@ -63,6 +63,7 @@ def stored_values(drawing: Drawing) -> Values:
     return present(
         name=drawing.name,
         curve="pitch" if drawing.is_pitch else None,
+        inset=drawing.inset_mm or None,
         notes=list(drawing.notes),
         assumed=list(drawing.assumed),
         drawing="\n".join(lines),
@@ -70,19 +71,22 @@ def stored_values(drawing: Drawing) -> Values:
 
 
 def read_stored(table: Table) -> Drawing:
-    table.allow_only(("name", "curve", "notes", "assumed", "drawing"))
+    table.allow_only(("name", "curve", "inset", "notes", "assumed", "drawing"))
     title, *lines = table.text("drawing").strip().split("\n")
     if title.startswith(_TITLE) and title != f"{_TITLE} {_FORMAT}":
         table.fail("the drawing was stored by a newer camqc. Update camqc.")
     is_pitch = table.choice("curve", CURVES, "surface") == "pitch"
     name, notes, assumed = table.text("name"), table.texts("notes"), table.texts("assumed")
+    inset_mm = table.number("inset") or 0.0
     try:
         curves = tuple(_curve(*line.split()) for line in lines)
         if not curves or any(
             abs(each.start - curves[at - 1].end) > 0.01 * abs(each.start) for at, each in enumerate(curves)
         ):
             raise ValueError("not closed")
-        drawing = Drawing(curves, is_pitch=is_pitch, name=name, notes=notes, assumed=assumed)
+        drawing = Drawing(
+            curves, is_pitch=is_pitch, inset_mm=inset_mm, name=name, notes=notes, assumed=assumed
+        )
         if not drawing.as_drawn.base_radius_mm > 0:
             raise ValueError("no size")
     except (ValueError, TypeError, IndexError, ArithmeticError):

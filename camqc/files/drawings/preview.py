@@ -42,8 +42,11 @@ def preview(chooser: Chooser, choices: Choices, usual_unit: str, file: str, *, a
         if as_master and "rotation" in reading.drawing.assumed:
             cause = "the cam is not symmetrical, and a drawing does not say which way it turns."
             raise DrawingDoubt(chooser.sheet.name, "rotation", cause, [])
-        if reading.drawing.assumed:  # whoever accepts the preview has seen that it is taken for the surface
-            stated = replace(reading.drawing, assumed=(), choices=replace(choices, curve=reading.taken.curve))
+        if "curve" in reading.drawing.assumed:  # whoever accepts the preview has seen which it is taken for
+            assumed = tuple(each for each in reading.drawing.assumed if each != "curve")
+            stated = replace(
+                reading.drawing, assumed=assumed, choices=replace(choices, curve=reading.taken.curve)
+            )
             reading = replace(reading, drawing=stated)
         return replace(found, reading=reading)
     except InputError as problem:

@@ -8,10 +8,11 @@ import numpy as np
 
 from camqc.errors import InputError
 from camqc.files.drawings.choose import PITCH_LAYER, Chooser
-from camqc.files.drawings.chords import Smoothing, without_loops
+from camqc.files.drawings.chords import Smoothing
 from camqc.files.drawings.doubt import DrawingDoubt, place_text
 from camqc.files.drawings.loop import Loop
 from camqc.files.drawings.sheet import Sheet
+from camqc.files.drawings.undercut import without_loops
 from camqc.files.lift_tables.lift_unit import UNIT_NAMES
 from camqc.kinematics.follower import Follower
 from camqc.kinematics.ride import Ride
@@ -25,6 +26,7 @@ CURVES = ("surface", "pitch")
 _POSSIBLE_MM = (1.0, 5000.0)  # across a cam
 _USUAL_MM = (10.0, 600.0)
 _MOST_CURVES = 20_000  # after smoothing
+_COARSE_SAG_MM = 0.015  # chords of 3.6° on a radius of 30 mm
 _NEGLIGIBLE_MM = 1e-3
 
 
@@ -60,19 +62,37 @@ def read_drawing(chooser: Chooser, choices: Choices, usual_unit: str, file: str 
 
     to_top = cmath.rect(mm / scale, math.radians(90 - zero_deg))
     by = Map(to_top) if rotation == ROTATIONS[0] else Map(0, -to_top.conjugate())
-    curves = _placed(outline, by.after(Map(shift=-shaft.centre)), mm / scale, sheet.name, notes)
+    path, inset = _own_path(sheet, outline) if curve == "surface" else (outline, 0.0)
+    curves, is_coarse = _placed(path, by.after(Map(shift=-shaft.centre)), mm / scale, sheet.name, notes)
     borrowed = "" if choices.unit else unit or ""
     drawing = Drawing(
-        curves, is_pitch=curve == "pitch", name=sheet.name, file=file, choices=choices, borrowed_unit=borrowed
+        curves,
+        is_pitch=curve == "pitch",
+        inset_mm=inset * mm / scale,
+        name=sheet.name,
+        file=file,
+        choices=choices,
+        borrowed_unit=borrowed,
     )
     _check_sound(drawing)
     is_symmetrical = _is_symmetrical(drawing)
     assumed = ["rotation"] * (not (choices.rotation or sheet.is_own or is_symmetrical))
     assumed += ["curve"] * (not (choices.curve or sheet.is_own))
+    assumed += ["points"] * is_coarse
     taken = Choices(choices.outline, shaft.centre, rotation, curve, unit, scale, zero_deg)
     return Reading(
         replace(drawing, notes=tuple(notes), assumed=tuple(assumed)), outline, taken, is_symmetrical
     )
+
+
+def _own_path(sheet: Sheet, outline: Loop) -> tuple[Loop, float]:
+    """camqc's own PITCH and the roller's radius, where the velocity jumps: NOMINAL then skips a hollow."""
+    paths = [each for each in sheet.loops if sheet.is_own and each.layer == "PITCH"]
+    if outline.layer == "NOMINAL" and paths and paths[0].points.size == outline.points.size:
+        apart, chords = np.abs(paths[0].points - outline.points), np.diff(paths[0].points)
+        if np.ptp(apart) < 1e-5 and np.abs(np.angle(chords / np.roll(chords, 1))).max() > math.radians(1.5):
+            return paths[0], round(float(apart.mean()), 7)
+    return outline, 0.0
 
 
 def _scale(sheet: Sheet, choices: Choices) -> float:
@@ -123,14 +143,15 @@ def _curve(sheet: Sheet, outline: Loop) -> str:
     return "surface"
 
 
-def _placed(outline: Loop, by: Map, mm: float, name: str, notes: list[str]) -> tuple[Curve, ...]:
+def _placed(outline: Loop, by: Map, mm: float, name: str, notes: list[str]) -> tuple[tuple[Curve, ...], bool]:
+    """And whether its points are too far apart to fix the curve between them."""
     rounding_mm = _rounding(outline) * mm
     curves = tuple(_on_shaft(each.moved(by), rounding_mm) for each in outline.curves)
     if (outline.area > 0) == (by.mirror == 0):
         curves = backwards(curves)
     if (gap_mm := outline.widest_gap * mm) > _NEGLIGIBLE_MM:
         notes.append(f"Gaps of up to {1000 * gap_mm:.0f} µm between its curves were closed.")
-    if any(each.from_fit_points for each in outline.strokes):
+    if is_fitted := any(each.from_fit_points for each in outline.strokes):
         notes.append(
             "A spline is given only by its fit points, between which CAD programs differ. Save it with "
             "control points to be sure of it."
@@ -146,7 +167,7 @@ def _placed(outline: Loop, by: Map, mm: float, name: str, notes: list[str]) -> t
             f"A smooth curve was fitted through the ends of {smoothing.chords} chords. It lies up to "
             f"{1000 * smoothing.sag_mm:.3g} µm from them."
         )
-    return smoothing.curves
+    return smoothing.curves, is_fitted or smoothing.sag_mm > _COARSE_SAG_MM
 
 
 def _rounding(outline: Loop) -> float:
