@@ -55,6 +55,7 @@ def test_an_undercut_cam_keeps_its_arm():
 def test_the_valve_opens_by_the_levers_travel_less_the_lash():
     figure = nominal_figure(replace(ROLLER, valve=Lever(90, -8, 0.2)))
     shut, opened = (
-        max((each.point_mm for each in figure.pieces(angle) if each.look == "fixed"), key=len) for angle in (0, 140)
+        max((each.point_mm for each in figure.pieces(angle) if each.look == "fixed"), key=len)
+        for angle in (0, 140)
     )
     assert np.abs(opened - shut) == pytest.approx(90 * (np.sin(np.radians(17)) + np.sin(np.radians(8))) - 0.2)

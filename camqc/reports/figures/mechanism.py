@@ -156,7 +156,7 @@ class SwingingArm:
         # The valve's profile, in half thicknesses of the arm: across its stem, and along it.
         side = np.array([2.2, 2.2 + 0.8j, 0.55 + 0.8j, 0.55 + 6.5j, 3 + 8.3j, 3 + 9j]) * half
         shape = np.concatenate([side, -side[::-1].conj()]) + 1j * (self._pad_radius_mm + open_mm)
-        seat: ComplexArray = np.array([1.6 + 7.2j, 3.1 + 8.3j, 4.6 + 8.3j, 4.6 + 7.2j]) * half
+        seat = np.asarray(np.array([1.6 + 7.2j, 3.1 + 8.3j, 4.6 + 8.3j, 4.6 + 7.2j]) * half, np.complex128)
         seat += 1j * (self._pad_radius_mm + valve.lash_mm)
         seats = (Piece("fixed", rest + opening / 1j * each) for each in (seat, -seat.conj()))
         start = self.pivot_mm if self._pad[0] is None else pose.tip

@@ -41,7 +41,12 @@ def test_a_swinging_part_is_typed_with_its_hand_from_a_picture(parts, user, qtbo
     assert any(text.startswith('surface = "leaving"') for text in said)
 
     user.click("Valve")
-    for name, text in {"Arm": "52", "Valve arm": "70", "Swing of segment 1": "20", "Swing of segment 3": "20"}.items():
+    for name, text in {
+        "Arm": "52",
+        "Valve arm": "70",
+        "Swing of segment 1": "20",
+        "Swing of segment 3": "20",
+    }.items():
         user.type(name, text)
     swinging = parts.draft.part()
     assert (swinging.arm, swinging.valve) == (Arm(52, 70, "leaving"), Lever(70))
@@ -77,14 +82,31 @@ def test_a_faces_offset_is_not_a_sliding_rollers():
 @pytest.mark.parametrize("kind", [CamDraft, ShaftDraft])
 def test_every_table_outlives_the_editor_and_a_change_of_unit(kind):
     service = Service(
-        0.2, 200, 30, damping_n_s_per_m=4, width_mm=10, least_jump_rpm=900,
-        cam_material=MATERIALS["bronze"], follower_material=Material(300, 0.25),
+        0.2,
+        200,
+        30,
+        damping_n_s_per_m=4,
+        width_mm=10,
+        least_jump_rpm=900,
+        cam_material=MATERIALS["bronze"],
+        follower_material=Material(300, 0.25),
     )
-    part = SWINGING if kind is CamDraft else load_part(next(each for each in example_shafts() if "card" in each.stem))
-    part = replace(part, base_radius_mm=40, follower=SWINGING.follower, valve=Lever(70, -8, 0.2), service=service)
+    part = (
+        SWINGING
+        if kind is CamDraft
+        else load_part(next(each for each in example_shafts() if "card" in each.stem))
+    )
+    part = replace(
+        part, base_radius_mm=40, follower=SWINGING.follower, valve=Lever(70, -8, 0.2), service=service
+    )
     assert kind(part).part() == part
     inch = kind(part).in_unit("in").part()
-    sizes = (inch.follower.arm.length_mm, inch.follower.arm.pivot_mm, inch.valve.lash_mm, inch.service.width_mm)
+    sizes = (
+        inch.follower.arm.length_mm,
+        inch.follower.arm.pivot_mm,
+        inch.valve.lash_mm,
+        inch.service.width_mm,
+    )
     assert inch.unit == "in" and sizes == pytest.approx((52, 80, 0.2, 10))
     assert (inch.valve.angle_deg, inch.service.spring_rate_n_per_mm) == (-8, 30)
 
@@ -134,4 +156,6 @@ def test_service_is_asked_for_and_can_be_set_aside(parts, user, answers, tmp_pat
     user.click("In service")
     answers.append(tmp_path / "new.toml")
     assert parts.save()
-    assert load_part(tmp_path / "new.toml").service == Service(0.2, 200, 30, cam_material=MATERIALS["chilled-iron"])
+    assert load_part(tmp_path / "new.toml").service == Service(
+        0.2, 200, 30, cam_material=MATERIALS["chilled-iron"]
+    )
