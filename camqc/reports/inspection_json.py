@@ -11,6 +11,7 @@ from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Inspection, Outcome, worst_outcome
 from camqc.reports.card_json import card_json, figures_json, separations_json
 from camqc.reports.measured_card import record_card
+from camqc.reports.nominal import nominal_json
 from camqc.reports.service_json import service_json
 from camqc.reports.shaft_rows import shaft_verdict
 
@@ -108,6 +109,7 @@ def inspection_json(inspection: Inspection) -> dict[str, Any]:
         "eccentricity": inspection.eccentricity and asdict(inspection.eccentricity),
         "spectrum_mm": [round(amplitude, 8) for amplitude in inspection.spectrum.amplitude_mm.tolist()],
         "shape": shape and _shape_json(shape),
+        **nominal_json(inspection.part),
         **service_json(inspection),
     }
 

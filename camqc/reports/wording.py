@@ -5,6 +5,7 @@ from camqc.inspection.result import Check, Inspection
 from camqc.parts.part import Part
 from camqc.readings.accuracy import Accuracy
 from camqc.readings.trace import TraceInfo
+from camqc.reports.nominal import nominal_text, swing_text
 from camqc.units import DisplayUnits, Quantity
 
 _FINE_STEP_DEG = 1.05
@@ -102,7 +103,9 @@ def shape_details(part: Part, units: DisplayUnits) -> list[tuple[str, str]]:
         return []
     steepest = shape.pressure_angle_deg
     rows = [
+        *([("Nominal", nominal_text(part, units))] if part.profile else []),
         ("Follower", part.follower_text(follower)),
+        *([("Swing", swing_text(part, units))] if part.arm else []),
         (
             "Pressure angle",
             f"{steepest.value:.1f}° at {steepest.angle_deg:.0f}°" if steepest.value > 1e-6 else "0°",

@@ -4,18 +4,15 @@ from dataclasses import replace
 from functools import partial
 
 from camqc.analysis.cam_card import CamCard
-from camqc.analysis.lobe_figures import timing_on_grid
 from camqc.files.lift_tables.question import without_flag
 from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Inspection, Outcome
-from camqc.parts.part import Part
-from camqc.parts.reference import reference_for
 from camqc.parts.tolerance import CheckKind
 from camqc.reports.budget import budget_rows, checks_to_explain, cure
 from camqc.reports.figures.cam import cam_figure
 from camqc.reports.figures.curves import Curves, inspection_curves
 from camqc.reports.figures.plots import MOTIONS
-from camqc.reports.lobe_figures import height_text
+from camqc.reports.nominal import nominal_text, swing_text
 from camqc.reports.pdf.blocks import Block, TableColumn, heading, labelled, side_by_side, space, table
 from camqc.reports.pdf.cam import draw_cam
 from camqc.reports.pdf.chart import Chart
@@ -37,7 +34,7 @@ from camqc.reports.pdf.report_lobe import lobe_blocks
 from camqc.reports.pdf.report_service import service_blocks, service_charts
 from camqc.reports.service_rows import headline
 from camqc.reports.wording import details, error_number, limit_text, unit_text
-from camqc.units import CRANK_PER_CAM, DisplayUnits
+from camqc.units import DisplayUnits
 
 _OF_MOTION = (CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.WAVINESS)
 _FIGURE = 190.0
@@ -69,7 +66,7 @@ def inspection_blocks(
     curves, part = inspection_curves(inspection), inspection.part
     identity = [
         labelled(label, text, WIDTH - _FIGURE, LABEL, style=STRONG if at < 2 else BODY, most_lines=4)
-        for at, (label, text) in enumerate(_identity(inspection))
+        for at, (label, text) in enumerate(_identity(inspection, units))
     ]
     cam = cam_figure(curves)
     assert cam is not None
@@ -95,10 +92,10 @@ def inspection_blocks(
         *_budgets(inspection, units),
         space(12),
         _chart((motion_chart if part.is_sketch else error_chart)(curves, CheckKind.LIFT, units)),
-        *_remarks(inspection),
+        *_remarks(inspection, units),
         *method,
         *service_blocks(inspection, units),
-        *map(_chart, service_charts(inspection, units)),
+        *(block for chart in service_charts(inspection, units) for block in (space(6), _chart(chart))),
         *(lobe_blocks(inspection, name, card, units, with_timing=not record.is_shaft) if has_figures else []),
         *(_motion(curves, inspection, units) if has_motion else []),
     ]
@@ -131,33 +128,19 @@ def _motion(curves: Curves, inspection: Inspection, units: DisplayUnits) -> list
     ]
 
 
-def _identity(inspection: Inspection) -> list[tuple[str, str]]:
+def _identity(inspection: Inspection, units: DisplayUnits) -> list[tuple[str, str]]:
     info, part = inspection.trace.info, inspection.part
     rows = [
         ("Part", part.name or "no name"),
         ("Serial number", info.serial or "not recorded"),
         ("Journal" if part.is_round else "Lobe", info.lobe),
         *origin_rows([info]),
-        ("Nominal", _nominal(part)),
+        ("Nominal", nominal_text(part, units)),
         ("Follower", part.follower_text(part.follower) if part.follower else ""),
+        ("Swing", swing_text(part, units)),
         ("Judged", f"{time_text(inspection.judged_at)}, camqc {inspection.program_version}"),
     ]
     return [(label, text) for label, text in rows if text]
-
-
-def _nominal(part: Part) -> str:
-    if part.master:
-        file = part.master.file.replace("\\", "/").split("/")[-1]
-        return ", ".join(filter(None, ("Master", file, part.master.lobe)))
-    if part.is_sketch:
-        lift_mm = reference_for(part).motion.lift
-        text = f"Cam card: lift {part.length_text(lift_mm.max())}"
-        if timing := timing_on_grid(lift_mm, part.height_mm or 0.0):
-            height = height_text(timing.height_mm, part.display_units)
-            text += f", duration {CRANK_PER_CAM * timing.duration_deg:.1f}° crank at {height}"
-        return text
-    text = ", ".join(f"{each.law} {each.kind} {each.span_deg:g}°".strip() for each in part.segments)
-    return "A true circle" if part.is_round else text[:1].upper() + text[1:]
 
 
 def _checks(inspection: Inspection, units: DisplayUnits) -> list[Block]:
@@ -190,10 +173,12 @@ def _budgets(inspection: Inspection, units: DisplayUnits) -> list[Block]:
     return [space(6), *blocks] if blocks else []
 
 
-def _remarks(inspection: Inspection) -> list[Block]:
+def _remarks(inspection: Inspection, units: DisplayUnits) -> list[Block]:
     rows = [("Cannot pass" if each.blocks_pass else "Finding", each.message) for each in inspection.findings]
     rows += [("Readings", without_flag(note)) for note in inspection.trace.info.notes]
-    texts = [text for _, text in rows + _identity(inspection)] + [check.name for check in inspection.checks]
+    texts = [text for _, text in rows + _identity(inspection, units)] + [
+        check.name for check in inspection.checks
+    ]
     if BODY.lacking("".join(texts)):
         rows.append(("Fonts", "Characters that no installed font has are given by their [U+…] codes."))
     blocks = [labelled(label, text, WIDTH, LABEL) for label, text in rows]

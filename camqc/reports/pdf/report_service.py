@@ -5,13 +5,15 @@ from dataclasses import replace
 from camqc.inspection.record import Record
 from camqc.inspection.result import Inspection
 from camqc.reports.figures.service import service_figures
-from camqc.reports.pdf.blocks import ROOMY, Block, fitted_columns, heading, paragraph, space, table
+from camqc.reports.pdf.blocks import ROOMY, Block, fitted_columns, heading, paragraph, table
 from camqc.reports.pdf.canvas import Align
 from camqc.reports.pdf.chart import Chart
 from camqc.reports.pdf.lettering import SMALL
 from camqc.reports.pdf.pages import WIDTH
 from camqc.reports.service_rows import Section, sections, shaft_section
 from camqc.units import DisplayUnits
+
+_MOST_KEPT_TOGETHER = 20
 
 
 def service_blocks(inspection: Inspection, units: DisplayUnits) -> list[Block]:
@@ -34,7 +36,6 @@ def _section(section: Section, corner: str) -> list[Block]:
     rows = table(columns, section.rows, WIDTH, density) if section.rows else []
     return [
         heading(section.title),
-        *(replace(each, keep_with_next=True) for each in (*rows, space(3))),
+        *(replace(each, keep_with_next=True) if len(rows) <= _MOST_KEPT_TOGETHER else each for each in rows),
         paragraph(" ".join(section.notes), WIDTH, SMALL),
-        space(8),
     ]
