@@ -26,7 +26,8 @@ def limit_warnings(part: AnyPart, *, on_a_shaft: bool = False) -> list[str]:
 
 
 def _is_limited(part: Part) -> bool:
-    return part.tolerance.any_set or any(zone.limits.limits_the_curve for zone in part.limit_zones)
+    in_zones = any(zone.limits.limits_the_curve for zone in part.limit_zones)
+    return part.tolerance.any_set or in_zones or bool(part.service and part.service.least_jump_rpm)
 
 
 def _too_loose(part: AnyPart, limits: dict[CheckKind, Limit | None]) -> Iterator[str]:

@@ -17,10 +17,11 @@ _OF_A_CAM = (
     "pressure angle and undercut, and converts readings taken with a different probe."
 )
 _OF_A_SHAFT = f"{_OF_A_CAM} They serve each lobe whose part has none of its own."
+_OF_ITS_LOBES = "It serves each lobe whose part has no follower. That lobe's lift is travel along the arc."
 _HANDS = {"leaving": "away from", "approaching": "towards"}
 _OF_A_FACE = (
     "The offset is how far the face's plane passes beyond the pivot, away from the cam. Lift and its limits "
-    "are the travel at the end of the arm, whose length does not change the cam."
+    "are the travel at the end of the arm."
 )
 _VALVE_ANGLE = "With the valve shut, from square to the stem. Positive the way that the arm opens it."
 
@@ -31,7 +32,8 @@ class GeometryPage(Page[Draft]):
         moves = captioned("It moves", self.choice("It moves", _MOVES, follower.swings, draft.set_swinging))
         first = shared_row(base_field(self), follower_field(self), moves)
         if follower.swings:
-            return [first, self._arm(), *self._hand(), *self._valve()]
+            lobes = [Label(_OF_ITS_LOBES, "muted", wrap=True)] if isinstance(draft, ShaftDraft) else []
+            return [first, self._arm(), *self._hand(), *self._valve(), *lobes]
         offset = self.entry("Offset", follower.table, "offset", hint="0")
         offset.setEnabled(follower.table["kind"] in ("roller", "knife"))
         sizes = radius_field(self), captioned(f"Offset from the shaft, {draft.values['unit']}", offset)

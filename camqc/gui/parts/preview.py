@@ -18,6 +18,7 @@ from camqc.reports.figures.cam import CamFigure, cam_figure
 from camqc.reports.figures.curves import part_curves
 from camqc.reports.figures.figure import Figure
 from camqc.reports.figures.plots import MOTIONS, motion_figure
+from camqc.reports.service_rows import nominal_rows, service_warnings
 from camqc.reports.wording import shape_details
 from camqc.units import DisplayUnits
 
@@ -40,8 +41,12 @@ class Sketch:
             part.name,
             plots,
             cam,
-            shape_details(part, units),
-            [*limit_warnings(part, on_a_shaft=on_a_shaft), *design_warnings(part, units)],
+            [*nominal_rows(part, units), *shape_details(part, units)],
+            [
+                *limit_warnings(part, on_a_shaft=on_a_shaft),
+                *service_warnings(part),
+                *design_warnings(part, units),
+            ],
         )
 
 

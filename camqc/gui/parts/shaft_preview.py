@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QStackedWidget
 
-from camqc.analysis.design_warnings import design_warnings
+from camqc.analysis.design_warnings import design_warnings, of_each_lobe
 from camqc.bench.limit_warnings import limit_warnings
 from camqc.gui.kit.layout import GAP, Card, column, panel, row, set_width_in_digits
 from camqc.gui.kit.text import ElidedLabel, Label
@@ -13,6 +13,7 @@ from camqc.gui.parts.preview import Remarks
 from camqc.gui.parts.shaft_picture import LiftLanes, SideView
 from camqc.parts.shaft import Shaft
 from camqc.reports.figures.shaft_layout import ShaftLayout, shaft_layout
+from camqc.reports.service_rows import service_warnings
 from camqc.units import DisplayUnits
 
 
@@ -32,7 +33,10 @@ class ShaftSketch:
             notes.append("Spaced evenly until each has a position.")
         if any(each.part.is_sketch for each in shaft.lobes.values()):
             notes.append("A card gives no curve, so these are sketches.")
-        return cls(layout, " ".join(notes), [*limit_warnings(shaft), *design_warnings(shaft, units)])
+        in_service = of_each_lobe(shaft, service_warnings)
+        return cls(
+            layout, " ".join(notes), [*limit_warnings(shaft), *in_service, *design_warnings(shaft, units)]
+        )
 
 
 def counted(lobes: int, journals: int) -> str:

@@ -151,6 +151,10 @@ def test_service_is_asked_for_and_can_be_set_aside(parts, user, answers, tmp_pat
     for name, text in {"Moving mass": "0,2", "Preload": "200", "Spring rate": "30"}.items():
         user.type(name, text)
     user.choose("Cam's material", "chilled-iron")
+    assert "Jump speed" in [each.text() for each in parts.preview.findChildren(Label)]
+    user.type("Least jump speed", "9000")
+    assert "a perfect cam fails" in parts.preview.warnings.text()
+    user.type("Least jump speed", "")
     user.click("In service")
     assert not parts.modified
     user.click("In service")
