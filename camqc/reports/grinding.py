@@ -147,7 +147,7 @@ def replacement_rows(found: Replacement) -> Rows:
         ("From", _names(found.used)),
         ("Probe", Part("", (Segment("dwell", 360),), unit=unit).follower_text(copying.probe)),
         ("Base radius", _length(found.base_radius_mm, unit) + sized),
-        ("Lift", _length(found.lift_mm, unit, 5)),
+        ("Lift", f"{_length(found.lift_mm, unit, 5)}, as the probe reads it"),
         ("Sharpest radius", _length(found.least_radius_mm, unit, 3)),
         ("Hollows", hollow),
         (

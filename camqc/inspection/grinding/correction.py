@@ -109,7 +109,7 @@ def correct(inspections: Sequence[Inspection], grinder: Grinder) -> Correction:
             f"Near work angle {on_grinder(sharp_deg):.0f}° the corrected path bends more tightly than the "
             "wheel, which would cut a corner there. Use a lower cut-off or share."
         )
-    if not (np.abs(mean_mm) > 1.5 * doubt_mm + 1e-6).any():
+    if _may_be_chance(mean_mm, doubt_mm):
         warnings.append(
             "The correction hardly stands out from its doubt. Keep the table, or measure more cams."
         )
@@ -185,6 +185,12 @@ def _doubt_squares(inspection: Inspection, path: NominalPath, cutoff_upr: float)
         if name != PHASE:  # the table leaves the timing alone
             squares[1 if name in _NOISE else 2 if name in _DRIFT else 0] += square
     return np.array([np.interp(path.part_deg, curve.angle_deg, each, period=360.0) for each in squares])
+
+
+def _may_be_chance(feed_mm: FloatArray, doubt_mm: FloatArray) -> bool:
+    """Noise alone is half its doubt as a rule, and somewhere round the turn nearly twice it."""
+    times = np.abs(feed_mm) / (doubt_mm + 1e-6)
+    return bool(np.sqrt(np.mean(times**2)) < 0.8 and times.max() < 2.5)
 
 
 def _sharpened_deg(path: NominalPath, feed_mm: FloatArray, cutoff_upr: float) -> float | None:
