@@ -41,6 +41,9 @@ FLAGS = {
     "inspect": "--part --rig --json --serial --operator --probe --remove-eccentricity --no-history "
     f"--micrometer --report --export --curves --all-lobes {TABLE} {LOBE} {CARD}",
     "calibrate": f"--flipped --rig --part --check --json {TABLE}",
+    "correct": "--part --wheel-radius --out --json --step --cutoff --share --origin --reverse --id --last "
+    f"--rig --probe --remove-eccentricity {TABLE}",
+    "outline": f"--part --base-radius --micrometer --cutoff --out --json --id --last --rig --probe {TABLE}",
     "derive": f"--method {TABLE}",
     "identify": f"--json --out --part {TABLE} {LOBE} {CARD}",
     "measure": "--rig --typed --step --out --part --turns --serial --operator --unit --resume --check "

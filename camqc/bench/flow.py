@@ -84,6 +84,12 @@ class Flow:
         sized._before_sizing = self.sent[0].verdict if self.sent else self._before_sizing
         return sized
 
+    def with_probe(self, probe: Follower) -> "Flow":
+        """For readings that name none. That is new evidence, so its verdict is due for History again."""
+        probed = Flow(Flow.opened(self.workpiece, "", "", probe).workpiece, self.journal)
+        probed.from_history = self.from_history
+        return probed
+
     def judge(self, part: AnyPart) -> Record:
         return judge(self.workpiece, part)
 

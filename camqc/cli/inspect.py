@@ -31,15 +31,16 @@ from camqc.cli.options import (
     tell_notes,
 )
 from camqc.cli.printout import print_batch_line, print_batch_summary, print_record
+from camqc.cli.reading_options import add_reading_options, probe_from, rig_from
 from camqc.cli.status import Status
 from camqc.errors import InputError, suggest
 from camqc.files.part_file import load_part
 from camqc.files.traces import Source
 from camqc.inspection.record import Record
-from camqc.kinematics.follower import Follower, Lever
+from camqc.kinematics.follower import Follower
 from camqc.parts.shaft import AnyPart, Shaft, shaft_of
 from camqc.reports.inspection_json import FileResult, batch_json, batch_verdict
-from camqc.units import MM_PER_UNIT, parse_number
+from camqc.reports.nominal import nominal_notes
 
 if TYPE_CHECKING:
     from camqc.rig.config import RigConfig
@@ -48,24 +49,13 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="readings or lift tables")
     parser.add_argument("--part", type=Path, required=True, metavar="P", help="part file")
-    parser.add_argument(
-        "--rig",
-        type=Path,
-        metavar="R",
-        help="rig file whose accuracy and calibration apply; angles must count from that rig's own zero",
-    )
+    add_reading_options(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON, in mm per radian")
     parser.add_argument(
         "--serial", default="", metavar="TEXT", help="the cam's serial number, where the file has none"
     )
     parser.add_argument(
         "--operator", default="", metavar="NAME", help="who measured, where the file does not say"
-    )
-    parser.add_argument(
-        "--probe",
-        metavar="TIP",
-        help="what touched the cam, where the file does not say: flat, knife, a ball's radius in the "
-        "part's unit, or on-arm:LENGTH[:ANGLE] for a gauge on a swinging follower's arm",
     )
     parser.add_argument(
         "--remove-eccentricity",
@@ -89,7 +79,9 @@ def run(args: argparse.Namespace) -> Status:
             "--micrometer gives the size of one cam or shaft. Inspect one file at a time with it."
         )
     inspect_outputs.refuse_mistakes(args, inputs=[args.part, *filter(None, [args.rig]), *files])
-    probe, rig, request = _probe(args.probe, part), _rig(args.rig), card_request(args)
+    probe, rig, request = probe_from(args.probe, part.unit), rig_from(args.rig), card_request(args)
+    for note in nominal_notes(part):
+        tell(f"{args.part}: {note}")
 
     results = []
     for number, file in enumerate(files, 1):
@@ -119,31 +111,6 @@ def _print(results: list[FileResult], request: CardRequest, *, as_json: bool) ->
         print_batch_summary(results)
     elif record := results[0].record:
         print_record(record, request)
-
-
-def _probe(text: str | None, part: AnyPart) -> Follower | None:
-    if text is None:
-        return None
-    if text in ("flat", "knife"):
-        return Follower("flat" if text == "flat" else "knife")
-    try:
-        if text.startswith("on-arm:"):
-            length, _, angle = text.removeprefix("on-arm:").partition(":")
-            lever = Lever(parse_number(length) * MM_PER_UNIT[part.unit], parse_number(angle or "0"))
-            return Follower("flat", lever=lever)
-        return Follower("roller", parse_number(text) * MM_PER_UNIT[part.unit])
-    except ValueError as error:
-        raise InputError(
-            f'--probe cannot be "{text}". Give flat, knife, a radius such as 1.5, or on-arm:52.'
-        ) from error
-
-
-def _rig(path: Path | None) -> "RigConfig | None":
-    if path is None:
-        return None
-    from camqc.files.rig_file import load_rig  # it loads every driver
-
-    return load_rig(path)
 
 
 def _inspect_file(

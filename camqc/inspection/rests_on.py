@@ -10,6 +10,7 @@ from camqc.inspection.findings.probe import is_blunter
 from camqc.inspection.flanks import flank_fits
 from camqc.inspection.rig_knowledge import shares_rig
 from camqc.inspection.size import is_sized
+from camqc.parts.drawing import Drawing
 from camqc.parts.limits import limit_band
 from camqc.parts.reference import tip_path_radius_mm
 from camqc.parts.tolerance import CheckKind, Rule
@@ -22,6 +23,8 @@ _FINE_STEP_DEG = 0.5
 def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[str]:
     part, info, step_deg = comparison.part, comparison.trace.info, comparison.turn.widest_step_deg
     yield from _of_the_rig(comparison, cancels_against_master)
+    if isinstance(part.profile, Drawing):
+        yield from part.profile.rests_on(part.follower)
     if step_deg > _FINE_STEP_DEG * STEP_SLACK:
         yield f"A {step_deg:.3g}° step may miss dents under {_STEPS_ACROSS_A_DENT * step_deg:.3g}° wide."
     if apart_deg := _shared_between_flanks_deg(comparison):

@@ -22,6 +22,7 @@ _MARGIN_STATIONS = 8  # either side of a doubt, to level a run on
 _NOISE_SHARE = 0.5  # of U. Below it, more readings would hardly change U
 _WIDER_U = 1.35  # the second look is judged at 99 %, so places that passed narrowly are read again too
 _FINER_AT_A_BORDER = 12
+_FILTERED = (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT, CheckKind.JUMP_SPEED)
 
 
 def plan_second_look(
@@ -65,7 +66,7 @@ def plan_second_look(
     again = np.zeros(stations_deg.size, bool)
     if any(_is_noise(check) for check in open_checks):
         for kind in {check.kind for check in inspection.checks}:
-            is_filtered = kind in (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT)
+            is_filtered = kind in _FILTERED
             reach_deg = max(_MARGIN_STATIONS * step_deg, is_filtered * 360 / inspection.cutoff_upr)
             again |= near(_doubts_deg(inspection, kind), reach_deg)
     runs = _runs(stations_deg, again, 1)
@@ -76,13 +77,13 @@ def plan_second_look(
 
 def _needed_step_deg(part: Part, open_checks: list[Check], is_too_coarse: bool, step_deg: float) -> float:
     tolerance, needed_deg = part.tolerance, [step_deg]
-    if is_too_coarse:
+    kinds = {check.kind for check in open_checks}
+    if is_too_coarse or CheckKind.JUMP_SPEED in kinds:
         cutoff_upr = tolerance.cutoff_upr or USUAL_CUTOFF_UPR
         needed_deg += [
             tolerance.widest_step_deg or step_deg,
             360 / tolerance.filter.stations_per_wave / cutoff_upr,
         ]
-    kinds = {check.kind for check in open_checks}
     if CheckKind.LIFT_CHANGE in kinds and step_deg > COARSEST_STEP_FOR_LIFT_CHANGE_DEG:
         needed_deg.append(1.0)
     if CheckKind.WAVINESS in kinds:

@@ -10,6 +10,7 @@ from camqc.kinematics.geometry import Outline, touch
 from camqc.kinematics.lowpass import filtered_derivative
 from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray, Motion, signed_angle_deg
 from camqc.kinematics.ride import Ride
+from camqc.parts.drawing import Drawing
 from camqc.parts.part import Part
 
 _POINTS = 7200  # interpolating between these misses a real cam's lift by well under 0.1 µm
@@ -17,6 +18,7 @@ GRID_DEG = np.linspace(0.0, 360.0, _POINTS, endpoint=False)
 _LEAST_PEAK_CUTOFF_UPR = 30.0  # lower would blunt the cam's own peaks
 _EDGE_SHARE = 0.02  # of the lift, from one point to the next: all of it within 2.5°
 _MASTER_BASE_SHARE = 0.02  # of peak lift and of peak velocity: a measured base circle is never quite flat
+_DRAWN_BASE_SHARE = 0.001  # nor is one that a CAD program gave as a spline
 
 
 class Reference:
@@ -74,14 +76,20 @@ class Reference:
         return np.interp(angle_deg, GRID_DEG, self._base_circle, period=360.0) > 0.999
 
     def on_dwell(self, angle_deg: FloatArray) -> BoolArray:
-        """A master is known to dwell only on its base circle."""
+        """Only segments are known to dwell anywhere but on the base circle."""
         return (
-            self.on_base_circle(angle_deg) if self.part.master else self.part.motion(angle_deg).velocity == 0
+            self.part.motion(angle_deg).velocity == 0
+            if self.part.segments
+            else self.on_base_circle(angle_deg)
         )
 
     @cached_property
     def _base_circle(self) -> FloatArray:
-        share = _MASTER_BASE_SHARE if self.part.master else 0.0
+        share = (
+            _MASTER_BASE_SHARE
+            if self.part.master
+            else _DRAWN_BASE_SHARE * isinstance(self.part.profile, Drawing)
+        )
         height, speed = self.motion.lift - self.motion.lift.min(), np.abs(self.motion.velocity)
         return np.where((height <= share * height.max() + 1e-9) & (speed <= share * speed.max()), 1.0, 0.0)
 

@@ -8,8 +8,10 @@ import numpy as np
 
 from camqc.analysis.drive import follower_drive
 from camqc.analysis.lobe_figures import timing_on_grid
+from camqc.parts.drawing import Drawing
 from camqc.parts.part import Part
 from camqc.parts.reference import reference_for
+from camqc.parts.shaft import AnyPart, Shaft
 from camqc.parts.standard_shape import StandardShape
 from camqc.reports.lobe_figures import height_text
 from camqc.units import CRANK_PER_CAM, DisplayUnits, Quantity
@@ -89,3 +91,11 @@ def _shape_text(shape: StandardShape, base_radius_mm: float, units: DisplayUnits
 
 def _size(length_mm: float, units: DisplayUnits) -> str:
     return f"{length_mm * units.scale(Quantity.LENGTH):.5g} {units.length}"
+
+
+def nominal_notes(part: AnyPart) -> list[str]:
+    """What was assumed in reading its drawing, or its lobes' drawings."""
+    cams = [lobe.part for lobe in part.lobes.values()] if isinstance(part, Shaft) else [part]
+    return list(
+        dict.fromkeys(note for cam in cams if isinstance(cam.profile, Drawing) for note in cam.profile.notes)
+    )

@@ -192,6 +192,7 @@ class InspectWorkspace(Workspace):
         controls.suggest_step.clicked.connect(lambda: self.adviser.suggest_step(controls.rig.rig))
         self.view.open.clicked.connect(lambda: self.opener.ask())
         self.tabs.eccentricity_chosen.connect(self.judge.remove_eccentricity)
+        self.tabs.probe_stated.connect(self.judge.state_probe)
         self.verdict.store.clicked.connect(self.judge.store)
         checks.lobe_chosen.connect(self.judge.choose_lobe)
         self.view.row.lobe_chosen.connect(self._choose_lobe)

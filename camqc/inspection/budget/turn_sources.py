@@ -13,6 +13,7 @@ from camqc.kinematics.motion import BoolArray, FloatArray
 from camqc.units import MM_PER_UNIT
 
 SCATTER, RESOLUTION, ANGLE_SCATTER = "Scatter", "Resolution", "Angle scatter"
+WANDER, CLOSURE = "Wandering noise", "Closure"
 _BOW = 0.4  # of the miss: how far a drift that comes early, as in warming up, lies from a steady one
 
 
@@ -62,7 +63,7 @@ def _noise(comparison: Comparison) -> Iterator[Source]:
     wander_mm, freedom = _wander(comparison)
     if wander_mm:
         yield Source(
-            "Wandering noise",
+            WANDER,
             "Stiffen the stand and wipe the cam, or measure several turns."
             + " Make the daily check, if none was made today." * bool(info.correction),
             variance=wander_mm**2 * ones,
@@ -94,17 +95,17 @@ def _closure(comparison: Comparison) -> Iterator[Source]:
         # A closing reading does not say when the gauge moved. A steady climb to the start does.
         if turn.closure_mm is None:
             yield Source(
-                "Closure", cure, shapes_mm=drift_shapes(miss_mm, comparison.share_turned), is_fault=True
+                CLOSURE, cure, shapes_mm=drift_shapes(miss_mm, comparison.share_turned), is_fault=True
             )
         else:
-            yield Source("Closure", cure, jump_mm=miss_mm, is_fault=True)
+            yield Source(CLOSURE, cure, jump_mm=miss_mm, is_fault=True)
         return
     # The noise of the two readings is in the budget already.
     at_start = noise.variance(comparison.probe_slope[comparison.in_order_taken[:1]])[0]
     chance = 2 * turn.turns * (at_start + _wander(comparison)[0] ** 2)
     if miss_mm**2 > chance:
         each_turn_mm = math.sqrt(miss_mm**2 - chance) / (1 if turn.closure_mm is None else turn.turns)
-        yield Source("Closure", cure, shapes_mm=drift_shapes(each_turn_mm, comparison.share_turned))
+        yield Source(CLOSURE, cure, shapes_mm=drift_shapes(each_turn_mm, comparison.share_turned))
 
 
 def _spoilt(comparison: Comparison, spoilt: BoolArray) -> Iterator[Source]:

@@ -12,6 +12,7 @@ from camqc.inspection.noise import standing_orders
 from camqc.inspection.phase_search import least_misfit_mm
 from camqc.inspection.result import Eccentricity, Finding, Spectrum
 from camqc.kinematics.motion import FloatArray
+from camqc.parts.drawing import Drawing
 from camqc.parts.limits import tightest_lift_limit_mm
 from camqc.parts.tolerance import CheckKind
 
@@ -59,9 +60,10 @@ def set_up_mistake(comparison: Comparison) -> Finding | None:
     ):
         if (better_mm := misfit_if(direction, scale)) < misfit_mm / 3 - 1e-6:
             misfit_mm = better_mm
-            mistake = Finding(
-                code, f"The cam seems to have been {cause}, and measure again.", blocks_pass=True
-            )
+            message = f"The cam seems to have been {cause}, and measure again."
+            if direction < 0 and isinstance(comparison.part.profile, Drawing):
+                message += " But first check rotation under [master]: the drawing may turn the other way."
+            mistake = Finding(code, message, blocks_pass=True)
     return mistake
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from camqc.errors import InputError
 from camqc.inspection.alignment import Start
 from camqc.inspection.budget.fit_sources import PHASE
-from camqc.inspection.budget.turn_sources import ANGLE_SCATTER, SCATTER
+from camqc.inspection.budget.turn_sources import ANGLE_SCATTER, CLOSURE, SCATTER, WANDER
 from camqc.inspection.budget.whole import whole_budget
 from camqc.inspection.comparison import compare
 from camqc.inspection.decision import coverage_factor
@@ -28,7 +28,7 @@ FILTER = Filter.BUTTERWORTH
 FINEST_STEP_DEG, WIDEST_STEP_DEG = 0.05, 10.0
 _LARGEST_WHEEL_MM = 2000.0
 _STUDENT_T = {1: 12.71, 2: 4.30, 3: 3.18}  # at so few degrees of freedom, `coverage_factor` falls short
-_NOISE, _DRIFT = (SCATTER, ANGLE_SCATTER), ("Wandering noise", "Closure")  # lines of the budget
+_NOISE, _DRIFT = (SCATTER, ANGLE_SCATTER), (WANDER, CLOSURE)  # lines of the budget
 _POOLED_UPR = 12.0
 _LEAST_RADIUS_MM = 0.1  # a nominal that is sharper has a corner already
 

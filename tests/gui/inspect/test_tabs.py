@@ -5,7 +5,10 @@ import numpy as np
 import pytest
 from PySide6.QtCore import Qt
 
+from camqc import Trace, load_part
 from camqc.bundled import resource
+from camqc.files.readings import save_readings
+from camqc.gui.inspect.tabs.probe_dialog import ProbeDialog
 from camqc.parts.tolerance import Limit
 from camqc.reports.figures.figure import Band, Curve
 
@@ -122,3 +125,21 @@ def test_a_lab_sheet_fills_the_plots_and_a_whole_turn_takes_them_back(judged, in
     assert plots.plots[0].viewRange()[0] == [-10, 160]
     judged()
     until(lambda: plots.plots[0].viewRange()[0] == [0, 360])
+
+
+def test_the_probe_of_a_file_is_stated_in_set_up(inspect, verdict, until, qtbot, tmp_path, stored):
+    part, angle_deg = resource("parts", "swinging-roller.toml"), np.arange(360.0)
+    on_the_arm_mm = 36 * np.sin(load_part(part).motion(angle_deg).lift / 52)
+    save_readings(Trace(angle_deg, on_the_arm_mm.round(3)), tmp_path / "arm.csv")
+    inspect.open_files(tmp_path / "arm.csv", part)
+    assert verdict() == "FAIL"
+    setup = inspect.tabs.visit("Set-up")
+    qtbot.mouseClick(setup.state_probe, Qt.MouseButton.LeftButton)
+    dialog = setup.findChild(ProbeDialog)
+    qtbot.keyClick(dialog.card.kind, Qt.Key.Key_End)
+    qtbot.mouseClick(dialog.judge, Qt.MouseButton.LeftButton)
+    assert dialog.isVisible() and dialog.problem.text().startswith("Probe:")
+    qtbot.keyClicks(dialog.card.arm, "36")
+    qtbot.mouseClick(dialog.judge, Qt.MouseButton.LeftButton)
+    until(lambda: len(stored) == 2)
+    assert verdict() == "PASS" and not setup.state_probe.isVisible()

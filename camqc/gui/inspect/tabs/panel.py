@@ -73,6 +73,7 @@ _HIDDEN_UNLESS_NEEDED = ("Overlay", "Service")
 class Tabs(QWidget):
     cursor_moved = Signal(object)
     eccentricity_chosen = Signal(bool)
+    probe_stated = Signal(object)
 
     def __init__(self, context: Context, failed: Failed, opener: QWidget, saver: QWidget) -> None:
         super().__init__()
@@ -213,6 +214,7 @@ class Tabs(QWidget):
         if name == "Set-up":
             setup = SetupTab()
             setup.eccentricity_chosen.connect(self.eccentricity_chosen)
+            setup.probe_stated.connect(self.probe_stated)
             return setup
         if name == "Lobe":
             return LobeTab(self._context.settings, self._failed)

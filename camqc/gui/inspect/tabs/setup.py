@@ -5,15 +5,19 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from camqc.files.lift_tables.question import without_flag
 from camqc.gui.inspect.shown import Shown
+from camqc.gui.inspect.tabs.probe_dialog import ProbeDialog
+from camqc.gui.kit.controls import button
 from camqc.gui.kit.facts import Facts
-from camqc.gui.kit.layout import STRETCH, Abreast, column, panel, rule, scrolling
+from camqc.gui.kit.layout import STRETCH, Abreast, column, panel, row, rule, scrolling
 from camqc.readings.trace import TraceInfo
+from camqc.reports.nominal import nominal_notes
 from camqc.reports.wording import details
 from camqc.units import DisplayUnits
 
 
 class SetupTab(QWidget):
     eccentricity_chosen = Signal(bool)
+    probe_stated = Signal(object)
 
     def __init__(self) -> None:
         super().__init__()
@@ -24,8 +28,11 @@ class SetupTab(QWidget):
         )
         self.remove_eccentricity = QCheckBox("Remove eccentricity before judging")
         self.remove_eccentricity.clicked.connect(self.eccentricity_chosen)
+        self._units = DisplayUnits()
+        self.state_probe = button("State the probe…", self._ask_for_probe, tip="These readings name none.")
         sides = Abreast(
-            column(self.origin, STRETCH), column(self.figures, self.remove_eccentricity, STRETCH, spacing=12)
+            column(self.origin, row(self.state_probe, STRETCH), STRETCH, spacing=12),
+            column(self.figures, self.remove_eccentricity, STRETCH, spacing=12),
         )
         content = column(sides, rule(), self.method, STRETCH, spacing=16)
         content.setContentsMargins(4, 6, 4, 4)
@@ -33,17 +40,29 @@ class SetupTab(QWidget):
 
     def draw(self, shown: Shown, units: DisplayUnits) -> None:
         assert shown.curves.trace is not None
-        inspection = shown.curves.inspection
+        inspection, self._units = shown.curves.inspection, units
+        self.state_probe.setVisible(
+            bool(inspection and inspection.part.nominal_follower and not inspection.trace.info.probe)
+        )
         self.origin.set_rows([("Count", str(len(shown.curves.trace))), *_origin(shown.curves.trace.info)])
         self.figures.set_rows(details(inspection, units) if inspection else [])
         self.method.set_rows(
-            [("Rule", inspection.rule.description), ("Filter", inspection.filter_description)]
+            [
+                ("Rule", inspection.rule.description),
+                ("Filter", inspection.filter_description),
+                *(("Drawing", note) for note in nominal_notes(inspection.part)),
+            ]
             if inspection
             else []
         )
         eccentricity = inspection.eccentricity if inspection else None
         self.remove_eccentricity.setVisible(eccentricity is not None)
         self.remove_eccentricity.setChecked(eccentricity is not None and eccentricity.removed)
+
+    def _ask_for_probe(self) -> None:
+        dialog = ProbeDialog(self, self._units)
+        dialog.stated.connect(self.probe_stated)
+        dialog.open()
 
 
 def _origin(info: TraceInfo) -> list[tuple[str, str]]:

@@ -18,6 +18,7 @@ from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.worker import run_to_end
 from camqc.inspection.record import Record
+from camqc.kinematics.follower import Follower
 from camqc.parts.shaft import AnyPart
 
 if TYPE_CHECKING:
@@ -124,6 +125,11 @@ class Judge(Task):
     def remove_eccentricity(self, removed: bool) -> None:
         if (part := self.shown.part) is not None:
             self.judge_by(part.removing_eccentricity(removed))
+
+    def state_probe(self, probe: Follower) -> None:
+        if self.flow and (part := self.shown.part):
+            self.flow = self.flow.with_probe(probe)
+            self.judge_by(part)
 
     def enter_size(self, size_mm: float | None, next_lobe: str = "") -> None:
         """Of the lobe on show. It is judged by the same part as before, though another may be chosen."""

@@ -1,0 +1,39 @@
+"""Asks what touched the cam, for readings that do not say."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
+
+from camqc.errors import InputError
+from camqc.gui.kit.layout import column
+from camqc.gui.kit.text import Label
+from camqc.gui.rig_dialog.probe_card import ProbeCard
+from camqc.units import DisplayUnits
+
+
+class ProbeDialog(QDialog):
+    stated = Signal(object)
+
+    def __init__(self, parent: QWidget, units: DisplayUnits) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("What touched the cam?")
+        self.setMinimumWidth(420)
+        self.card, self.problem = ProbeCard(units), Label(wrap=True)
+        self.problem.set_tone("fail")
+        self.buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self.judge = self.buttons.addButton("Judge again", QDialogButtonBox.ButtonRole.AcceptRole)
+        self.buttons.accepted.connect(self._state)
+        self.buttons.rejected.connect(self.reject)
+        self.finished.connect(self.deleteLater)
+        layout = column(self.card, self.problem, self.buttons, spacing=10)
+        layout.setContentsMargins(14, 14, 14, 14)
+        self.setLayout(layout)
+
+    def _state(self) -> None:
+        try:
+            probe = self.card.probe()
+        except InputError as error:
+            self.problem.setText(str(error))
+            return
+        self.accept()
+        if probe:
+            self.stated.emit(probe)
