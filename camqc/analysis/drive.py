@@ -7,7 +7,7 @@ import numpy as np
 from camqc.kinematics.geometry import outline, touch
 from camqc.kinematics.motion import FloatArray, Motion
 from camqc.parts.part import Part
-from camqc.parts.reference import GRID_DEG
+from camqc.parts.reference import GRID_DEG, reference_for
 
 CURVE_DEG = GRID_DEG[::5]  # of the curves that a record keeps
 
@@ -47,7 +47,7 @@ def follower_drive(part: Part, motion: Motion) -> Drive:
 
 
 class Drives(NamedTuple):
-    """A measured cam, and as it would be at both ends of its uncertainty. A drawing has only the first.
+    """A cam, and as it would be at both ends of its uncertainty.
 
     `at_one_place` holds any one place with 95 % probability, and `everywhere` all places at once.
     """
@@ -55,3 +55,28 @@ class Drives(NamedTuple):
     likely: Drive
     at_one_place: tuple[Drive, ...] = ()
     everywhere: tuple[Drive, ...] = ()
+    drawn: "Drives | None" = None  # of a measured cam: its nominal
+
+
+def drive_of_rows(part: Part, rows: FloatArray) -> Drive:
+    """From lift, velocity and acceleration."""
+    return follower_drive(part, Motion(rows[0], rows[1], rows[2], np.zeros(GRID_DEG.size)))
+
+
+def nominal_motion_rows(part: Part) -> FloatArray:
+    motion = reference_for(part).motion
+    return np.array([motion.lift, motion.velocity, motion.acceleration])
+
+
+def nominal_doubt(part: Part) -> FloatArray | None:
+    """The 95 % band of those rows. Only a master has one."""
+    if not ((master := part.master) and (band := master.estimate.band)):
+        return None
+    rows = band.lift, band.velocity, band.acceleration
+    return np.array([np.interp(GRID_DEG, master.turn.angle_deg, row, period=360.0) for row in rows])
+
+
+def nominal_drives(part: Part) -> Drives:
+    rows, doubt = nominal_motion_rows(part), nominal_doubt(part)
+    ends = () if doubt is None else (drive_of_rows(part, rows - doubt), drive_of_rows(part, rows + doubt))
+    return Drives(drive_of_rows(part, rows), ends, ends)

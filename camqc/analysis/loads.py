@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camqc.analysis.drive import CURVE_DEG, Drive, Drives, follower_drive
+from camqc.analysis.drive import CURVE_DEG, Drive, Drives, nominal_drives
 from camqc.kinematics.motion import FloatArray, frozen_array
 from camqc.parts.part import Part
-from camqc.parts.reference import reference_for
 from camqc.parts.service import Service
 
 NEVER_RPM = 1e7  # above it, only rounding makes a round cam jump
@@ -118,12 +117,18 @@ def _stress_mpa(part: Part, speed_rpm: float, drive: Drive) -> FloatArray:
 
 
 def least(curve_of: Callable[[Drive], FloatArray], drives: Drives) -> Placed:
-    """Read off where it is most surely low: the lowest point of a noisy curve is mostly its unluckiest."""
+    """The lowest point of a noisy curve is mostly its unluckiest.
+
+    So it is read off where it is most surely low, or where the nominal is lowest if that gives less.
+    """
     likely = curve_of(drives.likely)
     low = np.min([likely, *map(curve_of, drives.at_one_place)], axis=0)
     high = np.max([likely, *map(curve_of, drives.everywhere)], axis=0)
     low_at, high_at = int(np.argmin(low)), int(np.argmin(high if np.isfinite(high).any() else likely))
-    figures = likely[high_at], drives.likely.angle_deg[high_at], low[low_at], high[high_at]
+    at = min(
+        high_at, least(curve_of, drives.drawn).high_at if drives.drawn else high_at, key=likely.__getitem__
+    )
+    figures = likely[at], drives.likely.angle_deg[at], low[low_at], high[high_at]
     return Placed(Worst(*map(float, figures)), low_at, high_at)
 
 
@@ -169,4 +174,4 @@ def nominal_loads(part: Part) -> Loads | None:
     """None without [service], and for a card, which gives no curve."""
     if part.service is None or part.is_sketch:
         return None
-    return loads(part, Drives(follower_drive(part, reference_for(part).motion)))
+    return loads(part, nominal_drives(part))

@@ -5,13 +5,13 @@ from functools import lru_cache
 
 import numpy as np
 
-from camqc.analysis.drive import CURVE_DEG, Drive, Drives, follower_drive
+from camqc.analysis.drive import CURVE_DEG, Drive, Drives, nominal_drives
 from camqc.analysis.loads import Worst, greatest
 from camqc.analysis.lobe_figures import Timing, timing_on_grid
 from camqc.kinematics.geometry import outline
 from camqc.kinematics.motion import FloatArray, Motion, frozen_array
 from camqc.parts.part import Part
-from camqc.parts.reference import GRID_DEG, reference_for
+from camqc.parts.reference import GRID_DEG
 
 USUAL_HEIGHT_MM = 1.0
 _NOSE_SHARE = 5e-4  # of the lift
@@ -92,4 +92,4 @@ def nominal_valve_lift(part: Part) -> ValveLift | None:
     """None without [valve], and for a card, which gives no curve."""
     if part.valve is None or part.is_sketch:
         return None
-    return valve_lift(part, Drives(follower_drive(part, reference_for(part).motion)))
+    return valve_lift(part, nominal_drives(part))

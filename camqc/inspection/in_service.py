@@ -7,7 +7,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from camqc.analysis.drive import Drives
+from camqc.analysis.drive import Drives, nominal_drives
 from camqc.analysis.loads import NEVER_RPM, Worst, jump_rpm, least, loads, nominal_loads, velocity_steps_deg
 from camqc.analysis.valve_lift import nominal_valve_lift, valve_lift
 from camqc.inspection.advice import step_for_cutoff, step_to_settle
@@ -39,7 +39,7 @@ class Running:
         drawn = nominal_loads(self._part.stated)
         if not self._is_read:
             return InService(drawn, None)
-        return InService(drawn, loads(self._part, self._drives), self._unfiltered)
+        return InService(drawn, loads(self._part, self._drives), self._unfiltered, bool(self._finer_step))
 
     @property
     def valve(self) -> ValveInService | None:
@@ -59,9 +59,7 @@ class Running:
         uncertainty = self._uncertainty(service, jump)
         decision = decide(np.array([min(jump.value, NEVER_RPM)]), limit, uncertainty)
         outcome, advice = decision.outcome, ""
-        if outcome is not Outcome.FAIL and (
-            advice := self._reason_not_to_pass(found, limit, decision.uncertainty)
-        ):
+        if outcome is not Outcome.FAIL and (advice := self._reason_not_to_pass(found, limit)):
             outcome = Outcome.INCONCLUSIVE
         elif outcome is Outcome.INCONCLUSIVE:
             advice = step_to_settle(decision, self._curves.comparison)
@@ -75,10 +73,11 @@ class Running:
         jump, speed_rpm = found.measured.jump_rpm, self._part.speed_rpm
         if hidden := found.unfiltered:
             what = f"Waviness of order {hidden.order_upr}" if hidden.order_upr else "A ripple or a dent"
+            or_less = "" if hidden.order_upr else " or less"  # the wider filter may still blunt it
             yield Finding(
                 "jump_filtered",
                 f"{what}, which the cut-off of {self._curves.cutoff_upr:g} UPR hides or weakens, would "
-                f"make a rigid follower jump at about {rpm_text(hidden.jump_rpm)} rpm.",
+                f"make a rigid follower jump at about {rpm_text(hidden.jump_rpm)} rpm{or_less}.",
                 None if hidden.order_upr else hidden.angle_deg,
             )
         if jump.value < speed_rpm:
@@ -95,7 +94,9 @@ class Running:
 
     @cached_property
     def _filtered(self) -> Drives:
-        return self._motion.drives()
+        return self._motion.drives()._replace(
+            drawn=None if self._part.is_sketch else nominal_drives(self._part)
+        )
 
     @cached_property
     def _drives(self) -> Drives:
@@ -119,20 +120,22 @@ class Running:
             wavy = least(speed, motion.with_shown_orders()).worst
             if wavy.value < min(below_rpm, (1 - _WORTH_SAYING) * plain_rpm):
                 order_upr = int(motion.shown_orders_upr[0])
-                found = Unfiltered(wavy.value, wavy.angle_deg, order_upr, _CLEAR_OF_THE_FILTER * order_upr)
+                found = Unfiltered(
+                    wavy.value, wavy.low, wavy.angle_deg, order_upr, _CLEAR_OF_THE_FILTER * order_upr
+                )
                 below_rpm = (1 - _WORTH_SAYING) * wavy.value
         for wider in motion.less_filtered():
             if (rough := least(speed, wider.drives(BEYOND_CHANCE)).worst).high < below_rpm:
                 found, below_rpm = (
-                    Unfiltered(rough.value, rough.angle_deg, None, wider.cutoff_upr),
+                    Unfiltered(rough.value, rough.low, rough.angle_deg, None, wider.cutoff_upr),
                     rough.high,
                 )
         return found
 
-    def _reason_not_to_pass(self, found: InService, limit: Limit, uncertainty_rpm: float) -> str:
+    @cached_property
+    def _finer_step(self) -> str:
+        """Empty where the step is fine enough."""
         curves, tolerance, comparison = self._curves, self._part.tolerance, self._curves.comparison
-        if comparison.turn.gaps or not comparison.trace.info.complete:
-            return _UNREAD
         # A cut-off that only a coarse step has lowered hides just what makes a follower jump.
         if (needed_upr := tolerance.cutoff_upr or USUAL_CUTOFF_UPR) > curves.supported_upr:
             return step_for_cutoff(needed_upr, tolerance.filter)
@@ -141,7 +144,15 @@ class Running:
             and comparison.turn.widest_step_deg > STEP_SLACK * tolerance.widest_step_deg
         ):
             return f"Use a step of {tolerance.widest_step_deg:g}° or less."
-        if (hidden := found.unfiltered) and hidden.jump_rpm - uncertainty_rpm < limit.lower:
+        return ""
+
+    def _reason_not_to_pass(self, found: InService, limit: Limit) -> str:
+        curves, tolerance, comparison = self._curves, self._part.tolerance, self._curves.comparison
+        if comparison.turn.gaps or not comparison.trace.info.complete:
+            return _UNREAD
+        if self._finer_step:
+            return self._finer_step
+        if (hidden := found.unfiltered) and hidden.low_rpm < limit.lower:
             upr = math.floor(hidden.cutoff_upr)
             finer = f" {step_for_cutoff(upr, tolerance.filter)}" * (upr > curves.supported_upr)
             return f"What the filter hides may break the limit. Set cutoff_upr = {upr} to judge it.{finer}"

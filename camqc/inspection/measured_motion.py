@@ -6,10 +6,10 @@ from functools import cached_property
 
 import numpy as np
 
-from camqc.analysis.drive import Drive, Drives, follower_drive
+from camqc.analysis.drive import Drive, Drives, drive_of_rows, nominal_doubt, nominal_motion_rows
 from camqc.inspection.decision import Uncertainty
 from camqc.inspection.error_curves import ErrorCurves
-from camqc.kinematics.motion import ComplexArray, FloatArray, Motion
+from camqc.kinematics.motion import ComplexArray, FloatArray
 from camqc.parts.reference import GRID_DEG
 from camqc.parts.tolerance import Rule
 
@@ -38,12 +38,12 @@ class MeasuredMotion:
 
     def __init__(self, curves: ErrorCurves, cutoff_upr: float) -> None:
         self.curves, self.cutoff_upr = curves, cutoff_upr
-        self.part, nominal = curves.comparison.part, curves.comparison.reference.motion
-        self._nominal = np.array([nominal.lift, nominal.velocity, nominal.acceleration])
+        self.part = curves.comparison.part
+        self._nominal = nominal_motion_rows(self.part)
         self._passed = self.part.tolerance.filter.transmission(_ORDER_UPR, cutoff_upr)
         self._error = curves.orders_mm(_ORDER_UPR.size) * GRID_DEG.size
         if self.part.is_sketch:  # its curve came from these readings, and has their noise
-            self._nominal = _with_derivatives(np.fft.rfft(nominal.lift) * self._passed)
+            self._nominal = _with_derivatives(np.fft.rfft(self._nominal[0]) * self._passed)
 
     @cached_property
     def uncertainties(self) -> tuple[Uncertainty, ...]:
@@ -52,26 +52,22 @@ class MeasuredMotion:
         angle_deg = found[0].angle_deg
         nearest = np.rint((GRID_DEG - angle_deg[0]) * angle_deg.size / 360).astype(np.intp) % angle_deg.size
         of_error = [each.uncertainty.at(nearest) for each in found]
-        if not ((master := self.part.master) and (band := master.estimate.band)):
+        if (doubt := nominal_doubt(self.part)) is None:
             return tuple(of_error)
         # A check of the error needs no derivative of the master, but this sum does.
-        squares = (
-            np.interp(GRID_DEG, master.turn.angle_deg, each, period=360.0) ** 2
-            for each in (band.lift, band.velocity, band.acceleration)
-        )
         return tuple(
             Uncertainty(
                 (*own.sources, _MASTERS_CURVE),
                 np.vstack([own.to_pass_squares, square]),
                 np.vstack([own.to_fail_squares, square]),
             )
-            for own, square in zip(of_error, squares, strict=True)
+            for own, square in zip(of_error, doubt**2, strict=True)
         )
 
     def drives(self, widened: float = 1.0) -> Drives:
         likely = self._rows(self._passed)
         return Drives(
-            self._drive(likely),
+            drive_of_rows(self.part, likely),
             self._either_side(likely, [each.to_pass for each in self.uncertainties]),
             self._either_side(likely, [widened * each.to_fail for each in self.uncertainties]),
         )
@@ -90,7 +86,8 @@ class MeasuredMotion:
         """Each at its full height."""
         likely = self._rows(np.where(np.isin(_ORDER_UPR, self.shown_orders_upr), 1.0, self._passed))
         return Drives(
-            self._drive(likely), self._either_side(likely, [each.to_pass for each in self.uncertainties])
+            drive_of_rows(self.part, likely),
+            self._either_side(likely, [each.to_pass for each in self.uncertainties]),
         )
 
     def less_filtered(self) -> Iterator["MeasuredMotion"]:
@@ -102,7 +99,6 @@ class MeasuredMotion:
         return self._nominal + _with_derivatives(self._error * share_passed)
 
     def _either_side(self, rows: FloatArray, reach: list[FloatArray]) -> tuple[Drive, Drive]:
-        return self._drive(rows - np.array(reach)), self._drive(rows + np.array(reach))
-
-    def _drive(self, rows: FloatArray) -> Drive:
-        return follower_drive(self.part, Motion(rows[0], rows[1], rows[2], np.zeros(GRID_DEG.size)))
+        return drive_of_rows(self.part, rows - np.array(reach)), drive_of_rows(
+            self.part, rows + np.array(reach)
+        )

@@ -124,6 +124,7 @@ class Unfiltered:
     """Waviness that the readings show and the filter hides, and the jump speed with it."""
 
     jump_rpm: float
+    low_rpm: float  # the lower end of its 95 % range
     angle_deg: float
     order_upr: int | None  # None where it is of no one order
     cutoff_upr: float  # that would take it in
@@ -134,6 +135,7 @@ class InService:
     drawn: Loads | None  # None for a card
     measured: Loads | None  # None where a flank is unread or spoilt, or the set-up was mistaken
     unfiltered: Unfiltered | None = None
+    is_coarse: bool = False  # the step cannot show the waviness that matters
 
 
 @dataclass(frozen=True, eq=False)

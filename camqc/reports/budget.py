@@ -52,6 +52,6 @@ def cure(check: Check) -> str:
 
 def _share_of_limit(check: Check) -> float:
     if check.limit.is_minimum:
-        return check.limit.lower / (check.error - check.uncertainty)
+        return check.uncertainty / room if (room := check.error - check.limit.lower) else 1.0
     bound = check.limit.upper if check.error >= 0 else -check.limit.lower
     return (abs(check.error) + check.uncertainty) / bound if bound else 1.0

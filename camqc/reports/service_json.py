@@ -35,6 +35,7 @@ def service_json(inspection: Inspection) -> dict[str, Any]:
             "least_jump_rpm": part.service.least_jump_rpm,
             "speed_rpm": part.speed_rpm,
             "cutoff_upr": inspection.cutoff_upr,
+            "step_too_coarse": service.is_coarse,
             "unfiltered": service.unfiltered and asdict(service.unfiltered),
             "nominal": service.drawn and _loads_json(service.drawn),
             "measured": service.measured and _loads_json(service.measured),

@@ -18,6 +18,7 @@ from camqc.units import CRANK_PER_CAM, DisplayUnits, Quantity, rpm_text
 Rows = list[tuple[str, str]]
 Figures = TypeVar("Figures", Loads, ValveLift)
 
+_COARSE = "The step is too coarse to show the waviness that lowers a jump speed."
 _UNREAD = "Nothing is given for this cam, since part of its turn is unread, spoilt or misread."
 
 
@@ -47,6 +48,7 @@ def sections(part: Part, inspection: Inspection | None, units: DisplayUnits) -> 
     if service := service_of(part, inspection):
         columns = _columns(service.measured, service.drawn, lambda each: _load_rows(each, part.speed_rpm))
         notes = [*_of_both(part, inspection, service.measured), *_load_notes(part)]
+        notes[1:1] = [_COARSE] * service.is_coarse
         found.append(Section("In service", *columns, notes))
     if valve := valve_of(part, inspection):
         columns = _columns(valve.measured, valve.drawn, lambda each: _valve_rows(each, units))
@@ -67,7 +69,7 @@ def service_warnings(part: Part) -> list[str]:
     if not (part.service and (drawn := nominal_loads(part))):
         return []
     jump, least_rpm = drawn.jump_rpm, part.service.least_jump_rpm
-    said = f"As drawn, the follower jumps at {_speed(jump)}"
+    said = f"As drawn, the follower jumps at {f'{jump.value:,.0f} rpm' if jump.value else 'any speed'}"
     if least_rpm and jump.value < least_rpm:
         return [f"{said}, so a perfect cam fails the least jump speed of {least_rpm:,.6g} rpm."]
     return [f"{said}, which is below the part's {part.speed_rpm:,.6g} rpm."] * (jump.value < part.speed_rpm)
@@ -81,6 +83,8 @@ def headline(inspection: Inspection, units: DisplayUnits) -> str:
         text = f"Jumps at {_speed(jump)}" if math.isfinite(jump.high) else _no_jump(jump).capitalize()
         if service.unfiltered and service.unfiltered.jump_rpm < jump.low:
             text += f", or {rpm_text(service.unfiltered.jump_rpm)} with what the filter hides"
+        elif service.is_coarse:
+            text += f", as far as a {inspection.step_deg:.3g}° step shows"
         if service.drawn and math.isfinite(drawn_rpm := service.drawn.jump_rpm.value):
             text += f"; as drawn, {rpm_text(drawn_rpm)}" if drawn_rpm else ", as drawn"
         said.append(f"{text}.")
@@ -119,7 +123,7 @@ def shaft_section(record: Record, units: DisplayUnits) -> Section | None:
             row["Unfiltered"] = f"{rpm_text(hidden.jump_rpm)} rpm" if hidden else ""
             if found and found.stress_mpa and found.slow_stress_mpa:
                 worse = max(found.stress_mpa, found.slow_stress_mpa, key=lambda stress: stress.value)
-                row["Contact stress"] = _size_text(worse, "MPa")
+                row["Greatest stress"] = _size_text(worse, "MPa")
         if each.valve:
             row["Valve lift"] = _lift_text(each.valve.measured, units) if each.valve.measured else "not known"
         if row:
@@ -165,7 +169,7 @@ def _valve_rows(valve: ValveLift, units: DisplayUnits) -> Rows:
     for each in valve.openings:
         where = f"at {height_text(each.height_mm, units)}" if each.height_mm else "seat to seat"
         doubt = _doubt(f"{CRANK_PER_CAM * each.uncertainty_deg:.1f}")
-        span = f"{each.opens_deg:.1f}° to {each.closes_deg:.1f}°"
+        span = f"{each.opens_deg:.1f}° to {each.closes_deg:.1f}° cam"
         rows.append((f"Open, {where}", f"{span}, {CRANK_PER_CAM * each.duration_deg:.1f}{doubt}° crank"))
     return rows
 
@@ -198,8 +202,12 @@ def _size_text(worst: Worst, unit: str) -> str:
     decimals = min(3, max(0, 2 - math.floor(math.log10(abs(worst.value) or 100.0))))
     if math.isinf(worst.uncertainty):
         return f"{worst.value:z,.{decimals}f} {unit} at {_place(worst)}, or far more"
-    doubt = _doubt(f"{worst.uncertainty:,.{decimals}f}")
-    return f"{worst.value:z,.{decimals}f}{doubt} {unit} at {_place(worst)}"
+    value, low, high, doubt = (
+        f"{each:z,.{decimals}f}" for each in (worst.value, worst.low, worst.high, worst.uncertainty)
+    )
+    if worst.uncertainty > abs(worst.value) / 4:  # so wide a range is seldom even
+        return f"{value} {unit} ({low} to {high}) at {_place(worst)}"
+    return f"{value}{_doubt(doubt)} {unit} at {_place(worst)}"
 
 
 def _doubt(number: str) -> str:
@@ -214,8 +222,8 @@ def _of_both(part: Part, inspection: Inspection | None, measured: object) -> Ite
     if inspection and not measured:
         yield _UNREAD
     elif inspection:
-        curve = "its lift" if part.is_sketch else "the nominal plus its error"
-        yield f"This cam is {curve}, filtered at {inspection.cutoff_upr:g} UPR; ranges are 95 %."
+        curve = "the measured lift" if part.is_sketch else "the nominal plus the error"
+        yield f"The figures are of {curve}, filtered at {inspection.cutoff_upr:g} UPR; ranges are 95 %."
     if part.is_sketch:
         yield "A card gives no curve, so there are no figures as drawn."
     if probe_differs(part, part.follower):

@@ -143,6 +143,14 @@ def test_a_noisy_master_serves_as_the_drawing_does():
     assert inspection.verdict == "fail"
 
 
+def test_a_master_jumps_as_itself_though_its_acceleration_steps():
+    trace = readings(sprung(law="constant-acceleration"), step=1, noise=0.0005)
+    service = camqc.evaluate(trace, Part("M", master=Master(trace), service=SPRING)).service
+    assert service.measured.jump_rpm.value == approx(service.drawn.jump_rpm.value, rel=0.02)
+    exact = judged(sprung(law="constant-acceleration"), step=3).service.drawn.jump_rpm
+    assert service.drawn.jump_rpm.low < exact.value < service.drawn.jump_rpm.high
+
+
 def test_a_worn_lobe_lowers_its_valve_by_the_ratio_at_the_nose_and_the_card_agrees():
     part, probe = finger(), Follower("roller", 8)
     inspection = judged(part, bump(-0.1, 70, 100), noise=0.001, phase=40, probe=probe)

@@ -18,6 +18,7 @@ SERVICE_FIGURES = ("jump", "force", "stress", "valve")
 
 _TURN_DEG = np.append(CURVE_DEG, 360.0)
 _SPEEDS_SHOWN = 1.6  # times the highest that matters; the curve has no bound where the cam pushes
+_STRESSES_SHOWN = 10  # times the usual
 
 
 def service_figures(part: Part, inspection: Inspection | None, units: DisplayUnits) -> dict[str, Figure]:
@@ -32,9 +33,7 @@ def service_figures(part: Part, inspection: Inspection | None, units: DisplayUni
         figures = {
             "jump": _jump_figure(part, service, inspection),
             "force": Figure(f"Force {at_speed}", "N", lines(lambda each: each.force_curve_n), decimals=1),
-            "stress": Figure(
-                f"Contact stress {at_speed}", "MPa", lines(lambda each: each.stress_curve_mpa), decimals=0
-            ),
+            "stress": Figure(f"Contact stress {at_speed}", "MPa", lines(_bounded_stress_mpa), decimals=0),
         }
     if valve := valve_of(part, inspection):
         scale, decimals = units.scale(Quantity.LENGTH), units.decimals(Quantity.LENGTH)
@@ -43,6 +42,13 @@ def service_figures(part: Part, inspection: Inspection | None, units: DisplayUni
     return {
         name: each for name, each in figures.items() if any(np.isfinite(line.y).any() for line in each.curves)
     }
+
+
+def _bounded_stress_mpa(loads: Loads) -> FloatArray | None:
+    """An edge would flatten the rest."""
+    if (stress_mpa := loads.stress_curve_mpa) is None:
+        return None
+    return np.where(stress_mpa <= _STRESSES_SHOWN * np.quantile(stress_mpa, 0.75), stress_mpa, np.nan)
 
 
 def _jump_figure(part: Part, service: InService, inspection: Inspection | None) -> Figure:
@@ -69,11 +75,10 @@ def _jump_figure(part: Part, service: InService, inspection: Inspection | None) 
 
 def _lines(measured: FloatArray | None, drawn: FloatArray | None) -> list[Curve]:
     return [
-        Curve(label, role, _TURN_DEG, np.where(closed < NEVER_RPM, closed, np.nan), width_pt)
+        Curve(label, role, _TURN_DEG, np.append(values, values[0]), width_pt)
         for label, role, values, width_pt in (
             ("This cam", "auto", measured, 1.1),
             ("As drawn", "theory", drawn, 0.8),
         )
         if values is not None
-        for closed in [np.append(values, values[0])]
     ]

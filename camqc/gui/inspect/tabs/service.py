@@ -12,6 +12,8 @@ from camqc.reports.figures.service import SERVICE_FIGURES, service_figures
 from camqc.reports.service_rows import Section, sections
 from camqc.units import DisplayUnits
 
+_LINES_IN_ALL, _LINES_OF_NOTES = 38, 3  # of text, at 1366×768: the figures take what they need
+
 
 class ServiceTab(QWidget):
     def __init__(self) -> None:
@@ -46,8 +48,9 @@ class ServiceTab(QWidget):
         self.plots.setVisible(bool(figures))
         self.sections = sections(part, inspection, units)
         self._list()
-        self._layout.setStretch(0, 5)
-        self._layout.setStretch(1, 3)
+        lines = sum(len(each.rows) + 1 for each in self.sections) + _LINES_OF_NOTES
+        self._layout.setStretch(0, _LINES_IN_ALL - lines)
+        self._layout.setStretch(1, lines)
 
     def _list(self) -> None:
         empty(self._grid)

@@ -15,7 +15,7 @@ from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Finding, Inspection, Outcome
 from camqc.reports.budget import deciding_check
-from camqc.reports.service_rows import headline
+from camqc.reports.service_rows import record_headline
 from camqc.reports.wording import limit_text
 from camqc.units import DisplayUnits
 
@@ -88,9 +88,8 @@ class Checks(QWidget):
             self._select(inspection, check if same is inspection else deciding_check(inspection))
         if record and (record.whole or (record.is_shaft and inspection and inspection.checks)):
             self._offer_workpiece(shown.lobe, alone=record.is_shaft)
-        in_service = headline(inspection, units) if inspection else ""
-        self.in_service.setText(f"{shown.lobe}: {in_service}" if shown.places else in_service)
-        self.in_service.setVisible(bool(in_service))
+        self.in_service.setText(record_headline(record, units) if record else "")
+        self.in_service.setVisible(bool(self.in_service.text()))
         self.rests_on.setText("\n".join(record.rests_on) if record else "")
         self.rests_on.setVisible(bool(self.rests_on.text()))
         self.calibrate.setVisible(bool(record and not shown.from_history and cure_is_to_calibrate(record)))
