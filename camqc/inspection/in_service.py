@@ -149,7 +149,7 @@ class Running:
     def _reason_not_to_pass(self, found: InService, limit: Limit) -> str:
         curves, tolerance, comparison = self._curves, self._part.tolerance, self._curves.comparison
         if comparison.turn.gaps or not comparison.trace.info.complete:
-            return _UNREAD
+            return "Part of the turn is unread. Measure the whole turn."
         if self._finer_step:
             return self._finer_step
         if (hidden := found.unfiltered) and hidden.low_rpm < limit.lower:

@@ -69,7 +69,9 @@ def _jump_figure(part: Part, service: InService, inspection: Inspection | None) 
     ]
     limits = None
     if least_rpm:
-        limits = Band("Tolerance", "pass", np.array([0.0, 360.0]), np.full(2, least_rpm), np.full(2, top_rpm))
+        limits = Band(
+            "Tolerance", "pass", _TURN_DEG, *np.outer((least_rpm, top_rpm), np.ones_like(_TURN_DEG))
+        )
     return Figure("Jump speed", "rpm", _lines(*speeds), limits=limits, marks=marks, decimals=0)
 
 

@@ -95,7 +95,7 @@ def inspection_blocks(
         *_remarks(inspection, units),
         *method,
         *service_blocks(inspection, units),
-        *(block for chart in service_charts(inspection, units) for block in (space(6), _chart(chart))),
+        *(block for chart in service_charts(curves, units) for block in (space(6), _chart(chart))),
         *(lobe_blocks(inspection, name, card, units, with_timing=not record.is_shaft) if has_figures else []),
         *(_motion(curves, inspection, units) if has_motion else []),
     ]

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from camqc.inspection.record import Record
 from camqc.inspection.result import Inspection
+from camqc.reports.figures.curves import Curves
 from camqc.reports.figures.service import service_figures
 from camqc.reports.pdf.blocks import ROOMY, Block, fitted_columns, heading, paragraph, table
 from camqc.reports.pdf.canvas import Align
@@ -21,8 +22,10 @@ def service_blocks(inspection: Inspection, units: DisplayUnits) -> list[Block]:
     return [block for each in found for block in _section(each, "Figure")]
 
 
-def service_charts(inspection: Inspection, units: DisplayUnits) -> list[Chart]:
-    return [Chart(each) for each in service_figures(inspection.part, inspection, units).values()]
+def service_charts(curves: Curves, units: DisplayUnits) -> list[Chart]:
+    assert curves.part is not None
+    figures = service_figures(curves.part, curves.inspection, units)
+    return [Chart(each.over(*curves.span_deg)) for each in figures.values()]
 
 
 def shaft_service_blocks(record: Record, units: DisplayUnits) -> list[Block]:

@@ -38,10 +38,11 @@ class ServiceTab(QWidget):
             return
         self._drawn = drawn
         figures = service_figures(part, inspection, units)
+        self.plots.set_span(*shown.curves.span_deg)
         for name, plot in self.figures.items():
             self.plots.show_plot(plot.plot, name in figures)
             if name in figures:
-                plot.draw(figures[name])
+                plot.draw(figures[name].over(*shown.curves.span_deg))
             else:  # or the legend would keep its curves
                 plot.plot.remove(*plot.series.values())
                 plot.series.clear()
