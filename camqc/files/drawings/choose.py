@@ -23,6 +23,7 @@ PITCH_LAYER = re.compile(r"(?i)pitch|roller|(?<![a-z])path")
 class Chooser:
     def __init__(self, sheet: Sheet) -> None:
         self.sheet = sheet
+        self._drawn: dict[Loop, list[Shaft]] = {}
         self._shafts: dict[Loop, list[Shaft]] = {}
 
     def shafts(self, outline: Loop) -> list[Shaft]:
@@ -33,13 +34,15 @@ class Chooser:
 
     def _drawn_shafts(self, outline: Loop) -> list[Shaft]:
         """Those that the drawing marks, and about which the outline would lift a follower."""
-        return [
-            each
-            for each in self.shafts(outline)
-            if each.is_drawn
-            and not (outline.is_circle and is_near(each.centre, outline.middle, outline))
-            and outline.goes_steadily_round(each.centre)
-        ]
+        if outline not in self._drawn:
+            self._drawn[outline] = [
+                each
+                for each in self.shafts(outline)
+                if each.is_drawn
+                and not (outline.is_circle and is_near(each.centre, outline.middle, outline))
+                and outline.goes_steadily_round(each.centre)
+            ]
+        return self._drawn[outline]
 
     def centre(self, outline: Loop, given: complex | None) -> Shaft:
         name, shafts = self.sheet.name, self.shafts(outline)
@@ -114,9 +117,10 @@ class Chooser:
 
     def _serves(self, loop: Loop, cam: Loop) -> bool:
         """Whether it is only a bore, a hole, a construction circle or a region of that cam."""
-        if loop is cam or (cam.is_circle and is_near(cam.middle, self._drawn_shafts(loop)[0].centre, cam)):
+        own, shaft = self._drawn_shafts(loop)[0], self._drawn_shafts(cam)[0].centre
+        is_mutual = cam.is_circle and is_near(cam.middle, own.centre, cam)
+        if loop is cam or (is_mutual and (own.bore or not self._drawn_shafts(cam)[0].bore)):
             return False
-        shaft = self._drawn_shafts(cam)[0].centre
         if loop.is_circle and is_near(loop.middle, shaft, cam):
             return True
         if not set(loop.strokes).isdisjoint(cam.strokes) or (loop.is_pieced and loop.holds(shaft)):

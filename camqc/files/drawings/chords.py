@@ -18,6 +18,8 @@ from camqc.kinematics.motion import ComplexArray
 from camqc.parts.curves import Curve, Line, Spline, backwards
 
 _FINEST_MM = 2e-6  # no fit needs to come closer
+_SWING_MM = 0.005
+_MOST_SPLITS = 40
 _ROUGHEST_MM = 0.03
 
 
@@ -27,6 +29,7 @@ class Smoothing:
     def __init__(self, curves: Sequence[Curve], rounding_mm: float) -> None:
         self.chords = 0  # that were replaced
         self.sag_mm = 0.0  # the furthest that the result lies from them
+        self._splits_left = _MOST_SPLITS
         self._rounding_mm = rounding_mm if rounding_mm <= _ROUGHEST_MM else 0.0
         if all(isinstance(each, Line) for each in curves):
             self.curves = tuple(self._run(vertices_of(curves), None))
@@ -65,7 +68,7 @@ class Smoothing:
         count = chords.length.size
         cuts = {*np.flatnonzero(is_corner).tolist(), *exact, *(last for last, _ in exact.values())}
         if is_closed and not cuts:
-            yield self._fitted(chords, None)
+            yield from self._fitted(chords, None)
             return
         ends = sorted({each % count for each in cuts} if is_closed else cuts | {0, count})
         spans = list(pairwise([*ends, ends[0] + count] if is_closed else ends))
@@ -86,17 +89,35 @@ class Smoothing:
         reverse = Polyline(chords.points[::-1], False, chords.within_mm)
         start, end = chords.tangent_from(before), -reverse.tangent_from(after and backwards([after])[0])
         if chords.length.size >= FEWEST_CHORDS or (start and end):
-            yield self._fitted(chords, (start, end))
+            yield from self._fitted(chords, (start, end))
         else:
             yield from (Line(*pair) for pair in pairwise(chords.points.tolist()))
 
-    def _fitted(self, chords: Polyline, tangents: tuple[complex, complex] | None) -> Curve:
-        self._count(chords.points, chords.sag_mm(0, chords.length.size))
-        fit = partial(near_points, chords.points, chords.along(), chords.within_mm, tangents)
-        if not (jumps := chords.jumps()):
-            return fit()
-        jointed, plain = fit(jumps), fit()
-        return jointed if _ringing(jointed) < 0.9 * _ringing(plain) else plain
+    def _fitted(self, chords: Polyline, tangents: tuple[complex, complex] | None) -> Iterator[Curve]:
+        along = chords.along()
+        fit = partial(near_points, chords.points, along, chords.within_mm, tangents)
+        spline = fit()
+        if (jumps := chords.jumps()) and _ringing(jointed := fit(jumps)) < 0.9 * _ringing(spline):
+            spline = jointed
+        middles = spline.at((along[1:] + along[:-1]) / (2 * along[-1]))[0]
+        sag_mm = np.abs(((middles - chords.points[:-1]) / chords.chord).imag) * chords.length
+        # A curve that swings wider than its chords account for has met a corner that went unseen.
+        turn = np.abs(chords.curvature)
+        excess_mm = sag_mm - np.maximum(turn[1:], turn[:-1]) * chords.length**2 / 4 - 4 * chords.within_mm
+        if excess_mm.max() < _SWING_MM or chords.length.size < FEWEST_CHORDS or self._splits_left == 0:
+            self._count(chords.points, float(sag_mm.max()))
+            yield spline
+            return
+        self._splits_left -= 1
+        near = np.arange(max(1, excess_mm.argmax() - 2), min(chords.length.size, excess_mm.argmax() + 4))
+        at = int(near[turn[near].argmax()])
+        start, end = tangents or (0j, 0j)
+        parts = [(chords.points[: at + 1], (start, 0j)), (chords.points[at:], (0j, end))]
+        for points, ends in parts if tangents else [(started_at(chords.points, at), (0j, 0j))]:
+            if points.size > FEWEST_CHORDS:
+                yield from self._fitted(Polyline(points, False, chords.within_mm), ends)
+            else:
+                yield from (Line(*pair) for pair in pairwise(points.tolist()))
 
     def _count(self, points: ComplexArray, sag_mm: float) -> None:
         if sag_mm:

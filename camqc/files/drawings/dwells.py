@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camqc.files.drawings.polyline import ALWAYS_CORNER_RAD, FEWEST_CHORDS, Polyline, runs
+from camqc.files.drawings.polyline import ALWAYS_CORNER_RAD, FEWEST_CHORDS, FLANK_RATIO, Polyline, runs
 from camqc.kinematics.motion import BoolArray, FloatArray
 from camqc.parts.curves import Arc
 
@@ -94,8 +94,9 @@ def _end(
     """
     clear = np.flatnonzero(np.abs(rise[last:]) > _CLEAR * within)
     count = max(_FEWEST_CLEAR, int(clear[0]) if clear.size else 0)
-    corners = np.flatnonzero(is_corner[last + 2 :])
-    count = min(count, int(corners[0]) + 2 if corners.size else rise.size - last - 1)
+    steps = np.abs(np.diff(angle_rad[last - 1 :]))
+    flanks = np.flatnonzero(steps[1:] > FLANK_RATIO * steps[:-1])
+    count = int(min(count, rise.size - last - 1, *flanks[:1], *np.flatnonzero(is_corner[last + 2 :])[:1] + 2))
     if count < _FEWEST_CLEAR:
         return End(int(vertex[last]), float(angle_rad[last]), bool(is_corner[last]))
     apart_rad, first = np.abs(angle_rad - angle_rad[0]), max(1, last - count // 2)

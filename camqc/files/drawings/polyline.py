@@ -11,7 +11,7 @@ from camqc.parts.curves import Curve
 
 ALWAYS_CORNER_RAD = math.radians(40)
 _LEAST_CORNER_RAD = math.radians(0.3)
-_FLANK_RATIO = 2.6  # a chord so much longer than those beside it is meant to be straight
+FLANK_RATIO = 2.6  # a chord so much longer than those beside it is meant to be straight
 FEWEST_CHORDS = 3
 
 
@@ -75,7 +75,7 @@ class Polyline:
         """Chords that are meant to be straight."""
         padded = np.pad(self.length, 1, "wrap" if self.is_closed else "constant")
         before, after = np.where(is_corner[:-1], 0, padded[:-2]), np.where(is_corner[1:], 0, padded[2:])
-        is_flank = self.length > _FLANK_RATIO * np.maximum(before, after)
+        is_flank = self.length > FLANK_RATIO * np.maximum(before, after)
         # A long chord of a curve turns at its ends by as much more as it is longer.
         curvature = np.abs(self.curvature)
         outer = np.minimum(self._beside(curvature, -1)[0, :-1], self._beside(curvature, 1)[0, 1:])
@@ -83,7 +83,7 @@ class Polyline:
             (np.minimum(curvature[:-1], curvature[1:]) < 0.6 * outer)
             | is_corner[:-1]
             | is_corner[1:]
-            | (self.length > 4 * _FLANK_RATIO * np.maximum(before, after))
+            | (self.length > 4 * FLANK_RATIO * np.maximum(before, after))
         )
         for first, (last, _) in dwells.items():
             is_flank[first:last] = False
