@@ -9,6 +9,7 @@ import numpy as np
 from camqc import load_part
 
 FLAT, ROLLER = '[follower]\nkind = "flat"\n', '[follower]\nkind = "roller"\nradius = {}\n'
+TANGENT_ROLLER = ROLLER.format(17.5)
 ANGLE_DEG = np.arange(0.03, 360, 0.5)
 # Base 30, lift 20 in 75°, nose 5 on +x: x, y and bulge.
 ARC_CAM = [
@@ -88,7 +89,7 @@ def tangent_lift(angle_deg, roller=17.5):
     return np.where(on_flank > flank_ends, nose, flank) - 30 - roller
 
 
-def part_of(document, folder, keys="", head="", follower=ROLLER.format(17.5), **saving):
+def part_of(document, folder, keys="", head="", follower=TANGENT_ROLLER, **saving):
     if document is not None:
         document.saveas(folder / "cam.dxf", **saving)
     (folder / "cam.toml").write_text(

@@ -55,6 +55,11 @@ class Drawing:
     def description(self) -> str:
         return f"Drawing {self.name}".strip() + ", as the roller's path" * self.is_pitch
 
+    @property
+    def has_splines(self) -> bool:
+        """Their lift is true, but their acceleration may ring beside a joint."""
+        return any(isinstance(each, Spline) for each in self.curves)
+
     def choices_in(self, part_unit: str) -> Choices:
         """Those that read the same cam again, though the unit of its part may have changed."""
         is_changed = self.borrowed_unit not in ("", part_unit)

@@ -118,6 +118,8 @@ class Chooser:
     def _serves(self, loop: Loop, cam: Loop) -> bool:
         """Whether it is only a bore, a hole, a construction circle or a region of that cam."""
         own, shaft = self._drawn_shafts(loop)[0], self._drawn_shafts(cam)[0].centre
+        if loop.is_keyed and not own.bore and cam.encloses(loop):
+            return True
         is_mutual = cam.is_circle and is_near(cam.middle, own.centre, cam)
         if loop is cam or (is_mutual and (own.bore or not self._drawn_shafts(cam)[0].bore)):
             return False

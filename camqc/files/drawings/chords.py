@@ -11,7 +11,7 @@ from itertools import groupby, pairwise
 
 import numpy as np
 
-from camqc.files.drawings.dwells import find_dwells
+from camqc.files.drawings.dwells import find_dwells, flat_end
 from camqc.files.drawings.fitting import near_points
 from camqc.files.drawings.polyline import ALWAYS_CORNER_RAD, FEWEST_CHORDS, Polyline, started_at, vertices_of
 from camqc.kinematics.motion import ComplexArray
@@ -63,7 +63,15 @@ class Smoothing:
             is_corner[max(start.vertex - 1, 0) : end.vertex + 2] = False
             is_corner[[start.vertex, end.vertex]] = start.is_corner, end.is_corner
         is_corner |= np.abs(chords.turn) > ALWAYS_CORNER_RAD
-        for at in np.flatnonzero(chords.flanks(is_corner, exact)).tolist():
+        on_dwell = np.zeros(points.size, bool)
+        for first, (last, _) in exact.items():
+            on_dwell[first : last + 1] = True
+        is_flank = chords.flanks(is_corner, exact)
+        is_fixed = is_corner | on_dwell | (np.append(is_flank, False) & np.append(False, is_flank))
+        for at in np.flatnonzero(is_flank).tolist():
+            for other, way in ((at + 1, -1), (at, 1)):
+                if not is_fixed[other + way] and 0 < other + way < is_flank.size:
+                    points[other + way] = flat_end(chords, is_fixed, other, way)
             exact[at] = at + 1, Line(*points[at : at + 2].tolist())
         count = chords.length.size
         cuts = {*np.flatnonzero(is_corner).tolist(), *exact, *(last for last, _ in exact.values())}
@@ -132,11 +140,13 @@ def _ringing(spline: Spline) -> float:
 
 
 def _seam(points: ComplexArray) -> int:
-    """A vertex at which the outline both climbs and bends, so that it is in no dwell and no flat."""
+    """A vertex amid a stretch that both climbs and bends, and so well away from any dwell or flat."""
     reach = max(1, points.size // 100)
     before, here, after = np.roll(points[:-1], reach), points[:-1], np.roll(points[:-1], -reach)
     turn = np.angle((after - here) * (here - before).conj())
-    return int(np.abs(turn * (np.abs(after) - np.abs(before))).argmax())
+    score, wide = np.abs(turn * (np.abs(after) - np.abs(before))), points.size // 24
+    least = np.minimum.reduce([np.roll(score, each) for each in np.linspace(-wide, wide, 17).astype(int)])
+    return int((least + 1e-6 * score).argmax())
 
 
 def _thinned(points: ComplexArray, within_mm: float) -> ComplexArray:

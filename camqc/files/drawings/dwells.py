@@ -1,4 +1,4 @@
-"""Runs of vertices that keep their distance from the shaft, which become exact arcs."""
+"""Runs of vertices that keep their distance from the shaft, which become exact arcs; and where flats end."""
 
 import cmath
 import math
@@ -59,6 +59,19 @@ def find_dwells(chords: Polyline, is_corner: BoolArray) -> list[Dwell]:
         if is_clear and abs(sweep_rad) >= max(_LEAST_RAD, 0.4 * whole_rad):
             found.append(Dwell(start, end, Arc(0j, level, start.angle_rad, sweep_rad)))
     return found
+
+
+def flat_end(chords: Polyline, is_corner: BoolArray, start: int, way: int) -> complex:
+    """Where the flat that runs from this vertex to the next, in either way, truly gives way to a curve."""
+    onward = np.arange(start, chords.points.size if way > 0 else -1, way)[: 8 * _TRIES]
+    origin, end = chords.points[onward[:2]].tolist()
+    flat = (chords.points[onward] - origin) / (end - origin)
+    ahead = np.append(np.diff(flat.real) > 0.7 * np.abs(np.diff(flat)), False).argmin() + 1
+    if is_corner[onward[1]] or ahead < 2 + _FEWEST_CLEAR:
+        return complex(end)
+    within = chords.within_mm / abs(end - origin)
+    found = _end(onward[:ahead], 1, flat.real[:ahead], flat.imag[:ahead], is_corner[onward[:ahead]], within)
+    return complex(end if found.is_corner else origin + found.angle_rad * (end - origin))
 
 
 def _level_runs(radius: FloatArray, is_level: BoolArray, within_mm: float) -> list[tuple[int, int]]:

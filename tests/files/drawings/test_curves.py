@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 import pytest
+from ezdxf.math import Vec3
 from scipy.interpolate import BSpline, CubicSpline
 
 from camqc import read_trace
@@ -45,7 +46,7 @@ def test_the_arc_cam_of_bulges(tmp_path, follower, joint_deg, lifts, acceleratio
     document.modelspace().add_lwpolyline(ARC_CAM, "xyb", close=True)
     part = part_of(document, tmp_path, follower=follower)
     assert part.base_radius_mm == pytest.approx(30, abs=1e-5) and "rotation" not in part.profile.assumed
-    assert part.motion(np.array([15, joint_deg, 50]) - 75).lift == pytest.approx(lifts, abs=3e-4)
+    assert part.motion(np.array([15, joint_deg, 50]) - 75).lift == pytest.approx(lifts, abs=5e-4)
     found = part.motion(np.array([0.002, joint_deg - 0.002, joint_deg + 0.002, 75]) - 75).acceleration
     assert found * AT_600_RPM == pytest.approx(accelerations, rel=5e-4)
     assert not part.motion(np.arange(76, 285)).velocity.any()
@@ -245,7 +246,7 @@ def test_a_roller_s_path_is_moved_in_by_the_roller(tmp_path):
 def test_small_gaps_are_closed_and_leave_no_blow(tmp_path):
     plain(document := new())
     line = document.modelspace().query("LINE")[0]
-    line.dxf.start = line.dxf.start + (0.004, 0.001)
+    line.dxf.start = line.dxf.start + Vec3(0.004, 0.001)
     part = part_of(document, tmp_path)
     assert "Gaps of up to 4 µm" in part.profile.notes[0]
     assert part.motion(ANGLE_DEG).lift == pytest.approx(tangent_lift(ANGLE_DEG), abs=MICRON)

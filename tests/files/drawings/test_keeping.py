@@ -59,7 +59,7 @@ def test_history_needs_no_file(tmp_path):
     (tmp_path / "shaft.toml").write_text(lobes)
     shaft, trace = load_part(tmp_path / "shaft.toml"), readings(part, step=3)
     (tmp_path / "cam.dxf").unlink()
-    for record in (lone(evaluate(trace, part)), Flow({name: trace for name in "AB"}).judge(shaft)):
+    for record in (lone(evaluate(trace, part)), Flow(dict.fromkeys("AB", trace)).judge(shaft)):
         assert from_document(to_document(record)).first.part.profile == part.profile
     assert part_from_text(part_to_text(shaft)).lobes["B"].part.profile == part.profile
     assert len(part_to_text(part)) < 5000
