@@ -20,7 +20,7 @@ from camqc.readings.derivatives import derive_trace
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="readings or a lift table")
+    parser.add_argument("file", type=Path, metavar="FILE", help="readings, a lift table or a DXF drawing")
     parser.add_argument(
         "--method",
         choices=METHODS,

@@ -40,7 +40,7 @@ _FORMAT = 1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", type=Path, metavar="FILE", help="readings or a lift table")
+    parser.add_argument("file", type=Path, metavar="FILE", help="readings, a lift table or a DXF drawing")
     parser.add_argument("--json", action="store_true", help="print the result as JSON, with lengths in mm")
     parser.add_argument("--out", type=Path, metavar="PART", help="save the result as a new part file")
     parser.add_argument(
@@ -59,7 +59,7 @@ def run(args: argparse.Namespace) -> Status:
     refuse_overwriting([args.card, args.out], [args.file, *filter(None, [args.part])])
     request, part = card_request(args), load_part(args.part) if args.part else None
     units = DisplayUnits("in" if args.unit == "in" or (part and part.unit == "in") else "mm")
-    source, shaft = Source.from_file(args.file), shaft_of(part)
+    source, shaft = Source.from_file(args.file).turning_as(part), shaft_of(part)
     read = partial(source.read_workpiece, args.unit, args.angle, usual_unit=units.length, shaft=shaft)
     workpiece = read(args.lobe)
     traces, is_shaft = measured_lobes(workpiece) or workpiece, len(workpiece) > 1

@@ -28,13 +28,15 @@ def positive_number(text: str) -> float:
 
 def add_table_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("reading a table")
-    group.add_argument("--unit", choices=list(MM_PER_UNIT), help="unit of lift in a table")
+    group.add_argument("--unit", choices=list(MM_PER_UNIT), help="unit of lift in a table, or of a drawing")
     group.add_argument(
         "--angle",
         choices=ANGLE_KINDS,
         help="angles are cam degrees, crank degrees, radians, or a count of equal steps round one turn",
     )
-    group.add_argument("--lobe", metavar="NAME", help="the lobe or column to read, where there are several")
+    group.add_argument(
+        "--lobe", metavar="NAME", help="the lobe, column or drawing's layer to read, where there are several"
+    )
 
 
 def expanded(names: list[str]) -> Iterator[Path]:

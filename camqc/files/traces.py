@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,7 +20,9 @@ from camqc.files.tables.delimited import grid_from_text
 from camqc.files.tables.grid import Grid
 from camqc.files.tables.reader import content_of
 from camqc.files.text import read_bytes, with_line_feeds
-from camqc.parts.shaft import Shaft
+from camqc.parts.drawing import Drawing
+from camqc.parts.part import Part
+from camqc.parts.shaft import AnyPart, Shaft
 from camqc.readings.trace import Trace, TraceInfo, Workpiece
 from camqc.units import MM_PER_UNIT
 
@@ -54,6 +56,7 @@ class Source:
     _fixed: dict[str, Callable[[], Trace]]
     _empty_lobes: Sequence[str] = ()
     drawing: "Chooser | None" = None
+    rotation: str | None = None  # of a drawing
 
     @classmethod
     def from_file(cls, path: Path | str) -> "Source":
@@ -96,6 +99,12 @@ class Source:
             },
         )
 
+    def turning_as(self, part: AnyPart | None) -> "Source":
+        """A drawing that is held against another is taken to turn the same way."""
+        if isinstance(part, Part) and isinstance(part.profile, Drawing):
+            return replace(self, rotation=part.profile.choices.rotation or "anticlockwise")
+        return self
+
     @property
     def lobes(self) -> list[str]:
         return [*self._fixed, *(name for name, series in self.series.items() if series.likely)]
@@ -129,7 +138,7 @@ class Source:
         if self.drawing:
             from camqc.files.drawings.as_readings import read_with_flags
 
-            return Imported(read_with_flags(self.drawing, unit, lobe, usual_unit))
+            return Imported(read_with_flags(self.drawing, self.rotation, unit, lobe, usual_unit))
         name = self.find(lobe)
         if name in self._fixed:
             trace = self._fixed[name]()

@@ -51,8 +51,10 @@ def ask_for_master(
     return dialog.reading.drawing if dialog and dialog.reading else None
 
 
-def ask_for_readings(chooser: Chooser, parent: QWidget | None, usual_unit: str) -> Trace | None:
-    dialog = _answered(DrawingDialog(chooser, table_choices(chooser), parent, usual_unit))
+def ask_for_readings(
+    chooser: Chooser, rotation: str | None, parent: QWidget | None, usual_unit: str
+) -> Trace | None:
+    dialog = _answered(DrawingDialog(chooser, table_choices(chooser, rotation), parent, usual_unit))
     return dialog.trace if dialog else None
 
 
@@ -79,7 +81,7 @@ class DrawingDialog(QDialog):
         self.centre_x, self.centre_y = NumberField(optional=True), NumberField(optional=True)
         self.zero = NumberField(choices.zero_deg, minimum=-360, maximum=360, optional=True)
         self.scale = NumberField(choices.scale, minimum=1e-3, maximum=1e3, optional=True)
-        self.keys = Label(role="muted", wrap=True)
+        self.keys = Label(role="muted")
         self.use = button("Use as the master" if file else "Use as readings", self.accept, "primary")
         self.use.setDefault(True)
         self._lay_out()

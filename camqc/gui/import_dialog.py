@@ -47,7 +47,7 @@ def ask_how_to_read(
     if isinstance(source, Source) and source.drawing:
         from camqc.gui.drawing_dialog import ask_for_readings
 
-        trace = ask_for_readings(source.drawing, parent, usual_unit)
+        trace = ask_for_readings(source.drawing, source.rotation, parent, usual_unit)
         return None if trace is None else {trace.info.lobe: trace}
     dialog = ImportDialog(source, parent, usual_unit, shaft)
     accepted = dialog.exec()

@@ -33,18 +33,24 @@ def as_trace(reading: Reading) -> Trace:
     )
 
 
-def table_choices(chooser: Chooser) -> Choices:
-    """Angles run as in a table of x and y: anticlockwise, which a clockwise cam brings under the probe."""
-    return Choices(rotation=ROTATIONS[not chooser.sheet.is_own], curve="surface")
+def table_choices(chooser: Chooser, rotation: str | None) -> Choices:
+    """Unless told, angles run anticlockwise as in a table of x and y, which is a cam turning clockwise."""
+    return Choices(
+        rotation=ROTATIONS[0] if chooser.sheet.is_own else rotation or ROTATIONS[1], curve="surface"
+    )
 
 
-def read_with_flags(chooser: Chooser, unit: str | None, lobe: str | None, usual_unit: str) -> Trace:
+def read_with_flags(
+    chooser: Chooser, rotation: str | None, unit: str | None, lobe: str | None, usual_unit: str
+) -> Trace:
     """`lobe` is the outline's layer, or a point on it."""
     point = _POINT.fullmatch(lobe or "")
     outline = complex(float(point[1]), float(point[2])) if point else lobe
     try:
         return as_trace(
-            read_drawing(chooser, replace(table_choices(chooser), unit=unit, outline=outline), usual_unit)
+            read_drawing(
+                chooser, replace(table_choices(chooser, rotation), unit=unit, outline=outline), usual_unit
+            )
         )
     except DrawingDoubt as doubt:
         first = doubt.answers[0].split(" (")[0].strip('"')

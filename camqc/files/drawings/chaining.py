@@ -17,6 +17,7 @@ GAP_SHARE = 4e-4  # of an outline's size: 24 µm on a cam of 60 mm. A wider gap 
 
 _SAME_PLACE = 2e-6
 _MOST_LOOSE_ENDS = 3000
+_MOST_LOOPS = 600  # the rest are lettering and small holes
 _MOST_HOSTS = 3000
 
 
@@ -220,7 +221,8 @@ def _distinct(loops: list[Loop]) -> list[Loop]:
     """Largest first. Of those that were drawn twice, the solid one that was found first is kept."""
     kept: list[Loop] = []
     by_size: dict[int, list[Loop]] = defaultdict(list)
-    for loop in sorted(loops, key=lambda each: each.is_dashed):
+    largest = set(sorted(loops, key=lambda each: -abs(each.area))[:_MOST_LOOPS])
+    for loop in sorted((each for each in loops if each in largest), key=lambda each: each.is_dashed):
         if abs(loop.area) > 1e-4 * size_of(loop.points) ** 2:
             key = round(1000 * math.log(abs(loop.area)))
             if not any(loop.is_like(each) for near in (-1, 0, 1) for each in by_size[key + near][-40:]):

@@ -89,6 +89,8 @@ class Chooser:
         solid = [each for each in sheet.loops if not each.is_dashed] or sheet.loops
         curved = [each for each in solid if not each.is_polygon][:_MOST_WEIGHED]
         mounted = [each for each in curved if self._drawn_shafts(each)]
+        bores = {shaft.bore for each in mounted for shaft in self._drawn_shafts(each) if shaft.is_keyed}
+        mounted = [each for each in mounted if each not in bores or self._drawn_shafts(each)[0].bore]
         cams = [each for each in mounted if not any(self._serves(each, other) for other in mounted)]
         cams = cams or mounted
         if any(not each.is_circle for each in cams):
@@ -118,8 +120,6 @@ class Chooser:
     def _serves(self, loop: Loop, cam: Loop) -> bool:
         """Whether it is only a bore, a hole, a construction circle or a region of that cam."""
         own, shaft = self._drawn_shafts(loop)[0], self._drawn_shafts(cam)[0].centre
-        if loop.is_keyed and not own.bore and cam.encloses(loop):
-            return True
         is_mutual = cam.is_circle and is_near(cam.middle, own.centre, cam)
         if loop is cam or (is_mutual and (own.bore or not self._drawn_shafts(cam)[0].bore)):
             return False

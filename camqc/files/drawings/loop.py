@@ -189,5 +189,8 @@ class Loop:
         """Whether it is the same outline drawn again, perhaps with other kinds of curve."""
         if abs(self.centroid - other.centroid) > 1e-4 * self.size:
             return False
-        some = self.points[:: max(1, self.points.size // 40)].tolist()
-        return max(map(other.distance, some)) < 1.2e-4 * self.size
+        within = 1.2e-4 * self.size  # what its points' chords sag by
+        if self.points.size == other.points.size and np.abs(self.points - other.points).max() < within:
+            return True
+        some = self.points[:: max(1, self.points.size // 240)].tolist()
+        return all(other.distance(each) < within for each in some)

@@ -12,6 +12,7 @@ from camqc.files.drawings.chords import Smoothing
 from camqc.files.drawings.doubt import DrawingDoubt, place_text
 from camqc.files.drawings.loop import Loop
 from camqc.files.drawings.sheet import Sheet
+from camqc.files.drawings.strokes import Stroke
 from camqc.files.drawings.undercut import without_loops
 from camqc.files.lift_tables.lift_unit import UNIT_NAMES
 from camqc.kinematics.follower import Follower
@@ -27,6 +28,7 @@ _POSSIBLE_MM = (1.0, 5000.0)  # across a cam
 _USUAL_MM = (10.0, 600.0)
 _MOST_CURVES = 20_000  # after smoothing
 _COARSE_SAG_MM = 0.015  # chords of 3.6° on a radius of 30 mm
+_MOST_TURNS = 80  # of its direction, to and fro. Each takes thousands of samples
 _NEGLIGIBLE_MM = 1e-3
 
 
@@ -160,8 +162,10 @@ def _placed(outline: Loop, by: Map, mm: float, name: str, notes: list[str]) -> t
     if len(trimmed) < len(curves):
         notes.append("The outline crosses itself where the cam is undercut, and those loops were cut off.")
     smoothing = Smoothing(trimmed, rounding_mm)
-    if len(smoothing.curves) > _MOST_CURVES:
-        raise InputError(f"{name}: the outline is too jagged for a cam. Export it with splines or arcs.")
+    steps = np.diff(Stroke(smoothing.curves).points)
+    turns = np.abs(np.angle(steps[1:] * steps[:-1].conj())).sum() / math.tau
+    if len(smoothing.curves) > _MOST_CURVES or turns > _MOST_TURNS:
+        raise InputError(f"{name}: the outline is too jagged for a cam. Smooth it in your CAD program.")
     if smoothing.chords and smoothing.sag_mm > 0.1 * _NEGLIGIBLE_MM:
         notes.append(
             f"A smooth curve was fitted through the ends of {smoothing.chords} chords. It lies up to "

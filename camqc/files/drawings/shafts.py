@@ -59,7 +59,11 @@ def find_shafts(sheet: Sheet, outline: Loop) -> list[Shaft]:
         else:
             old = merged[at]
             is_keyed, is_crossed = old.is_keyed or new.is_keyed, old.is_crossed or new.is_crossed
-            merged[at] = old._replace(bore=old.bore or new.bore, is_keyed=is_keyed, is_crossed=is_crossed)
+            merged[at] = old._replace(
+                bore=new.bore if new.is_keyed else old.bore or new.bore,
+                is_keyed=is_keyed,
+                is_crossed=is_crossed,
+            )
     return sorted(merged, key=lambda each: (not each.is_drawn, -each.weight))
 
 

@@ -15,7 +15,6 @@ from camqc.parts.curves import Line
 OWN_LAYERS = frozenset({"NOMINAL", "MEASURED", "PITCH", "BASE_CIRCLE", "UNDERCUT"})
 
 _MM_PER_CODE = {1: 25.4, 2: 304.8, 4: 1.0, 5: 10.0, 6: 1000.0, 9: 0.0254, 13: 0.001, 14: 100.0}
-_MOST_LOOPS = 600  # the largest; the rest are lettering and small holes
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +65,7 @@ def read_sheet(data: bytes, name: str) -> Sheet:
     )
     # With no header at all, ezdxf makes one up, in metres.
     stated_mm = _MM_PER_CODE.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
-    return Sheet(name, walk.strokes, loops[:_MOST_LOOPS], chains, stated_mm, scales, is_own, notes)
+    return Sheet(name, walk.strokes, loops, chains, stated_mm, scales, is_own, notes)
 
 
 def _view_scales(document: Any) -> list[float]:

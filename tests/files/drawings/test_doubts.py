@@ -212,3 +212,11 @@ def test_blocks_cannot_multiply_without_bound(tmp_path, monkeypatch):
     document.blocks["B0"].add_blockref("B19", (0, 0))
     with pytest.raises(InputError, match="nested without end"):
         part_of(document, tmp_path)
+
+
+def test_a_scribble_is_refused_before_it_is_sampled(tmp_path):
+    points = lopsided(900) * (1 + 0.01 * (-1) ** np.arange(900))
+    document = new()
+    document.modelspace().add_open_spline([xy(each) for each in (*points, points[0])], 2)
+    with pytest.raises(InputError, match="too jagged"):
+        part_of(document, tmp_path, 'outline = "0"\ncentre = [0, 0]')

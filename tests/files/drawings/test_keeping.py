@@ -11,6 +11,7 @@ from camqc.bench.flow import Flow
 from camqc.bundled import resource
 from camqc.files.part_file import part_from_text
 from camqc.files.part_writer import part_to_text, save_part
+from camqc.files.traces import Source
 from camqc.history.codec import from_document, to_document
 from camqc.kinematics.follower import Follower
 from camqc.parts.drawing import Drawing
@@ -90,3 +91,9 @@ def test_an_outline_that_was_once_taken_for_a_table():
     assert trace.angle_deg[trace.lift_mm.argmax()] == 180 and np.ptp(trace.lift_mm) == pytest.approx(
         6, abs=1e-3
     )
+
+
+def test_a_drawing_passes_against_the_part_that_is_drawn_from_it(tmp_path):
+    part = part_of(chords(lopsided(60)), tmp_path, "[tolerance]\nlift = 0.002")
+    trace = Source.from_file(tmp_path / "cam.dxf").turning_as(part).read().trace
+    assert evaluate(trace, part).verdict == "pass"

@@ -202,3 +202,16 @@ def test_a_zone_that_ends_where_it_starts_is_warned_of(parts, user):
     assert "ends where it starts" in parts.preview.warnings.text()
     user.type("End of zone 1", "360")
     assert "Nothing to warn of" in parts.preview.warnings.text()
+
+
+def test_a_tables_probe_is_chosen_saved_and_kept_when_it_is_read_again(parts, user, answers, qtbot, tmp_path):
+    np.savetxt(tmp_path / "bare.txt", np.c_[range(360), cam().motion(range(360)).lift], fmt="%.3f")
+    path = tmp_path / "cam.toml"
+    path.write_text('base_radius = 40\n[follower]\nkind = "flat"\n[master]\nfile = "bare.txt"\n')
+    parts.open(path)
+    qtbot.waitUntil(lambda: "Read by" in parts.editor.pages["Motion"].fields)
+    user.choose("Read by", "roller")
+    user.type("Tip radius", "4\r")
+    user.choose("Lift unit", "mm")
+    assert parts.save() and 'probe = { kind = "roller", radius = 4 }' in path.read_text()
+    assert load_part(path).nominal_follower.radius_mm == 4

@@ -42,7 +42,8 @@ class Opener(Task):
             unit = opened.part.unit if opened.part else self._usual_unit()
             part = opened.part or self._context.part
             opened.workpiece = (
-                ask_how_to_read(opened.source, self._banner.window(), unit, shaft_of(part)) or {}
+                ask_how_to_read(opened.source.turning_as(part), self._banner.window(), unit, shaft_of(part))
+                or {}
             )
             opened.named, opened.previewed = opened.columns_named_by(part), True
         self.opened.emit(opened)
