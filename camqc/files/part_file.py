@@ -11,7 +11,6 @@ from typing import Any
 from camqc.errors import InputError
 from camqc.files.cam_file import CAM_KEYS, COMMON_KEYS, read_cam, read_unit
 from camqc.files.drawings.master_table import DRAWING_KEYS, read_choices, read_stored
-from camqc.files.drawings.reading import read_drawing
 from camqc.files.follower_tables import read_probe
 from camqc.files.lift_tables.question import AmbiguityError
 from camqc.files.readings import own_grid, readings_from_grid, shaft_readings_from_grid
@@ -99,6 +98,8 @@ def _master(top: Table, folder: Path | None) -> AnyMaster | None:
         is_for, is_not = ("a table", "a drawing")[:: 1 if source.drawing else -1]
         table.fail(f"{stray[0]} is for {is_for}, and {path.name} is {is_not}. Remove the key.")
     if source.drawing:
+        from camqc.files.drawings.reading import read_drawing
+
         choices = read_choices(table)
         with table.located():
             return read_drawing(source.drawing, choices, part_unit, str(path)).drawing

@@ -20,7 +20,7 @@ from camqc.files.tables.delimited import grid_from_text
 from camqc.files.tables.grid import Grid
 from camqc.files.tables.reader import content_of
 from camqc.files.text import read_bytes, with_line_feeds
-from camqc.parts.drawing import Drawing
+from camqc.parts.drawing import ROTATIONS, Drawing
 from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, Shaft
 from camqc.readings.trace import Trace, TraceInfo, Workpiece
@@ -102,7 +102,7 @@ class Source:
     def turning_as(self, part: AnyPart | None) -> "Source":
         """A drawing that is held against another is taken to turn the same way."""
         if isinstance(part, Part) and isinstance(part.profile, Drawing):
-            return replace(self, rotation=part.profile.choices.rotation or "anticlockwise")
+            return replace(self, rotation=part.profile.choices.rotation or ROTATIONS[0])
         return self
 
     @property

@@ -14,6 +14,9 @@ from camqc.kinematics.contour import Contour, arc, line
 from camqc.kinematics.follower import Follower
 from camqc.parts.curves import Arc, Curve, Line, Spline
 
+ROTATIONS = ("anticlockwise", "clockwise")
+CURVES = ("surface", "pitch")
+
 _STEP_RAD = math.radians(0.1)
 _MOST_STEPS = 4000  # between two knots
 _LEAST_CORNER_RAD = math.radians(0.1)  # less is what rounded coordinates leave of a smooth joint
@@ -26,8 +29,8 @@ class Choices:
 
     outline: str | complex | None = None  # its layer, or a point near it
     centre: complex | None = None
-    rotation: str | None = None  # "anticlockwise" or "clockwise"
-    curve: str | None = None  # "surface" or "pitch"
+    rotation: str | None = None
+    curve: str | None = None
     unit: str | None = None
     scale: float | None = None  # 2 for a view at 2:1
     zero_deg: float | None = None  # where the follower stands at 0°, anticlockwise from the drawing's x axis

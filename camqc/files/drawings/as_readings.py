@@ -7,11 +7,11 @@ import numpy as np
 
 from camqc.files.drawings.choose import Chooser
 from camqc.files.drawings.doubt import DrawingDoubt
-from camqc.files.drawings.reading import ROTATIONS, Reading, read_drawing
+from camqc.files.drawings.reading import Reading, read_drawing
 from camqc.files.lift_tables.question import AmbiguityError
 from camqc.kinematics.follower import Follower
 from camqc.kinematics.ride import Ride
-from camqc.parts.drawing import Choices
+from camqc.parts.drawing import ROTATIONS, Choices
 from camqc.readings.trace import Trace, TraceInfo
 
 _ANGLE_DEG = np.arange(720) / 2

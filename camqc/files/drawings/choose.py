@@ -15,6 +15,7 @@ from camqc.files.drawings.strokes import Stroke
 from camqc.parts.curves import Arc
 
 _MOST_WEIGHED = 60
+_LEAST_SHARE = 0.15  # of the largest cam on the sheet
 _MOST_LISTED = 5
 _TYPED_CENTRE = 1e-5  # of the outline's size
 PITCH_LAYER = re.compile(r"(?i)pitch|roller|(?<![a-z])path")
@@ -75,7 +76,7 @@ class Chooser:
             # A disc with a bore in its middle and a pin hole beside it is no eccentric.
             return not other.bore or best.is_keyed or best.is_origin or other.bore.holds(best.centre)
         if not other.is_drawn:  # any nose is a base circle about its own centre
-            return best.weight > 1 or bool(best.bore) or outline.dwell_deg(other.centre) < 170
+            return best.weight > 1 or outline.dwell_deg(other.centre) < 170
         if other.is_keyed or other.is_base:
             return best.weight >= other.weight + 1 + other.is_keyed
         return best.weight > other.weight
@@ -89,12 +90,17 @@ class Chooser:
         solid = [each for each in sheet.loops if not each.is_dashed] or sheet.loops
         curved = [each for each in solid if not each.is_polygon][:_MOST_WEIGHED]
         mounted = [each for each in curved if self._drawn_shafts(each)]
-        bores = {shaft.bore for each in mounted for shaft in self._drawn_shafts(each) if shaft.is_keyed}
+        bores = {self._drawn_shafts(each)[0].bore for each in mounted}
+        bores = {each for each in bores if each and (each.is_circle or each.is_keyed)}
         mounted = [each for each in mounted if each not in bores or self._drawn_shafts(each)[0].bore]
         cams = [each for each in mounted if not any(self._serves(each, other) for other in mounted)]
         cams = cams or mounted
         if any(not each.is_circle for each in cams):
             cams = [each for each in cams if not self._is_flange(each)]
+            # A letter of a title block has a hole too.
+            cams = [
+                each for each in cams if each.size > _LEAST_SHARE * cams[0].size or cams[0].encloses(each)
+            ]
         shaped = [each for each in curved if not (each.is_circle or each.is_keyed or each in mounted)]
         if cams:  # another cam beside it, which merely has no bore
             least = 0.5 * min(each.size for each in cams)
@@ -133,7 +139,7 @@ class Chooser:
             return loop.is_keyed or (loop.is_circle and not loop.holds(shaft))
         is_small = np.abs(loop.points - shaft).max() < 0.6 * cam.distance(shaft)
         is_spline = is_small and abs(loop.middle - shaft) < 0.002 * loop.size
-        return bool(loop.is_keyed or loop.is_circle or is_spline or not loop.holds(shaft))
+        return bool(loop.is_keyed or loop.is_circle or is_spline or not (loop.holds(shaft) or own.bore))
 
     def outline(self, given: str | complex | None, centre: complex | None) -> Loop:
         sheet, likely = self.sheet, self.likely

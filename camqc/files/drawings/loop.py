@@ -14,6 +14,7 @@ from camqc.parts.curves import Arc, Curve, Line, backwards
 
 _ROUND_SHARE = 1.5e-3  # of the radius; circles drawn as Bézier curves or in few digits are well within it
 _CORNER_RAD = math.radians(33)
+_FLAT_RAD = math.radians(18)  # at the edge of a shallow flat
 
 
 class Circle(NamedTuple):
@@ -80,9 +81,13 @@ class Loop:
         return np.abs(np.diff(self.points))
 
     @cached_property
-    def corners(self) -> int:
+    def _bends_rad(self) -> FloatArray:
         chords = np.diff(self.points)
-        return int((np.abs(np.angle(chords / np.roll(chords, 1))) > _CORNER_RAD).sum())
+        return np.asarray(np.abs(np.angle(chords / np.roll(chords, 1))))
+
+    @cached_property
+    def corners(self) -> int:
+        return int((self._bends_rad > _CORNER_RAD).sum())
 
     @cached_property
     def is_polygon(self) -> bool:
@@ -147,7 +152,7 @@ class Loop:
         rest = self._lengths.sum() - math.radians(self.circle.sweep_deg) * self.circle.radius
         is_near = np.abs(self.points - self.circle.centre).max() < 1.7 * self.circle.radius
         straight = self._lengths[self._lengths > 0.08 * self.circle.radius].sum()
-        return bool(self.corners >= 2 and is_near and straight > 0.5 * rest)
+        return bool((self._bends_rad > _FLAT_RAD).sum() >= 2 and is_near and straight > 0.5 * rest)
 
     @property
     def middle(self) -> complex:

@@ -6,11 +6,10 @@ from itertools import chain
 
 import numpy as np
 
-from camqc.files.drawings.reading import CURVES, ROTATIONS
 from camqc.files.toml_tables import Table
 from camqc.files.toml_writer import Values, present, tidy
 from camqc.parts.curves import Arc, Curve, Line, Spline
-from camqc.parts.drawing import Choices, Drawing
+from camqc.parts.drawing import CURVES, ROTATIONS, Choices, Drawing
 from camqc.units import MM_PER_UNIT
 
 DRAWING_KEYS = ("outline", "centre", "rotation", "curve", "scale", "zero")

@@ -18,11 +18,8 @@ from camqc.files.lift_tables.lift_unit import UNIT_NAMES
 from camqc.kinematics.follower import Follower
 from camqc.kinematics.ride import Ride
 from camqc.parts.curves import Arc, Curve, Line, Map, backwards
-from camqc.parts.drawing import Choices, Drawing
+from camqc.parts.drawing import CURVES, ROTATIONS, Choices, Drawing
 from camqc.units import MM_PER_UNIT
-
-ROTATIONS = ("anticlockwise", "clockwise")
-CURVES = ("surface", "pitch")
 
 _POSSIBLE_MM = (1.0, 5000.0)  # across a cam
 _USUAL_MM = (10.0, 600.0)

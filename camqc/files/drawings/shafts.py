@@ -64,6 +64,15 @@ def find_shafts(sheet: Sheet, outline: Loop) -> list[Shaft]:
                 is_keyed=is_keyed,
                 is_crossed=is_crossed,
             )
+    if merged and merged[0] == Shaft(
+        0j, is_origin=True
+    ):  # which means nothing if it lies to one side in a bore
+        holes = (
+            each
+            for each in bores
+            if not (outline.is_circle and is_near(each.middle, outline.middle, outline))
+        )
+        merged = merged[any(each.holds(0j) for each in holes) :]
     return sorted(merged, key=lambda each: (not each.is_drawn, -each.weight))
 
 

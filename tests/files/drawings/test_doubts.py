@@ -220,3 +220,19 @@ def test_a_scribble_is_refused_before_it_is_sampled(tmp_path):
     document.modelspace().add_open_spline([xy(each) for each in (*points, points[0])], 2)
     with pytest.raises(InputError, match="too jagged"):
         part_of(document, tmp_path, 'outline = "0"\ncentre = [0, 0]')
+
+
+def test_a_lightening_hole_is_not_taken_for_the_shaft(tmp_path):
+    tangent_cam(space := (document := new()).modelspace(), 100)
+    space.add_circle((130, 0), 9)
+    assert asked(document, tmp_path)[1] == ["centre = [130, 0]", "centre = [100, 0]"]
+    flatted = space.add_arc((100, 0), 8, 25, -25)
+    space.add_line(flatted.start_point, flatted.end_point)
+    assert is_tangent_cam(part_of(document, tmp_path))
+
+
+def test_an_origin_to_one_side_in_the_bore_is_no_doubt(tmp_path):
+    space = (document := new()).modelspace()
+    space.add_circle((8, 2), 30)
+    space.add_circle((3, 2), 10)
+    assert part_of(document, tmp_path).base_radius_mm == pytest.approx(25)
