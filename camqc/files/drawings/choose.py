@@ -149,9 +149,7 @@ class Chooser:
                 f"{sheet.name} has no closed outline. Draw the cam's whole edge, with its ends joined."
             )
         if isinstance(given, complex):
-            nearest = min(
-                sheet.loops, key=lambda each: each.distance(given) + 1e-4 * each.size * (each not in likely)
-            )
+            nearest = self._nearest(given)
             if nearest.distance(given) > 0.05 * nearest.size:
                 raise self._which(f"no closed outline passes near {place_text(given)}.", likely)
             return nearest
@@ -188,7 +186,17 @@ class Chooser:
         some = outline.points[:: max(1, outline.points.size // 24)].tolist()
         point = max(some, key=lambda at: min((each.distance(at) for each in others), default=0.0))
         digits = max(0, 4 - math.floor(math.log10(outline.size)))
-        return complex(round(point.real, digits), round(point.imag, digits))
+        beside = (point + 0.01 * outline.size * 1j ** (each / 2) for each in range(8))
+        keys = [complex(round(each.real, digits), round(each.imag, digits)) for each in (point, *beside)]
+        return next((each for each in keys if self._nearest(each) is outline), keys[0])
+
+    def _nearest(self, point: complex) -> Loop:
+        """Of regions that share an edge, it is the one on the point's side."""
+        distances = {each: each.distance(point) for each in self.sheet.loops}
+        least = min(distances.values())
+        tied = [each for each, distance in distances.items() if distance <= least + 1e-4 * each.size]
+        holding = [each for each in tied if each.holds(point)]
+        return holding[-1] if holding else next((each for each in tied if each in self.likely), tied[0])
 
     def _which(self, cause: str, loops: list[Loop]) -> DrawingDoubt:
         keys = [(self.key_for(each), each.size) for each in loops[:_MOST_LISTED]]

@@ -1,7 +1,8 @@
 """All that a drawing shows, read once, from which the cam can then be chosen in any way."""
 
+import sys
 from collections.abc import Sequence
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -37,7 +38,9 @@ class Sheet:
 
 
 def read_sheet(data: bytes, name: str) -> Sheet:
-    from ezdxf.lldxf.const import DXFError  # ezdxf takes longer to import than an inspection does
+    # ezdxf takes longer to import than an inspection does, and may print, where a table or JSON is expected.
+    with redirect_stdout(sys.stderr):
+        from ezdxf.lldxf.const import DXFError
 
     from camqc.files.drawings.document import load
     from camqc.files.drawings.entities import Walk

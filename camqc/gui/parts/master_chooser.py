@@ -196,7 +196,9 @@ class MasterChooser(QObject):
     def _take_file(self, page: Page[Any], path: Path, source: Source) -> None:
         if source.drawing is None:
             self._start(path)
+            self._lobes = source.lobes
             self._use(page, None)
+            self._list_lobes(page, source)
         elif isinstance(page.draft, ShaftDraft):
             self._banner.error(f"{path.name} is a drawing of one cam. Make it the master of a lobe's part.")
         else:
