@@ -17,7 +17,8 @@ import numpy as np
 from camqc import Trace, evaluate
 from camqc.inspection.result import Inspection
 from camqc.parts.master import Master
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.tolerance import Limit, LocalLimits, Tolerance, Zone
 
 KINDS = ("like lobes", "steps", "zones", "unequal limits", "masters", "short base circles")

@@ -26,7 +26,8 @@ from benchmarks.verdict import (
 from camqc import Trace, evaluate
 from camqc.kinematics.follower import Follower
 from camqc.parts.master import Master
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.tolerance import CheckKind, Limit, Tolerance
 from camqc.readings.accuracy import Calibration
 from camqc.rig.calibration.cam import Cam, Taken

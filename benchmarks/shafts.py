@@ -20,7 +20,8 @@ from camqc.bundled import resource
 from camqc.files.part_file import part_from_text
 from camqc.kinematics.follower import Follower
 from camqc.parts.master import MasterShaft
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.shaft import Shaft
 from camqc.parts.tolerance import CheckKind
 from camqc.rig.simulator.benches import draw_bench

@@ -11,7 +11,8 @@ import numpy as np
 
 from camqc import Trace, evaluate
 from camqc.kinematics.laws import LAWS
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.tolerance import Limit, Tolerance
 
 LIFT_MM, VELOCITY_PERCENT, ACCELERATION_PERCENT, CUTOFF_UPR = 0.025, 5.0, 15.0, 30.0

@@ -5,7 +5,8 @@ import numpy as np
 from camqc.inspection.record import Record
 from camqc.kinematics.follower import Follower
 from camqc.kinematics.motion import Motion
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.tolerance import Limit, Tolerance
 from camqc.readings.trace import Trace, TraceInfo
 

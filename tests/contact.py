@@ -11,7 +11,8 @@ from scipy.interpolate import CubicSpline
 from scipy.optimize import brentq, minimize_scalar
 
 from camqc.kinematics.follower import Arm, Follower
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.tolerance import Limit, Tolerance
 
 

@@ -6,7 +6,8 @@ from scipy.interpolate import CubicSpline
 
 from camqc.inspection.grinding.correction import Grinder
 from camqc.kinematics.follower import Arm, Follower
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.readings.trace import Trace, TraceInfo
 from tests.cams import cam, tolerance
 

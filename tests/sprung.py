@@ -7,7 +7,8 @@ import numpy as np
 
 from camqc.kinematics.follower import Arm, Follower, Lever
 from camqc.parts.master import Master
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.service import Service
 from camqc.readings.trace import Trace, TraceInfo
 from tests.cams import cam, tolerance

@@ -13,7 +13,7 @@ from camqc.files.readings import save_readings
 from camqc.files.rig_file import save_rig
 from camqc.gui.inspect.tasks.rig_thread import RigThread
 from camqc.kinematics.follower import Follower
-from camqc.kinematics.geometry import follower_lift
+from camqc.kinematics.ride import follower_lift
 from tests.cams import bump, cam, check, codes, readings, wave
 from tests.rig.benches import assert_true, at, impatient, measure, simulated, wait_until
 

@@ -249,3 +249,45 @@ def test_json_of_a_control_chart(cli):
     for seed in range(30):
         store(lone(camqc.evaluate(readings(part, step=3, seed=seed, serial=str(seed)), part)))
     assert keys(json.loads(cli("history", "--check", "lift", "--json").out))[""] == as_sets({"": CHART})[""]
+
+
+def test_json_of_a_cam_in_its_machine(cli, tmp_path):
+    text = resource("parts", "finger-follower.toml").read_text(encoding="utf-8")
+    (part := tmp_path / "part.toml").write_text(
+        f"{text}\n[service]\nmass = 0.1\npreload = 200\nspring_rate = 30\n", encoding="utf-8"
+    )
+    save_readings(readings(camqc.load_part(part), step=1), tmp_path / "cam.csv")
+    found = keys(json.loads(cli("inspect", tmp_path / "cam.csv", "--part", part, "--json").out))
+    loads = "jump_rpm least_force_n greatest_force_n normal_force_n stress_mpa slow_stress_mpa"
+    valve = "peak_mm rest_ratio least_ratio greatest_ratio lash_mm lift_mm openings"
+    pinned = {
+        "": INSPECTION[""] + " card nominal service valve",
+        ".nominal": "kind description base_radius_mm sizes follower swing_deg",
+        ".nominal.follower": "kind radius_mm offset_mm arm",
+        ".nominal.follower.arm": "length_mm pivot_mm surface",
+        ".service": "nominal_jump_rpm jump_rpm jump_uncertainty_rpm least_jump_rpm speed_rpm cutoff_upr "
+        "step_too_coarse unfiltered nominal measured notes",
+        ".service.nominal": loads,
+        ".service.measured": loads,
+        ".service.measured.jump_rpm": "value angle_deg low high",
+        ".valve": "nominal measured notes",
+        ".valve.nominal": valve,
+        ".valve.measured": valve,
+        ".valve.measured.openings": "height_mm opens_deg closes_deg duration_deg uncertainty_deg",
+    }
+    assert {place: found[place] for place in pinned} == as_sets(pinned)
+
+
+def test_json_of_correct_and_outline(cli):
+    given = resource("grinding", "cam-1.csv"), "--part", resource("grinding", "lobe.toml"), "--json"
+    correct = (
+        "format part used simulated wheel_radius_mm cutoff_upr share origin_deg reverse nose_deg size_note "
+        "timing_note warnings work_angle_deg nominal_distance_mm correction_mm corrected_distance_mm "
+        "doubt_mm"
+    )
+    outline = (
+        "format used simulated base_radius_mm lift_mm cutoff_upr departure_mm departure_deg departure_rms_mm "
+        "least_radius_mm hollow_radius_mm undercut_deg warnings x_mm y_mm"
+    )
+    assert set(json.loads(cli("correct", *given, "--wheel-radius", "150").out)) == set(correct.split())
+    assert set(json.loads(cli("outline", *given).out)) == set(outline.split())

@@ -33,7 +33,7 @@ def files_given(args: argparse.Namespace) -> list[Path]:
 
 
 def opened(file: Path, args: argparse.Namespace, part: AnyPart | None, unit: str) -> Flow:
-    source, shaft = Source.from_file(file), shaft_of(part)
+    source, shaft = Source.from_file(file).turning_as(part), shaft_of(part)
     # A lobe's axis comes from the rest of its shaft, and --lobe may name a group.
     lobe = None if source.is_shaft else args.lobe
     workpiece = source.read_workpiece(args.unit, args.angle, lobe, usual_unit=unit, shaft=shaft)

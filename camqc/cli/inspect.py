@@ -116,7 +116,7 @@ def _print(results: list[FileResult], request: CardRequest, *, as_json: bool) ->
 def _inspect_file(
     file: Path, part: AnyPart, probe: Follower | None, rig: "RigConfig | None", args: argparse.Namespace
 ) -> FileResult:
-    source, shaft = Source.from_file(file), shaft_of(part)
+    source, shaft = Source.from_file(file).turning_as(part), shaft_of(part)
     # A lobe's angle and axis come from the rest of its shaft, even where it is judged alone.
     lobe = None if shaft and source.is_shaft else args.lobe
     workpiece = source.read_workpiece(args.unit, args.angle, lobe, usual_unit=part.unit, shaft=shaft)

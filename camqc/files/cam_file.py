@@ -8,8 +8,9 @@ from camqc.files.service_table import read_service
 from camqc.files.toml_tables import Table
 from camqc.kinematics.follower import Arm
 from camqc.parts.master import Master
-from camqc.parts.part import LAW_NAMES, SEGMENT_KINDS, Part, Segment
+from camqc.parts.part import Part
 from camqc.parts.profile import Profile
+from camqc.parts.segment import LAW_NAMES, SEGMENT_KINDS, Segment
 from camqc.parts.standard_shape import SHAPE_KINDS, StandardShape
 from camqc.parts.tolerance import Zone
 from camqc.units import MM_PER_UNIT

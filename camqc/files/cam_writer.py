@@ -6,7 +6,8 @@ from camqc.files.part_file import FORMAT
 from camqc.files.service_table import service_values
 from camqc.files.toml_writer import Values, present, tidy
 from camqc.kinematics.follower import Arm
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.shaft import AnyPart, ShaftLimits
 from camqc.parts.standard_shape import StandardShape
 from camqc.parts.tolerance import Limit, LocalLimits, Tolerance

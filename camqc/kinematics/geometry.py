@@ -11,7 +11,7 @@ import numpy as np
 
 from camqc.kinematics.follower import Follower
 from camqc.kinematics.guides import guide_of
-from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray, Motion, signed_angle_deg
+from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray, Motion
 
 
 class Surface(Protocol):
@@ -120,30 +120,3 @@ def _face_pressure_deg(follower: Follower, stock_per_lift: FloatArray) -> FloatA
     if follower.arm is None:
         return np.zeros_like(stock_per_lift)
     return np.degrees(np.arctan2(follower.offset_mm, stock_per_lift * follower.arm.length_mm))
-
-
-def contact(surface: Outline, base_radius_mm: float, follower: Follower) -> tuple[FloatArray, FloatArray]:
-    """The cam angle in degrees at which `follower` touches each point, near the point's own, and its lift."""
-    met = touch(surface, base_radius_mm, follower)
-    return surface.angle_deg + signed_angle_deg(met.angle_deg - surface.angle_deg), met.lift_mm
-
-
-def follower_lift(
-    surface: Outline, base_radius_mm: float, follower: Follower, angle_deg: FloatArray
-) -> FloatArray:
-    """Lift of `follower` riding on a finely sampled closed surface, at the given cam angles.
-
-    Over a hollow that the follower cannot enter, the contact angle doubles back. The follower rests on
-    the highest branch.
-    """
-    turned, lift = contact(surface, base_radius_mm, follower)
-    turned = np.concatenate([turned - 360.0, turned, turned + 360.0]) - 360.0 * (surface.angle_deg[0] // 360)
-    lift = np.tile(lift, 3)
-    wanted = angle_deg % 360.0
-    highest = np.full(wanted.shape, -np.inf)
-    reversals = np.flatnonzero(np.diff(np.diff(turned) > 0)) + 1
-    for start, end in zip([0, *reversals], [*reversals, turned.size - 1], strict=True):
-        branch = np.arange(start, end + 1)[:: 1 if turned[end] > turned[start] else -1]
-        on_branch = np.interp(wanted, turned[branch], lift[branch], left=-np.inf, right=-np.inf)
-        highest = np.maximum(highest, on_branch)
-    return highest

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from camqc.kinematics.follower import Follower
-from camqc.kinematics.geometry import Outline, contact, follower_lift
+from camqc.kinematics.geometry import Outline
 from camqc.kinematics.motion import BoolArray
+from camqc.kinematics.ride import Ride
 
 _KNIFE = Follower("knife")
 
@@ -14,8 +15,8 @@ _KNIFE = Follower("knife")
 def in_loops(surface: Outline) -> BoolArray:
     # Inside out, the innermost branch is the highest, which is the one that a follower finds.
     inverted = replace(surface, point_mm=1 / surface.point_mm.conj())
-    angle_deg, _ = contact(inverted, 1.0, _KNIFE)
-    innermost_mm = 1 / (1.0 + follower_lift(inverted, 1.0, _KNIFE, angle_deg))
+    knife = Ride(inverted, 1.0, _KNIFE)
+    innermost_mm = 1 / (1.0 + knife(knife.touch.angle_deg).lift)
     return np.asarray(surface.undercut | (np.abs(surface.point_mm) > innermost_mm + 1e-6))
 
 

@@ -80,3 +80,9 @@ class Ride:
             for at in np.flatnonzero(is_step.any(axis=0))
             for order in [int(np.argmax(is_step[:, at]))]
         ]
+
+
+def follower_lift(
+    surface: Surface, base_radius_mm: float, follower: Follower, angle_deg: ArrayLike
+) -> FloatArray:
+    return Ride(surface, base_radius_mm, follower)(angle_deg).lift

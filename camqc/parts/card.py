@@ -10,7 +10,7 @@ import numpy as np
 from camqc.errors import InputError
 from camqc.kinematics.laws import LAWS
 from camqc.parts.engine import VALVES, Engine, Role, Valve
-from camqc.parts.part import Segment
+from camqc.parts.segment import Segment
 
 SKETCH_NOSE_DEG = 180.0
 MOST_LOBES_A_VALVE = 4

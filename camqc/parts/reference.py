@@ -64,10 +64,11 @@ class Reference:
     def peak(self, order: int, cutoff_upr: float) -> float:
         """The size of velocity (order 1) or acceleration (order 2) that percentage limits refer to."""
         exact = float(np.abs(self.motion.velocity if order == 1 else self.motion.acceleration).max())
-        if exact and not self.part.master:
+        profile = self.part.profile
+        if exact and not (self.part.master or (isinstance(profile, Drawing) and profile.has_splines)):
             return exact
-        # Straight ramps accelerate only at their corners, without bound, and a burr on a master would
-        # loosen every limit several times over. For both, take what the filter shows.
+        # Straight ramps accelerate only at their corners, without bound, and a burr on a master or a
+        # ringing spline would loosen every limit several times over. For these, take what the filter shows.
         cutoff_upr = max(cutoff_upr, _LEAST_PEAK_CUTOFF_UPR)
         filtered = float(np.abs(filtered_derivative(self.motion.lift, order, cutoff_upr)).max())
         return min(exact, filtered) if exact else filtered

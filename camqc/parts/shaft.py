@@ -11,7 +11,8 @@ from camqc.parts.bearings import BearingJournal, Mounting, journal_names
 from camqc.parts.card import SKETCH_NOSE_DEG, Card
 from camqc.parts.engine import name_key, role_of, without_unit
 from camqc.parts.master import MasterShaft
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.service import Service
 from camqc.parts.tolerance import Limit, Tolerance
 from camqc.units import DisplayUnits

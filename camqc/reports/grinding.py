@@ -12,7 +12,8 @@ from camqc.inspection.grinding.correction import FILTER, Correction
 from camqc.inspection.grinding.evidence import name_of
 from camqc.inspection.grinding.replacement import Replacement
 from camqc.kinematics.motion import FloatArray
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.readings.trace import Trace
 from camqc.reports.dxf import save_outline
 from camqc.reports.figures.figure import Band, Curve, Figure

@@ -8,7 +8,8 @@ from camqc.errors import InputError
 from camqc.files.traces import Source, read_trace
 from camqc.inspection.evaluate import evaluate
 from camqc.kinematics.laws import LAWS
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.readings.trace import Trace
 from tests.cams import bump, cam, readings, tolerance
 

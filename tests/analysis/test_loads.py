@@ -12,7 +12,8 @@ from camqc.analysis.loads import hertz_stress_mpa, nominal_loads
 from camqc.analysis.valve_lift import nominal_valve_lift
 from camqc.kinematics.follower import Arm, Follower
 from camqc.parts.master import Master
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.service import Material, Service
 from camqc.parts.standard_shape import StandardShape
 from camqc.readings.trace import Trace, TraceInfo

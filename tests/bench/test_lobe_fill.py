@@ -5,7 +5,8 @@ from camqc.bench.lobe_fill import COMMON_ENGINES, filled_angles_deg
 from camqc.bench.typed_card import TypedCard
 from camqc.errors import InputError
 from camqc.parts.card import Card, CardValve
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from tests.cams import cam
 
 # Their noses lie at 75° and at 60°.

@@ -14,7 +14,8 @@ from camqc.inspection.judge import judge
 from camqc.kinematics.follower import Follower
 from camqc.kinematics.lowpass import Filter
 from camqc.parts.master import Master
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.tolerance import CheckKind, Limit, LocalLimits, Zone
 from camqc.readings.trace import Trace, TraceInfo
 from tests.cams import USUAL_LIMITS, bump, cam, check, codes, readings, tolerance, wave

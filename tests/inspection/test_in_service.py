@@ -11,7 +11,8 @@ import camqc
 from camqc.analysis.card_request import CardRequest
 from camqc.kinematics.follower import Follower, Lever
 from camqc.parts.master import Master
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.tolerance import Rule
 from camqc.reports.measured_card import record_card
 from tests.cams import bump, check, codes, lone, readings, wave

@@ -6,7 +6,7 @@ import pytest
 from camqc.analysis.shape import cam_shape
 from camqc.errors import InputError
 from camqc.inspection.evaluate import evaluate
-from camqc.kinematics.geometry import follower_lift
+from camqc.kinematics.ride import follower_lift
 from camqc.parts.master import Master
 from camqc.parts.part import Part
 from camqc.readings.trace import Trace, TraceInfo

@@ -5,7 +5,8 @@ import pytest
 
 from camqc import evaluate
 from camqc.kinematics.follower import Follower
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from tests.cams import cam, check, codes, readings, tolerance
 
 LIMITS = {"lift_mm": 0.1, "base_radius_mm": 0.05}

@@ -18,8 +18,9 @@ from camqc.files.part_writer import part_to_text
 from camqc.files.readings import save_readings
 from camqc.kinematics.follower import Follower, Lever
 from camqc.parts.master import Master
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
 from camqc.parts.reference import reference_for
+from camqc.parts.segment import Segment
 from camqc.readings.trace import TraceInfo
 from camqc.rig.calibration.cam import Cam, Taken
 from camqc.rig.calibration.fit import fit

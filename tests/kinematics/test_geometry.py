@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from camqc.kinematics.follower import Follower
-from camqc.kinematics.geometry import follower_lift, outline
+from camqc.kinematics.geometry import outline
 from camqc.kinematics.laws import LAWS
+from camqc.kinematics.ride import follower_lift
 from camqc.kinematics.strokes import Stroke, turn_motion
 from tests.cams import CIRCLE_BASE_MM, CIRCLE_MM, ECCENTRICITY_MM, FOLLOWERS, circle_lift, circle_motion
 

@@ -13,7 +13,8 @@ from camqc.errors import InputError
 from camqc.kinematics.laws import LAWS
 from camqc.kinematics.motion import FloatArray
 from camqc.parts.master import Master
-from camqc.parts.part import Part, Segment, SegmentKind
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment, SegmentKind
 from camqc.readings.derivatives import derive_stations
 from camqc.readings.trace import Trace
 from camqc.readings.turn import Turn, fold

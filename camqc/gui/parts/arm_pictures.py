@@ -13,7 +13,8 @@ from PySide6.QtWidgets import QWidget
 from camqc.gui.kit.pieces import fitted, paint_mechanism, paint_pieces, path, pen
 from camqc.gui.theme import colour
 from camqc.kinematics.follower import Arm, Follower, FollowerKind, Hand
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.reports.figures.cam import CamFigure, nominal_figure
 from camqc.reports.figures.mechanism import Piece, bar, disc
 

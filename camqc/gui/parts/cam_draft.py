@@ -14,7 +14,8 @@ from camqc.gui.parts.draft import LENGTH_LIMITS, Draft, Lengths
 from camqc.gui.parts.shape_draft import Form, ShapeDraft
 from camqc.gui.parts.typed import in_plain_words, number_or_none, size_or_zero
 from camqc.parts.drawing import Drawing
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.tolerance import Limit, Tolerance
 
 Source = Literal["segments", "shape", "master"]

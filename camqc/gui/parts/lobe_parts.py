@@ -19,7 +19,8 @@ from camqc.gui.kit.worker import Worker
 from camqc.gui.parts.page import Page
 from camqc.gui.parts.shaft_draft import ShaftDraft
 from camqc.gui.parts.shaft_rows import LobePart
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 
 _FILE, _NEW = "Choose a file…", "Make a new one…"
 _NEW_LOBE = (

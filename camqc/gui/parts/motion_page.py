@@ -13,7 +13,7 @@ from camqc.gui.parts.geometry_page import base_field, follower_field, radius_fie
 from camqc.gui.parts.master_chooser import MasterChooser
 from camqc.gui.parts.page import Page, add_row, shared_row, table
 from camqc.gui.parts.typed import typed_list
-from camqc.parts.part import LAW_NAMES, SEGMENT_KINDS
+from camqc.parts.segment import LAW_NAMES, SEGMENT_KINDS
 
 _SOURCES = {
     "segments": "Segments and their laws",

@@ -19,10 +19,11 @@ from camqc.inspection.grinding.evidence import (
     without_odd_ones,
 )
 from camqc.kinematics.follower import Follower
-from camqc.kinematics.geometry import follower_lift, outline
+from camqc.kinematics.geometry import outline
 from camqc.kinematics.loops import in_loops, without_loops
 from camqc.kinematics.lowpass import filtered_derivative
 from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray, Motion
+from camqc.kinematics.ride import follower_lift
 from camqc.kinematics.spline import PeriodicSpline
 from camqc.parts.master import FINE_STEP_DEG, Master
 from camqc.parts.mechanism import check_follower

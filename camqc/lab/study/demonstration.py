@@ -10,7 +10,8 @@ from camqc.kinematics.motion import Estimate, FloatArray, Motion
 from camqc.lab.study.steps import Progress
 from camqc.lab.trials import Errors, Gauge, TrueCam, check_trials, stations_deg
 from camqc.lab.wording import percent_text
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 
 LIFT_MM = 10.0
 

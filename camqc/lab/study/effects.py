@@ -10,8 +10,9 @@ from camqc.errors import InputError, suggest
 from camqc.kinematics.strokes import start_lifts_mm
 from camqc.lab.study.steps import Progress, StepStudy, step_study
 from camqc.parts.master import Master
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
 from camqc.parts.reference import GRID_DEG
+from camqc.parts.segment import Segment
 from camqc.readings.trace import Trace
 
 FACTORS = ("dwells", "span", "lift", "noise")

@@ -11,7 +11,8 @@ from camqc.errors import InputError, needing_qt
 from camqc.kinematics.differences import ACCELERATION_WEIGHTS
 from camqc.kinematics.motion import FloatArray
 from camqc.lab.worksheet.differences import DifferenceTable, difference_table
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 
 STEP_DEG = 15
 SPEED_RPM = 1000

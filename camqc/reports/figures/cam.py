@@ -7,9 +7,10 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from camqc.kinematics.follower import Follower
-from camqc.kinematics.geometry import Outline, follower_lift, outline, touch
+from camqc.kinematics.geometry import Outline, outline, touch
 from camqc.kinematics.guides import Swing
 from camqc.kinematics.motion import ComplexArray, FloatArray, Motion
+from camqc.kinematics.ride import follower_lift
 from camqc.parts.part import Part
 from camqc.parts.tolerance import CheckKind
 from camqc.reports.figures.curves import Curves

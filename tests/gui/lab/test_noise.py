@@ -2,7 +2,8 @@ import math
 
 import pytest
 
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from tests.gui.lab.pages import exported, measure, open_page, trigger
 
 

@@ -8,7 +8,8 @@ from camqc.files.traces import Source
 from camqc.inspection.judge import judge
 from camqc.kinematics.follower import Follower
 from camqc.parts.master import MasterShaft
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.shaft import Shaft
 from camqc.readings.accuracy import Accuracy
 from camqc.readings.trace import ZERO_LOST_DEG, Trace

@@ -13,7 +13,8 @@ from camqc.lab.linkage.cam_error import carry_error
 from camqc.lab.linkage.cam_shape import cam_shape
 from camqc.lab.linkage.parser import example_path, parse_linkage
 from camqc.parts.master import Master
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.readings.trace import Trace
 
 ANGLE_DEG = np.arange(0, 360, 0.5)

@@ -12,7 +12,8 @@ from camqc.lab.study.report import caveats
 from camqc.lab.study.steps import STEPS_DEG, step_study
 from camqc.lab.wording import percent_text
 from camqc.parts.master import Master
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.readings.trace import Trace
 from tests.lab.thesis import NOISE_MM, example
 

@@ -7,7 +7,8 @@ from camqc.bundled import example_parts
 from camqc.inspection.evaluate import evaluate
 from camqc.lab.study.steps import step_study
 from camqc.lab.study.suggestion import suggest_step
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.parts.tolerance import Limit, LocalLimits, Tolerance, Zone
 from camqc.readings.trace import Trace
 from tests.lab.thesis import example

@@ -6,7 +6,8 @@ from camqc.errors import InputError
 from camqc.kinematics.differences import ACCELERATION_WEIGHTS
 from camqc.lab.worksheet.differences import difference_table
 from camqc.lab.worksheet.readings import PUBLISHED, blank_readings, readings_of
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.readings.trace import Trace
 from tests.lab.thesis import ADJUSTED
 

@@ -7,7 +7,8 @@ import pytest
 from camqc.errors import InputError
 from camqc.kinematics.follower import Follower
 from camqc.parts.master import Master
-from camqc.parts.part import Part, Segment
+from camqc.parts.part import Part
+from camqc.parts.segment import Segment
 from camqc.readings.accuracy import Accuracy
 from camqc.readings.trace import Trace
 from camqc.rig.calibration import advice
