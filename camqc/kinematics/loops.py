@@ -14,10 +14,13 @@ _KNIFE = Follower("knife")
 
 def in_loops(surface: Outline) -> BoolArray:
     # Inside out, the innermost branch is the highest, which is the one that a follower finds.
-    inverted = replace(surface, point_mm=1 / surface.point_mm.conj())
+    point_mm = surface.point_mm
+    inverted = replace(
+        surface, point_mm=1 / point_mm.conj(), normal=(surface.normal / point_mm).conj() * point_mm
+    )
     knife = Ride(inverted, 1.0, _KNIFE)
     innermost_mm = 1 / (1.0 + knife(knife.touch.angle_deg).lift)
-    return np.asarray(surface.undercut | (np.abs(surface.point_mm) > innermost_mm + 1e-6))
+    return np.asarray(surface.undercut | (np.abs(point_mm) > innermost_mm + 1e-6))
 
 
 def without_loops(surface: Outline, looped: BoolArray) -> Outline:
