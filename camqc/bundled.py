@@ -2,6 +2,9 @@
 
 from pathlib import Path
 
+_SHAPES = ("eccentric", "tangent", "convex-arc", "concave-arc")
+_IN_MACHINES = ("swinging-roller", "swinging-flat", "finger-follower", "from-drawing", "jump-speed")
+
 
 def resource(*names: str) -> Path:
     """A path under resources/, which is inside the package in a wheel and beside it in a checkout."""
@@ -11,7 +14,9 @@ def resource(*names: str) -> Path:
 
 
 def example_parts() -> list[Path]:
-    return sorted(resource("parts").glob("*.toml"))
+    """The motion laws first, then the teaching shapes, then cams in their machines."""
+    later = [resource("parts", f"{name}.toml") for name in (*_SHAPES, *_IN_MACHINES)]
+    return [*sorted(set(resource("parts").glob("*.toml")) - set(later)), *later]
 
 
 def example_shafts() -> list[Path]:

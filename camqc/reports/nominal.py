@@ -45,7 +45,7 @@ def swing_text(part: Part, units: DisplayUnits) -> str:
         part.follower.kind, f"an arc {_size(part.arm.length_mm, units)} from the pivot"
     )
     # A master's errors are judged as its own probe read them.
-    judged = ", as are lifts and errors" * (part.nominal_follower == part.follower)
+    judged = ". Errors are lengths along it" * (part.nominal_follower == part.follower)
     return f"{part.arm.swing_deg(travel_mm):.4g}°, or {_size(travel_mm, units)} along {whose}{judged}"
 
 
