@@ -52,6 +52,8 @@ def _of_a_cam(part: Part, units: DisplayUnits) -> list[str]:
             warnings.append(f"{name} jumps at {places}{more}, by up to {largest}. {effect}")
     if shape := cam_shape(part):
         warnings += _of_the_shape(part, shape)
+    if part.profile and part.follower is None:
+        warnings.append("No follower is stated, so lift is a knife edge's. State the one in the machine.")
     if part.arm and part.master and part.nominal_follower == part.follower:
         warnings.append(
             "The master names no probe, so its lift is taken as travel along the follower's arc. If a gauge "

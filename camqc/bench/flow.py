@@ -19,7 +19,7 @@ from camqc.inspection.result import Outcome
 from camqc.kinematics.follower import Follower
 from camqc.parts.shaft import AnyPart
 from camqc.readings.accuracy import Calibration
-from camqc.readings.trace import Trace, Workpiece
+from camqc.readings.trace import Trace, TraceInfo, Workpiece
 
 if TYPE_CHECKING:
     from camqc.rig.config import RigConfig
@@ -32,6 +32,9 @@ class Journal(Protocol):
     def path(self) -> Path: ...
 
     def discard(self) -> None: ...
+
+
+_PROBE_STATED = "The probe was stated after the readings were taken."
 
 
 class Flow:
@@ -64,6 +67,10 @@ class Flow:
             trace = trace.with_info(
                 serial=info.serial or serial, operator=info.operator or operator, probe=info.probe or probe
             )
+            if probe and info.probe and not probe.reads_like(info.probe):
+                trace = trace.with_info(
+                    notes=(*info.notes, "The file names its probe, so the one given was not used.")
+                )
             return _taken_on(rig, trace) if rig else trace
 
         return cls({name: completed(trace) for name, trace in workpiece.items()})
@@ -86,7 +93,7 @@ class Flow:
 
     def with_probe(self, probe: Follower) -> "Flow":
         """For readings that name none. That is new evidence, so its verdict is due for History again."""
-        probed = Flow(Flow.opened(self.workpiece, "", "", probe).workpiece, self.journal)
+        probed = Flow({name: _probed(trace, probe) for name, trace in self.workpiece.items()}, self.journal)
         probed.from_history = self.from_history
         return probed
 
@@ -134,6 +141,16 @@ def _sized(trace: Trace, size_mm: float | None) -> Trace:
     if was_mm is not None and was_mm != size_mm:
         notes += (f"A micrometer reading of {was_mm:.6g} mm was replaced.",)
     return trace.with_info(micrometer_mm=size_mm, notes=notes)
+
+
+def may_state_probe(info: TraceInfo) -> bool:
+    """One that was stated by hand may be corrected, but not one that the rig or the file recorded."""
+    return info.probe is None or _PROBE_STATED in info.notes
+
+
+def _probed(trace: Trace, probe: Follower) -> Trace:
+    notes = tuple(dict.fromkeys([*trace.info.notes, _PROBE_STATED]))
+    return trace.with_info(probe=probe, notes=notes) if may_state_probe(trace.info) else trace
 
 
 def _taken_on(rig: "RigConfig", trace: Trace) -> Trace:

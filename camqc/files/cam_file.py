@@ -39,7 +39,7 @@ def read_unit(top: Table) -> Literal["mm", "in"]:
 
 def read_common(top: Table, default_name: str, drawn_base_mm: float | None = None) -> dict[str, Any]:
     """The arguments that `Part` and `Shaft` share, but for the master and the tolerance."""
-    scale, speed_rpm = MM_PER_UNIT[read_unit(top)], top.number("speed_rpm")
+    scale, speed_rpm = MM_PER_UNIT[read_unit(top)], top.rpm("speed_rpm")
     if (base_radius_mm := top.length_mm("base_radius", scale)) is None:
         base_radius_mm = drawn_base_mm
     return {

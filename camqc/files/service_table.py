@@ -14,7 +14,7 @@ def read_service(table: Table, mm_per_unit: float) -> Service:
     table.allow_only((*_NEEDED, "damping", "least_jump_rpm", "width", *_MATERIAL_KEYS))
     table.require(*_NEEDED)
     mass_kg, preload_n, rate, damping = (table.number(key) or 0.0 for key in (*_NEEDED, "damping"))
-    width_mm, least_rpm = table.length_mm("width", mm_per_unit), table.number("least_jump_rpm")
+    width_mm, least_rpm = table.length_mm("width", mm_per_unit), table.rpm("least_jump_rpm")
     cam, follower = _material(table, "cam"), _material(table, "follower")
     with table.located():
         return Service(

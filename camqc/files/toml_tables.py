@@ -13,6 +13,7 @@ from camqc.units import parse_number
 
 Choice = TypeVar("Choice", bound=str)
 
+_THOUSANDS = re.compile(r"[1-9]\d?[,. ]\d{3}")
 _QUOTED_OR_NO_BREAK_SPACE = re.compile(r'("""[\s\S]*?"""|"[^"\n]*"|\'[^\'\n]*\')|[\u00a0\u202f]')
 
 
@@ -56,6 +57,12 @@ class Table:
 
     def number(self, key: str) -> float | None:
         return self._as_number(key, self.values[key]) if key in self.values else None
+
+    def rpm(self, key: str) -> float | None:
+        """Speeds are printed as 3,500, and must not come back as three and a half."""
+        if isinstance(text := self.values.get(key), str) and _THOUSANDS.fullmatch(text.strip()):
+            return float(re.sub(r"\D", "", text))
+        return self.number(key)
 
     def length_mm(self, key: str, mm_per_unit: float) -> float | None:
         return None if (length := self.number(key)) is None else length * mm_per_unit

@@ -24,6 +24,7 @@ from camqc.units import rpm_text
 _WORTH_SAYING = 0.01  # of the speed
 _CLEAR_OF_THE_FILTER = 1.5  # a cut-off this far above an order passes 96 % of it
 _UNREAD = "Part of the turn is unread, spoilt or misread. Measure it again."
+_NO_PRELOAD = "With no preload, the least ripple on the base circle lifts the follower. Give the preload."
 
 
 class Running:
@@ -62,7 +63,7 @@ class Running:
         if outcome is not Outcome.FAIL and (advice := self._reason_not_to_pass(found, limit)):
             outcome = Outcome.INCONCLUSIVE
         elif outcome is Outcome.INCONCLUSIVE:
-            advice = step_to_settle(decision, self._curves.comparison)
+            advice = step_to_settle(decision, self._curves.comparison) if service.preload_n else _NO_PRELOAD
         at_deg = jump.angle_deg if math.isfinite(jump.value) else None
         check = Check(CheckKind.JUMP_SPEED, outcome, jump.value, limit, decision.uncertainty, at_deg)
         return [replace(check, advice=advice, budget=decision.budget)]
@@ -86,7 +87,11 @@ class Running:
 
     def rests_on(self) -> list[str]:
         service = self._part.service
-        return ["The jump speed is that of a rigid follower."] if service and service.least_jump_rpm else []
+        if not (service and service.least_jump_rpm):
+            return []
+        return [
+            f"The jump speed is a rigid follower's, at {self._curves.cutoff_upr:g} UPR. Finer flaws lower it."
+        ]
 
     @cached_property
     def _motion(self) -> MeasuredMotion:
@@ -124,12 +129,19 @@ class Running:
                     wavy.value, wavy.low, wavy.angle_deg, order_upr, _CLEAR_OF_THE_FILTER * order_upr
                 )
                 below_rpm = (1 - _WORTH_SAYING) * wavy.value
+        at = least(speed, self._filtered).high_at
         for wider in motion.less_filtered():
-            if (rough := least(speed, wider.drives(BEYOND_CHANCE)).worst).high < below_rpm:
-                found, below_rpm = (
-                    Unfiltered(rough.value, rough.low, rough.angle_deg, None, wider.cutoff_upr),
-                    rough.high,
-                )
+            drives = wider.drives(BEYOND_CHANCE)
+            rough, here_rpm = least(speed, drives).worst, float(speed(drives.likely)[at])
+            # Where it jumps first is one place, so a flaw needs to stand out less there than anywhere.
+            reach_rpm = max(float(speed(each)[at]) for each in drives.at_one_place) - here_rpm
+            if (sure_rpm := min(rough.high, here_rpm + BEYOND_CHANCE * reach_rpm)) < below_rpm:
+                if sure_rpm < rough.high:
+                    rough = Worst(
+                        here_rpm, float(drives.likely.angle_deg[at]), here_rpm - reach_rpm, sure_rpm
+                    )
+                found = Unfiltered(rough.value, rough.low, rough.angle_deg, None, wider.cutoff_upr)
+                below_rpm = sure_rpm
         return found
 
     @cached_property

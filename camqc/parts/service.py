@@ -1,6 +1,6 @@
 """What the cam drives in its machine."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 
 from camqc.errors import InputError
 
@@ -33,6 +33,7 @@ MATERIALS = {
     "acetal": Material(3.0, 0.35),
 }
 STEEL = MATERIALS["steel"]
+_LEAST_LIMIT_RPM = 20  # less is a misread 3.500, and would pass any cam
 
 
 @dataclass(frozen=True)
@@ -66,8 +67,17 @@ class Service:
             )
         if self.width_mm is not None and not 0 < self.width_mm < 1e6:
             raise InputError("width, over which cam and follower touch, must be above zero.")
-        if self.least_jump_rpm is not None and not 0 < self.least_jump_rpm < 1e7:
-            raise InputError("least_jump_rpm must be above zero. To leave it unchecked, remove the line.")
+        if self.least_jump_rpm is not None and not _LEAST_LIMIT_RPM <= self.least_jump_rpm < 1e7:
+            raise InputError(
+                f"least_jump_rpm must be {_LEAST_LIMIT_RPM} or more. Write thousands with no separator, as "
+                "3500. To leave it unchecked, remove the line."
+            )
+
+    def over(self, general: "Service | None") -> "Service":
+        """A lobe's own figures must not take its shaft's limit away."""
+        return (
+            replace(self, least_jump_rpm=self.least_jump_rpm or general.least_jump_rpm) if general else self
+        )
 
     @property
     def contact_modulus_mpa(self) -> float:

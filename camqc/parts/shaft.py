@@ -239,7 +239,7 @@ class Shaft:
                 base_radius_mm=part.base_radius_mm or self.base_radius_mm,
                 follower=part.follower or self.follower,
                 valve=part.valve or self.valve,
-                service=part.service or self.service,
+                service=part.service.over(self.service) if part.service else self.service,
                 height_mm=part.height_mm or self.checking_height_mm,
                 datum_deg=datum_deg + (lobe.angle_deg or 0.0)
                 if needs_datum and datum_deg is not None

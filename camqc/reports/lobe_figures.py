@@ -17,8 +17,8 @@ def lobe_rows(lobe: LobeFigures, units: DisplayUnits, degrees: Degrees = "cam") 
 
     rows = [
         ("Lift", units.text(lobe.lift_mm, Quantity.LENGTH)),
-        ("Peak at", f"{_angle(lobe.peak_deg, degrees)} {degrees}"),
-        ("Centreline", f"{_angle(lobe.centreline_deg, degrees)} {degrees}"),
+        ("Peak at", f"{_place(lobe.peak_deg, degrees)} {degrees}"),
+        ("Centreline", f"{_place(lobe.centreline_deg, degrees)} {degrees}"),
         ("Area", area(lobe.area_mm_deg)),
     ]
     for timing in lobe.timings:
@@ -46,6 +46,13 @@ def height_text(height_mm: float, units: DisplayUnits) -> str:
 
 def per_cam_degree(degrees: Degrees) -> float:
     return 1 / CAM_DEG_PER_UNIT["crank"] if degrees == "crank" else 1.0
+
+
+def _place(cam_deg: float, degrees: Degrees) -> str:
+    return _angle(
+        0.0 if round(cam_deg * per_cam_degree(degrees), 1) == 360 * per_cam_degree(degrees) else cam_deg,
+        degrees,
+    )
 
 
 def _angle(cam_deg: float, degrees: Degrees) -> str:

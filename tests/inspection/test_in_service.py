@@ -9,6 +9,8 @@ from pytest import approx
 
 import camqc
 from camqc.analysis.card_request import CardRequest
+from camqc.bundled import resource
+from camqc.files.part_file import part_from_text
 from camqc.kinematics.follower import Follower, Lever
 from camqc.parts.master import Master
 from camqc.parts.part import Part
@@ -16,6 +18,7 @@ from camqc.parts.segment import Segment
 from camqc.parts.tolerance import Rule
 from camqc.reports.measured_card import record_card
 from tests.cams import bump, check, codes, lone, readings, wave
+from tests.shafts import shaft_readings, twin
 from tests.sprung import SPRING, finger, flight_rpm, sprung
 
 UNFILTERED = {"cutoff_upr": 170}
@@ -129,7 +132,7 @@ def test_a_round_cam_passes_and_straight_ramps_fail_at_any_speed():
     service = replace(SPRING, least_jump_rpm=3000)
     inspection = judged(Part("Round", (Segment("dwell", 360),), service=service), noise=0.001)
     assert (inspection.verdict, inspection.service.measured.jump_rpm.high) == ("pass", math.inf)
-    ramps = judged(sprung(10, "constant-velocity"), noise=0.001)
+    ramps = judged(sprung(100, "constant-velocity"), noise=0.001)
     assert (ramps.verdict, check(ramps, "Jump speed").error) == ("fail", 0)
 
 
@@ -171,3 +174,21 @@ def test_lash_may_take_all_the_lift():
     part = replace(finger(), valve=Lever(36, -8, 20))
     valve = judged(part, probe=Follower("roller", 8)).valve.measured
     assert (valve.peak_mm.value, valve.openings) == (0, ())
+
+
+def test_a_limit_that_lost_its_thousands_is_refused():
+    text = resource("parts", "jump-speed.toml").read_text(encoding="utf-8")
+    with pytest.raises(camqc.InputError, match="no separator"):
+        part_from_text(text.replace("= 3500", "= 3.500"))
+
+
+def test_a_lobes_own_spring_does_not_take_the_shafts_limit_away():
+    shaft = twin(sprung(), service=replace(SPRING, mass_kg=0.1, least_jump_rpm=4000))
+    record = camqc.evaluate(shaft_readings(shaft, step=2), shaft)
+    assert {check(lobe, "Jump speed").outcome for lobe in record.lobes.values()} == {"fail"}
+
+
+def test_a_small_bump_that_the_filter_halves_is_not_passed_over():
+    part, error = sprung(3600, limits={"cutoff_upr": 30}), bump(0.004, 88, 8)
+    assert flight_rpm(lambda deg: part.motion(deg).lift + error(deg), SPRING) < 3550
+    assert all(judged(part, error, noise=0.0007, step=1, seed=seed).verdict != "pass" for seed in range(4))

@@ -10,6 +10,7 @@ import pytest
 
 from camqc import Trace, evaluate, load_part, read_trace
 from camqc.analysis.design_warnings import design_warnings
+from camqc.bench.flow import Flow
 from camqc.bundled import resource
 from camqc.cli.main import main
 from camqc.errors import InputError
@@ -199,3 +200,11 @@ def test_a_rig_is_calibrated_with_a_swinging_followers_cam(probe):
     found = fit(Cam(part, probe), turns, None, datetime.now(UTC)).calibration
     (wave,) = (each for each in found.angle_deg if each.order == 2)
     assert np.hypot(wave.cos, wave.sin) == pytest.approx(0.1, abs=0.003)
+
+
+def test_a_probe_that_is_assumed_or_overruled_is_named():
+    master = Master(taken(readings_mm(roller_cam, "leaving", 8), probe=BALL))
+    inspection = evaluate(taken(master.trace.lift_mm), replace(roller_cam(), segments=(), master=master))
+    assert "the one that read the master" in inspection.rests_on[0]
+    (trace,) = Flow.opened({"": master.trace}, "", "", Follower("flat")).workpiece.values()
+    assert trace.info.probe == BALL and "was not used" in trace.info.notes[0]

@@ -177,6 +177,18 @@ class Chooser:
             raise self._which("no closed outline is curved like a cam.", likely)
         return likely[0]
 
+    def ask_if_a_path_is_drawn(self, outline: Loop) -> None:
+        """Told to take the roller's path, it must not take the surface where the path runs round that."""
+        for each in self.sheet.loops[:_MOST_WEIGHED]:
+            if each is not outline and each.encloses(outline):
+                apart = [
+                    outline.distance(at) for at in each.points[:: max(1, each.points.size // 24)].tolist()
+                ]
+                if np.ptp(apart) < 0.1 * np.mean(apart):
+                    raise self._which(
+                        "two outlines run side by side, and either could be the path.", [each, outline]
+                    )
+
     def key_for(self, outline: Loop) -> str | complex:
         """Its layer if that tells it apart, since that outlasts a redrawing; else a point on it."""
         on_layer = [each for each in self.sheet.loops if each.layer.casefold() == outline.layer.casefold()]
@@ -213,6 +225,8 @@ class Chooser:
             raise InputError(
                 f"{self.sheet.name}: the outline is not closed. At {place_text(end, 3)} it stops "
                 f"{gaps[end]:.3g} short of the next end. Join or trim the curves there in your CAD program."
+                + " If those are not the cam, choose it with outline."
+                * bool(chosen)
             )
 
 
@@ -227,7 +241,12 @@ def _is_edge(chain: Stroke, chosen: Loop | None) -> bool:
     spokes, some = points - chosen.middle, points[:: max(1, points.size // 20)].tolist()
     turned_deg = abs(np.angle(spokes[1:] * spokes[:-1].conj(), deg=True).sum())
     if not any(not chosen.holds(at) and chosen.distance(at) > 0.01 * chosen.size for at in some):
-        return False
+        # What closed may be the roller's path or the blank, with the cam's own edge open inside it.
+        is_apart = any(chosen.distance(at) > 0.01 * chosen.size for at in some)
+        is_cam_like = chain.size > 0.5 * chosen.size and not (
+            chain.is_dashed or Loop((chain,), (True,)).is_circle
+        )
+        return bool(is_apart and is_cam_like and turned_deg > 330)
     return bool(turned_deg > (100 if chosen.is_circle or chosen.is_keyed else 300))
 
 

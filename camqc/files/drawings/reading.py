@@ -48,11 +48,19 @@ def read_drawing(chooser: Chooser, choices: Choices, usual_unit: str, file: str 
     """Raises DrawingDoubt where a key is needed."""
     sheet, notes = chooser.sheet, list(chooser.sheet.notes)
     outline = chooser.outline(choices.outline, choices.centre)
+    if choices.curve == "pitch" and choices.outline is None:
+        chooser.ask_if_a_path_is_drawn(outline)
     shaft = chooser.centre(outline, choices.centre)
     if len(sheet.loops) > 1 and choices.outline is None and not sheet.is_own:
         notes.append(f'The cam is the outline {outline.size:.4g} across on layer "{outline.layer}".')
     if choices.centre is None and not shaft.is_origin:
         notes.append(f"The shaft is taken from {shaft.reason} at {place_text(shaft.centre, 4)}.")
+    if choices.centre is not None and not shaft.is_drawn:
+        notes += [
+            f"centre misses the middle of {each.reason}, at {place_text(each.centre, 4)}. Check it."
+            for each in chooser.shafts(outline)[:1]
+            if each.bore and each.bore.holds(shaft.centre)
+        ]
     scale = _scale(sheet, choices)
     mm, unit = _unit(sheet, outline.size / scale, choices.unit, usual_unit, notes)
     curve = choices.curve or _curve(sheet, outline)
@@ -97,7 +105,7 @@ def _own_path(sheet: Sheet, outline: Loop) -> tuple[Loop, float]:
 def _scale(sheet: Sheet, choices: Choices) -> float:
     if choices.scale is None and sheet.view_scales:
         scales = [f"{each:g}" for each in sheet.view_scales]
-        cause = f"its dimensions show a view drawn at {' or '.join(scales)} times the true size."
+        cause = f"its dimensions or its title show a view drawn at {' or '.join(scales)} times the true size."
         raise DrawingDoubt(sheet.name, "scale", cause, [*scales, "1"])
     return choices.scale or 1.0
 
@@ -112,10 +120,11 @@ def _unit(
 
     if asked and fits(MM_PER_UNIT[asked], _POSSIBLE_MM):
         return MM_PER_UNIT[asked], asked
-    if not asked and sheet.stated_mm and fits(sheet.stated_mm, _POSSIBLE_MM):
+    if not asked and sheet.stated_mm and fits(sheet.stated_mm, _USUAL_MM):
         return sheet.stated_mm, None
+    is_odd = bool(sheet.stated_mm and fits(sheet.stated_mm, _POSSIBLE_MM))
     said = "gives a unit that no cam would fit" if sheet.stated_mm else "gives no unit"
-    if not asked and fits(MM_PER_UNIT[usual], _USUAL_MM):
+    if not (asked or is_odd) and fits(MM_PER_UNIT[usual], _USUAL_MM):
         notes.append(f"The drawing {said}, so it was read in {UNIT_NAMES[usual]}.")
         return MM_PER_UNIT[usual], usual
     units = [unit for unit, mm in MM_PER_UNIT.items() if fits(mm, _POSSIBLE_MM)]
@@ -126,6 +135,8 @@ def _unit(
     cause = (
         f"the cam would be {size:.4g} {UNIT_NAMES[asked]} across."
         if asked
+        else f"by its own unit the cam is {size * (sheet.stated_mm or 0):.4g} mm across, which is unlikely."
+        if is_odd
         else f"it {said}, and a cam {size:.4g} {UNIT_NAMES[usual]} across is unlikely."
     )
     units.sort(key=lambda unit: not fits(MM_PER_UNIT[unit], _USUAL_MM))

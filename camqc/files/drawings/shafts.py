@@ -47,9 +47,10 @@ def find_shafts(sheet: Sheet, outline: Loop) -> list[Shaft]:
     bores.sort(key=lambda each: not any(isinstance(curve, Arc) for curve in each.curves))  # exact ones first
     found = [Shaft(0j, is_origin=True)] if outline.holds(0j) else []
     found += [Shaft(each.middle, bore=each, is_keyed=each.is_keyed) for each in bores]
+    found += [Shaft(each, is_crossed=True) for each in _crossings(sheet, outline)]
+    # Last, since places that merge keep the first one's, and a fitted circle's is the least exact.
     if (circle := outline.circle) and not outline.is_circle and outline.holds(circle.centre):
         found.append(Shaft(circle.centre))
-    found += [Shaft(each, is_crossed=True) for each in _crossings(sheet, outline)]
     merged: list[Shaft] = []
     for new in found:
         at = next((at for at, old in enumerate(merged) if is_near(old.centre, new.centre, outline)), None)

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from contextlib import redirect_stdout, suppress
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 from camqc.errors import InputError
 from camqc.files.drawings.chaining import find_loops
 from camqc.files.drawings.loop import Loop
+from camqc.files.drawings.scales import view_scales
 from camqc.files.drawings.strokes import Stroke
 from camqc.parts.curves import Line
 
@@ -27,7 +27,7 @@ class Sheet:
     loops: Sequence[Loop]  # largest first
     open_chains: Sequence[Stroke]
     stated_mm: float | None  # in one of its units
-    view_scales: Sequence[float]  # that its dimensions allow for, other than 1:1
+    view_scales: Sequence[float]  # that its dimensions or its title show, other than 1:1
     is_own: bool  # camqc saved it
     notes: tuple[str, ...]
 
@@ -62,20 +62,10 @@ def read_sheet(data: bytes, name: str) -> Sheet:
     loops, chains = find_loops(walk.strokes)
     scales: list[float] = []
     with suppress(DXFError, ArithmeticError, ValueError, TypeError):
-        scales = _view_scales(document)
+        scales = view_scales(document)
     is_own = {layer.dxf.name for layer in document.layers} >= OWN_LAYERS and any(
         each.layer == "NOMINAL" for each in loops
     )
     # With no header at all, ezdxf makes one up, in metres.
     stated_mm = _MM_PER_CODE.get(document.header.get("$INSUNITS", 0)) if b"$INSUNITS" in data else None
     return Sheet(name, walk.strokes, loops, chains, stated_mm, scales, is_own, notes)
-
-
-def _view_scales(document: Any) -> list[float]:
-    """A view at 2:1 has dimensions that halve what they measure. A change of unit is no scale."""
-    dimensions = [
-        each for each in document.modelspace().query("DIMENSION")[:200] if each.dimtype not in (2, 5)
-    ]
-    factors = {abs(each.override().get("dimlfac", 1.0)) or 1.0 for each in dimensions}
-    scales = {round(1 / factor, 4) for factor in factors}
-    return sorted(scales - {1.0, 25.4, 0.0394, 0.01, 0.001})

@@ -74,7 +74,7 @@ class ReplacementDialog(GrindingDialog[Replacement]):
         self._offer_tip()
         if size_mm := trace.info.micrometer_mm or (part.base_radius_mm if part else None):
             self.sized_by.set_value("micrometer" if trace.info.micrometer_mm else "base")
-            self.cam_size.set_value(size_mm / MM_PER_UNIT[unit])
+            self.cam_size.set_value(round(size_mm / MM_PER_UNIT[unit], 5))
         (self.tip if self._tip_field.isVisible() and not self.tip.text() else self.cam_size).setFocus()
 
     def work(self, cams: Cams) -> Callable[[], Replacement]:

@@ -27,13 +27,14 @@ class Document:
     draft: Draft
     path: Path | None = None
     saved: AnyPart | None = None  # what leaving would not lose
+    in_inspect: AnyPart | None = None  # the version that may be judging cams, which saving must replace
     _other: Draft | None = None  # the cam that became a shaft, or the reverse
 
     @classmethod
     def of(cls, part: AnyPart | None, path: Path | None = None, *, is_kept: bool = True) -> "Document":
         """A part that `is_kept` nowhere else, such as one found from readings, is work that could be lost."""
         draft = ShaftDraft(part) if isinstance(part, Shaft) else CamDraft(part, new=not is_kept)
-        return cls(draft, path, draft.part() if is_kept else None)
+        return cls(draft, path, draft.part() if is_kept else None, part)
 
     @property
     def modified(self) -> bool:

@@ -9,13 +9,14 @@ from camqc.files.toml_writer import Values, present
 from camqc.gui.parts.typed import size_or_zero
 
 _ARM_KEYS = ("arm", "pivot", "surface")
+_FACE_KEYS = ("offset", "arm")
 
 
 class FollowerDraft:
     """A view of a draft's values, in the part's unit.
 
     Beside the file's keys, the follower has "swings", "mirrored" for a picture chosen from the far side,
-    and "face_offset", since a swinging face's offset is not a sliding follower's. The valve has "used".
+    and "face_offset" and "face_arm", which mean something else than a roller's. The valve has "used".
     """
 
     def __init__(self, values: Values) -> None:
@@ -23,8 +24,8 @@ class FollowerDraft:
         self._lent: list[tuple[Values, str, object]] = []
         follower, valve = values.setdefault("follower", {"kind": ""}), values.setdefault("valve", {})
         follower["swings"], valve["used"] = "pivot" in follower, bool(valve)
-        if self.swings and "offset" in follower:
-            follower["face_offset"] = follower.pop("offset")
+        if self.swings and follower["kind"] == "flat":
+            follower |= {f"face_{key}": follower.pop(key) for key in _FACE_KEYS if key in follower}
 
     @property
     def table(self) -> Values:
@@ -50,7 +51,7 @@ class FollowerDraft:
 
     @property
     def lengths(self) -> Iterator[tuple[Values, list[str]]]:
-        yield self.table, ["radius", "offset", "face_offset", "arm", "pivot"]
+        yield self.table, ["radius", "offset", "face_offset", "face_arm", "arm", "pivot"]
         yield self.valve, ["arm", "lash"]
 
     def tables(self) -> Values:
@@ -64,7 +65,8 @@ class FollowerDraft:
             return {"follower": follower}
         if "surface" not in typed:
             raise InputError("Say which way the cam turns under the arm: on Geometry, choose a picture.")
-        follower |= present(offset=typed.get("face_offset") if kind == "flat" else None)
+        if kind == "flat":
+            follower = present(**follower | {key: typed.get(f"face_{key}") for key in _FACE_KEYS})
         valve = {key: each for key, each in self.valve.items() if key != "used"}
         return {"follower": follower} | ({"valve": valve} if self.valve["used"] else {})
 

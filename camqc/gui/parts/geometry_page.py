@@ -47,7 +47,9 @@ class GeometryPage(Page[Draft]):
             offset = captioned(
                 f"Face offset, {unit}", self.entry("Face offset", table, "face_offset", hint="0")
             )
-            arm = captioned(f"Arm length, {unit}", self.entry("Arm", table, "arm", hint="to where it rests"))
+            arm = captioned(
+                f"Arm length, {unit}", self.entry("Arm", table, "face_arm", hint="to where it rests")
+            )
             return column(shared_row(pivot, offset, arm), Label(_OF_A_FACE, "caption", wrap=True), spacing=3)
         to = "roller centre" if table["kind"] == "roller" else "edge"
         arm_field = captioned(f"Pivot to {to}, {unit}", self.entry("Arm", table, "arm"))

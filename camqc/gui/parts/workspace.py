@@ -115,6 +115,7 @@ class PartsWorkspace(Workspace):
             self._use_in_shaft(part, self._waiting.edit)
             return
         self.context.set_part(part, None if self.modified else self.document.path)
+        self.document.in_inspect = part
         self.context.visit("Inspect")
 
     def back_to_shaft(self) -> bool:
@@ -233,7 +234,9 @@ class PartsWorkspace(Workspace):
             self.banner.error(f"The part is not saved. {error}")
             return False
         self.editor.redraw()
-        if self.context.part_path == path or (self.context.part is None and not self._waiting):
+        in_use, in_use_path = self.context.part, self.context.part_path
+        is_its_draft = in_use_path is None and in_use is self.document.in_inspect and not self._waiting
+        if in_use_path == path or is_its_draft or (in_use is None and not self._waiting):
             self.context.set_part(part, path, chosen=False)
         self.banner.confirm(f"Saved {path.name}.", {self.use_button.text(): self.use})
         return True

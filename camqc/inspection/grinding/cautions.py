@@ -9,6 +9,7 @@ from camqc.inspection.grinding.evidence import name_of
 from camqc.inspection.record import listed
 from camqc.inspection.result import Inspection
 from camqc.kinematics.lowpass import Filter
+from camqc.parts.drawing import Drawing
 from camqc.parts.reference import GRID_DEG, reference_for
 from camqc.parts.tolerance import CheckKind
 
@@ -41,6 +42,13 @@ def _on_average(used: Sequence[Inspection]) -> str:
 
 def cautions(used: Sequence[Inspection], cutoff_upr: float) -> Iterator[str]:
     part = used[0].part
+    if isinstance(part.profile, Drawing):
+        yield from part.profile.rests_on(part.follower)
+    if unprobed := [name_of(each.trace) for each in used if each.trace.info.probe is None]:
+        yield (
+            f"No probe is recorded for {listed(unprobed)}. If it was not like the follower, this table would "
+            "grind the difference into the next cam: state the probe."
+        )
     if off_centre := [each for each in used if _seems_off_centre(each)]:
         amount_mm = max(each.eccentricity.amount_mm for each in off_centre if each.eccentricity)
         yield (

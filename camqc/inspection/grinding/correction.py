@@ -8,6 +8,7 @@ import numpy as np
 
 from camqc.errors import InputError
 from camqc.inspection.alignment import Start
+from camqc.inspection.assumed_probe import with_assumed_probe
 from camqc.inspection.budget.fit_sources import PHASE
 from camqc.inspection.budget.turn_sources import ANGLE_SCATTER, CLOSURE, SCATTER, WANDER
 from camqc.inspection.budget.whole import whole_budget
@@ -26,7 +27,7 @@ from camqc.readings.turn import fold
 
 FILTER = Filter.BUTTERWORTH
 FINEST_STEP_DEG, WIDEST_STEP_DEG = 0.05, 10.0
-_LARGEST_WHEEL_MM = 2000.0
+_LEAST_USUAL_WHEEL_MM, _LARGEST_WHEEL_MM = 10.0, 2000.0
 _STUDENT_T = {1: 12.71, 2: 4.30, 3: 3.18}  # at so few degrees of freedom, `coverage_factor` falls short
 _NOISE, _DRIFT = (SCATTER, ANGLE_SCATTER), (WANDER, CLOSURE)  # lines of the budget
 _POOLED_UPR = 12.0
@@ -109,6 +110,10 @@ def correct(inspections: Sequence[Inspection], grinder: Grinder) -> Correction:
             f"Near work angle {on_grinder(sharp_deg):.0f}° the corrected path bends more tightly than the "
             "wheel, which would cut a corner there. Use a lower cut-off or share."
         )
+    if grinder.wheel_radius_mm < _LEAST_USUAL_WHEEL_MM:
+        warnings.append(
+            f"A radius of {part.length_text(grinder.wheel_radius_mm)} is small for a wheel. Check its unit."
+        )
     if _may_be_chance(mean_mm, doubt_mm):
         warnings.append(
             "The correction hardly stands out from its doubt. Keep the table, or measure more cams."
@@ -176,7 +181,8 @@ def _doubt_mm(
 
 def _doubt_squares(inspection: Inspection, path: NominalPath, cutoff_upr: float) -> FloatArray:
     """U² of its filtered lift error, in three rows: the rig's, the readings' noise, and their drift."""
-    trace, part = inspection.trace, inspection.part
+    part = inspection.part
+    trace, _ = with_assumed_probe(inspection.trace, part)
     guarded = replace(part, tolerance=replace(part.tolerance, rule=Rule.GUARDED))  # the simple rule has no U
     comparison = compare(trace, fold(trace), guarded, Start(inspection.phase_deg))
     curve = ErrorCurves(whole_budget(comparison, ~comparison.sound)).filtered(0, cutoff_upr, FILTER)

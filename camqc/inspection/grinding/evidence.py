@@ -12,6 +12,7 @@ from camqc.inspection.result import Inspection
 from camqc.kinematics.motion import BoolArray, FloatArray, signed_angle_deg
 from camqc.kinematics.spline import PeriodicSpline
 from camqc.parts.part import Part
+from camqc.parts.reference import reference_for
 from camqc.readings.trace import Trace
 from camqc.readings.turn import STEP_SLACK, fold
 
@@ -25,6 +26,7 @@ _MOST_SPIKES = 4  # an inspection names five at most, so with more some may be u
 _ODD_TIMES = 4.0  # as far from the other cams as they are from one another
 _LEAST_ODD_MM = 0.005
 _UNEVEN_STEPS = 3.0
+_LEAST_WORSE_MM = 0.001  # RMS
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +41,14 @@ class Evidence:
             if each.blocks_pass and each.code not in (*_OF_LIMITS, *_WORTH_A_WARNING):
                 raise InputError(f"{self.name} cannot be used. {each.message}")
         refuse_part_turn(self.inspection.trace)
+        part = self.inspection.part
+        if part.profile and not (part.follower or self.inspection.trace.info.probe):
+            raise InputError(f"{self.name} names no probe, and the part no follower. State one of the two.")
+        if _is_made_worse_by_centring(self.inspection):
+            raise InputError(
+                f"{self.name} has a larger error with eccentricity removed than without, so its base "
+                "circle's own form was taken for that. Centre the cam on the bench, and remove none."
+            )
         if len(self._spikes_deg) > _MOST_SPIKES:
             raise InputError(f"{self.name} has many lone spikes. Clean the cam, and measure it again.")
 
@@ -77,6 +87,20 @@ class Evidence:
         for each in self.inspection.findings:
             if each.code in _WORTH_A_WARNING:
                 yield f"{self.name}: {each.message}"
+
+
+def _is_made_worse_by_centring(inspection: Inspection) -> bool:
+    if not ((found := inspection.eccentricity) and found.removed):
+        return False
+    error_mm = inspection.lift_mm - inspection.nominal.lift
+    wave = reference_for(inspection.part).offset_wave(inspection.angle_deg)
+    left_in_mm = error_mm + found.amount_mm * (wave * np.exp(-1j * np.radians(found.angle_deg))).real
+    # Each is taken at its own best phase and zero.
+    free = np.column_stack([inspection.nominal.velocity, np.ones_like(error_mm)])
+    removed, left_in = (
+        np.std(each - free @ np.linalg.lstsq(free, each)[0]) for each in (error_mm, left_in_mm)
+    )
+    return bool(removed > left_in + _LEAST_WORSE_MM)
 
 
 def name_of(trace: Trace) -> str:

@@ -19,7 +19,7 @@ from camqc.units import MM_PER_UNIT
 
 WORK_DEG = np.linspace(0.0, 360.0, 7200, endpoint=False)
 _DEEPEST_GOUGE_MM = 0.001  # less is within the noise of a measured master
-_NOSE_SHARE = 0.005
+_LEVEL_MM, _MASTERS_LEVEL_SHARE = 0.001, 0.005
 _SAME_MM = 1e-5
 
 
@@ -32,11 +32,12 @@ class NominalPath:
     distance_mm: FloatArray
     feed_per_lift: FloatArray  # the change in distance that changes the follower's lift by one mm
     curvature_per_mm: FloatArray  # of the path
+    level_mm: float  # distances that differ by less count as equal
 
     @property
     def nose_deg(self) -> float | None:
         """The middle of the highest arc, unless there are several."""
-        high = self.distance_mm > self.distance_mm.max() - _NOSE_SHARE * np.ptp(self.distance_mm)
+        high = self.distance_mm > self.distance_mm.max() - self.level_mm
         if np.count_nonzero(high != np.roll(high, 1)) != 2:
             return None
         return float(np.angle(np.exp(1j * np.radians(WORK_DEG[high])).sum(), deg=True)) % 360.0
@@ -84,6 +85,7 @@ def nominal_path(part: Part, wheel_radius_mm: float) -> NominalPath:
         base_radius_mm + wheel_radius_mm + ride(cam_deg).lift,
         resampled(own.stock_per_lift / wheel.stock_per_lift),
         resampled(curvature_per_mm),
+        _MASTERS_LEVEL_SHARE * float(np.ptp(wheel.lift_mm)) if part.master else _LEVEL_MM,
     )
 
 

@@ -12,7 +12,7 @@ from camqc.reports.budget import budget_rows, checks_to_explain, cure
 from camqc.reports.figures.cam import cam_figure
 from camqc.reports.figures.curves import Curves, inspection_curves
 from camqc.reports.figures.plots import MOTIONS
-from camqc.reports.nominal import nominal_text, swing_text
+from camqc.reports.nominal import nominal_notes, nominal_text, swing_text
 from camqc.reports.pdf.blocks import Block, TableColumn, heading, labelled, side_by_side, space, table
 from camqc.reports.pdf.cam import draw_cam
 from camqc.reports.pdf.chart import Chart
@@ -135,7 +135,7 @@ def _identity(inspection: Inspection, units: DisplayUnits) -> list[tuple[str, st
         ("Serial number", info.serial or "not recorded"),
         ("Journal" if part.is_round else "Lobe", info.lobe),
         *origin_rows([info]),
-        ("Nominal", nominal_text(part, units)),
+        ("Nominal", ". ".join([nominal_text(part, units), *filter(None, [" ".join(nominal_notes(part))])])),
         ("Follower", part.follower_text(part.follower) if part.follower else ""),
         ("Swing", swing_text(part, units)),
         ("Judged", f"{time_text(inspection.judged_at)}, camqc {inspection.program_version}"),

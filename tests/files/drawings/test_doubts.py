@@ -10,6 +10,7 @@ from tests.drawings import (
     ANGLE_DEG,
     ARC_CAM,
     FLAT,
+    ROLLER,
     chords,
     flanks,
     keyed_bore,
@@ -236,3 +237,59 @@ def test_an_origin_to_one_side_in_the_bore_is_no_doubt(tmp_path):
     space.add_circle((8, 2), 30)
     space.add_circle((3, 2), 10)
     assert part_of(document, tmp_path).base_radius_mm == pytest.approx(25)
+
+
+def beside_its_path(linetype, gap=False):
+    document, edge = new(), lopsided()
+    space, outward = document.modelspace(), 1j * (np.roll(edge, -1) - np.roll(edge, 1))
+    space.add_lwpolyline([xy(each) for each in edge], close=not gap, dxfattribs={"layer": "CAM"})
+    path = edge + 8 * outward / abs(outward)
+    space.add_lwpolyline(
+        [xy(each) for each in path], close=True, dxfattribs={"layer": "OUTER", "linetype": linetype}
+    )
+    return document
+
+
+def test_an_open_edge_is_not_replaced_by_a_curve_round_it(tmp_path):
+    with pytest.raises(InputError, match="not closed"):
+        part_of(beside_its_path("CONTINUOUS", gap=True), tmp_path)
+
+
+def test_the_surface_is_not_taken_for_the_path_that_runs_round_it(tmp_path):
+    more = {"follower": ROLLER.format(8)}
+    _, answers = asked(beside_its_path("CHAIN"), tmp_path, 'curve = "pitch"', **more)
+    part = part_of(None, tmp_path, f'curve = "pitch"\n{answers[0]}', **more)
+    assert part.base_radius_mm == pytest.approx(np.abs(lopsided()).min(), abs=0.01)
+
+
+@pytest.mark.parametrize("sign", ["title", "dimension", "both at full size"])
+def test_a_scale_that_is_only_written_is_asked(tmp_path, sign):
+    document = new()
+    tangent_cam(space := document.modelspace())
+    if sign != "dimension":
+        space.add_text("SCALE 2:1")
+    if sign != "title":
+        space.add_linear_dim(
+            (0, -45), (-30, 0), (30, 0), text="%%c30" if sign == "dimension" else "%%c60"
+        ).render()
+    if sign == "both at full size":
+        assert part_of(document, tmp_path).base_radius_mm == pytest.approx(30)
+    else:
+        assert asked(document, tmp_path)[1] == ["scale = 2", "scale = 1"]
+
+
+def test_a_stated_unit_that_makes_a_giant_is_asked(tmp_path):
+    tangent_cam((document := new(units=1)).modelspace())
+    assert "mm across, which is unlikely" in asked(document, tmp_path)[0]
+
+
+def test_centre_lines_place_the_shaft_exactly_and_a_stale_centre_is_noted(tmp_path):
+    at, turned = 150 + 130j, np.radians(np.arange(360.0))
+    document = chords(
+        at + (60 + 20 * np.sin(np.minimum(turned, 4.4) * np.pi / 4.4) ** 3) * np.exp(1j * turned)
+    )
+    for reach in (90, 90j):
+        document.modelspace().add_line(xy(at - reach), xy(at + reach), dxfattribs={"linetype": "CHAIN"})
+    assert "centre lines at [150, 130]" in " ".join(part_of(document, tmp_path).profile.notes)
+    keyed_bore(document.modelspace(), at)
+    assert "centre misses" in " ".join(part_of(document, tmp_path, "centre = [150.5, 130]").profile.notes)

@@ -154,3 +154,11 @@ def test_a_reopened_failure_is_judged_again_only_when_a_part_is_chosen(
     passed.part_watch.look()
     settle(passed)
     assert verdict() == "FAIL", "once judged by the chosen part, it follows that part's file"
+
+
+def test_a_part_that_comes_back_from_the_editor_is_held_against_its_files(passed, part, until, tmp_path):
+    save_part(
+        tight := replace(part, tolerance=Tolerance(lift_mm=Limit.either_side(0.002))), tmp_path / "part.toml"
+    )
+    passed.context.set_part(part, tmp_path / "part.toml")
+    until(lambda: passed.context.part == tight and passed.verdict.tile.word == "FAIL")

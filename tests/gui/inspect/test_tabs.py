@@ -9,6 +9,7 @@ from camqc import Trace, load_part
 from camqc.bundled import resource
 from camqc.files.readings import save_readings
 from camqc.gui.inspect.tabs.probe_dialog import ProbeDialog
+from camqc.kinematics.follower import Follower
 from camqc.parts.tolerance import Limit
 from camqc.reports.figures.figure import Band, Curve
 
@@ -142,4 +143,7 @@ def test_the_probe_of_a_file_is_stated_in_set_up(inspect, verdict, until, qtbot,
     qtbot.keyClicks(dialog.card.arm, "36")
     qtbot.mouseClick(dialog.judge, Qt.MouseButton.LeftButton)
     until(lambda: len(stored) == 2)
-    assert verdict() == "PASS" and not setup.state_probe.isVisible()
+    assert verdict() == "PASS" and setup.state_probe.isVisible()
+    inspect.judge.state_probe(Follower("flat"))
+    until(lambda: len(stored) == 3)
+    assert verdict() == "FAIL"

@@ -163,3 +163,23 @@ def test_service_is_asked_for_and_can_be_set_aside(parts, user, answers, tmp_pat
     assert load_part(tmp_path / "new.toml").service == Service(
         0.2, 200, 30, cam_material=MATERIALS["chilled-iron"]
     )
+
+
+def test_a_flat_face_does_not_inherit_the_rollers_arm(parts, user):
+    parts.edit(SWINGING)
+    user.choose("Follower", "flat")
+    assert parts.draft.part().arm.length_mm == pytest.approx(math.sqrt(80**2 - 40**2))
+    user.choose("Follower", "roller")
+    assert parts.draft.part() == SWINGING
+
+
+def test_saving_a_part_that_is_in_use_unsaved_replaces_it_there(parts, user, answers, tmp_path):
+    parts.edit(load_part(resource("parts", "jump-speed.toml")))
+    parts.use()
+    user.type("Least jump speed", "3,700")
+    answers.append(tmp_path / "tappet.toml")
+    assert parts.save_as()
+    assert (parts.context.part.service.least_jump_rpm, parts.context.part_path) == (
+        3700,
+        tmp_path / "tappet.toml",
+    )

@@ -235,3 +235,15 @@ def test_a_hollow_names_the_wheel_that_enters_it():
 def test_settings_that_make_no_table(wrong):
     with pytest.raises(InputError):
         Grinder(150, **wrong)
+
+
+def test_form_that_was_taken_for_eccentricity_is_not_ground_in():
+    part = FLAT_PART.removing_eccentricity(True)
+    with pytest.raises(InputError, match="remove none"):
+        correct([inspected(wave(0.02, 3), part)], Grinder(150))
+    assert np.abs(correct([inspected(wave(0.02, 1), part)], Grinder(150)).correction_mm).max() < 0.002
+
+
+def test_an_unrecorded_probe_and_a_tiny_wheel_are_warned_of():
+    said = " ".join(correct([inspected()], Grinder(0.15)).warnings)
+    assert "No probe is recorded" in said and "small for a wheel" in said

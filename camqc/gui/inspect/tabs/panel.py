@@ -85,8 +85,7 @@ class Tabs(QWidget):
         self.bar.setAccessibleName("Views of the readings")
         for index, name in enumerate(_NAMES):
             self.bar.addTab(name)
-            self.bar.setTabToolTip(index, f"Alt+{index + 1}")
-            QShortcut(QKeySequence(f"Alt+{index + 1}"), self, partial(self.visit, name))
+            QShortcut(QKeySequence(f"Alt+{index + 1}"), self, partial(self._visit_place, index))
         for name in _HIDDEN_UNLESS_NEEDED:
             self.bar.setTabVisible(_NAMES.index(name), False)
         self.bar.currentChanged.connect(self._take_wish)
@@ -110,6 +109,10 @@ class Tabs(QWidget):
         return getattr(self._built.get(self._page), "plots", None)
 
     @property
+    def _showing(self) -> list[str]:
+        return [name for index, name in enumerate(_NAMES) if self.bar.isTabVisible(index)]
+
+    @property
     def _page(self) -> str:
         return "Journal" if self.name == "Curves" and self._shown.is_journal else self.name
 
@@ -127,6 +130,8 @@ class Tabs(QWidget):
                 self.bar.setTabVisible(_NAMES.index(name), needed[name])
                 self._measure_tabs()
         self.bar.setTabText(_NAMES.index("Lobe"), "Card" if shown.places else "Lobe")
+        for place, name in enumerate(self._showing, 1):
+            self.bar.setTabToolTip(_NAMES.index(name), f"Alt+{place}")
         for index, name in enumerate(_NAMES):
             self.bar.setTabEnabled(index, usable[name])
         self.bar.setCurrentIndex(_NAMES.index(wanted) if usable[wanted] else 0)
@@ -185,6 +190,10 @@ class Tabs(QWidget):
         self._opener.setVisible(not is_narrow(self))  # it is in the menu too
         restyle(self.bar, look="tight" if is_narrow(self) else "")
         self._measure_tabs()
+
+    def _visit_place(self, place: int) -> None:
+        for name in self._showing[place : place + 1]:
+            self.visit(name)
 
     def _measure_tabs(self) -> None:
         self.bar.setIconSize(self.bar.iconSize())  # Qt has no plainer way to ask for it

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QWidget
 
+from camqc.bench.flow import may_state_probe
 from camqc.files.lift_tables.question import without_flag
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tabs.probe_dialog import ProbeDialog
@@ -29,7 +30,7 @@ class SetupTab(QWidget):
         self.remove_eccentricity = QCheckBox("Remove eccentricity before judging")
         self.remove_eccentricity.clicked.connect(self.eccentricity_chosen)
         self._units = DisplayUnits()
-        self.state_probe = button("State the probe…", self._ask_for_probe, tip="These readings name none.")
+        self.state_probe = button("State the probe…", self._ask_for_probe)
         sides = Abreast(
             column(self.origin, row(self.state_probe, STRETCH), STRETCH, spacing=12),
             column(self.figures, self.remove_eccentricity, STRETCH, spacing=12),
@@ -42,7 +43,7 @@ class SetupTab(QWidget):
         assert shown.curves.trace is not None
         inspection, self._units = shown.curves.inspection, units
         self.state_probe.setVisible(
-            bool(inspection and inspection.part.nominal_follower and not inspection.trace.info.probe)
+            bool(inspection and inspection.part.nominal_follower and may_state_probe(inspection.trace.info))
         )
         self.origin.set_rows([("Count", str(len(shown.curves.trace))), *_origin(shown.curves.trace.info)])
         self.figures.set_rows(details(inspection, units) if inspection else [])

@@ -7,6 +7,7 @@ from PySide6.QtCore import QTimer, Signal
 
 from camqc.errors import CamqcError
 from camqc.files.part_file import load_part
+from camqc.files.part_writer import part_to_text
 from camqc.gui.context import Context
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit.banner import Banner
@@ -71,7 +72,11 @@ class PartWatch(Task):
 
 def _read_if_changed(part: AnyPart, path: Path, known: Stamp | None) -> tuple[Stamp, AnyPart | None]:
     stamp = [_stamp_of(each) for each in dict.fromkeys([path, *map(Path, filter(None, _files_of(part)))])]
-    return stamp, None if known is None or stamp == known else load_part(path)
+    if stamp == known:
+        return stamp, None
+    # At the first look, the files may have changed while the part lay open in Parts.
+    on_disk = load_part(path)
+    return stamp, None if known is None and part_to_text(on_disk) == part_to_text(part) else on_disk
 
 
 def _files_of(part: AnyPart) -> Iterator[str]:
