@@ -95,7 +95,11 @@ class Running:
 
     @cached_property
     def _motion(self) -> MeasuredMotion:
-        return MeasuredMotion(with_every_doubt(self._curves), self._curves.cutoff_upr)
+        """A cut-off that nobody agreed on must not take out a wave that the readings show."""
+        is_agreed = self._part.tolerance.cutoff_upr is not None
+        return MeasuredMotion(
+            with_every_doubt(self._curves), self._curves.cutoff_upr, with_waves=not is_agreed
+        )
 
     @cached_property
     def _filtered(self) -> Drives:

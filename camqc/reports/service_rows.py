@@ -223,7 +223,10 @@ def _of_both(part: Part, inspection: Inspection | None, measured: object) -> Ite
         yield _UNREAD
     elif inspection:
         curve = "the measured lift" if part.is_sketch else "the nominal plus the error"
-        yield f"The figures are of {curve}, filtered at {inspection.cutoff_upr:g} UPR; ranges are 95 %."
+        at = f"{inspection.cutoff_upr:g} UPR" + " but for waves that stand out" * (
+            not part.tolerance.cutoff_upr
+        )
+        yield f"The figures are of {curve}, filtered at {at}; ranges are 95 %."
     if part.is_sketch:
         yield "A card gives no curve, so there are no figures as drawn."
     if probe_differs(part, part.follower):

@@ -84,9 +84,16 @@ def test_noise_on_the_base_circle_does_not_set_the_figure_of_a_spring_without_pr
     assert inspection.verdict == "inconclusive"
 
 
-@pytest.mark.parametrize("limits", [{}, {"cutoff_upr": 30}])
-def test_waviness_above_the_cut_off_is_named_and_never_passed(limits):
-    inspection = judged(sprung(3500, limits=limits), wave(0.002, 60), noise=0.001)
+def test_with_no_stated_cut_off_a_wave_that_stands_out_counts_whole():
+    found = [judged(sprung(3500), wave(0.002, 60), noise=0.001, seed=seed) for seed in range(10)]
+    speeds = [each.service.measured.jump_rpm for each in found]
+    assert {each.verdict for each in found} == {"fail"}
+    assert np.mean([each.value for each in speeds]) == approx(3158, rel=0.015)
+    assert sum(each.low <= 3158 <= each.high for each in speeds) >= 9
+
+
+def test_waviness_above_the_cut_off_is_named_and_never_passed():
+    inspection = judged(sprung(3500, limits={"cutoff_upr": 30}), wave(0.002, 60), noise=0.001)
     hidden = inspection.service.unfiltered
     assert (hidden.order_upr, hidden.jump_rpm) == (60, approx(3158, rel=0.02))
     assert inspection.service.measured.jump_rpm.value > 3800
@@ -96,7 +103,11 @@ def test_waviness_above_the_cut_off_is_named_and_never_passed(limits):
 
 
 def test_a_ripple_on_one_flank_is_not_passed_either():
-    inspection = judged(sprung(3500), lambda deg: bump(0.006, 88, 24)(deg) * wave(1, 60)(deg), noise=0.0005)
+    inspection = judged(
+        sprung(3500, limits={"cutoff_upr": 30}),
+        lambda deg: bump(0.006, 88, 24)(deg) * wave(1, 60)(deg),
+        noise=0.0005,
+    )
     assert inspection.verdict == "inconclusive"
     assert inspection.service.unfiltered.angle_deg == approx(88, abs=6)
 
