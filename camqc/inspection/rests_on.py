@@ -10,8 +10,10 @@ from camqc.inspection.findings.probe import is_blunter
 from camqc.inspection.flanks import flank_fits
 from camqc.inspection.rig_knowledge import shares_rig
 from camqc.inspection.size import is_sized
+from camqc.kinematics.follower import Follower
 from camqc.parts.drawing import Drawing
 from camqc.parts.limits import limit_band
+from camqc.parts.part import Part
 from camqc.parts.reference import tip_path_radius_mm
 from camqc.parts.tolerance import CheckKind, Rule
 from camqc.readings.turn import STEP_SLACK
@@ -29,10 +31,7 @@ def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[s
         yield f"A {step_deg:.3g}° step may miss dents under {_STEPS_ACROSS_A_DENT * step_deg:.3g}° wide."
     if apart_deg := _shared_between_flanks_deg(comparison):
         yield f"The flanks are {apart_deg:.2g}° out against each other, and the fit shares that between them."
-    if is_blunter(part, info.probe):
-        yield "The probe is blunter than the follower, and may bridge a narrow dent."
-    if info.probe and info.probe.lever:
-        yield "The bench's arm is taken to be as drawn, and the gauge to rest on it where stated."
+    yield from _of_the_probe(part, info.probe)
     if comparison.removed_offset_mm is not None:
         yield "Eccentricity is put down to the mounting."
     if part.is_sketch:
@@ -44,6 +43,13 @@ def rests_on(comparison: Comparison, cancels_against_master: bool) -> Iterator[s
         yield "Readings are referred to the axis of the datum journals."
     if not part.is_round or part.base_radius_mm:  # a journal's size is its diameter
         yield from _size(comparison)
+
+
+def _of_the_probe(part: Part, probe: Follower | None) -> Iterator[str]:
+    if is_blunter(part, probe):
+        yield "The probe is blunter than the follower, and may bridge a narrow dent."
+    if probe and probe.lever:
+        yield "The bench's arm is taken to be as drawn, and the gauge to rest on it where stated."
 
 
 def _of_the_rig(comparison: Comparison, cancels_against_master: bool) -> Iterator[str]:

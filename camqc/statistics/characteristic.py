@@ -14,6 +14,7 @@ import numpy as np
 
 from camqc.inspection.result import Check, Inspection
 from camqc.parts.limits import governing_limits
+from camqc.parts.part import Part
 from camqc.parts.tolerance import CheckKind, Limit, LocalLimits, Tolerance
 from camqc.units import DisplayUnits
 
@@ -91,13 +92,18 @@ def basis(inspection: Inspection, check: Check, of_shaft: Sequence[str | float] 
     if check.kind is CheckKind.JUMP_SPEED and (service := part.service):
         spring = service.preload_n, service.spring_rate_n_per_mm
         figures.append(_rounded(service.mass_kg, *spring, service.damping_n_s_per_m))
-    if part.profile:
-        figures.append(_rounded(*part.motion(np.arange(360.0)).lift.round(5)))
+    figures += _of_the_geometry(part)
+    figures += [each if isinstance(each, str) else _rounded(each) for each in of_shaft]
+    return hashlib.sha256(repr(figures).encode()).hexdigest()[:12]
+
+
+def _of_the_geometry(part: Part) -> list[object]:
+    """What shapes the nominal besides segments and a master."""
+    figures: list[object] = [_rounded(*part.motion(np.arange(360.0)).lift.round(5))] if part.profile else []
     if part.follower and (arm := part.arm):
         sizes_mm = part.base_radius_mm or 0.0, part.follower.radius_mm, part.follower.offset_mm
         figures += [arm.surface, _rounded(arm.length_mm, arm.pivot_mm, *sizes_mm)]
-    figures += [each if isinstance(each, str) else _rounded(each) for each in of_shaft]
-    return hashlib.sha256(repr(figures).encode()).hexdigest()[:12]
+    return figures
 
 
 def _middle(check: Check) -> float:

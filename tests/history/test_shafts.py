@@ -11,6 +11,7 @@ from alembic import command
 from alembic.config import Config
 from sqlalchemy import MetaData, insert, select
 
+from camqc import evaluate, load_part
 from camqc.files.traces import read_trace
 from camqc.history import migrations
 from camqc.history.database import Database
@@ -96,6 +97,20 @@ def test_the_second_format_opens_whole(history, camqc_home):
         ("Exhaust", 24),
     ]
     assert record.lobes["Exhaust"].checks[0].error == pytest.approx(-0.08, abs=0.01)
+
+
+def test_a_cam_in_its_machine_opens_whole_and_is_judged_alike_from_its_files(history, camqc_home):
+    load("history-2-machine.sql", camqc_home / "history.sqlite")
+    (entry,) = history.entries(Search())
+    stored = history.open(entry.id).first
+    fresh = evaluate(
+        read_trace(FORMATS / "readings-1-on-arm.csv"), load_part(FORMATS / "part-1-machine.toml")
+    )
+    assert (stored.part, stored.trace.info.probe) == (fresh.part, fresh.trace.info.probe)
+    for each in (stored, fresh):
+        assert each.verdict == "pass" and each.checks[-1].limit.lower == 800
+        assert each.service.measured.jump_rpm.value == pytest.approx(1075, abs=2)
+        assert each.valve.measured.peak_mm.value == pytest.approx(27.653, abs=0.002)
 
 
 def test_a_server_of_the_first_release_is_upgraded_with_its_rows(history, shared_url, tmp_path):
