@@ -206,7 +206,8 @@ def test_inspecting_loads_nothing_heavy():
     code = (
         "import sys; from camqc.cli.main import main; main(['inspect', 'good.csv', '--part', "
         f"{str(PART_FILE)!r}]);"
-        "sys.exit(', '.join({'PySide6', 'scipy', 'sqlalchemy', 'serial', 'tomlkit'} & set(sys.modules)) or 0)"
+        "heavy = {'PySide6', 'scipy', 'sqlalchemy', 'serial', 'tomlkit', 'ezdxf'}\n"
+        "sys.exit(', '.join(heavy & set(sys.modules)) or 0)"
     )
     ran = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, encoding="utf-8", errors="replace"
