@@ -34,6 +34,7 @@ def write_rig(path, port, steps_per_turn=3200):
     return path
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("gauge", ["digimatic", "frame24"])
 @pytest.mark.parametrize(("dent_mm", "verdict", "status"), [(0.0, "pass", 0), (0.08, "fail", 1)])
 def test_a_cam_gets_the_right_verdict(start_board, cli, tmp_path, gauge, dent_mm, verdict, status):

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-pytestmark = pytest.mark.walk
+pytestmark = pytest.mark.long
 
 
 def walk(*arguments):

@@ -177,6 +177,7 @@ def test_random_numbers_in_mid_turn_are_not_polled_until_two_agree(monkeypatch):
         assert_ended(measure(sim.rig), "does not settle")
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(len(FAULTS)), ids=FAULTS)
 def test_slice_of_the_soak(seed):
     result = faulted_turn(seed)
