@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from camqc.analysis.drive import CURVE_DEG
+from camqc.analysis.drive import CURVE_DEG, drive_of_rows, nominal_motion_rows
 from camqc.analysis.loads import hertz_stress_mpa, nominal_loads
 from camqc.analysis.valve_lift import nominal_valve_lift
 from camqc.kinematics.follower import Arm, Follower
 from camqc.parts.master import Master
 from camqc.parts.part import Part
+from camqc.parts.reference import GRID_DEG
 from camqc.parts.segment import Segment
 from camqc.parts.service import Material, Service
 from camqc.parts.standard_shape import StandardShape
@@ -57,6 +58,13 @@ def test_hertz_stress_meets_worked_examples(force_n, radii_mm, width_mm, materia
     modulus = replace(SPRING, cam_material=material, follower_material=material).contact_modulus_mpa
     curvature = np.array([sum(1 / radius for radius in radii_mm)])
     assert hertz_stress_mpa(np.array([force_n]), curvature, width_mm, modulus) == approx(stress_mpa, rel=1e-4)
+
+
+@pytest.mark.parametrize(("order", "least_mm"), [(0, 14.668), (30, 13.078), (60, 7.569)])
+def test_under_a_flat_follower_a_wave_is_an_error_of_curvature(order, least_mm):
+    wave_mm = 0.002 * np.exp(1j * order * np.radians(GRID_DEG)) * bool(order)
+    rows = nominal_motion_rows(sprung()) + [(wave_mm * (1j * order) ** each).real for each in range(3)]
+    assert drive_of_rows(sprung(), rows).curvature_radius_mm.min() == approx(least_mm, abs=2e-3)
 
 
 def test_a_round_cam_never_jumps_and_is_stressed_as_two_cylinders():

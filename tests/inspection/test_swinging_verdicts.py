@@ -81,6 +81,14 @@ def test_a_cam_cut_for_a_slider_fails():
         assert evaluate(taken(lift_mm, rig="Bench 1"), roller_cam()).verdict == "fail"
 
 
+def test_no_phase_makes_it_a_slider_cam_of_the_same_lift():
+    lift_mm = reference_for(roller_cam(), BALL).probe_lift(angle_deg := np.arange(0, 360, 0.25))[0]
+    segments = tuple(replace(each, lift_mm=each.lift_mm and 22.4779) for each in roller_cam().segments)
+    slider = Part("", segments).motion(angle_deg + np.arange(-3, 3, 0.005)[:, None]).lift
+    assert lift_mm.max() == pytest.approx(22.4779, abs=1e-4)
+    assert np.abs(lift_mm - slider).max(axis=1).min() == pytest.approx(0.216, abs=0.002)
+
+
 def test_readings_with_no_probe_say_what_was_assumed():
     sliding = evaluate(taken(readings_mm(roller_cam, "leaving", 8)), roller_cam())
     assert sliding.verdict == "pass" and "taken to slide" in sliding.rests_on[0]

@@ -251,3 +251,10 @@ def test_small_gaps_are_closed_and_leave_no_blow(tmp_path):
     assert "Gaps of up to 4 µm" in part.profile.notes[0]
     assert part.motion(ANGLE_DEG).lift == pytest.approx(tangent_lift(ANGLE_DEG), abs=MICRON)
     assert np.abs(part.motion(np.arange(0, 360, 0.01)).acceleration).max() * AT_600_RPM < 305
+
+
+@pytest.mark.parametrize(("count", "sag_um"), [(72, "28.6"), (360, "1.14")])
+def test_the_sag_of_chords_is_taken_out_and_said(tmp_path, count, sag_um):
+    part = part_of(chords(5 + 30 * np.exp(2j * np.pi * np.arange(count) / count)), tmp_path, follower=FLAT)
+    assert part.motion(ANGLE_DEG).lift == pytest.approx(5 + 5 * np.cos(np.radians(ANGLE_DEG)), abs=1e-4)
+    assert f"up to {sag_um} µm from them" in " ".join(part.profile.notes)
