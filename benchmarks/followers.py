@@ -19,7 +19,7 @@ from camqc.files.part_file import load_cam
 from camqc.kinematics.follower import Follower, Lever
 from camqc.kinematics.geometry import outline
 from camqc.kinematics.motion import Motion
-from camqc.kinematics.ride import Ride
+from camqc.kinematics.ride import follower_lift
 from camqc.readings.trace import TraceInfo
 
 SHARES = (0.0, 0.5, 1.2, 2.0)
@@ -47,7 +47,7 @@ def verdicts(name: str, probe: Follower, share: float, cams: int) -> Counter[str
         motion = Motion(nominal.lift + error_mm, nominal.velocity + slope, nominal.acceleration, nominal.jerk)
         cam = outline(FINE_DEG, motion, part.base_radius_mm, part.follower)
         at_deg = angle_deg - random.uniform(0, 360)
-        lift_mm = Ride(cam, part.base_radius_mm, probe.on_arm_of(part.follower))(at_deg).lift
+        lift_mm = follower_lift(cam, part.base_radius_mm, probe.on_arm_of(part.follower), at_deg)
         lift_mm = np.round((lift_mm + random.normal(0, _NOISE_MM, 360)) / _DIGIT_MM) * _DIGIT_MM
         found[evaluate(Trace(angle_deg, lift_mm, info=TraceInfo(probe=probe)), part).verdict] += 1
     return found

@@ -8,8 +8,8 @@ import numpy as np
 from camqc.analysis.drive import CURVE_DEG, Drive, Drives, nominal_drives
 from camqc.analysis.loads import Worst, greatest
 from camqc.analysis.lobe_figures import Timing, timing_on_grid
-from camqc.kinematics.geometry import outline
-from camqc.kinematics.motion import FloatArray, Motion, frozen_array
+from camqc.kinematics.geometry import at_rest
+from camqc.kinematics.motion import FloatArray, frozen_array
 from camqc.parts.part import Part
 from camqc.parts.reference import GRID_DEG
 
@@ -68,12 +68,10 @@ def valve_lift(part: Part, drives: Drives) -> ValveLift:
     peak = greatest(lambda each: (lever.travel_mm(arm, each.lift_mm) - lever.lash_mm).clip(min=0.0), drives)
     # On a blunt nose noise decides which point is highest, so take the middle of the nose.
     nose = _timing(travel_mm, (1 - _NOSE_SHARE) * travel_mm.max() - 2 * peak.uncertainty)
-    rest = np.zeros(1)
-    at_rest = outline(rest, Motion(rest, rest, rest, rest), part.base_radius_mm, follower)
     ratio = lever.ratio(arm, drive.lift_mm) / drive.stock_per_lift
     return ValveLift(
         Worst(peak.value, nose.centreline_deg if nose else peak.angle_deg, peak.low, peak.high),
-        float((lever.ratio(arm, rest) / at_rest.stock_per_lift)[0]),
+        float((lever.ratio(arm, np.zeros(1)) / at_rest(part.base_radius_mm, follower).stock_per_lift)[0]),
         float(ratio.min()),
         float(ratio.max()),
         lever.lash_mm,

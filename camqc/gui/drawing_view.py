@@ -4,7 +4,6 @@ import cmath
 import math
 
 import numpy as np
-import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import (
     QKeyEvent,
@@ -12,13 +11,13 @@ from PySide6.QtGui import (
     QPainter,
     QPainterPath,
     QPaintEvent,
-    QPen,
     QPolygonF,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from camqc.files.drawings.preview import Preview
+from camqc.gui.kit.pieces import path, pen
 from camqc.gui.theme import colour
 from camqc.kinematics.motion import ComplexArray
 
@@ -47,7 +46,7 @@ class DrawingView(QWidget):
         self.setAccessibleName("The drawing")
 
     def draw(self, solid: ComplexArray, dashed: ComplexArray) -> None:
-        self._solid, self._dashed, self._whole = _path(solid), _path(dashed), np.append(solid, dashed)
+        self._solid, self._dashed, self._whole = path(solid), path(dashed), np.append(solid, dashed)
         self.fit_all()
 
     def mark(self, shown: Preview) -> None:
@@ -121,28 +120,28 @@ class DrawingView(QWidget):
             painter.save()
             painter.translate(self.on_screen(0j))
             painter.scale(self._scale, -self._scale)
-            painter.strokePath(self._solid, _pen("muted"))
-            painter.strokePath(self._dashed, _pen("muted", opacity=0.45))
+            painter.strokePath(self._solid, pen("muted"))
+            painter.strokePath(self._dashed, pen("muted", opacity=0.45))
             if shown := self._shown:
                 for loop in [shown.outline] if shown.outline else shown.likely:
-                    role, path = "accent" if shown.outline else "inconclusive", _path(loop.points)
-                    painter.fillPath(path, colour(role, 0.1))
-                    painter.strokePath(path, _pen(role, 2.2))
+                    role, edge = "accent" if shown.outline else "inconclusive", path(loop.points)
+                    painter.fillPath(edge, colour(role, 0.1))
+                    painter.strokePath(edge, pen(role, 2.2))
             painter.restore()
             if shown:
                 self._paint_marks(painter, shown)
             if self.hasFocus():
-                painter.setPen(_pen("accent"))
+                painter.setPen(pen("accent"))
                 painter.setBrush(Qt.BrushStyle.NoBrush)
                 painter.drawRect(QRectF(self.rect()).adjusted(0.5, 0.5, -0.5, -0.5))
 
     def _paint_marks(self, painter: QPainter, shown: Preview) -> None:
-        painter.setPen(_pen("inconclusive" if shown.centre is None else "muted", 1.6))
+        painter.setPen(pen("inconclusive" if shown.centre is None else "muted", 1.6))
         for shaft in shown.shafts:
             painter.drawEllipse(self.on_screen(shaft.centre), 5, 5)
         if shown.centre is None or shown.outline is None:
             return
-        painter.setPen(_pen("accent", 1.8))
+        painter.setPen(pen("accent", 1.8))
         painter.setBrush(colour("accent"))
         painter.drawEllipse(self.on_screen(shown.centre), 4, 4)
         if shown.reading is None:
@@ -160,16 +159,3 @@ class DrawingView(QWidget):
         ahead = way * spokes[-1] / abs(spokes[-1]) * pixel
         painter.drawPolyline(QPolygonF([self.on_screen(each) for each in arrow]))
         painter.drawPolygon(QPolygonF([self.on_screen(arrow[-1] + ahead * each) for each in (9, 4j, -4j)]))
-
-
-def _path(points: ComplexArray) -> QPainterPath:
-    if not np.isfinite(points).any():
-        return QPainterPath()
-    path: QPainterPath = pg.arrayToQPath(points.real.copy(), points.imag.copy(), connect="finite")
-    return path
-
-
-def _pen(role: str, width: float = 1.0, opacity: float = 1.0) -> QPen:
-    pen = QPen(colour(role, opacity), width)
-    pen.setCosmetic(True)
-    return pen

@@ -19,7 +19,7 @@ def with_assumed_probe(trace: Trace, part: Part) -> tuple[Trace, list[str]]:
         return trace, ["No probe or follower is stated: the readings are taken as a knife edge's."]
     if trace.info.probe or follower is None:
         return trace, []
-    if part.nominal_follower not in (None, follower):
+    if part.nominal_follower != follower:
         return trace, ["No probe is recorded: it is taken to be the one that read the master."]
     if follower.arm is None or (part.master and not trace.info.rig):
         return trace, []

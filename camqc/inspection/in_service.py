@@ -111,7 +111,7 @@ class Running:
     def _drives(self) -> Drives:
         """What the filter takes from a wave widens the range, where it is too little to be named."""
         drives = self._filtered
-        if self._unfiltered or not self._motion.shown_orders_upr.size:
+        if self._unfiltered or not self._motion.hides_waves:
             return drives
         return drives._replace(
             at_one_place=drives.at_one_place + self._motion.with_shown_orders().at_one_place
@@ -122,8 +122,9 @@ class Running:
         if self._part.service is None or velocity_steps_deg(self._part, -1):
             return None
         motion, speed = self._motion, partial(jump_rpm, self._part.service)
-        found, below_rpm = None, (1 - _WORTH_SAYING) * least(speed, self._filtered).worst.value
-        if motion.shown_orders_upr.size:
+        filtered, _, at = least(speed, self._filtered)
+        found, below_rpm = None, (1 - _WORTH_SAYING) * filtered.value
+        if motion.hides_waves:
             # The same noise is in both figures, so they are compared as they stand.
             plain_rpm = float(speed(self._filtered.likely).min())
             wavy = least(speed, motion.with_shown_orders()).worst
@@ -133,7 +134,6 @@ class Running:
                     wavy.value, wavy.low, wavy.angle_deg, order_upr, _CLEAR_OF_THE_FILTER * order_upr
                 )
                 below_rpm = (1 - _WORTH_SAYING) * wavy.value
-        at = least(speed, self._filtered).high_at
         for wider in motion.less_filtered():
             drives = wider.drives(BEYOND_CHANCE)
             rough, here_rpm = least(speed, drives).worst, float(speed(drives.likely)[at])

@@ -88,6 +88,10 @@ class MeasuredMotion:
         by_size = np.argsort(-hidden * amplitude_mm)
         return order_upr[by_size][is_shown[by_size]]
 
+    @property
+    def hides_waves(self) -> bool:
+        return not self._with_waves and bool(self.shown_orders_upr.size)
+
     def with_shown_orders(self) -> Drives:
         return MeasuredMotion(self.curves, self.cutoff_upr, with_waves=True).drives()
 

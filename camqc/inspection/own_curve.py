@@ -11,7 +11,7 @@ from camqc.inspection.result import Finding
 from camqc.kinematics.geometry import outline
 from camqc.kinematics.lowpass import filtered_derivative
 from camqc.kinematics.motion import FloatArray, Motion
-from camqc.kinematics.ride import Ride
+from camqc.kinematics.ride import follower_lift
 from camqc.parts.card import SKETCH_NOSE_DEG
 from camqc.parts.part import Part
 from camqc.parts.reference import GRID_DEG, probe_differs, reference_for
@@ -62,7 +62,9 @@ def with_own_curve(sketch: Part, trace: Trace) -> Part:
     lift_mm = with_true_base_circle(lift_mm)
     if probe and sketch.follower and sketch.base_radius_mm and probe_differs(sketch, probe):
         surface = outline(GRID_DEG, _motion(lift_mm), sketch.base_radius_mm, probe)
-        lift_mm = Ride(surface, sketch.base_radius_mm, sketch.follower)(GRID_DEG).lift.round(9).clip(min=0.0)
+        lift_mm = (
+            follower_lift(surface, sketch.base_radius_mm, sketch.follower, GRID_DEG).round(9).clip(min=0.0)
+        )
     timing = timing_on_grid(lift_mm, sketch.height_mm or 0.0) or timing_on_grid(lift_mm, lift_mm.max() / 2)
     assert timing
     lift_mm = np.roll(lift_mm, round((SKETCH_NOSE_DEG - timing.centreline_deg) / GRID_DEG[1]))

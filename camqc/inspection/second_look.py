@@ -22,7 +22,6 @@ _MARGIN_STATIONS = 8  # either side of a doubt, to level a run on
 _NOISE_SHARE = 0.5  # of U. Below it, more readings would hardly change U
 _WIDER_U = 1.35  # the second look is judged at 99 %, so places that passed narrowly are read again too
 _FINER_AT_A_BORDER = 12
-_FILTERED = (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT, CheckKind.JUMP_SPEED)
 
 
 def plan_second_look(
@@ -66,8 +65,7 @@ def plan_second_look(
     again = np.zeros(stations_deg.size, bool)
     if any(_is_noise(check) for check in open_checks):
         for kind in {check.kind for check in inspection.checks}:
-            is_filtered = kind in _FILTERED
-            reach_deg = max(_MARGIN_STATIONS * step_deg, is_filtered * 360 / inspection.cutoff_upr)
+            reach_deg = max(_MARGIN_STATIONS * step_deg, kind.is_filtered * 360 / inspection.cutoff_upr)
             again |= near(_doubts_deg(inspection, kind), reach_deg)
     runs = _runs(stations_deg, again, 1)
     left = most_readings - sum(run.size for run in finer)

@@ -84,6 +84,11 @@ def outline(angle_deg: FloatArray, motion: Motion, base_radius_mm: float, follow
     )
 
 
+def at_rest(base_radius_mm: float, follower: Follower) -> Outline:
+    """The one point at which it touches the base circle at 0°."""
+    return outline(np.zeros(1), Motion(*np.zeros((4, 1))), base_radius_mm, follower)
+
+
 def touch(surface: Surface, base_radius_mm: float, follower: Follower) -> Touch:
     """The reverse of `outline`, for any follower. It takes no differences, and so is exact."""
     guide, radius = guide_of(follower, base_radius_mm), surface.curvature_radius_mm

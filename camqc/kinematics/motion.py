@@ -44,3 +44,9 @@ def frozen_array(values: ArrayLike) -> FloatArray:
 def signed_angle_deg(angle_deg: ArrayLike) -> FloatArray:
     """The same direction, from -180° up to 180°."""
     return (np.asarray(angle_deg, dtype=np.float64) + 180.0) % 360.0 - 180.0
+
+
+def runs(marked: BoolArray) -> list[tuple[int, int]]:
+    """The start of each unbroken run, and the index after its end."""
+    edges = np.flatnonzero(np.diff(np.r_[False, marked, False])).tolist()
+    return list(zip(edges[::2], edges[1::2], strict=True))

@@ -1,4 +1,4 @@
-"""Whether a part's follower can ride its cam at all."""
+"""A part's follower: whether it can ride its cam at all, and what to call it."""
 
 import math
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ from camqc.kinematics.follower import Follower, Lever
 from camqc.kinematics.geometry import Surface, touch
 from camqc.kinematics.guides import Swing, guide_of
 from camqc.kinematics.strokes import Stroke, turn_motion
+from camqc.units import MM_PER_UNIT
 
 _ANGLE_DEG = np.arange(1440) / 4
 
@@ -58,3 +59,25 @@ def check_swing(
         )
     if valve and math.cos(math.radians(valve.angle_deg + follower.arm.swing_deg(lift_mm.max()))) <= 0:
         raise InputError("the valve's pad would swing past its stem. Check angle under [valve].")
+
+
+def follower_text(follower: Follower, unit: str) -> str:
+    def length(mm: float) -> str:
+        return f"{mm / MM_PER_UNIT[unit]:.4g} {unit}"
+
+    if lever := follower.lever:
+        angle = f", at {lever.angle_deg:g}°" if lever.angle_deg else ""
+        return f"on the arm, {length(lever.length_mm)} from the pivot{angle}"
+    tips = {
+        "flat": "flat",
+        "knife": "knife edge",
+        "roller": f"round, radius {length(follower.radius_mm)}",
+    }
+    words = [tips[follower.kind], *[f"offset {length(follower.offset_mm)}"] * bool(follower.offset_mm)]
+    if arm := follower.arm:
+        words += [
+            f"arm {length(arm.length_mm)}",
+            f"pivot {length(arm.pivot_mm)}",
+            f"surface {arm.surface}",
+        ]
+    return ", ".join(words)

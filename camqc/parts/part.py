@@ -16,7 +16,7 @@ from camqc.kinematics.motion import Motion
 from camqc.kinematics.ride import Ride
 from camqc.kinematics.strokes import Jump, Stroke, jumps, start_angles_deg, turn_motion
 from camqc.parts.master import Master
-from camqc.parts.mechanism import check_follower, check_swing
+from camqc.parts.mechanism import check_follower, check_swing, follower_text
 from camqc.parts.profile import Profile
 from camqc.parts.segment import Segment
 from camqc.parts.service import Service
@@ -181,25 +181,7 @@ class Part:
         return self.display_units.text(float(length_mm), Quantity.LENGTH)
 
     def follower_text(self, follower: Follower) -> str:
-        def length(mm: float) -> str:
-            return f"{mm / MM_PER_UNIT[self.unit]:.4g} {self.unit}"
-
-        if lever := follower.lever:
-            angle = f", at {lever.angle_deg:g}°" if lever.angle_deg else ""
-            return f"on the arm, {length(lever.length_mm)} from the pivot{angle}"
-        tips = {
-            "flat": "flat",
-            "knife": "knife edge",
-            "roller": f"round, radius {length(follower.radius_mm)}",
-        }
-        words = [tips[follower.kind], *[f"offset {length(follower.offset_mm)}"] * bool(follower.offset_mm)]
-        if arm := follower.arm:
-            words += [
-                f"arm {length(arm.length_mm)}",
-                f"pivot {length(arm.pivot_mm)}",
-                f"surface {arm.surface}",
-            ]
-        return ", ".join(words)
+        return follower_text(follower, self.unit)
 
     def motion(self, angle_deg: ArrayLike) -> Motion:
         """Nominal lift in mm, and its velocity, acceleration and jerk per radian, at any cam angles."""

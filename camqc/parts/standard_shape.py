@@ -5,12 +5,10 @@ import math
 from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
-import numpy as np
-
 from camqc.errors import InputError
 from camqc.kinematics.contour import Contour, arc, line
 from camqc.kinematics.follower import Follower
-from camqc.kinematics.guides import guide_of
+from camqc.kinematics.geometry import at_rest
 
 ShapeKind = Literal["eccentric", "tangent", "circular-arc"]
 SHAPE_KINDS: tuple[ShapeKind, ...] = ("eccentric", "tangent", "circular-arc")
@@ -121,8 +119,7 @@ class StandardShape:
             raise InputError(
                 "the roller is too large for the concave flank. Widen span, or use a smaller roller."
             )
-        resting_mm = complex(guide_of(follower, base_radius_mm).centre(np.zeros(1)).point_mm[0])
-        return Contour.joined(pieces).turned(resting_mm / abs(resting_mm) / 1j)
+        return Contour.joined(pieces).turned(complex(at_rest(base_radius_mm, follower).normal[0]) / 1j)
 
     def _lobe(self, base_mm: float, sizes: Sizes) -> list[Contour]:
         span, nose_mm, flank_mm = math.radians(sizes.span_deg), sizes.nose_radius_mm, sizes.flank_radius_mm

@@ -50,6 +50,10 @@ class CheckKind(StrEnum):
         }.get(self, Quantity.LENGTH)
 
     @property
+    def is_filtered(self) -> bool:
+        return self in (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT, CheckKind.JUMP_SPEED)
+
+    @property
     def is_at_height(self) -> bool:
         """Whether it is read off where the lobe crosses the checking height."""
         return self in (CheckKind.DURATION, CheckKind.OPENING, CheckKind.CLOSING)

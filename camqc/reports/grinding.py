@@ -12,8 +12,7 @@ from camqc.inspection.grinding.correction import FILTER, Correction
 from camqc.inspection.grinding.evidence import name_of
 from camqc.inspection.grinding.replacement import Replacement
 from camqc.kinematics.motion import FloatArray
-from camqc.parts.part import Part
-from camqc.parts.segment import Segment
+from camqc.parts.mechanism import follower_text
 from camqc.readings.trace import Trace
 from camqc.reports.dxf import save_outline
 from camqc.reports.figures.figure import Band, Curve, Figure
@@ -146,7 +145,7 @@ def replacement_rows(found: Replacement) -> Rows:
         hollow = f"Least radius {_length(found.hollow_radius_mm, unit, 3)}: the cutter's must be smaller"
     return [
         ("From", _names(found.used)),
-        ("Probe", Part("", (Segment("dwell", 360),), unit=unit).follower_text(copying.probe)),
+        ("Probe", follower_text(copying.probe, unit)),
         ("Base radius", _length(found.base_radius_mm, unit) + sized),
         ("Lift", f"{_length(found.lift_mm, unit, 5)}, as the probe reads it"),
         ("Sharpest radius", _length(found.least_radius_mm, unit, 3)),

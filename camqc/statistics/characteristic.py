@@ -19,7 +19,6 @@ from camqc.parts.tolerance import CheckKind, Limit, LocalLimits, Tolerance
 from camqc.units import DisplayUnits
 
 _WORST_OF_MANY = (CheckKind.LIFT, CheckKind.LIFT_CHANGE, CheckKind.VELOCITY, CheckKind.ACCELERATION)
-_FILTERED = (CheckKind.VELOCITY, CheckKind.ACCELERATION, CheckKind.PEAK_LIFT, CheckKind.JUMP_SPEED)
 
 
 @dataclass(frozen=True)
@@ -76,10 +75,10 @@ def basis(inspection: Inspection, check: Check, of_shaft: Sequence[str | float] 
     if check.kind in _WORST_OF_MANY:
         own = [zone for zone in part.limit_zones if _sets(zone.limits, check.kind)]
         figures += [_rounded(_middle(check)), [_rounded(zone.start_deg, zone.end_deg) for zone in own]]
-    if check.kind in _FILTERED:
+    if check.kind.is_filtered:
         figures.append(f"{inspection.cutoff_upr:.2g}")  # a hand-turned step moves the default a little
     # Only where they differ from the defaults, so that records stored without them keep their basis.
-    if check.kind in _FILTERED and tolerance.filter is not Tolerance.filter:
+    if check.kind.is_filtered and tolerance.filter is not Tolerance.filter:
         figures.append(str(tolerance.filter))
     if check.kind is CheckKind.TIMING or tolerance.form_at_datum:
         figures.append(_rounded(part.datum_deg or 0.0))

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from camqc.files.drawings.polyline import ALWAYS_CORNER_RAD, FEWEST_CHORDS, FLANK_RATIO, Polyline, runs
-from camqc.kinematics.motion import BoolArray, FloatArray
+from camqc.files.drawings.polyline import ALWAYS_CORNER_RAD, FEWEST_CHORDS, FLANK_RATIO, Polyline
+from camqc.kinematics.motion import BoolArray, FloatArray, runs
 from camqc.parts.curves import Arc
 
 _LEAST_RAD = math.radians(8)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray
+from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray, runs
 from camqc.parts.curves import Curve
 
 ALWAYS_CORNER_RAD = math.radians(40)
@@ -132,8 +132,3 @@ def vertices_of(lines: Sequence[Curve]) -> ComplexArray:
 
 def started_at(points: ComplexArray, first: int) -> ComplexArray:
     return np.append(points[first:-1], points[: first + 1])
-
-
-def runs(marked: BoolArray) -> list[tuple[int, int]]:
-    edges = np.flatnonzero(np.diff(np.r_[False, marked, False])).tolist()
-    return list(zip(edges[::2], edges[1::2], strict=True))

@@ -53,11 +53,13 @@ def paint_pieces(painter: QPainter, pieces: Iterable[Piece]) -> None:
 
 
 def path(points_mm: ComplexArray) -> QPainterPath:
+    if not np.isfinite(points_mm).any():
+        return QPainterPath()
     made: QPainterPath = pg.arrayToQPath(points_mm.real.copy(), points_mm.imag.copy(), connect="finite")
     return made
 
 
-def pen(role: str, width: float = 1.0) -> QPen:
-    made = QPen(colour(role), width)
+def pen(role: str, width: float = 1.0, opacity: float = 1.0) -> QPen:
+    made = QPen(colour(role, opacity), width)
     made.setCosmetic(True)
     return made

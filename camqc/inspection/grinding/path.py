@@ -10,8 +10,8 @@ from camqc.errors import InputError
 from camqc.inspection.grinding.evidence import name_of
 from camqc.inspection.result import Inspection
 from camqc.kinematics.follower import Follower
-from camqc.kinematics.geometry import Outline, Surface, outline, touch
-from camqc.kinematics.motion import BoolArray, FloatArray, Motion, signed_angle_deg
+from camqc.kinematics.geometry import Outline, Surface, at_rest, touch
+from camqc.kinematics.motion import BoolArray, FloatArray, signed_angle_deg
 from camqc.kinematics.ride import Ride
 from camqc.parts.part import Part
 from camqc.parts.reference import reference_for
@@ -70,8 +70,7 @@ def nominal_path(part: Part, wheel_radius_mm: float) -> NominalPath:
     wheel, own = ride.touch, touch(surface, base_radius_mm, follower)
     gouges = ride(wheel.angle_deg).lift - wheel.lift_mm > _DEEPEST_GOUGE_MM
     _refuse_out_of_reach(part, surface, own.angle_deg % 360.0, gouges, wheel_radius_mm)
-    at_rest = outline(np.zeros(1), Motion(*np.zeros((4, 1))), base_radius_mm, follower)
-    cam_deg = WORK_DEG + np.angle(1j / at_rest.normal[0], deg=True)
+    cam_deg = WORK_DEG + np.angle(1j / at_rest(base_radius_mm, follower).normal[0], deg=True)
     felt = ride.reached & (part.ride.reached if part.ride else True)
 
     def resampled(values: FloatArray) -> FloatArray:

@@ -22,7 +22,7 @@ from camqc.kinematics.follower import Follower
 from camqc.kinematics.geometry import outline
 from camqc.kinematics.loops import in_loops, without_loops
 from camqc.kinematics.lowpass import filtered_derivative
-from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray, Motion
+from camqc.kinematics.motion import BoolArray, ComplexArray, FloatArray, Motion, runs
 from camqc.kinematics.ride import follower_lift
 from camqc.kinematics.spline import PeriodicSpline
 from camqc.parts.master import FINE_STEP_DEG, Master
@@ -239,8 +239,8 @@ def _sized(
 
 def _middles_deg(marked: BoolArray) -> tuple[float, ...]:
     clear = int(np.argmin(marked))
-    runs = np.flatnonzero(np.diff(np.roll(marked, -clear), append=False)).reshape(-1, 2)
-    return tuple(sorted(float((run.mean() + clear + 0.5) * GRID_DEG[1]) % 360.0 for run in runs))
+    middles = (clear + (start + stop - 1) / 2 for start, stop in runs(np.roll(marked, -clear)))
+    return tuple(sorted(float(each * GRID_DEG[1]) % 360.0 for each in middles))
 
 
 def _cautions(

@@ -7,7 +7,7 @@ from typing import TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from camqc.kinematics.motion import FloatArray
+from camqc.kinematics.motion import FloatArray, runs
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,8 +109,7 @@ def bars(x: FloatArray, heights: FloatArray) -> tuple[FloatArray, FloatArray]:
 
 
 def finite_runs(values: FloatArray) -> list[slice]:
-    edges = np.flatnonzero(np.diff(np.concatenate([[False], np.isfinite(values), [False]])))
-    return [slice(start, end) for start, end in edges.reshape(-1, 2).tolist()]
+    return [slice(*run) for run in runs(np.isfinite(values))]
 
 
 def extremes(values: FloatArray, most: int) -> NDArray[np.intp]:

@@ -6,7 +6,6 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 from camqc.bench.flow import may_state_probe
 from camqc.files.lift_tables.question import without_flag
 from camqc.gui.inspect.shown import Shown
-from camqc.gui.inspect.tabs.probe_dialog import ProbeDialog
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.layout import STRETCH, Abreast, column, panel, row, rule, scrolling
@@ -61,6 +60,8 @@ class SetupTab(QWidget):
         self.remove_eccentricity.setChecked(eccentricity is not None and eccentricity.removed)
 
     def _ask_for_probe(self) -> None:
+        from camqc.gui.inspect.tabs.probe_dialog import ProbeDialog
+
         dialog = ProbeDialog(self, self._units)
         dialog.stated.connect(self.probe_stated)
         dialog.open()
