@@ -42,8 +42,13 @@ def test_stuck_stem_is_noticed_once_a_missed_station_before_it_is_caught():
     with simulated(by_hand=True, operator=False, start_deg=0) as sim:
         measurement = Measurement(sim.rig, Job(10))
         at(sim, 30, stuck_mm=sim.stand.cam(30))
-        at(sim, 60, stuck_mm=None)
-        turn_through(sim, [0, 10, *range(30, 1081, 10)], measurement)
+
+        def route():
+            yield from (0, 10, 30, 40, 50)
+            sim.stand.stuck_mm = None  # on the way: freed at rest, it would be another fault
+            yield from range(60, 1081, 10)
+
+        turn_through(sim, route(), measurement)
         trace = finish(measurement).trace
     assert_true(trace, 0)
     assert "sticking stem" in trace.info.notes[0]
