@@ -38,6 +38,7 @@ from camqc.files.part_file import load_part
 from camqc.files.traces import Source
 from camqc.inspection.record import Record
 from camqc.kinematics.follower import Follower
+from camqc.parts.control import overriding_eccentricity
 from camqc.parts.shaft import AnyPart, Shaft, shaft_of
 from camqc.reports.inspection_json import FileResult, batch_json, batch_verdict
 from camqc.reports.nominal import nominal_notes
@@ -72,7 +73,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> Status:
     part = load_part(args.part)
     if args.remove_eccentricity:
-        part = part.removing_eccentricity(True)
+        part = overriding_eccentricity(part, True)
     files = list(expanded(args.files))
     if args.micrometer and len(files) > 1:
         raise InputError(

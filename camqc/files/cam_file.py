@@ -7,6 +7,7 @@ from camqc.files.limit_tables import LOCAL_LIMITS, read_local_limits, read_toler
 from camqc.files.service_table import read_service
 from camqc.files.toml_tables import Table
 from camqc.kinematics.follower import Arm
+from camqc.parts.departure import Departure
 from camqc.parts.master import Master
 from camqc.parts.part import Part
 from camqc.parts.profile import Profile
@@ -18,6 +19,9 @@ from camqc.units import MM_PER_UNIT
 COMMON_KEYS = (
     "format",
     "name",
+    "number",
+    "revision",
+    "departures",
     "unit",
     "speed_rpm",
     "base_radius",
@@ -44,6 +48,9 @@ def read_common(top: Table, default_name: str, drawn_base_mm: float | None = Non
         base_radius_mm = drawn_base_mm
     return {
         "name": top.text("name").strip() or default_name,
+        "number": top.label("number"),
+        "revision": top.label("revision"),
+        "departures": _departures(top),
         "unit": read_unit(top),
         "speed_rpm": Part.speed_rpm if speed_rpm is None else speed_rpm,
         "base_radius_mm": base_radius_mm,
@@ -78,6 +85,16 @@ def read_cam(top: Table, default_name: str, master: Master | Profile | None) -> 
             zones=zones,
             is_sketch=is_sketch,
         )
+
+
+def _departures(top: Table) -> tuple[Departure, ...]:
+    """Only the copy of a part in a journal or a record has them."""
+    words = top.texts("departures") if "departures" in top else ()
+    if not set(words) <= set(Departure):
+        top.fail(
+            "departures is written by camqc, and this one is not known. Remove the key, or update camqc."
+        )
+    return tuple(map(Departure, words))
 
 
 def _drawn_base_mm(top: Table, drawing: Profile, scale: float) -> float:

@@ -19,6 +19,9 @@ def common_values(part: AnyPart) -> Values:
     return present(
         format=FORMAT,
         name=part.name,
+        number=part.number,
+        revision=part.revision,
+        departures=[str(each) for each in part.departures],
         unit=part.unit,
         speed_rpm=tidy(part.speed_rpm),
         base_radius=part.base_radius_mm and tidy(part.base_radius_mm / scale),

@@ -1,6 +1,7 @@
 """Writing a part file, of a cam or of a shaft."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from camqc.files.atomic import write_atomically
@@ -19,7 +20,7 @@ from camqc.units import MM_PER_UNIT
 
 def save_part(part: AnyPart, path: Path) -> None:
     """It keeps the comments of the file that it replaces."""
-    values = _values(part, path.absolute().parent)
+    values = _values(replace(part, departures=()), path.absolute().parent)
     write_atomically(path, merged_with_old_file(values, path) or toml_text(values))
 
 
@@ -30,6 +31,7 @@ def part_to_text(part: AnyPart) -> str:
 
 def part_values(part: AnyPart) -> Values:
     """For an editor: without the master, and with the whole path of each lobe's part."""
+    part = replace(part, departures=())
     if isinstance(part, Part):
         return cam_values(part)
     return shaft_values(part, lambda lobe: present(part=lobe.file) or _part_key(lobe, None))

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import fields
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from camqc.errors import InputError
@@ -11,10 +11,10 @@ from camqc.files.spreadsheet import Cell, guarded, unguarded
 from camqc.files.tables.grid import Grid
 from camqc.kinematics.follower import Follower, Lever
 from camqc.readings.accuracy import Accuracy, Calibration, Wave
-from camqc.readings.trace import TraceInfo
+from camqc.readings.trace import Retyped, TraceInfo
 from camqc.units import parse_number
 
-_TEXTS = ("part", "serial", "lobe", "operator", "rig", "source")
+_TEXTS = ("part", "serial", "lobe", "operator", "batch", "remark", "rig", "rig_id", "source")
 _SIZES = (
     "step_deg",
     "resolution_mm",
@@ -27,6 +27,7 @@ _SIZES = (
 _BOUNDS = tuple(each.name for each in fields(Accuracy))
 _FIGURES = ("stem_offset_mm", "stem_uncertainty_mm", "radius_mm", "leftover_mm", "leftover_deg", "play_deg")
 _COUNTS = ("turns", "flipped")
+_LATE = "after the turn"
 _WAVES = ("angle_deg", "runout_mm")
 
 
@@ -34,6 +35,7 @@ def info_rows(info: TraceInfo) -> list[list[Cell]]:
     rows: list[list[Cell]] = [[key, guarded(getattr(info, key))] for key in _TEXTS if getattr(info, key)]
     if info.measured_at:
         rows.append(["measured_at", info.measured_at.isoformat()])
+    rows += [["rig_due", info.rig_due.isoformat()]] if info.rig_due else []
     if lever := info.probe.lever if info.probe else None:
         rows += [
             ["probe", ON_THE_ARM],
@@ -54,6 +56,7 @@ def info_rows(info: TraceInfo) -> list[list[Cell]]:
     rows += [["shaft_zero_deg", info.shaft_zero_deg]] if info.shaft_zero_deg else []
     rows += [["earlier_turns", info.earlier_turns]] if info.earlier_turns else []
     rows += [["second_look", *reading] for reading in info.second_look]
+    rows += [["retyped", each.angle_deg, each.was_mm, *[_LATE] * each.is_late] for each in info.retyped]
     rows.append(["complete", "yes" if info.complete else "no"])
     rows += [["simulated", "yes"]] if info.simulated else []
     rows += [["filled_deg", *arc] for arc in info.filled_deg]
@@ -91,6 +94,7 @@ class Header:
         return TraceInfo(
             **plain,
             measured_at=self._time("measured_at"),
+            rig_due=self._day("rig_due"),
             probe=self._probe(),
             accuracy=self._accuracy(),
             calibration=self._calibration(),
@@ -98,6 +102,10 @@ class Header:
             shaft_zero_deg=self.number("shaft_zero_deg") or 0.0,
             earlier_turns=round(self._size("earlier_turns") or 0),
             second_look=self._pairs("second_look"),
+            retyped=tuple(
+                Retyped(self._number_at(row, 1), self._number_at(row, 2), self._cell(row, 3) == _LATE)
+                for row in self._rows.get("retyped", [])
+            ),
             complete=self._text("complete").lower() == "yes",
             simulated=self._text("simulated").lower() == "yes",
             filled_deg=self._pairs("filled_deg"),
@@ -132,6 +140,12 @@ class Header:
             return datetime.fromisoformat(text) if (text := self._text(key)) else None
         except ValueError as error:
             raise self._error(key, "must be written like 2026-03-14T09:30:00") from error
+
+    def _day(self, key: str) -> date | None:
+        try:
+            return datetime.fromisoformat(text).date() if (text := self._text(key)) else None
+        except ValueError as error:
+            raise self._error(key, "must be written like 2026-03-14") from error
 
     def _angle_zero(self) -> Any:
         if (zero := self._text("angle_zero").lower()) not in ("", "rig", "start"):

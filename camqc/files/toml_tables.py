@@ -67,6 +67,10 @@ class Table:
     def length_mm(self, key: str, mm_per_unit: float) -> float | None:
         return None if (length := self.number(key)) is None else length * mm_per_unit
 
+    def label(self, key: str) -> str:
+        """Text, which may be written without quotes where it is a whole number."""
+        return str(value) if type(value := self.values.get(key)) is int else self.text(key).strip()
+
     def texts(self, key: str) -> tuple[str, ...]:
         values = self.values.get(key, [])
         if not (isinstance(values, list) and all(isinstance(each, str) for each in values)):

@@ -25,6 +25,7 @@ class Context(QObject):
     part_changed = Signal(bool)  # whether someone chose it, as against its file being read
     readings_changed = Signal()
     history_changed = Signal()  # an inspection was stored
+    operator_mode_changed = Signal()
     closing = Signal()  # before any workspace is asked whether the window may close
 
     # Requests. The window brings the right workspace forward, which then carries them out.
@@ -35,6 +36,7 @@ class Context(QObject):
     def __init__(self, parent: QObject | None = None, settings: Settings | None = None) -> None:
         super().__init__(parent)
         self.settings = settings or Settings()
+        self.operator_mode = False  # only measuring and printing are allowed
         self.part: AnyPart | None = None
         self.part_path: Path | None = None
         self.trace: Trace | None = None  # of the cam or lobe that Inspect shows, judged or not

@@ -27,7 +27,7 @@ def to_document(record: Record) -> Document:
     if not record.is_shaft:
         (name,) = record.lobes
         body = _body(record.first, part_to_text(record.first.part), OnShaft.of(whole, name), encoder)
-        body |= present(shaft_verdict=record.shaft_verdict)
+        body |= present(shaft_verdict=record.shaft_verdict, shaft_fingerprint=record.shaft_fingerprint)
         return pack(record.first.judged_at, body, encoder.arrays)
     parts = PartWriter(encoder)
     lobes = {
@@ -54,6 +54,7 @@ def from_document(document: Document) -> Record:
         unjudged={name: stored_trace(each, decoder) for name, each in body.get("unjudged", {}).items()},
         findings=decoder.decode(tuple[Finding, ...], body.get("findings", [])),
         shaft_verdict=decoder.decode(Outcome, body.get("shaft_verdict")),
+        shaft_fingerprint=body.get("shaft_fingerprint", ""),
     )
 
 

@@ -6,7 +6,7 @@ Decoding follows the annotations of the class asked for. Stored data never names
 import math
 from collections.abc import Collection, Mapping
 from dataclasses import fields, is_dataclass
-from datetime import datetime
+from datetime import date, datetime
 from enum import Enum
 from functools import cache
 from types import MappingProxyType, UnionType
@@ -22,6 +22,7 @@ _ADDED_LATER = (
     *("arm", "lever"),
     *("budget", "filter_name", "rests_on"),
     *("service", "valve"),
+    *("batch", "remark", "rig_id", "rig_due", "retyped"),
 )
 _hints = cache(get_type_hints)  # or they would take most of the time that opening a shaft does
 
@@ -58,7 +59,7 @@ class Encoder:
             return {str(key): self.encode(each) for key, each in value.items()}
         if isinstance(value, tuple | list):
             return [self.encode(each) for each in value]
-        if isinstance(value, datetime):
+        if isinstance(value, date):
             return value.isoformat()
         if isinstance(value, np.generic):
             value = value.item()
@@ -92,8 +93,8 @@ class Decoder:
             )
         if isinstance(kind, type) and is_dataclass(kind):
             return kind(**self.fields(kind, stored))
-        if kind is datetime:
-            return datetime.fromisoformat(stored)
+        if kind in (date, datetime):
+            return kind.fromisoformat(stored)
         if kind in (str, int, float, bool) or issubclass(kind, Enum):
             return kind(stored)
         raise TypeError(f"{kind} cannot be stored")

@@ -3,8 +3,12 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
+from functools import cached_property
 
+from camqc.inspection.marks import departures, doubts
 from camqc.inspection.result import Finding, Inspection, Outcome, worst_outcome
+from camqc.inspection.story import Change, Story
+from camqc.parts.control import designation, fingerprint
 from camqc.parts.shaft import AnyPart, Shaft
 from camqc.parts.tolerance import CheckKind
 from camqc.readings.trace import Workpiece
@@ -25,6 +29,8 @@ class Record:
     )  # readings too few to judge, or that the part does not list
     findings: tuple[Finding, ...] = ()  # of the shaft as a whole
     shaft_verdict: Outcome | None = None  # that of `whole`, where the part is a shaft; History keeps it
+    shaft_fingerprint: str = ""  # likewise
+    story: Story = field(default=Story(), compare=False)  # looked up in History, and never stored
 
     @property
     def is_shaft(self) -> bool:
@@ -33,6 +39,37 @@ class Record:
     @property
     def part(self) -> AnyPart:
         return self.shaft or self.first.part
+
+    @property
+    def designation(self) -> str:
+        return designation(self.part.name, self.part.number, self.part.revision)
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return self.shaft_fingerprint or fingerprint(self.part)
+
+    @property
+    def serial(self) -> str:
+        """As last corrected."""
+        return each.value if (each := self.story.latest(Change.SERIAL)) else self.first.trace.info.serial
+
+    @property
+    def batch(self) -> str:
+        return each.value if (each := self.story.latest(Change.BATCH)) else self.first.trace.info.batch
+
+    @property
+    def is_simulated(self) -> bool:
+        return any(each.info.simulated for each in self.workpiece.values())
+
+    @property
+    def departures(self) -> list[str]:
+        """Why this is no verdict on a cam by its saved part. Any of them keeps it out of statistics."""
+        return departures(self.lobes.values())
+
+    @property
+    def marks(self) -> list[str]:
+        """What must stand beside the verdict wherever it is given."""
+        return [*self.departures, *self.story.marks, *doubts(self.lobes.values())]
 
     @property
     def workpiece(self) -> Workpiece:
@@ -119,7 +156,13 @@ class Record:
         """With that lobe as the workpiece."""
         if not self.is_shaft:
             return self
-        return Record({lobe: self.lobes[lobe]}, self, shaft_verdict=self.verdict if self.shaft else None)
+        return Record(
+            {lobe: self.lobes[lobe]},
+            self,
+            shaft_verdict=self.verdict if self.shaft else None,
+            shaft_fingerprint=self.fingerprint if self.shaft else "",
+            story=self.story,
+        )
 
 
 def listed(names: Sequence[str]) -> str:

@@ -15,6 +15,7 @@ from camqc.kinematics.geometry import Outline, outline
 from camqc.kinematics.motion import Motion
 from camqc.kinematics.ride import Ride
 from camqc.kinematics.strokes import Jump, Stroke, jumps, start_angles_deg, turn_motion
+from camqc.parts.departure import Departure
 from camqc.parts.master import Master
 from camqc.parts.mechanism import check_follower, check_swing, follower_text
 from camqc.parts.profile import Profile
@@ -32,6 +33,9 @@ class Part:
     name: str
     segments: tuple[Segment, ...] = ()
     _: KW_ONLY
+    number: str = ""
+    revision: str = ""
+    departures: tuple[Departure, ...] = ()
     master: Master | None = None
     profile: Profile | None = None
     tolerance: Tolerance = field(default_factory=Tolerance)

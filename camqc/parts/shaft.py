@@ -3,12 +3,13 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass, field, replace
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from camqc.errors import InputError, suggest
 from camqc.kinematics.follower import Follower, Lever
 from camqc.parts.bearings import BearingJournal, Mounting, journal_names
 from camqc.parts.card import SKETCH_NOSE_DEG, Card
+from camqc.parts.departure import Departure
 from camqc.parts.engine import name_key, role_of, without_unit
 from camqc.parts.master import MasterShaft
 from camqc.parts.part import Part
@@ -67,6 +68,9 @@ class Shaft:
     name: str
     listed: tuple[ListedLobe, ...] = ()
     _: KW_ONLY
+    number: str = ""
+    revision: str = ""
+    departures: tuple[Departure, ...] = ()
     master: MasterShaft | None = None
     card: Card | None = None
     listed_journals: tuple[BearingJournal, ...] = ()
@@ -143,9 +147,7 @@ class Shaft:
             rule=self.tolerance.rule,
             calibrated_rig=self.tolerance.calibrated_rig,
         )
-        return Part(
-            self.name, (Segment("dwell", 360),), tolerance=tolerance, unit=self.unit, speed_rpm=self.speed_rpm
-        )
+        return Part(segments=(Segment("dwell", 360),), tolerance=tolerance, **self._handed_down)
 
     @cached_property
     def parts(self) -> Mapping[str, Part]:
@@ -193,6 +195,12 @@ class Shaft:
         return replace(self, listed=listed, tolerance=replace(self.tolerance, remove_eccentricity=removed))
 
     @property
+    def _handed_down(self) -> dict[str, Any]:
+        """What every lobe and journal takes from the shaft, whatever its own part says."""
+        names = ("name", "number", "revision", "departures", "unit", "speed_rpm")
+        return {name: getattr(self, name) for name in names}
+
+    @property
     def _listed_keys(self) -> list[str]:
         names = [each.name for each in self.listed] + [each.name for each in self.listed_journals]
         return [name_key(name) for name in names]
@@ -232,9 +240,7 @@ class Shaft:
         try:
             placed = replace(
                 part,
-                name=self.name,
-                unit=self.unit,
-                speed_rpm=self.speed_rpm,
+                **self._handed_down,
                 tolerance=tolerance,
                 base_radius_mm=part.base_radius_mm or self.base_radius_mm,
                 follower=part.follower or self.follower,

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -24,6 +24,15 @@ class Reading(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Retyped:
+    """A typed reading that was replaced by another."""
+
+    angle_deg: float
+    was_mm: float
+    is_late: bool = False  # the turn had ended, so its verdict may have been seen
+
+
+@dataclass(frozen=True)
 class TraceInfo:
     """Where readings came from. Empty text and None mean unknown."""
 
@@ -32,7 +41,11 @@ class TraceInfo:
     serial: str = ""
     lobe: str = ""
     operator: str = ""
+    batch: str = ""  # or work order
+    remark: str = ""  # the operator's own
     rig: str = ""
+    rig_id: str = ""  # the shop's number for that rig
+    rig_due: date | None = None  # the last day on which the rig's calibration holds
     source: str = ""  # name of the file they were read from
     measured_at: datetime | None = None
     probe: Follower | None = None
@@ -51,6 +64,7 @@ class TraceInfo:
     micrometer_mm: float | None = None  # from heel to nose, or across a bearing journal
     earlier_turns: int = 0  # of this lobe, which were sound and which it replaced
     second_look: tuple[tuple[float, float], ...] = ()  # angle and lift, read after the turn to settle a doubt
+    retyped: tuple[Retyped, ...] = ()  # oldest first
     simulated: bool = False  # kept out of a real part's statistics
     complete: bool = True  # False for a turn that was stopped or lost; it can never pass
     filled_deg: tuple[tuple[float, float], ...] = ()  # base circle a table left out and its reader filled in

@@ -1,7 +1,7 @@
 import csv
 import io
 from dataclasses import fields, replace
-from datetime import datetime, timedelta, timezone
+from datetime import date, datetime, timedelta, timezone
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +21,7 @@ from camqc.files.readings import (
 from camqc.files.traces import read_trace
 from camqc.kinematics.follower import Follower
 from camqc.readings.accuracy import Accuracy, Calibration, Wave
-from camqc.readings.trace import Trace, TraceInfo
+from camqc.readings.trace import Retyped, Trace, TraceInfo
 
 FIRST_INFO = TraceInfo(
     part='Cam "7", Ø40',
@@ -39,6 +39,11 @@ FIRST_INFO = TraceInfo(
     rig_runout_mm=0.002,
     complete=False,
     simulated=True,
+    batch="WO 17",
+    remark="Burr, on the nose",
+    rig_id="QC-004",
+    rig_due=date(2027, 3, 1),
+    retyped=(Retyped(40.0, 12.5), Retyped(50.0, 0.25, is_late=True)),
     filled_deg=((240.0, 0.0),),
     notes=("One note.", "Two\nlines."),
 )
