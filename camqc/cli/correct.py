@@ -21,6 +21,7 @@ from camqc.errors import InputError
 from camqc.files.part_file import load_part
 from camqc.inspection.grinding.correction import Grinder
 from camqc.inspection.record import Record
+from camqc.parts.control import overriding_eccentricity
 from camqc.reports.grinding import correction_json, correction_rows, correction_summary, save_correction
 from camqc.units import MM_PER_UNIT
 
@@ -83,4 +84,4 @@ def _judged(files: list[Path], args: argparse.Namespace) -> list[Record]:
             "Files need --part, the nominal to correct towards. With no part, see `camqc outline`."
         )
     part = load_part(args.part)
-    return judged(files, args, part.removing_eccentricity(True) if args.remove_eccentricity else part)
+    return judged(files, args, overriding_eccentricity(part, True) if args.remove_eccentricity else part)

@@ -1,5 +1,6 @@
 """What the workspaces share, and how one hands work to another."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Literal
@@ -9,6 +10,8 @@ from PySide6.QtCore import QObject, Signal
 from camqc.gui.settings import Settings
 from camqc.inspection.record import Record
 from camqc.inspection.result import Inspection
+from camqc.parts.control import departing
+from camqc.parts.departure import Departure
 from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, Shaft
 from camqc.readings.trace import Trace, Workpiece
@@ -62,11 +65,33 @@ class Context(QObject):
         self._change_units(replace(self.units, length=length, per=per))
 
     def set_part(self, part: AnyPart | None, path: Path | None = None, *, chosen: bool = True) -> None:
-        """Makes a part current. Inspect judges its readings again."""
-        self.part, self.part_path = part, path
+        """Makes a part current. Inspect judges its readings again, and marks verdicts by one with no file."""
+        self.part = departing(part, Departure.UNSAVED) if part and path is None else part
+        self.part_path = path
         self.part_changed.emit(chosen)
         if part is not None:
             self._change_units(replace(self.units, speed_rpm=part.speed_rpm))
+
+    def doubt_part(self, is_doubted: bool) -> None:
+        """For verdicts from now on. The one on show was given while the part's file could be read."""
+        if self.part and self.part_path:
+            self.part = replace(self.part, departures=(Departure.FILE_LOST,) * is_doubted)
+
+    def set_operator_mode(self, is_on: bool) -> None:
+        if is_on != self.operator_mode:
+            self.operator_mode = is_on
+            self.operator_mode_changed.emit()
+
+    def withhold(self, *switches: Callable[[bool], object]) -> None:
+        """Each, such as a button's `setEnabled`, is given False in operator mode and True outside it."""
+
+        def follow() -> None:
+            for switch in switches:
+                switch(not self.operator_mode)
+
+        self.operator_mode_changed.connect(follow)
+        if self.operator_mode:
+            follow()
 
     def set_readings(
         self, trace: Trace | None, inspection: Inspection | None, workpiece: Workpiece | None = None
@@ -84,8 +109,9 @@ class Context(QObject):
 
     def edit_part(self, part: AnyPart | None, path: Path | None = None) -> None:
         """Opens a part in Parts. None starts a new one; a part without a path is not saved yet."""
-        self.visit("Parts")
-        self.edit_requested.emit(part, path)
+        if not self.operator_mode:
+            self.visit("Parts")
+            self.edit_requested.emit(part, path)
 
     def _change_units(self, units: DisplayUnits) -> None:
         if units != self.units:

@@ -18,7 +18,7 @@ _THEMES = {"system": "Theme as the system", "light": "Light theme", "dark": "Dar
 
 
 class TopBar(QFrame):
-    def __init__(self, context: Context, names: list[str]) -> None:
+    def __init__(self, context: Context, names: list[str], commands: list[QAction]) -> None:
         super().__init__()
         self.setProperty("role", "bar")
         self._context, self._names = context, names
@@ -42,6 +42,8 @@ class TopBar(QFrame):
         self._show_units()
         self.menu = QMenu(self)
         self.menu.addSeparator()
+        self.menu.addActions(commands)
+        self.menu.addSeparator()
         self._themes = {
             mode: self.menu.addAction(caption, partial(self.choose_theme, mode))
             for mode, caption in _THEMES.items()
@@ -58,7 +60,11 @@ class TopBar(QFrame):
         layout = row(logo, Label("camqc", "heading"))
         layout.addSpacing(22)
         layout.addWidget(self.tabs, alignment=Qt.AlignmentFlag.AlignBottom)
-        layout.addLayout(row(STRETCH, Label("Units", "muted"), self.length, self.per, opener), 1)
+        self.mode = Label("Operator mode", "strong")
+        self.mode.setContentsMargins(0, 0, 18, 0)
+        self.mode.hide()
+        context.withhold(self.mode.setHidden)
+        layout.addLayout(row(STRETCH, self.mode, Label("Units", "muted"), self.length, self.per, opener), 1)
         layout.setContentsMargins(14, 0, 10, 0)
         self.setLayout(layout)
 

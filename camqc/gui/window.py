@@ -12,6 +12,7 @@ from camqc.gui.context import Context
 from camqc.gui.kit.dialogs import LastFolder
 from camqc.gui.kit.layout import column, fit_screen, panel
 from camqc.gui.kit.worker import Worker
+from camqc.gui.operator_switch import OperatorSwitch
 from camqc.gui.settings import Settings
 from camqc.gui.theme import theme
 from camqc.gui.top_bar import TopBar
@@ -27,6 +28,7 @@ WORKSPACES = {
     "History": ("camqc.gui.history.workspace", "HistoryWorkspace"),
     "Lab": ("camqc.gui.lab.workspace", "LabWorkspace"),
 }
+_FOR_OPERATORS = ("Inspect", "History")
 _SAVE_SETTINGS_MS = 3000
 
 
@@ -39,7 +41,11 @@ class MainWindow(QMainWindow):
         LastFolder.path = Path(settings.get("window.folder", str(Path.home())))
         self.workspaces: dict[str, Workspace] = {}
         self._stack = QStackedWidget()
-        self.bar = TopBar(self.context, list(WORKSPACES))
+        self.switch = OperatorSwitch(
+            self, self.context, self._may_hand_over, lambda error: self.current.banner.error(error)
+        )
+        self.bar = TopBar(self.context, list(WORKSPACES), [self.switch.toggle, self.switch.change_pin])
+        self.context.withhold(self._offer_workspaces)
         self.setCentralWidget(panel(column(self.bar, self._stack, spacing=0)))
         self.setWindowTitle("camqc")
         self.setAcceptDrops(True)
@@ -66,6 +72,7 @@ class MainWindow(QMainWindow):
         self.inspect.open_files(*paths)
 
     def visit(self, name: str) -> Workspace:
+        name = name if self._is_offered(name) else "Inspect"
         if name not in self.workspaces:
             module, kind = WORKSPACES[name]
             self.workspaces[name] = getattr(import_module(module), kind)(self.context)
@@ -84,7 +91,9 @@ class MainWindow(QMainWindow):
 
     def closeEvent(self, event: QCloseEvent) -> None:
         self.context.closing.emit()
-        if not all(workspace.may_close() for workspace in list(self.workspaces.values())):
+        if not all(
+            each.may_close() for name, each in list(self.workspaces.items()) if self._is_offered(name)
+        ):
             event.ignore()
             return
         for worker in self.findChildren(Worker):
@@ -97,6 +106,30 @@ class MainWindow(QMainWindow):
         settings.save()
         self._autosave.stop()
         event.accept()
+
+    def _is_offered(self, name: str) -> bool:
+        return name in _FOR_OPERATORS or not self.context.operator_mode
+
+    def _offer_workspaces(self, is_free: bool) -> None:
+        if self.workspaces and not is_free:
+            self.visit("Inspect")
+        self.bar.tabs.blockSignals(True)
+        for index, name in enumerate(WORKSPACES):
+            self.bar.tabs.setTabVisible(index, self._is_offered(name))
+        self.bar.tabs.blockSignals(False)
+
+    def _may_hand_over(self) -> bool:
+        """To an operator, who cannot save what is unsaved."""
+        if not all(
+            each.may_close() for name, each in list(self.workspaces.items()) if name not in _FOR_OPERATORS
+        ):
+            return False
+        if (part := self.context.part) and self.context.part_path is None:
+            self.current.banner.warn(
+                f'The part "{part.name}" is not saved. Save it, or choose another, before operator mode.'
+            )
+            return False
+        return True
 
 
 def _files_in(event: QDropEvent) -> list[Path]:

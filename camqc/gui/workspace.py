@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from PySide6.QtGui import QAction, QKeySequence, QShortcut
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence, QShortcut
 from PySide6.QtWidgets import QVBoxLayout, QWidget
 
 from camqc.gui.context import Context
@@ -22,17 +22,24 @@ class Workspace(QWidget):
         self.body.setSpacing(GAP)
         self.body.addWidget(self.banner)
         QShortcut(QKeySequence("F6"), self, self.banner.take_focus)
+        # A hidden group overrules whatever its commands are told one by one.
+        self._withheld = QActionGroup(self, exclusionPolicy=QActionGroup.ExclusionPolicy.None_)
+        context.withhold(self._withheld.setVisible, self._withheld.setEnabled)
 
-    def command(self, text: str, run: Callable[[], object], keys: str = "") -> QAction:
+    def command(
+        self, text: str, run: Callable[[], object], keys: str = "", *, for_operator: bool = False
+    ) -> QAction:
         """Adds an entry to the window's menu. It and its keys work while this workspace is showing."""
         action = QAction(text, self)
         action.setShortcut(QKeySequence(keys))
         action.triggered.connect(lambda: run())
         self.addAction(action)
+        if not for_operator:
+            self._withheld.addAction(action)
         return action
 
     def separate_commands(self) -> None:
-        self.command("", lambda: None).setSeparator(True)
+        self.command("", lambda: None, for_operator=True).setSeparator(True)
 
     def activated(self) -> None:
         """Called each time the workspace comes to the front."""

@@ -39,11 +39,6 @@ FIRST_INFO = TraceInfo(
     rig_runout_mm=0.002,
     complete=False,
     simulated=True,
-    batch="WO 17",
-    remark="Burr, on the nose",
-    rig_id="QC-004",
-    rig_due=date(2027, 3, 1),
-    retyped=(Retyped(40.0, 12.5), Retyped(50.0, 0.25, is_late=True)),
     filled_deg=((240.0, 0.0),),
     notes=("One note.", "Two\nlines."),
 )
@@ -77,6 +72,11 @@ INFO = replace(
     shaft_zero_doubt_deg=0.05,
     micrometer_mm=41.985,
     earlier_turns=2,
+    batch="WO 17",
+    remark="Burr, on the nose",
+    rig_id="QC-004",
+    rig_due=date(2027, 3, 1),
+    retyped=(Retyped(40.0, 12.5), Retyped(50.0, 0.25, is_late=True)),
 )
 TRACE = Trace(np.arange(7) * 60, [0, 1.25, 100.125, 2.5, -1e-7, 0, 0.002], info=INFO)
 WHOLE = TRACE.with_info(complete=True)
@@ -203,8 +203,8 @@ def test_flags_do_not_rescale_it(tmp_path):
         ("60,1.25", "60,1.2B", r'line \d+, lift_mm: "1.2B"'),
         ("60,1.25", "60,0.05 in", 'lift_mm is followed by "in"'),
         ("60,1.25", "60,1,25", r"line \d+: commas seem"),
-        ("2026-03-14T", "14/03/2026 ", "line 8: measured_at must be written"),
-        ("roller", "ball", "line 9: probe is wrong"),
+        ("2026-03-14T", "14/03/2026 ", "line 11: measured_at must be written"),
+        ("roller", "ball", "line 13: probe is wrong"),
     ],
 )
 def test_a_spoilt_file_is_refused(old, new, message):

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QLabel, QWidget
 
 from camqc.bundled import resource
 from camqc.gui.kit.controls import Pressable
-from camqc.gui.kit.layout import STRETCH, column, row, set_width_in_digits
+from camqc.gui.kit.layout import STRETCH, column, panel, row, set_width_in_digits
 from camqc.gui.kit.text import Label
 
 Action = Callable[[], object]
@@ -27,12 +27,15 @@ class Welcome(QWidget):
         }
         title = Label("Measure a cam, and know whether it is good", "title")
         hint = Label("You can also drop readings, a part or a rig file anywhere on this window.", "muted")
-        for label in (title, hint):
+        self.for_operators = Label("Choose a part, scan or type the serial number, and press Start", "title")
+        self.for_operators.hide()
+        for label in (title, hint, self.for_operators):
             label.setAlignment(Qt.AlignmentFlag.AlignCenter)
         offers = row(STRETCH, *self.offers.values(), STRETCH, spacing=14)
         for place in range(1, 1 + len(self.offers)):
             offers.setStretch(place, 100)
-        self.setLayout(column(STRETCH, title, offers, hint, STRETCH, spacing=26))
+        self.for_setting_up = panel(column(title, offers, hint, spacing=26))
+        self.setLayout(column(STRETCH, self.for_setting_up, self.for_operators, STRETCH))
 
 
 def _offer(icon: str, title: str, detail: str, run: Action) -> Pressable:

@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     from camqc.bench.unfinished import Unfinished
 
 _DEMO_STEP_DEG, _SHAFT_DEMO_STEP_DEG = 1.0, 2.0
+_ON_PAPER = ("report", "full_report", "card")
 _V8 = "a V8 with one worn lobe"
 
 
@@ -70,6 +71,7 @@ class InspectWorkspace(Workspace):
         self._add_commands()
         self._connect_views()
         self._connect_tasks()
+        self._withhold_from_operators()
         self._allow()
         QTimer.singleShot(0, self, self._pick_up_where_left)
 
@@ -128,7 +130,11 @@ class InspectWorkspace(Workspace):
             self._before_retake = flow, shown
 
     def open_files(self, *paths: Path) -> None:
-        if self._is_free():
+        if self.context.operator_mode and not all(map(self.controls.part.lists, paths)):
+            self.banner.warn(
+                "Operator mode opens no files. Choose a part from the list, or leave it by the menu."
+            )
+        elif self._is_free():
             self.opener.open(*paths)
 
     def demo(self, cam: str = "good", *, shaft: bool = False) -> None:
@@ -145,21 +151,28 @@ class InspectWorkspace(Workspace):
     def _add_commands(self) -> None:
         command, judge, saver = self.command, self.judge, self.saver
         self._between_turns = [
-            command("Start", self.start, "F5"),
+            command("Start", self.start, "F5", for_operator=True),
             command("Connect a rig…", partial(self.rig_watch.set_up, new=True)),
             command("Calibrate the rig…", self.calibrator.begin),
-            command("Daily check of the rig…", partial(self.calibrator.begin, daily=True)),
+            command("Daily check of the rig…", partial(self.calibrator.begin, daily=True), for_operator=True),
             command("Open readings…", self.opener.ask, "Ctrl+O"),
             command("Open readings with a preview…", self.opener.ask_to_preview, "Ctrl+Shift+O"),
             command("Paste readings…", self.opener.paste, "Ctrl+Shift+V"),
-            command("Recover unsaved readings", partial(self.recovery.look, asked=True)),
+            command("Recover unsaved readings", partial(self.recovery.look, asked=True), for_operator=True),
         ]
-        self._retake = command("Measure this lobe again", self.retake, "Ctrl+R")
+        self._retake = command("Measure this lobe again", self.retake, "Ctrl+R", for_operator=True)
         self._use_rig = command("Use the rig's accuracy for these readings…", self._judge_with_rig)
         self.separate_commands()
-        readings = command("Save readings…", lambda: saver.save_readings(judge.flow), "Ctrl+S")
+        readings = command(
+            "Save readings…", lambda: saver.save_readings(judge.flow), "Ctrl+S", for_operator=True
+        )
         self._outputs = {
-            output: command(text, partial(self._save, output), "Ctrl+P" * (output == "report"))
+            output: command(
+                text,
+                partial(self._save, output),
+                "Ctrl+P" * (output == "report"),
+                for_operator=output in _ON_PAPER,
+            )
             for output, (text, *_) in OUTPUTS.items()
         }
         picture = command(
@@ -249,6 +262,24 @@ class InspectWorkspace(Workspace):
         self.preflight.step_accepted.connect(controls.use_step)
         self.preflight.mark_confirmed.connect(lambda: controls.at_mark.setChecked(True))
         self.preflight.start_wanted.connect(lambda waived: self.start(waived=waived))
+
+    def _withhold_from_operators(self) -> None:
+        controls, checks = self.controls, self.verdict.checks
+        links = (controls.open_part, controls.edit_part, controls.open_rig, controls.set_up_rig)
+        hidden = (*links, self.view.open, self.welcome.for_setting_up)
+        # These come and go by themselves, so they are greyed.
+        greyed = (
+            controls.rig,
+            checks.calibrate,
+            checks.use_rig,
+            checks.make_part,
+        )
+        self.context.withhold(
+            *(each.setVisible for each in hidden),
+            *(each.setEnabled for each in greyed),
+            self.welcome.for_operators.setHidden,
+        )
+        self.context.operator_mode_changed.connect(self.banner.clear)
 
     def _pick_up_where_left(self) -> None:
         self.controls.part.reopen()

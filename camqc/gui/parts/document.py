@@ -9,16 +9,17 @@ from pathlib import Path
 from camqc.bundled import resource
 from camqc.errors import InputError
 from camqc.files.limit_tables import LOCAL_LIMITS, WHOLE_CAM_LIMITS
-from camqc.files.part_file import AnyMaster
+from camqc.files.part_file import AnyMaster, load_part
 from camqc.files.part_writer import save_part
 from camqc.gui.parts.cam_draft import CamDraft
 from camqc.gui.parts.draft import Draft, copied
 from camqc.gui.parts.shaft_draft import ShaftDraft
 from camqc.gui.parts.shaft_rows import LobePart
+from camqc.parts.control import fingerprint
 from camqc.parts.master import MasterShaft
 from camqc.parts.shaft import AnyPart, Shaft
 
-_ALIKE = ("name", "speed_rpm", "base_radius", "height", "follower", "valve", "service")
+_ALIKE = ("name", "number", "revision", "speed_rpm", "base_radius", "height", "follower", "valve", "service")
 _LIMITS_ALIKE = [key for key in (*LOCAL_LIMITS, *WHOLE_CAM_LIMITS) if key != "timing"]
 
 
@@ -65,6 +66,15 @@ class Document:
                 other.source = "master"
             self.draft, self._other = other, old
         self.draft.use_master(master)
+
+    def changes_revision_in(self, path: Path) -> bool:
+        """Whether saving there would give one revision another nominal or other limits."""
+        try:
+            old, new = load_part(path), self.draft.part()
+        except InputError:
+            return False
+        is_same_issue = (old.number, old.revision) == (new.number, new.revision)
+        return bool(new.revision) and is_same_issue and fingerprint(old) != fingerprint(new)
 
     def save(self, path: Path) -> AnyPart:
         if isinstance(self.draft, ShaftDraft):

@@ -69,7 +69,8 @@ class Editor(QWidget):
 
     def redraw(self) -> None:
         draft = self._document.draft
-        self.name.setText(draft.values.get("name", ""))
+        for key, field in self._labels.items():
+            field.setText(draft.values.get(key, ""))
         self.speed.setText(shown(draft.values["speed_rpm"]))
         self.unit.set_value(draft.values["unit"])
         self._source_field.setVisible(isinstance(draft, ShaftDraft))
@@ -91,22 +92,27 @@ class Editor(QWidget):
         self.redraw()
 
     def _identity(self) -> QWidget:
-        self.name, self.speed = QLineEdit(), QLineEdit()
-        self.name.textEdited.connect(partial(self._write, "name"))
-        self.speed.textEdited.connect(partial(self._write, "speed_rpm"))
-        self.speed.setFixedWidth(84)
+        self.name, self.number, self.revision, self.speed = (QLineEdit() for _ in range(4))
+        self._labels = {"name": self.name, "number": self.number, "revision": self.revision}
+        for key, field in (self._labels | {"speed_rpm": self.speed}).items():
+            field.textEdited.connect(partial(self._write, key))
+        self.revision.setFixedWidth(56)
+        self.speed.setFixedWidth(74)
         self.source, self.unit = Choice(SOURCES), Choice({"mm": "mm", "in": "inch"})
         self.source.chosen.connect(self._set_source)
         self.unit.chosen.connect(self._convert)
         self._source_field = panel(captioned("Defined by", self.source))
         identity = row(
             captioned("Name", self.name),
+            captioned("Number", self.number),
+            captioned("Revision", self.revision),
             self._source_field,
             captioned("Unit", self.unit),
             captioned("Speed, rpm", self.speed),
             spacing=10,
         )
-        identity.setStretch(0, 1)
+        identity.setStretch(0, 2)
+        identity.setStretch(1, 1)
         return panel(identity)
 
     def _show_page(self, index: int) -> None:

@@ -115,7 +115,7 @@ class PartsWorkspace(Workspace):
             self._use_in_shaft(part, self._waiting.edit)
             return
         self.context.set_part(part, None if self.modified else self.document.path)
-        self.document.in_inspect = part
+        self.document.in_inspect = self.context.part
         self.context.visit("Inspect")
 
     def back_to_shaft(self) -> bool:
@@ -229,6 +229,8 @@ class PartsWorkspace(Workspace):
                 return False
             if self._waiting and self._waiting.shaft.path and is_same_file(path, self._waiting.shaft.path):
                 raise InputError(f"{path.name} is the shaft's own file. Give the lobe's part another name.")
+            if self.document.changes_revision_in(path) and not self._may_keep_revision():
+                return False
             part = self.document.save(path)
         except InputError as error:
             self.banner.error(f"The part is not saved. {error}")
@@ -240,6 +242,16 @@ class PartsWorkspace(Workspace):
             self.context.set_part(part, path, chosen=False)
         self.banner.confirm(f"Saved {path.name}.", {self.use_button.text(): self.use})
         return True
+
+    def _may_keep_revision(self) -> bool:
+        field, keep = self.editor.revision, "Save under the same revision"
+        question = f"The nominal or the limits have changed, but this is still revision {field.text()}."
+        detail = "Verdicts will point that out, if History has some by the old ones."
+        if dialogs.ask(self, question, detail, "Give a new revision", keep) == keep:
+            return True
+        field.setFocus()
+        field.selectAll()
+        return False
 
 
 def _menu_button(text: str) -> QPushButton:

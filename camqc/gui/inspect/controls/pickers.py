@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QKeyEvent
@@ -18,6 +19,7 @@ from camqc.gui.kit.controls import Choice, is_typing
 from camqc.gui.kit.text import plain_tip
 from camqc.gui.kit.worker import Failed, Worker
 from camqc.gui.settings import Settings
+from camqc.parts.control import designation
 from camqc.parts.shaft import AnyPart
 
 _MOST_RECENT = 12
@@ -39,6 +41,12 @@ _CAMS = {
 }
 
 
+class _Named(NamedTuple):
+    name: str
+    number: str
+    revision: str
+
+
 class _Picker(Choice):
     def __init__(self) -> None:
         super().__init__()
@@ -57,10 +65,11 @@ class PartPicker(_Picker):
     def __init__(self, context: Context, failed: Failed) -> None:
         super().__init__()
         self._context = context
-        self._names: dict[Path, str] = {}
+        self._names: dict[Path, _Named] = {}
         self._worker, self._reopener = Worker(self, failed), Worker(self, failed)
         self.chosen.connect(self._choose)
         context.part_changed.connect(self._remember)
+        context.operator_mode_changed.connect(self.show_current)
         self.show_current()
 
     def reopen(self) -> None:
@@ -86,22 +95,31 @@ class PartPicker(_Picker):
         """The file of a listed part with this name, unless the current part has it too."""
         if self._context.part is not None and self._context.part.name == name:
             return None
-        return next((path for path, each in self._names.items() if each == name), None)
+        return next((path for path, each in self._names.items() if each.name == name), None)
+
+    def lists(self, path: Path) -> bool:
+        return path in self._offered()
 
     def show_current(self) -> None:
-        part, path = self._context.part, self._context.part_path
+        part, path, offered = self._context.part, self._context.part_path, self._offered()
         captions: dict[Path | str | None, str] = {None: "No part"}
         current = None if part is None else path or _UNSAVED
+        named = designation(part.name, part.number, part.revision) if part else ""
         if part is not None:
-            captions[current] = part.name if path else f"{part.name} (not saved)"
-        names = list(self._names.values())
-        for each, name in self._names.items():
-            captions.setdefault(each, f"{name} ({each.name})" if names.count(name) > 1 else name)
-        in_order = dict.fromkeys([None, *([] if current in self._names else [current]), *self._names])
+            captions[current] = named if path else f"Not saved: {named}"
+        alike = list(offered.values())
+        for each, caption in offered.items():
+            captions.setdefault(each, f"{caption} ({each.name})" if alike.count(caption) > 1 else caption)
+        in_order = dict.fromkeys([None, *([] if current in offered else [current]), *offered])
         self.set_choices({each: captions[each] for each in in_order}, current)
-        self.setToolTip(plain_tip(str(path or "")))
+        self.setToolTip(plain_tip(f"{named}\n{path or ''}".strip()))
 
-    def _take_names(self, names: dict[Path, str]) -> None:
+    def _offered(self) -> dict[Path, str]:
+        """An operator gets the shop's own parts alone."""
+        left_out = _examples() if self._context.operator_mode else []
+        return {path: designation(*named) for path, named in self._names.items() if path not in left_out}
+
+    def _take_names(self, names: dict[Path, _Named]) -> None:
         self._names = names
         self.show_current()
 
@@ -172,10 +190,11 @@ def _put_first(settings: Settings, name: str, path: Path) -> None:
     settings.set(name, list(dict.fromkeys([str(path), *settings.get(name, [])]))[:_MOST_RECENT])
 
 
-def _names_in(paths: Iterable[Path]) -> dict[Path, str]:
+def _names_in(paths: Iterable[Path]) -> dict[Path, _Named]:
     """A file that has gone is left out; it may be back tomorrow, so it is not forgotten."""
     names = {}
     for path in paths:
         with suppress(CamqcError):
-            names[path] = str(read_toml(path).values.get("name") or path.stem)
+            top = read_toml(path)
+            names[path] = _Named(top.label("name") or path.stem, top.label("number"), top.label("revision"))
     return names

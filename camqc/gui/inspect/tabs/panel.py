@@ -224,6 +224,7 @@ class Tabs(QWidget):
             setup = SetupTab()
             setup.eccentricity_chosen.connect(self.eccentricity_chosen)
             setup.probe_stated.connect(self.probe_stated)
+            self._context.withhold(setup.remove_eccentricity.setEnabled, setup.state_probe.setEnabled)
             return setup
         if name == "Lobe":
             return LobeTab(self._context.settings, self._failed)

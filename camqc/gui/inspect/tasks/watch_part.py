@@ -61,12 +61,14 @@ class PartWatch(Task):
     def _trust(self) -> None:
         if self._in_doubt:
             self._in_doubt = False
+            self._context.doubt_part(False)
             self.doubt_changed.emit("")
 
     def _doubt(self, error: CamqcError) -> None:
         if not self._in_doubt and not self._banner.offers:
             self._banner.warn(str(error))
         self._in_doubt = True
+        self._context.doubt_part(True)
         self.doubt_changed.emit("The part's file is gone or faulty, so its limits may be out of date.")
 
 
