@@ -27,6 +27,7 @@ def print_record(record: Record, request: CardRequest | None = None) -> None:
     units = record.part.display_units
     headline = f"{record.verdict.upper()}  {record.summary} {record.caution * bool(shaft_verdict(record))}"
     print_paragraph(headline)
+    _print_marks(record)
     if in_service := record_headline(record, units):
         print_paragraph(f"  {in_service}")
     _print_rests_on(record.rests_on)
@@ -37,6 +38,7 @@ def print_record(record: Record, request: CardRequest | None = None) -> None:
         print_paragraph(_rule("Cam card"), gap=True)
         print_card(record_card(record, request), units)
         print_paragraph(headline, gap=True)  # by now the first has scrolled away
+        _print_marks(record)
         return
     ((name, inspection),) = record.lobes.items()
     _print_checks(inspection, checks_to_explain(inspection))
@@ -75,6 +77,7 @@ def print_batch_line(result: FileResult, number: int, count: int, stream: TextIO
         lobe = "" if record.is_shaft else record.first.trace.info.lobe
         word, rest = record.verdict.upper(), f" {lobe}".rstrip() + f": {record.summary}"
         rest += f" {record.caution}".rstrip() if shaft_verdict(record) else ""
+        rest += "".join(f" ! {mark}" for mark in record.marks)
     print(
         printable(f"[{number:>{len(str(count))}}/{count}] {word:<12}  {result.file}{rest}"),
         file=stream,
@@ -167,13 +170,17 @@ def _print_checks(inspection: Inspection, explained: Iterable[Check]) -> None:
 
 def _identity(record: Record) -> list[tuple[str, str]]:
     info = record.first.trace.info
-    is_simulated = any(each.trace.info.simulated for each in record.lobes.values())
+    rig = ", ".join(filter(None, (info.rig, info.rig_id, f"due {info.rig_due}" if info.rig_due else "")))
     rows = [
-        ("Part", record.part.name),
-        ("Serial", info.serial),
+        ("Part", record.designation),
+        ("Fingerprint", record.fingerprint),
+        ("Serial", record.serial),
+        ("Batch", record.batch),
         ("Lobe", "" if record.is_shaft else info.lobe),
+        ("Note", info.remark),
+        ("Rig", "simulated, not a real cam" if record.is_simulated else rig),
+        ("Record", record.story.id),
     ]
-    rows.append(("Rig", "simulated, not a real cam" if is_simulated else info.rig))
     return [row for row in rows if row[1]]
 
 
@@ -184,6 +191,11 @@ def _method(inspection: Inspection) -> list[tuple[str, str]]:
 def _print_remarks(remarks: Sequence[str]) -> None:
     for number, remark in enumerate(remarks):
         print_paragraph(f"- {remark}", gap=number == 0)
+
+
+def _print_marks(record: Record) -> None:
+    for mark in record.marks:
+        print_paragraph(f"! {mark}")
 
 
 def _print_rests_on(sentences: Iterable[str]) -> None:

@@ -14,6 +14,7 @@ from camqc.gui.inspect.verdict.panel import VerdictPanel
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, Card, panel, row
 from camqc.gui.kit.worker import Failed
+from camqc.parts.control import designation
 from camqc.parts.shaft import Shaft
 from camqc.reports.figures.cam import cam_figure
 from camqc.reports.figures.curves import Curves
@@ -56,13 +57,15 @@ class Screen(QWidget):
             self.tabs.reset_zoom()
         self.plot(shown)
         self.row.draw(shown.places, shown.lobe)
+        or_open = "" if self._context.operator_mode else ", or open readings"
         if shown.workpiece:
             self.verdict.draw(shown)
         elif part is not None:
             what = "the shaft" if shown.places else "a cam"
-            self.verdict.show_state("Ready", f"Mount {what} and press Start, or open readings.", part.name)
+            caption = designation(part.name, part.number, part.revision)
+            self.verdict.show_state("Ready", f"Mount {what} and press Start{or_open}.", caption)
         else:
-            self.verdict.show_state("No readings", "Choose a part, or open readings.")
+            self.verdict.show_state("No readings", f"Choose a part{or_open}.")
 
     def plot(self, shown: Shown) -> None:
         self._reveal()

@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QLineEdit, QTabWidget, QWidget
 
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import Choice
-from camqc.gui.kit.layout import captioned, column, panel, row, scrolling, set_tab_order
+from camqc.gui.kit.layout import STRETCH, captioned, column, panel, row, scrolling, set_tab_order
+from camqc.gui.kit.text import Label
 from camqc.gui.parts.card_page import CardPage
 from camqc.gui.parts.document import Document
 from camqc.gui.parts.draft import Unit
@@ -101,19 +102,14 @@ class Editor(QWidget):
         self.source, self.unit = Choice(SOURCES), Choice({"mm": "mm", "in": "inch"})
         self.source.chosen.connect(self._set_source)
         self.unit.chosen.connect(self._convert)
-        self._source_field = panel(captioned("Defined by", self.source))
-        identity = row(
-            captioned("Name", self.name),
-            captioned("Number", self.number),
-            captioned("Revision", self.revision),
-            self._source_field,
-            captioned("Unit", self.unit),
-            captioned("Speed, rpm", self.speed),
-            spacing=10,
-        )
+        self._source_field = panel(row(Label("Defined by"), self.source, STRETCH))
+        self.source.setAccessibleName("Defined by")
+        labels = (captioned(key.capitalize(), field) for key, field in self._labels.items())
+        figures = captioned("Unit", self.unit), captioned("Speed, rpm", self.speed)
+        identity = row(*labels, *figures, spacing=10)
         identity.setStretch(0, 2)
         identity.setStretch(1, 1)
-        return panel(identity)
+        return panel(column(identity, self._source_field))
 
     def _show_page(self, index: int) -> None:
         """Each is built as it comes forward, since another may have changed its rows."""

@@ -215,3 +215,22 @@ def test_a_tables_probe_is_chosen_saved_and_kept_when_it_is_read_again(parts, us
     user.choose("Lift unit", "mm")
     assert parts.save() and 'probe = { kind = "roller", radius = 4 }' in path.read_text()
     assert load_part(path).nominal_follower.radius_mm == 4
+
+
+def test_changed_limits_are_not_saved_under_the_same_revision_unasked(parts, user, qtbot, answers, tmp_path):
+    path = tmp_path / "cam.toml"
+    qtbot.keyClicks(parts.editor.number, "12-4711")
+    qtbot.keyClicks(parts.editor.revision, "A")
+    answers.append(path)
+    assert parts.save()
+    first = path.read_text()
+
+    user.type("Lift, ± mm", "0.5")
+    answers.append("Give a new revision")
+    assert not parts.save()
+    assert "still revision A" in answers.asked[-1]
+    assert path.read_text() == first
+
+    qtbot.keyClicks(parts.editor.revision, "B")
+    assert parts.save()
+    assert (load_part(path).number, load_part(path).revision) == ("12-4711", "B")

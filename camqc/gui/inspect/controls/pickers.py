@@ -22,7 +22,7 @@ from camqc.gui.settings import Settings
 from camqc.parts.control import designation
 from camqc.parts.shaft import AnyPart
 
-_MOST_RECENT = 12
+_MOST_RECENT = 60  # an operator can choose no others
 _UNSAVED = "unsaved"
 _TYPED = "typed"  # as the settings remember it; a rig file is remembered by its path
 _BENCHES = {
