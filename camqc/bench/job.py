@@ -19,6 +19,8 @@ class Job:
     part: Part | None = None
     serial: str = ""
     operator: str = ""
+    batch: str = ""  # or work order
+    remark: str = ""  # the operator's note on this cam
     lobe: str = ""  # where the turn is one of a shaft's
     at_mark: bool = False  # the operator has confirmed, for this turn, that the spindle stands at its mark
     second_look_s: float | None = None  # in place of the rig's own time for it

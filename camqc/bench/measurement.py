@@ -9,6 +9,7 @@ from queue import SimpleQueue
 
 from camqc.bench.job import Job
 from camqc.bench.journalled_sheet import JournalledSheet, TurnEnd
+from camqc.bench.turn_info import note_resumption
 from camqc.bench.unfinished import Unfinished
 from camqc.errors import CamqcError, InputError
 from camqc.inspection.second_look import plan_second_look
@@ -122,6 +123,8 @@ class Measurement:
                     turn.begin()
                     turn.find_zero(at_mark=self.job.at_mark)
                 placed = True
+                if earlier:
+                    journalled.describe(**note_resumption(earlier, self.job, self.rig, sheet))
                 journalled.remember(origin_deg=rig.origin_deg)
                 journalled.describe(angle_zero=_angle_zero(turn))
                 turn.take()

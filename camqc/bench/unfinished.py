@@ -29,6 +29,7 @@ class Unfinished:
     origin_deg: float = 0.0  # the angle source's own reading at the turn's 0°
     typed_unit: str = "mm"
     angles_lost: bool = False
+    part_change: str = ""  # for the record, where it goes on with another issue of its part
 
     @property
     def resumable(self) -> bool:
@@ -76,7 +77,15 @@ def load_unfinished(path: Path) -> Unfinished:
     info = stored.info
     try:
         part = cam_from_text(state["part"]) if state["part"] else None
-        job = Job(state["step_deg"], state["turns"], part=part, serial=info.serial, operator=info.operator)
+        job = Job(
+            state["step_deg"],
+            state["turns"],
+            part=part,
+            serial=info.serial,
+            operator=info.operator,
+            batch=info.batch,
+            remark=info.remark,
+        )
         if angle_deg.size > job.readings:
             raise ValueError("more readings than stations")
         return Unfinished(

@@ -74,6 +74,11 @@ def length_mm(text: str) -> float:
     return positive_number(text.removesuffix(unit)) * MM_PER_UNIT[unit]
 
 
+def add_batch_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--batch", type=str.strip, default="", metavar="TEXT", help="batch or work order")
+    parser.add_argument("--note", type=str.strip, default="", metavar="TEXT", help="a note for the record")
+
+
 def add_micrometer_option(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--micrometer",

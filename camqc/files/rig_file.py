@@ -1,7 +1,8 @@
 """The rig file: which devices are on which ports, the probe, and what is known of the rig's errors."""
 
 from contextlib import suppress
-from datetime import date
+from dataclasses import replace
+from datetime import date, datetime
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -18,7 +19,7 @@ from camqc.files.rig_accuracy import (
     read_check_cam,
 )
 from camqc.files.toml_tables import Table, parse_toml, read_toml
-from camqc.files.toml_writer import merged_with_old_file, toml_text
+from camqc.files.toml_writer import merged_with_old_file, present, toml_text
 from camqc.rig.calibration.record import CheckCam
 from camqc.rig.config import Connection, RigCheck, RigConfig
 from camqc.rig.options import ROLES, Role
@@ -59,7 +60,7 @@ def _rig(top: Table) -> RigConfig:
     if "segment" in top or "master" in top:
         top.fail("this is a part file. Give a rig file here.")
     tables = (*ROLES, "probe", "check", "accuracy", "calibration", "check_cam")
-    top.allow_only(("format", "name", "simulated", "simulated_operator", *tables))
+    top.allow_only(("format", "name", "id", "calibration_due", "simulated", "simulated_operator", *tables))
     for role in ROLES:
         if role not in top:
             top.fail(f"the [{role}] table is missing. Add it, with its driver and its port.")
@@ -71,8 +72,20 @@ def _rig(top: Table) -> RigConfig:
     calibration = read_calibration(top.table("calibration")) if "calibration" in top else None
     if (operator := top.text("simulated_operator").strip()) and not simulated:
         top.fail("simulated_operator is only for a simulated rig. Remove it.")
+    rig_id, due = top.label("id"), _day(top, "calibration_due")
     with top.located():
-        return RigConfig(indicator, angle, name, probe, check, simulated, accuracy, calibration, operator)
+        rig = RigConfig(indicator, angle, name, probe, check, simulated, accuracy, calibration, operator)
+    return replace(rig, id=rig_id, calibration_due=due)
+
+
+def _day(table: Table, key: str) -> date | None:
+    """TOML's own date, or one in quotes."""
+    if key not in table:
+        return None
+    try:
+        return datetime.fromisoformat(str(table.values[key]).strip()).date()
+    except ValueError:
+        table.fail(f"{key} must be written like 2026-03-14.")
 
 
 def _connection(table: Table, role: Role) -> Connection:
@@ -93,17 +106,11 @@ def _check(table: Table) -> RigCheck:
     noise_mm, runout_mm = table.number("noise_mm") or 0.0, table.number("runout_mm") or 0.0
     if not (0 <= noise_mm <= 1 and 0 <= runout_mm <= 1):
         table.fail("noise_mm and runout_mm must be from 0 to 1. Check the rig again, or remove this table.")
-    if "date" not in table:
-        return RigCheck(noise_mm, runout_mm)
-    try:
-        checked_on = date.fromisoformat(str(table.values["date"]))
-    except ValueError:
-        table.fail("date must be written like 2026-03-14.")
-    return RigCheck(noise_mm, runout_mm, checked_on)
+    return RigCheck(noise_mm, runout_mm, _day(table, "date"))
 
 
 def _values(rig: RigConfig) -> dict[str, Any]:
-    values: dict[str, Any] = {"format": FORMAT} | ({"name": rig.name} if rig.name else {})
+    values = present(format=FORMAT, name=rig.name, id=rig.id, calibration_due=rig.calibration_due)
     if rig.simulated:
         values["simulated"] = True
     if rig.simulated and rig.simulated_operator:

@@ -1,7 +1,7 @@
 """A rig as its file describes it: an indicator, an angle source, the probe and the last rig check."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import date
 from functools import cached_property
 from typing import Any
@@ -129,6 +129,9 @@ class RigConfig:
     accuracy: Accuracy | None = None
     calibration: Calibration | None = None
     simulated_operator: str = ""  # the port on which one hears where to move the gauge
+    _: KW_ONLY
+    id: str = ""  # the shop's own number for it
+    calibration_due: date | None = None  # the last day on which the shop's calibration of it holds
 
     def __post_init__(self) -> None:
         if not self.one_device:

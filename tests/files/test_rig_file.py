@@ -46,6 +46,26 @@ def test_format_1_opens_whole_and_round_trips():
     assert rig_from_text(rig_to_text(rig)) == rig
 
 
+def test_identity_and_due_date_open_whole_and_outlast_a_rewrite(tmp_path):
+    path = Path(shutil.copy(SAMPLE.with_stem("rig-1-identified"), tmp_path))
+    save_rig(replace(load_rig(path), check=RigCheck(0.001, 0.002)), path)
+    rig = load_rig(path)
+    assert (rig.id, rig.calibration_due) == ("G-0417", date(2027, 3, 14))
+    assert rig_from_text(rig_to_text(rig)) == rig and "# from its sticker" in path.read_text()
+
+
+@pytest.mark.parametrize("due", ["2027-03-14", '"2027-03-14"', "2027-03-14T08:00:00"])
+def test_a_due_date_and_a_number_may_be_quoted_or_not(due):
+    rig = rig_from_text(f"id = 417\ncalibration_due = {due}\n{PLAIN}")
+    assert (rig.id, rig.calibration_due) == ("417", date(2027, 3, 14))
+
+
+@pytest.mark.parametrize("due", ['"14.03.2027"', '"2027-02-30"', "2027", "true", '""'])
+def test_a_due_date_that_is_none_is_refused(due):
+    with pytest.raises(InputError, match="calibration_due must be written like 2026-03-14"):
+        rig_from_text(f"calibration_due = {due}\n{PLAIN}")
+
+
 def test_accuracy_and_calibration_open_whole_and_round_trip():
     rig = load_rig(SAMPLE.with_stem("rig-1-calibrated"))
     assert (rig.accuracy, rig.calibration) == (CALIBRATED_INFO.accuracy, CALIBRATION)

@@ -44,9 +44,6 @@ def find_place(turn: Acquisition, origin_deg: float, *, had_zero: bool) -> None:
                 f"The cam or the gauge has moved: the lift at {earlier.angle_deg[at] % 360:g}° now differs "
                 f"by {difference_mm:+.4f} mm. {_CURE}"
             )
-    sheet.notes.append(
-        f"The turn was interrupted after {earlier.angle_deg.size} readings, and resumed in place."
-    )
     if had_zero:
         turn.zero.resume(sheet.target_deg(sheet.taken()[-1]), count_kept=count_kept)
 
