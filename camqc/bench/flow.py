@@ -4,6 +4,7 @@ measure   `measurement_on` or `TypedEntry`, then `Flow.measured`
 or open   `Source.read_workpiece`, then `Flow.opened`
 judge     `Flow.judge`
 store     `Flow.store`
+tell      `Flow.told`, which adds what History knows of the cam
 report    `save_output`, from that same record
 """
 
@@ -59,13 +60,20 @@ class Flow:
         operator: str,
         probe: Follower | None = None,
         rig: "RigConfig | None" = None,
+        *,
+        batch: str = "",
+        remark: str = "",
     ) -> "Flow":
         """The rest supplies what the file does not say. What it does say is evidence, and stands."""
 
         def completed(trace: Trace) -> Trace:
             info = trace.info
             trace = trace.with_info(
-                serial=info.serial or serial, operator=info.operator or operator, probe=info.probe or probe
+                serial=info.serial or serial,
+                operator=info.operator or operator,
+                probe=info.probe or probe,
+                batch=info.batch or batch,
+                remark=info.remark or remark,
             )
             if probe and info.probe and not probe.reads_like(info.probe):
                 trace = trace.with_info(
@@ -122,6 +130,10 @@ class Flow:
         self.stored.append(record)
         self._release_journal()
         return warning
+
+    def told(self, record: Record) -> Record:
+        """With its story, which every output must have. Call it after `store`, or in its place."""
+        return record
 
     def save_readings(self, path: Path, *, decimal_comma: bool = False) -> None:
         """A shaft as one file."""

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 
 from camqc.errors import HistoryError, InputError
 from camqc.history import outbox, queries, transfer
+from camqc.history.check_rows import CheckRow, check_rows
 from camqc.history.codec import from_document
 from camqc.history.database import Database
 from camqc.history.document import lobe_id
@@ -85,10 +86,8 @@ class History:
 
     def check_rows(
         self, search: Search, most_inspections: int, lobes: Sequence[str] = ()
-    ) -> Sequence[queries.CheckRow]:
-        return self._read(
-            partial(queries.check_rows, search=search, most_inspections=most_inspections, lobes=lobes)
-        )
+    ) -> Sequence[CheckRow]:
+        return self._read(partial(check_rows, search=search, most_inspections=most_inspections, lobes=lobes))
 
     def open(self, record_id: str) -> Record:
         """With the very result it was stored with. The id of a shaft's lobe gives that lobe alone."""

@@ -6,12 +6,10 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
-from camqc.history.schema import IS_RECORD, checks, inspections
+from camqc.history.schema import IS_RECORD, inspections
 from camqc.history.search import Entry, Search
 from camqc.history.writing import column_time, storable
 from camqc.inspection.result import Outcome
-
-CheckRow = Any  # a row of `check_rows`, with its columns as attributes
 
 _ID_LENGTH = 32
 _ENTRY = [inspections.c[name] for name in Entry._fields]
@@ -33,36 +31,6 @@ def part_names(connection: Connection) -> list[str]:
     return sorted(connection.scalars(select(inspections.c.part).distinct()), key=str.casefold)
 
 
-def check_rows(
-    connection: Connection, search: Search, most_inspections: int, lobes: Sequence[str] = ()
-) -> Sequence[CheckRow]:
-    """An entry's columns and then a check's, for each check of the newest cams and lobes, oldest first."""
-    columns = inspections.c
-    newest = select(inspections).where(*_conditions(search), columns.shaft.is_distinct_from(columns.id))
-    if search.ids:
-        newest = newest.where(columns.id.in_(search.ids) | columns.shaft.in_(search.ids))
-    if lobes:
-        newest = newest.where(columns.lobe.in_(lobes))
-    newest = newest.order_by(columns.taken_at.desc(), columns.number.desc())
-    found, later = newest.limit(most_inspections).subquery(), inspections.alias()
-    judged_again = select(later.c.number).where(
-        later.c.readings_key == found.c.readings_key,
-        later.c.part.concat("") == found.c.part,  # as an expression, or SQLite may take the index by part
-        found.c.shaft.is_(None)
-        | later.c.shaft.is_distinct_from(found.c.shaft),  # two journals may read alike
-        or_(
-            later.c.judged_at > found.c.judged_at,
-            (later.c.judged_at == found.c.judged_at) & (later.c.number > found.c.number),
-        ),
-    )
-    query = select(
-        *(found.c[name] for name in (*Entry._fields, "judged_at", "sound", "shaft")),
-        judged_again.exists().label("judged_again"),
-        *(checks.c[name] for name in ("name", "kind", "lower", "upper", "charted", "basis")),
-    ).join(checks, checks.c.inspection == found.c.number)
-    return connection.execute(query.order_by(found.c.taken_at, found.c.number, checks.c.position)).all()
-
-
 def to_entry(row: Sequence[Any]) -> Entry:
     entry = Entry(*row[: len(_ENTRY)])
     return entry._replace(taken_at=_local_time(entry.taken_at), verdict=Outcome(entry.verdict))
@@ -81,10 +49,10 @@ def _listed(search: Search) -> list[ColumnElement[bool]]:
     starts = [
         inspections.c.id.startswith(storable(each), autoescape=True) for each in {*search.ids} - {*whole}
     ]
-    return [*_conditions(search), or_(inspections.c.id.in_(whole), *starts) if search.ids else IS_RECORD]
+    return [*conditions(search), or_(inspections.c.id.in_(whole), *starts) if search.ids else IS_RECORD]
 
 
-def _conditions(search: Search) -> list[ColumnElement[bool]]:
+def conditions(search: Search) -> list[ColumnElement[bool]]:
     columns = inspections.c
     words = storable(search.text).casefold().split()
     found = [columns.search_text.contains(word, autoescape=True) for word in words]

@@ -10,9 +10,10 @@ from functools import cache
 import numpy as np
 
 from camqc.errors import InputError, suggest
+from camqc.history.check_rows import CheckRow
 from camqc.history.history import History
 from camqc.history.lobe_choice import ALL, Choices, find_choice, lobe_choices
-from camqc.history.queries import CheckRow, to_entry
+from camqc.history.queries import to_entry
 from camqc.history.search import Entry, Search
 from camqc.kinematics.motion import FloatArray
 from camqc.parts.tolerance import CheckKind, Limit

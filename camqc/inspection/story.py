@@ -1,6 +1,7 @@
-"""What History knows of a record besides the record itself. None of it changes the verdict."""
+"""What History knows of a record besides the record itself, and the words for it. It changes no verdict."""
 
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import datetime
 from enum import StrEnum
@@ -26,8 +27,22 @@ class Amendment:
     change: Change
     value: str
     who: str
-    why: str
+    why: str  # of a note, its text
     made_at: datetime
+
+    @property
+    def what(self) -> str:
+        return {
+            Change.SERIAL: f"Serial number corrected to {self.value or 'none'}",
+            Change.BATCH: f"Batch corrected to {self.value or 'none'}",
+            Change.VOID: "Voided",
+            Change.NOTE: "Note",
+            Change.DISPOSITION: f"Disposition: {self.value},",
+        }[self.change]
+
+    @property
+    def sentence(self) -> str:
+        return f"{self.what} by {self.who} on {_day(self.made_at)}: {_ended(self.why)}"
 
 
 @dataclass(frozen=True)
@@ -39,8 +54,63 @@ class OtherResult:
     verdict: Outcome
     summary: str
     _: KW_ONLY
-    is_earlier: bool = True
+    is_earlier: bool = True  # first judged before this record first was, which never changes
     amendments: tuple[Amendment, ...] = ()
+    measured_later: bool = False
+    same_readings: bool = False
+    other_part: str = ""  # its designation, where that is not this record's
+    other_limits: bool = False  # its fingerprint is known, and differs
+    lobe: str = ""  # where that was judged alone
+    step_deg: float | None = None
+    departs: bool = False
+    moved_to: str | None = None  # the serial number that it was corrected to, away from this cam's
+
+    @property
+    def time_text(self) -> str:
+        return _local(self.taken_at).isoformat(" ", "minutes")[:16]
+
+    @property
+    def is_void(self) -> bool:
+        return latest(self.amendments, Change.VOID) is not None
+
+    @property
+    def remarks(self) -> list[str]:
+        """A few words each, on how it differs from a plain result of this cam by this part."""
+        disposition = latest(self.amendments, Change.DISPOSITION)
+        said = [
+            "voided" * self.is_void,
+            f"serial corrected to {self.moved_to or 'none'}" * (self.moved_to is not None),
+            disposition.value if disposition else "",
+            self.lobe and f"lobe {self.lobe}",
+            "same readings" * self.same_readings,
+            f"as {self.other_part}" if self.other_part else "other limits" * self.other_limits,
+            "not the saved part" * self.departs,
+        ]
+        return [each for each in said if each]
+
+    @property
+    def heading(self) -> str:
+        """Like "2026-03-14 09:30 FAIL (voided)"."""
+        return f"{self.time_text} {self.verdict.upper()}{_bracketed(self.remarks)}"
+
+    @property
+    def sentence(self) -> str:
+        return " ".join([f"{self.heading}: {self.summary}", *(each.sentence for each in self.amendments)])
+
+
+@dataclass(frozen=True)
+class ChangedLimits:
+    """The part had this fingerprint at that time, under the revision that it still has."""
+
+    revision: str
+    fingerprint: str
+    judged_at: datetime
+
+    @property
+    def sentence(self) -> str:
+        under = f"under revision {self.revision}" if self.revision else "and the part has no revision"
+        was = f"its fingerprint was {self.fingerprint} on {_day(self.judged_at)}"
+        return f"The limits or nominal were changed{',' * (not self.revision)} {under}: {was}."
 
 
 @dataclass(frozen=True)
@@ -49,18 +119,88 @@ class Story:
     id: str = ""  # of the record, once it is stored
     others: tuple[OtherResult, ...] = ()  # oldest first
     amendments: tuple[Amendment, ...] = ()  # oldest first
+    changed_limits: ChangedLimits | None = None
+    gaps: tuple[str, ...] = ()  # sentences on what could not be asked
+    # Of the record itself, to hold the others against.
+    verdict: Outcome | None = None
+    step_deg: float | None = None
 
     def latest(self, change: Change) -> Amendment | None:
-        return next((each for each in reversed(self.amendments) if each.change is change), None)
+        return latest(self.amendments, change)
+
+    @property
+    def earlier(self) -> list[OtherResult]:
+        return [each for each in self.others if each.is_earlier]
 
     @property
     def marks(self) -> list[str]:
-        void = self.latest(Change.VOID)
-        failed = [each for each in self.others if each.verdict is Outcome.FAIL and each.is_earlier]
-        said = [f"Voided by {void.who}: {void.why}"] if void else []
-        return said + [f"This cam failed before, on {each.taken_at:%Y-%m-%d}." for each in failed[-1:]]
+        own = (self.latest(Change.VOID), self.latest(Change.DISPOSITION))
+        return [
+            *(each.sentence for each in own if each),
+            *self._scrapped,
+            *self._failures,
+            *([self.changed_limits.sentence] if self.changed_limits else []),
+            *self.gaps,
+        ]
+
+    @property
+    def _scrapped(self) -> list[str]:
+        """The cam's last disposition holds, whichever of its records carries it."""
+        others = (each for other in self.others if other.moved_to is None for each in other.amendments)
+        last = latest(sorted((*others, *self.amendments), key=_made), Change.DISPOSITION)
+        if last is None or last.value != "scrap" or last in self.amendments:
+            return []
+        return [f"This cam was scrapped by {last.who} on {_day(last.made_at)}: {_ended(last.why)}"]
+
+    @property
+    def _failures(self) -> list[str]:
+        failed = [each for each in self.others if each.verdict is Outcome.FAIL]
+        if self.verdict is Outcome.FAIL:  # the same failure under another name is no news
+            failed = [each for each in failed if not each.same_readings]
+        later = [each for each in failed if each.measured_later]
+        before = [each for each in failed if not each.measured_later]
+        said = [_failure(group, when) for group, when in ((before, "before"), (later, "later")) if group]
+        steps = [each.step_deg for each in failed if each.step_deg and not each.same_readings]
+        if self.verdict is Outcome.PASS and steps and self.step_deg and self.step_deg > 1.05 * min(steps):
+            said.append(f"It failed at {min(steps):.3g}° steps, and this pass is at {self.step_deg:.3g}°.")
+        return said
+
+
+def latest(amendments: Sequence[Amendment], change: Change) -> Amendment | None:
+    return next((each for each in reversed(amendments) if each.change is change), None)
 
 
 def serial_key(serial: str) -> str:
     """Equal for two ways of typing one serial number."""
     return " ".join(unicodedata.normalize("NFKC", serial).casefold().split())
+
+
+def _failure(failed: Sequence[OtherResult], when: str) -> str:
+    """Tells of the last one that still stands, or failing that of the last."""
+    told = max(reversed(failed), key=lambda each: not each.is_void and each.moved_to is None)
+    times = f" {len(failed)} times" * (len(failed) > 1)
+    on = f"{'including ' * bool(times)}on {_day(told.taken_at)}"
+    return f"This cam failed{times} {when}, {on}{_bracketed(told.remarks)}."
+
+
+def _bracketed(remarks: Sequence[str]) -> str:
+    return f" ({'; '.join(remarks)})" if remarks else ""
+
+
+def _ended(text: str) -> str:
+    return text if text.endswith((".", "!", "?")) else f"{text}."
+
+
+def _made(amendment: Amendment) -> float:
+    return amendment.made_at.timestamp()
+
+
+def _local(time: datetime) -> datetime:
+    try:
+        return time.astimezone()
+    except (OverflowError, OSError, ValueError):  # Windows knows no zones before 1970
+        return time
+
+
+def _day(time: datetime) -> str:
+    return _local(time).date().isoformat()
