@@ -3,19 +3,19 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from camqc.bench.job import Job
+from camqc.bench.turn_info import first_info
 from camqc.bench.unfinished import Unfinished, job_state, journal_beside, unfinished_folder
 from camqc.errors import InputError
 from camqc.files.atomic import write_error
 from camqc.files.journal import Journal, delete_journal
 from camqc.files.readings import save_readings
-from camqc.readings.trace import Trace, TraceInfo
+from camqc.readings.trace import Trace
 from camqc.rig.config import RigConfig
 from camqc.rig.sheet import Progress, Sheet
 
@@ -51,24 +51,7 @@ class JournalledSheet:
             self._state = {"origin_deg": earlier.origin_deg, "typed_unit": earlier.typed_unit}
             self.sheet.restore(*earlier.trace.as_taken(), self._info.notes)
             return
-        check = rig.check if rig else None
-        self._info = TraceInfo(
-            part=job.part.name if job.part else "",
-            serial=job.serial,
-            lobe=job.lobe,
-            operator=job.operator,
-            rig=rig.label if rig else "typed entry",
-            measured_at=datetime.now().astimezone().replace(microsecond=0),
-            probe=rig.probe if rig else None,
-            step_deg=self.sheet.step_deg,
-            rig_noise_mm=check.noise_mm if check else None,
-            rig_runout_mm=check.runout_mm if check else None,
-            accuracy=rig.accuracy if rig else None,
-            calibration=rig.calibration if rig else None,
-            angle_zero="start" if rig else "",
-            complete=False,
-            simulated=bool(rig and rig.simulated),
-        )
+        self._info = first_info(job, rig, self.sheet)
 
     def open_journal(self, beside: Path | None) -> None:
         """Beside the file that the readings are meant for, or else in the user's data folder."""

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from camqc.bench.job import Job
 from camqc.bench.journalled_sheet import JournalledSheet, TurnEnd
+from camqc.bench.turn_info import note_resumption
 from camqc.bench.unfinished import Unfinished
 from camqc.errors import InputError
 from camqc.kinematics.motion import signed_angle_deg
@@ -44,6 +45,8 @@ class TypedEntry:
     def resuming(cls, earlier: Unfinished) -> "TypedEntry":
         entry = cls(earlier.job, earlier.typed_unit, earlier=earlier)
         entry._journalled.open_journal(None)
+        if not earlier.trace.info.complete:
+            entry._journalled.describe(**note_resumption(earlier, earlier.job, None, entry._sheet))
         return entry
 
     @property
