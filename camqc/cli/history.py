@@ -10,14 +10,15 @@ CAMQC_DATABASE_URL, or the setting in the window, selects a shared PostgreSQL.
 """
 
 import argparse
-import json
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
+from camqc.cli.history_chart import print_chart
+from camqc.cli.history_json import print_record_json
+from camqc.cli.history_list import LISTED, print_list, print_one
 from camqc.cli.history_options import add_search_options, count, one_entry, opened_history, search_from
 from camqc.cli.options import tell
-from camqc.cli.printout import print_paragraph, print_record, print_rows, print_table
+from camqc.cli.printout import print_paragraph
 from camqc.cli.status import Status
 from camqc.errors import InputError, suggest
 from camqc.files.readings import save_readings
@@ -25,25 +26,15 @@ from camqc.history.document import lobe_id
 from camqc.history.export import export
 from camqc.history.history import History
 from camqc.history.lobe_choice import find_choice
-from camqc.history.search import SHORT_ID, Entry, Search, count_text, tally_text
-from camqc.history.series import named_series, part_series
-from camqc.inspection.record import Record
+from camqc.history.search import SHORT_ID, Entry, count_text
 from camqc.inspection.result import Outcome
-from camqc.reports.inspection_json import FileResult, batch_json, inspection_json
-from camqc.reports.shaft_rows import shaft_verdict
-from camqc.reports.statistics import process_json, process_rows
-from camqc.statistics.process import study_process
-
-FORMAT = 1
-_LISTED = 50
-_SIGNALS_LISTED = 20
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("id", nargs="?", metavar="ID", help="one inspection, by the start of its id")
     group = add_search_options(parser)
     group.add_argument("--verdict", choices=[str(each) for each in Outcome])
-    group.add_argument("--last", type=count, metavar="N", help=f"the newest N (a list stops at {_LISTED})")
+    group.add_argument("--last", type=count, metavar="N", help=f"the newest N (a list stops at {LISTED})")
     parser.add_argument("--json", action="store_true", help="print JSON in place of text")
     task = parser.add_mutually_exclusive_group()
     task.add_argument("--report", type=Path, metavar="PDF", help="reprint them, each with its own date")
@@ -85,11 +76,11 @@ def run(args: argparse.Namespace) -> Status:
             save_readings(record.workpiece if record.is_shaft else record.first.trace, args.readings)
             tell(f"Wrote the readings to {args.readings}.")
         elif args.check:
-            _chart(history, search, args)
+            print_chart(history, search, args)
         elif args.id:
-            _show(history, entry, as_json=args.json)
+            (print_record_json if args.json else print_one)(history, entry)
         else:
-            _list(history, search, args)
+            print_list(history, search, args)
     return Status.DONE
 
 
@@ -99,74 +90,3 @@ def _lobe_entry(history: History, entry: Entry, lobe: str) -> Entry:
         cure = suggest(lobe, record.lobes) if record.is_shaft else "Leave out --lobe."
         raise InputError(f'Record {entry.id[:SHORT_ID]} has no judged lobe "{lobe}". {cure}')
     return one_entry(history, lobe_id(entry.id, name)) if record.is_shaft else entry
-
-
-def _list(history: History, search: Search, args: argparse.Namespace) -> None:
-    entries = history.entries(search, args.last or (None if args.json else _LISTED))
-    if args.json:
-        listed = [each._asdict() | {"taken_at": each.taken_at.isoformat()} for each in entries]
-        _print_json({"format": FORMAT, "inspections": listed})
-        return
-    if entries:
-        heading = ("Id", "Time", "Part", "Serial", "Lobe", "Operator", "Verdict", "File", "")
-        columns = zip(heading, *map(_line, entries), strict=True)
-        print_table(list(zip(*(column for column in columns if any(column[1:])), strict=True)))
-        print()
-    tally = history.tally(search)
-    more = f" The newest {len(entries)} are listed; --last lists more." * (sum(tally.values()) > len(entries))
-    print_paragraph(f"{tally_text(tally)}.{more}")
-
-
-def _line(entry: Entry) -> tuple[str, ...]:
-    names = (entry.part, entry.serial, entry.lobe, entry.operator)
-    mark = " ".join(filter(None, ("simulated" * entry.simulated, entry.shaft_caution)))
-    return (entry.id[:SHORT_ID], entry.time_text, *names, entry.verdict, entry.source, mark)
-
-
-def _show(history: History, entry: Entry, *, as_json: bool) -> None:
-    record = history.open(entry.id)
-    if as_json:
-        _print_json(_record_json(record, entry) | {"id": entry.id, "taken_at": entry.taken_at.isoformat()})
-        return
-    print_record(record)
-    stored = {
-        "Id": entry.id,
-        "Time": entry.time_text,
-        "Operator": entry.operator,
-        "Rig": entry.rig,
-        "File": entry.source,
-        "Judged by": f"camqc {entry.program_version}",
-    }
-    print_rows([(label, text) for label, text in stored.items() if text])
-
-
-def _record_json(record: Record, entry: Entry) -> dict[str, Any]:
-    if not record.is_shaft:
-        return inspection_json(record.first) | {"shaft_verdict": shaft_verdict(record)}
-    found = batch_json([FileResult(entry.source, record)])
-    for each, lobe in zip(found["inspections"], record.lobes, strict=True):
-        each["id"] = lobe_id(entry.id, lobe)
-    return found
-
-
-def _chart(history: History, search: Search, args: argparse.Namespace) -> None:
-    every = part_series(history, search, args.last, args.lobe)
-    series = named_series(every, args.check, args.lobe).one_for_each_cam()
-    process = study_process(series.what, series.values)
-    if process.chart is None:
-        raise InputError(" ".join((*process.notes, *series.notes)))
-    if args.json:
-        _print_json(process_json(process, [each.id for each in series.entries], series.notes, series.lobe))
-        return
-    part = history.open(series.entries[-1].id).first.part
-    units = part.display_units
-    print_paragraph(f"{series.title(part.name)}: {series.what.caption(units)}")
-    print_rows(process_rows(process, units))
-    marked = [(series.entries[point], rule) for point, rule in process.chart.signals[-_SIGNALS_LISTED:]]
-    print_rows([(f"{entry.time_text}  {entry.label}", rule) for entry, rule in marked])
-    for note in (*process.notes, *series.notes):
-        print_paragraph(note, gap=True)
-
-
-def _print_json(document: dict[str, Any]) -> None:
-    print(json.dumps(document, indent=2, allow_nan=False))

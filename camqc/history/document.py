@@ -26,6 +26,14 @@ class Document:
     data: bytes  # the whole, as it is stored
 
     @property
+    def is_shaft(self) -> bool:
+        return "lobes" in self.body
+
+    @property
+    def row_count(self) -> int:
+        return len(self.lobes) + self.is_shaft
+
+    @property
     def lobes(self) -> dict[str, Any]:
         """The body of each inspection, in either format."""
         return self.body.get("lobes") or {self.body["info"]["lobe"]: self.body}
@@ -36,12 +44,16 @@ class NewerFormat(HistoryError):
 
 
 def pack(judged_at: datetime, body: dict[str, Any], arrays: bytes) -> Document:
-    content = _line(body) + arrays
+    content = json_line(body) + arrays
     record_id = fingerprint(content)
-    head = _line(
-        {"format": FORMAT if "lobes" in body else 1, "id": record_id, "judged_at": judged_at.isoformat()}
+    return Document(
+        record_id, judged_at, body, arrays, _head(body, record_id, judged_at.isoformat()) + content
     )
-    return Document(record_id, judged_at, body, arrays, head + content)
+
+
+def dated(document: Document, judged_at: str) -> bytes:
+    """As a database keeps it, which may have had the same record from an earlier judging."""
+    return _head(document.body, document.id, judged_at) + document.data.partition(b"\n")[2]
 
 
 def unpack(data: bytes, source: str) -> Document:
@@ -73,5 +85,9 @@ def lobe_id(shaft_id: str, lobe: str) -> str:
     return fingerprint(ascii((shaft_id, lobe)).encode())
 
 
-def _line(values: dict[str, Any]) -> bytes:
+def _head(body: dict[str, Any], record_id: str, judged_at: str) -> bytes:
+    return json_line({"format": FORMAT if "lobes" in body else 1, "id": record_id, "judged_at": judged_at})
+
+
+def json_line(values: dict[str, Any]) -> bytes:
     return json.dumps(values, allow_nan=False, separators=(",", ":")).encode() + b"\n"

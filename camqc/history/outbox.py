@@ -1,34 +1,95 @@
-"""Inspections on their way to the database, one file each."""
+"""Records and entries of the ledger on their way to the database, one file each.
 
+A record's file is its document, with its entry in the first line. An entry alone is that line alone.
+"""
+
+import json
+from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from camqc.errors import HistoryError
 from camqc.files.atomic import write_atomically, write_error
-from camqc.history.document import Document, unpack
+from camqc.history.document import FORMAT, Document, NewerFormat, damaged, json_line, unpack
+from camqc.history.judging import judging
+from camqc.history.ledger import LedgerEntry
 from camqc.places import data_folder
 
-_SUFFIX = ".record"
+_RECORD, _ENTRY = ".record", ".entry"
+_ENTRY_FORMAT = 1
 
 
 def outbox_folder() -> Path:
     return data_folder() / "outbox"
 
 
-def post(document: Document) -> None:
-    folder = outbox_folder()
-    path = folder / f"{document.id}{_SUFFIX}"
+def post(document: Document, entry: LedgerEntry | None = None) -> None:
+    entry = entry or judging(document)
+    path = outbox_folder() / f"{document.id}{_RECORD}"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise write_error(path, error) from error
-    try:
-        unpack(path.read_bytes(), str(path))  # if it is waiting already, its earlier date is the one to keep
+        earlier, _ = read(path)
     except (OSError, HistoryError):
-        write_atomically(path, document.data)
+        head, _, content = document.data.partition(b"\n")
+        _write(path, json_line(json.loads(head) | _carrying(entry)) + content)
+    else:
+        if earlier != entry:  # the record keeps its first date
+            post_entry(entry)
+
+
+def post_entry(entry: LedgerEntry) -> None:
+    _write(outbox_folder() / f"{entry.id}{_ENTRY}", json_line({"format": _ENTRY_FORMAT} | _carrying(entry)))
 
 
 def waiting() -> list[Path]:
+    """Records come before the entries that may speak of them."""
     with suppress(OSError):
-        return [path for path in outbox_folder().iterdir() if path.suffix == _SUFFIX]
+        paths = [path for path in outbox_folder().iterdir() if path.suffix in (_RECORD, _ENTRY)]
+        return sorted(paths, key=lambda path: path.suffix == _ENTRY)
     return []
+
+
+def read(path: Path) -> tuple[LedgerEntry, Document | None]:
+    data = path.read_bytes()
+    document = unpack(data, str(path)) if path.suffix == _RECORD else None
+    return _entry(data.partition(b"\n")[0], document, path), document
+
+
+def skim() -> Iterator[tuple[LedgerEntry, Document | None]]:
+    """What is waiting, less any file that cannot be read. The documents lack their arrays."""
+    for path in waiting():
+        with suppress(OSError, HistoryError, ValueError, KeyError, TypeError), path.open("rb") as file:
+            first, second = file.readline(), file.readline()
+            if (head := json.loads(first))["format"] > FORMAT:
+                continue
+            if "entry" not in head or path.suffix == _ENTRY:
+                yield read(path)
+                continue
+            entry = _entry(first, None, path, FORMAT)
+            yield entry, Document(entry.record, entry.made_at, json.loads(second), b"", b"")
+
+
+def _carrying(entry: LedgerEntry) -> dict[str, object]:
+    return {"entry": entry.plain(), "entry_id": entry.id}
+
+
+def _entry(line: bytes, document: Document | None, path: Path, newest: int = _ENTRY_FORMAT) -> LedgerEntry:
+    try:
+        head = json.loads(line)
+        if document is None and head["format"] > newest:
+            raise NewerFormat(f"{path} was stored by a newer camqc. Update camqc to open it.")
+        if document and "entry" not in head:  # left by an earlier camqc
+            return judging(document)
+        entry = LedgerEntry.from_plain(head["entry"])
+        if entry.id == head["entry_id"] and (document is None or document.id == entry.record):
+            return entry
+    except (ValueError, KeyError, TypeError) as error:
+        raise damaged(str(path)) from error
+    raise damaged(str(path))
+
+
+def _write(path: Path, data: bytes) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise write_error(path, error) from error
+    write_atomically(path, data)

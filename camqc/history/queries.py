@@ -6,9 +6,9 @@ from typing import Any
 
 from sqlalchemy import ColumnElement, Connection, func, or_, select
 
+from camqc.history.ledger import column_time, storable
 from camqc.history.schema import IS_RECORD, inspections
 from camqc.history.search import Entry, Search
-from camqc.history.writing import column_time, storable
 from camqc.inspection.result import Outcome
 
 _ID_LENGTH = 32

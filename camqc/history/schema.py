@@ -13,10 +13,11 @@ from sqlalchemy import (
     String,
     Table,
     Text,
+    false,
     func,
 )
 
-REVISIONS = ("0001", "0002")
+REVISIONS = ("0001", "0002", "0003")
 VERSION_TABLE = "camqc_version"
 
 metadata = MetaData()
@@ -44,6 +45,16 @@ inspections = Table(
     Column("search_text", Text, nullable=False),  # case-folded here, as SQLite folds only ASCII
     # A shaft has one row, with its document, and one for each lobe, with its checks. All hold the first's id.
     Column("shaft", String(32)),
+    Column("part_number", Text, nullable=False, server_default=""),
+    Column("revision", Text, nullable=False, server_default=""),
+    Column("fingerprint", Text, nullable=False, server_default=""),  # the shaft's, in the row of a lobe
+    Column("batch", Text, nullable=False, server_default=""),
+    Column("serial_key", Text, nullable=False, server_default=""),
+    Column("rig_id", Text, nullable=False, server_default=""),
+    Column("step_deg", Double, nullable=False, server_default="0"),
+    Column("departed", Boolean, nullable=False, server_default=false()),  # the record has departures
+    Index("inspections_by_serial", "serial_key"),
+    Index("inspections_by_revision", "part", "revision", "fingerprint"),
     Index("inspections_by_time", "taken_at", "number"),
     Index("inspections_by_part", "part", "taken_at", "number"),
     Index("inspections_by_readings", "readings_key"),
@@ -77,11 +88,23 @@ documents = Table(
     Column("content", LargeBinary, nullable=False),
 )
 
-# The last of a bench's records that a server has received. Both ends keep it; the server's counts.
-deliveries = Table(
-    "deliveries",
+# A `LedgerEntry`, its id and its `Place`. Rows are only ever added.
+ledger = Table(
+    "ledger",
     metadata,
-    Column("route", String(32), primary_key=True),
-    Column("last_id", String(32), nullable=False),
-    Column("last_judged_at", DateTime, nullable=False),
+    Column("number", Integer, primary_key=True, autoincrement=False),
+    Column("id", String(32), nullable=False, unique=True),
+    Column("kind", String(12), nullable=False),
+    Column("record", String(32), nullable=False),
+    Column("made_at", DateTime, nullable=False),  # UTC
+    Column("value", Text, nullable=False),
+    Column("serial_key", Text, nullable=False),
+    Column("who", Text, nullable=False),
+    Column("why", Text, nullable=False),
+    Column("first_row", Integer),
+    Column("row_count", Integer),
+    Column("seal", String(32), nullable=False),
+    Index("ledger_by_kind", "kind", "record", "made_at"),
+    Index("ledger_by_record", "record"),
+    Index("ledger_by_row", "first_row", "row_count"),
 )

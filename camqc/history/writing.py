@@ -1,140 +1,109 @@
-"""Putting documents into a database, and getting them out again."""
+"""Putting entries and their documents into a database, and getting them out again."""
 
-import math
-import re
+import json
 import zlib
-from collections.abc import Sequence
-from datetime import UTC, datetime
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from sqlalchemy import Connection, insert, select
+from sqlalchemy import Connection, func, insert, select
 
-from camqc.history.document import Document, damaged, lobe_id, unpack
-from camqc.history.schema import RECORD_ID, checks, documents, inspections
-from camqc.history.search import WHOLE_SHAFT
+from camqc.history.document import Document, damaged, dated, unpack
+from camqc.history.ledger import Kind, LedgerEntry, Place, seal
+from camqc.history.rows import record_rows
+from camqc.history.schema import RECORD_ID, checks, documents, inspections, ledger
+from camqc.history.search import SHORT_ID
 
-Row = dict[str, Any]
-
-_LONGEST_NAME = 200  # in a column; the document keeps the whole text
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
-_NAMES = ("serial", "lobe", "operator", "rig", "source")
+ENTRY = [ledger.c[name] for name in LedgerEntry._fields]
 
 
-def add(connection: Connection, new: Sequence[Document]) -> None:
-    """Skips those that are there already. The connection must be one for `writing`."""
-    known = known_ids(connection, [document.id for document in new])
-    for document in new:
-        if document.id in known:
+def add(connection: Connection, entries: Sequence[LedgerEntry], carried: Mapping[str, Document]) -> None:
+    """Skips entries that are there already. The connection must be one for `writing`."""
+    known = known_entries(connection, [entry.id for entry in entries])
+    stored = set(storing_entries(connection, {entry.record for entry in entries}))
+    for entry in entries:
+        if entry.id in known:
             continue
-        known.add(document.id)
-        if lobes := document.body.get("lobes"):
-            rows = [
-                _inspection_row(document, body, name)
-                | {"id": lobe_id(document.id, name), "shaft": document.id}
-                for name, body in lobes.items()
-            ]
-            for row, body in zip(rows, lobes.values(), strict=True):
-                _insert(connection, row, _check_rows(body))
-            number = _insert(connection, _shaft_row(document, rows), [])
-        else:
-            number = _insert(connection, _inspection_row(document, document.body), _check_rows(document.body))
-        connection.execute(
-            insert(documents), {"inspection": number, "content": zlib.compress(document.data, 1)}
-        )
+        known.add(entry.id)
+        document = carried.get(entry.record)
+        if entry.kind != Kind.JUDGED or document is None or entry.record in stored:
+            append(connection, entry)
+            continue
+        stored.add(entry.record)
+        first_row = _first_row(connection, document)
+        append(connection, entry, first_row, document.row_count)
+        fill(connection, document, entry, first_row)
 
 
-def known_ids(connection: Connection, ids: Sequence[str]) -> set[str]:
-    return set(connection.scalars(select(inspections.c.id).where(inspections.c.id.in_(ids))))
+def append(
+    connection: Connection, entry: LedgerEntry, first_row: int | None = None, row_count: int | None = None
+) -> None:
+    newest = select(ledger.c.number, ledger.c.seal).order_by(ledger.c.number.desc()).limit(1)
+    number, before = connection.execute(newest).first() or (0, "")
+    where = (number + 1, first_row, row_count)
+    put(connection, entry, Place(*where, seal(before, entry.id, *where)))
+
+
+def put(connection: Connection, entry: LedgerEntry, place: Place) -> None:
+    connection.execute(insert(ledger), entry._asdict() | place._asdict() | {"id": entry.id})
+
+
+def fill(connection: Connection, document: Document, entry: LedgerEntry, first_row: int) -> bool:
+    """Inserts whichever of a record's rows are absent, and says whether any was."""
+    numbers = range(first_row, first_row + document.row_count)
+    rows, check_rows = [], []
+    for number, (row, own_checks) in zip(numbers, record_rows(document, entry), strict=True):
+        rows.append(row | {"number": number})
+        check_rows += [each | {"inspection": number} for each in own_checks]
+    content = zlib.compress(dated(document, json.loads(entry.value)["judged_at"]), 1)
+    was_absent = False
+    for table, wanted in (
+        (inspections, rows),
+        (checks, check_rows),
+        (documents, [{"inspection": numbers[-1], "content": content}]),
+    ):
+        key = list(table.primary_key)
+        there = {tuple(row) for row in connection.execute(select(*key).where(key[0].in_(numbers)))}
+        if absent := [row for row in wanted if tuple(row[each.name] for each in key) not in there]:
+            connection.execute(insert(table), absent)
+            was_absent = True
+    return was_absent
+
+
+def known_entries(connection: Connection, ids: Sequence[str]) -> set[str]:
+    return set(connection.scalars(select(ledger.c.id).where(ledger.c.id.in_(ids))))
+
+
+def storing_entries(connection: Connection, records: Collection[str]) -> dict[str, Any]:
+    """The ledger's row that stored each of these records, for those that it has."""
+    query = select(ledger).where(ledger.c.record.in_(records), ledger.c.first_row.is_not(None))
+    return {row.record: row for row in connection.execute(query)}
 
 
 def fetch(connection: Connection, record_id: str) -> Document | None:
     """A lobe's id gives the document of its shaft."""
     owner = connection.scalar(select(RECORD_ID).where(inspections.c.id == record_id))
     query = select(documents.c.content).join(inspections).where(inspections.c.id == owner)
-    if (content := connection.scalar(query)) is None:
-        return None
-    source = f"Record {record_id[:10]}"
+    content = connection.scalar(query)
+    return None if content is None else opened(content, str(owner))
+
+
+def opened(content: bytes, record_id: str) -> Document:
+    source = f"Record {record_id[:SHORT_ID]}"
     try:
-        return unpack(zlib.decompress(content), source)
-    except zlib.error as error:
+        document = unpack(zlib.decompress(content), source)
+    except (zlib.error, TypeError) as error:
         raise damaged(source) from error
+    if document.id != record_id:
+        raise damaged(source)
+    return document
 
 
-def storable(text: str) -> str:
-    """PostgreSQL refuses NUL, and both refuse the half characters that an odd file name brings."""
-    return _UNSTORABLE.sub("\ufffd", text)
-
-
-def column_time(time: datetime) -> datetime:
-    """UTC, without a zone. A time that names none is this computer's."""
-    try:
-        return time.astimezone(UTC).replace(tzinfo=None)
-    except (OverflowError, OSError, ValueError):  # Windows knows no zones before 1970
-        return time.replace(tzinfo=None)
-
-
-def _insert(connection: Connection, row: Row, check_rows: list[Row]) -> int:
-    number: int = connection.execute(insert(inspections).returning(inspections.c.number), row).scalar_one()
-    if check_rows:
-        connection.execute(insert(checks), [each | {"inspection": number} for each in check_rows])
-    return number
-
-
-def _shaft_row(document: Document, lobes: list[Row]) -> Row:
-    """The sheets of one workbook may each name another serial number or operator."""
-    row = lobes[0] | {
-        key: ", ".join(dict.fromkeys(lobe[key] for lobe in lobes if lobe[key])) for key in _NAMES
-    }
-    words = (line for lobe in lobes for line in lobe["search_text"].split("\n"))
-    return row | {
-        "id": document.id,
-        "lobe": "",
-        "taken_at": max(lobe["taken_at"] for lobe in lobes),  # so a retake comes after what it replaced
-        "verdict": document.body["verdict"],
-        "summary": storable(document.body["summary"]),
-        "simulated": any(lobe["simulated"] for lobe in lobes),
-        "sound": all(lobe["sound"] for lobe in lobes),
-        "readings_key": "",  # its lobes have them
-        "search_text": "\n".join(dict.fromkeys(words)),
-    }
-
-
-def _inspection_row(document: Document, body: dict[str, Any], lobe: str = "") -> Row:
-    info, result, index = (body[key] for key in ("info", "result", "index"))
-    names = {"part": index["part"]} | {key: info[key] for key in _NAMES} | {"lobe": lobe or info["lobe"]}
-    names = {key: storable(text[:_LONGEST_NAME]) for key, text in names.items()}
-    taken_at = datetime.fromisoformat(info["measured_at"]) if info["measured_at"] else document.judged_at
-    caution = f"{WHOLE_SHAFT}{body['shaft_verdict'].upper()}. " if "shaft_verdict" in body else ""
-    return names | {
-        "id": document.id,
-        "taken_at": column_time(taken_at),
-        "judged_at": column_time(document.judged_at),
-        "verdict": result["verdict"],
-        "summary": caution + storable(result["summary"]),
-        "program_version": result["program_version"],
-        "simulated": info["simulated"],
-        "sound": not (index.get("spoilt") or any(finding["blocks_pass"] for finding in result["findings"])),
-        "readings_key": index["readings_key"],
-        "search_text": "\n".join(names.values()).casefold(),
-    }
-
-
-def _check_rows(body: dict[str, Any]) -> list[Row]:
-    pairs = zip(body["result"]["checks"], body["index"]["checks"], strict=True)
-    return [
-        {
-            "position": position,
-            "name": storable(index["name"]),
-            "charted": index["charted"],
-            "basis": index["basis"],
-            **{key: check[key] for key in ("kind", "outcome", "angle_deg")},
-            **{key: _finite(check[key]) for key in ("error", "uncertainty")},
-            "lower": _finite(check["limit"]["lower"]),
-            "upper": float(check["limit"]["upper"]),  # never null, so a minimum's is infinite
-        }
-        for position, (check, index) in enumerate(pairs)
-    ]
-
-
-def _finite(stored: float | str) -> float | None:
-    return value if math.isfinite(value := float(stored)) else None
+def _first_row(connection: Connection, document: Document) -> int:
+    """Numbers are given here, under the lock, so a bench needs no right to a sequence."""
+    own = connection.scalar(select(inspections.c.number).where(inspections.c.id == document.id))
+    if own is not None:
+        return int(own) + 1 - document.row_count
+    # Those of a removed record stay free for its return.
+    sealed = select(ledger.c.first_row + ledger.c.row_count).where(ledger.c.first_row.is_not(None))
+    after_sealed = connection.scalar(sealed.order_by(ledger.c.first_row.desc()).limit(1))
+    return max(after_sealed or 1, (connection.scalar(select(func.max(inspections.c.number))) or 0) + 1)

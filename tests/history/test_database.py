@@ -48,10 +48,10 @@ def test_a_database_from_a_newer_camqc_is_refused(database):
 
 def test_a_failed_write_leaves_nothing(database):
     with pytest.raises(HistoryError), database.writing() as connection:
-        connection.exec_driver_sql("INSERT INTO deliveries VALUES ('a', 'b', '2026-03-14 09:30:00')")
-        connection.exec_driver_sql("INSERT INTO deliveries VALUES ('a', 'b', '2026-03-14 09:30:00')")
+        connection.exec_driver_sql(f"INSERT INTO {VERSION_TABLE} VALUES ('twice')")
+        connection.exec_driver_sql(f"INSERT INTO {VERSION_TABLE} VALUES ('twice')")
     with database.reading() as connection:
-        assert connection.exec_driver_sql("SELECT count(*) FROM deliveries").scalar() == 0
+        assert connection.exec_driver_sql(f"SELECT count(*) FROM {VERSION_TABLE}").scalar() == 1
 
 
 def test_several_may_open_a_new_history_at_once():

@@ -125,7 +125,7 @@ def test_a_connection_lost_in_mid_write_doubles_nothing(postgres, shared_url, on
         shared_url,
         """CREATE FUNCTION cut() RETURNS trigger LANGUAGE plpgsql AS
            'BEGIN PERFORM pg_terminate_backend(pg_backend_pid()); RETURN NEW; END';
-           CREATE TRIGGER cut BEFORE INSERT ON deliveries FOR EACH ROW EXECUTE FUNCTION cut()""",
+           CREATE TRIGGER cut BEFORE INSERT ON documents FOR EACH ROW EXECUTE FUNCTION cut()""",
     )
     post(inspected(0), inspected(1))
     assert (history.sync().waiting, on_server()) == (2, [])
