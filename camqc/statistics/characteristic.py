@@ -54,6 +54,8 @@ class Characteristic:
 
 def charted_value(inspection: Inspection, check: Check) -> float:
     """NaN for a check that could not be measured."""
+    if check.kind is CheckKind.JUMP_SPEED and inspection.service and inspection.service.unfiltered:
+        return min(check.error, inspection.service.unfiltered.jump_rpm)
     if check.kind not in _WORST_OF_MANY or math.isnan(check.error):
         return check.error
     # From the curve, since an undecided check names its doubtful place, which need not be the worst.
