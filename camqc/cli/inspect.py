@@ -20,9 +20,11 @@ from typing import TYPE_CHECKING
 
 from camqc.analysis.card_request import CardRequest
 from camqc.bench.flow import Flow
+from camqc.bench.overruled import overruled
 from camqc.cli import inspect_outputs
 from camqc.cli.card_options import add_card_options, card_request
 from camqc.cli.options import (
+    add_batch_options,
     add_micrometer_option,
     add_table_options,
     expanded,
@@ -64,6 +66,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="take out the mounting offset found on the base circle",
     )
     parser.add_argument("--no-history", action="store_true", help="do not store these inspections")
+    add_batch_options(parser)
     add_micrometer_option(parser)
     inspect_outputs.add_arguments(parser)
     add_table_options(parser)
@@ -121,7 +124,9 @@ def _inspect_file(
     # A lobe's angle and axis come from the rest of its shaft, even where it is judged alone.
     lobe = None if shaft and source.is_shaft else args.lobe
     workpiece = source.read_workpiece(args.unit, args.angle, lobe, usual_unit=part.unit, shaft=shaft)
-    flow = Flow.opened(workpiece, args.serial, args.operator, probe, rig)
+    flow = Flow.opened(workpiece, args.serial, args.operator, probe, rig, batch=args.batch, remark=args.note)
+    for sentence in overruled(workpiece, args.serial, args.batch):
+        tell(f"{file}: {sentence}")
     if args.micrometer:
         flow = flow.with_micrometer(micrometer_readings_mm(args.micrometer, list(workpiece), part.unit))
     try:
@@ -133,7 +138,7 @@ def _inspect_file(
     tell_notes(file, flow.workpiece.values())
     if not args.no_history and (warning := flow.store(record)):
         tell(warning)
-    return FileResult(str(file), record)
+    return FileResult(str(file), flow.told(record))
 
 
 def _judged_lobe(record: Record, shaft: Shaft, lobe: str, file: Path) -> str:

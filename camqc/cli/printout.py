@@ -35,6 +35,7 @@ def print_record(record: Record, request: CardRequest | None = None) -> None:
         _print_shaft(record, units)
         if section := shaft_section(record, units):
             _print_section(section)
+        _print_story(record)
         print_paragraph(_rule("Cam card"), gap=True)
         print_card(record_card(record, request), units)
         print_paragraph(headline, gap=True)  # by now the first has scrolled away
@@ -45,6 +46,7 @@ def print_record(record: Record, request: CardRequest | None = None) -> None:
     for section in sections(inspection.part, inspection, units):
         _print_section(section)
     print_rows(_identity(record) + details(inspection, units) + _method(inspection))
+    _print_story(record)
     if request is not None:
         print_rows(shape_details(inspection.part, units))
         print_lobe(record_card(record, request), name, units, ("Lobe figures", "at the rig's angles"))
@@ -191,6 +193,18 @@ def _method(inspection: Inspection) -> list[tuple[str, str]]:
 def _print_remarks(remarks: Sequence[str]) -> None:
     for number, remark in enumerate(remarks):
         print_paragraph(f"- {remark}", gap=number == 0)
+
+
+def _print_story(record: Record) -> None:
+    story = record.story
+    for title, items in (
+        ("Other results of this cam", story.others),
+        ("Added to this record", story.amendments),
+    ):
+        if items:
+            print_paragraph(title, gap=True)
+            for each in items:
+                print_paragraph(f"- {each.sentence}")
 
 
 def _print_marks(record: Record) -> None:

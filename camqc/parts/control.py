@@ -27,7 +27,18 @@ _IGNORED: dict[type, tuple[str, ...]] = {
     Master: _OF_THE_FILE,
     MasterShaft: _OF_THE_FILE,
     Drawing: ("name", "notes", "assumed", "file", "choices", "borrowed_unit"),
-    TraceInfo: ("part", "serial", "batch", "lobe", "operator", "source", "measured_at", "notes", "remark"),
+    TraceInfo: (
+        "part",
+        "serial",
+        "batch",
+        "lobe",
+        "operator",
+        "source",
+        "measured_at",
+        "notes",
+        "remark",
+        "rig_due",
+    ),
 }
 
 

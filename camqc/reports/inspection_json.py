@@ -14,6 +14,7 @@ from camqc.reports.measured_card import record_card
 from camqc.reports.nominal import nominal_json
 from camqc.reports.service_json import service_json
 from camqc.reports.shaft_rows import shaft_verdict
+from camqc.reports.story_json import story_json
 
 FORMAT = 1
 
@@ -38,12 +39,14 @@ def batch_json(results: Sequence[FileResult], request: CardRequest | None = None
         if record is None:
             continue
         card, of_shaft = record_card(record, request), {"shaft_verdict": shaft_verdict(record)}
+        told = story_json(record)
+        of_shaft |= {} if record.is_shaft else told
         separations += [{"file": file, **each} for each in separations_json(card, record.lobes)]
         for name, each in record.lobes.items():
             figures = figures_json(card, name, request.heights_mm)
             inspections.append({"file": file, **inspection_json(each), "lobe_figures": figures, **of_shaft})
         if record.is_shaft:
-            shafts.append({"file": file, **_shaft_json(record), "card": card_json(card)})
+            shafts.append({"file": file, **_shaft_json(record), **told, "card": card_json(card)})
         elif len(results) == 1:
             return inspections[0] | {"card": card_json(card)}
     return {
@@ -83,6 +86,8 @@ def inspection_json(inspection: Inspection) -> dict[str, Any]:
         "lobe": info.lobe,
         "operator": info.operator,
         "rig": info.rig,
+        "rig_id": info.rig_id,
+        "rig_due": info.rig_due and info.rig_due.isoformat(),
         "measured_at": info.measured_at and info.measured_at.isoformat(),
         "simulated": info.simulated,
         "probe": info.probe and {key: each for key, each in asdict(info.probe).items() if each is not None},
@@ -90,6 +95,7 @@ def inspection_json(inspection: Inspection) -> dict[str, Any]:
         "calibration": info.calibration
         and {"made_at": info.calibration.made_at.isoformat(), "applied": info.correction is not None},
         "second_look_readings": len(info.second_look),
+        "retyped": [asdict(each) for each in info.retyped],
         "rule": str(inspection.rule),
         "filter": str(inspection.part.tolerance.filter),
         "cutoff_upr": inspection.cutoff_upr,
