@@ -1,6 +1,6 @@
 """A turn's sheet of readings, tied to its journal, from the first reading to the finished trace."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -15,7 +15,7 @@ from camqc.errors import InputError
 from camqc.files.atomic import write_error
 from camqc.files.journal import Journal, delete_journal
 from camqc.files.readings import save_readings
-from camqc.readings.trace import Trace
+from camqc.readings.trace import Reading, Retyped, Trace
 from camqc.rig.config import RigConfig
 from camqc.rig.sheet import Progress, Sheet
 
@@ -80,6 +80,17 @@ class JournalledSheet:
             self._journal.info = self._info
             self._journal.rewrite(self.sheet.readings(), self.sheet.notes)
 
+    @property
+    def retyped(self) -> tuple[Retyped, ...]:
+        return self._info.retyped
+
+    def revise(self, readings: Mapping[int, Reading | None], retyped: tuple[Retyped, ...]) -> None:
+        """In one write, so that no crash can leave a reading changed and its first value lost."""
+        self._info = replace(self._info, retyped=retyped)
+        if self._journal:
+            self._journal.info = self._info
+        self.sheet.revise(readings)
+
     def remember(self, **state: Any) -> None:
         """Fields of `Unfinished` that a resumed turn will need."""
         self._state |= state
@@ -127,14 +138,14 @@ class JournalledSheet:
             complete=complete,
             notes=tuple(self.sheet.notes),
             second_look=self.second_look,
-            resolution_mm=_resolution_mm(lift_mm, resolution_mm) or self._info.resolution_mm,
+            resolution_mm=shown_resolution_mm(lift_mm, resolution_mm) or self._info.resolution_mm,
             angle_resolution_deg=max(angle_resolution_deg or 0.0, self._info.angle_resolution_deg or 0.0)
             or None,
         )
         return Trace(angle_deg, lift_mm, info=info)
 
 
-def _resolution_mm(lift_mm: np.ndarray, last_digit_mm: float) -> float | None:
+def shown_resolution_mm(lift_mm: np.ndarray, last_digit_mm: float) -> float | None:
     """Many gauges count in twos or fives of their last digit."""
     if not last_digit_mm:
         return None

@@ -6,27 +6,26 @@ from pathlib import Path
 
 from camqc.bench.job import Job
 from camqc.bench.journalled_sheet import JournalledSheet, TurnEnd
+from camqc.bench.lift_text import LARGEST_MM, is_lift, parse_angle_deg, parse_lift
 from camqc.bench.turn_info import note_resumption
+from camqc.bench.typed_table import Row, digit_mm, row_at, rows_of
+from camqc.bench.typing_slips import SlipFinder
 from camqc.bench.unfinished import Unfinished
 from camqc.errors import InputError
 from camqc.kinematics.motion import signed_angle_deg
-from camqc.readings.trace import Reading
+from camqc.readings.trace import Reading, Retyped
+from camqc.readings.typed import Notation, station_key
 from camqc.rig.parsing import Lift
 from camqc.rig.sheet import Progress
-from camqc.units import parse_number
 
-_ENTRY = re.compile(
-    r"(?:0\dA(?=[+-])|\d ?MW ?)?"  # the channel, as a multiplexer types it
-    r"(?P<number>[+-]? *(?:[0-9]+[.,]?[0-9]*|[.,][0-9]+))"
-    r'(?:,? *(?P<unit>mm|um|µm|μm|inch|in|"))?',
-    re.IGNORECASE,
-)
-_UNIT_SPELLINGS = {"µm": "um", "μm": "um", "inch": "in", '"': "in"}
-_LARGEST_MM = 1000.0
+_Changes = dict[int, Lift | None]  # by station; None leaves it empty
 
 
 class TypedEntry:
-    """Text that cannot be used raises InputError and changes nothing."""
+    """Text that cannot be used raises InputError and changes nothing.
+
+    Whatever replaces or removes a reading keeps its value in `TraceInfo.retyped`.
+    """
 
     def __init__(
         self, job: Job, unit: str = "mm", *, beside: Path | None = None, earlier: Unfinished | None = None
@@ -37,9 +36,13 @@ class TypedEntry:
         self._journalled = JournalledSheet(job, None, lambda progress: None, earlier)
         self._journalled.remember(typed_unit=unit)
         self._sheet = self._journalled.sheet
-        self._entries = [[station] for station in self._sheet.taken()]
         earlier_mm = earlier.trace.info.resolution_mm if earlier else None
-        self._resolutions_mm = dict.fromkeys(self._sheet.taken(), earlier_mm or _LARGEST_MM)
+        self._lifts = {
+            at: Lift(self._sheet.reading(at).lift_mm, earlier_mm or LARGEST_MM) for at in self._sheet.taken()
+        }
+        self._steps: list[_Changes] = [{at: None} for at in self._lifts]  # what Undo puts back
+        self._slips = SlipFinder(self._sheet.step_deg, job.part)
+        self._queried: int | None = None  # the station that the operator is being asked about
 
     @classmethod
     def resuming(cls, earlier: Unfinished) -> "TypedEntry":
@@ -61,17 +64,68 @@ class TypedEntry:
 
     @property
     def progress(self) -> Progress:
-        if (angle_deg := self.next_angle_deg) is None:
+        if self._queried is not None:
+            prompt = f"Check the lift at {self._sheet.target_deg(self._queried) % 360:g}°, in {self.unit}."
+        elif (angle_deg := self.next_angle_deg) is None:
             prompt = ""
         elif self.can_finish:
             prompt = f"To close the turn, type the lift at 0° again, in {self.unit}."
         else:
             prompt = f"Type the lift at {angle_deg % 360:g}°, in {self.unit}."
-        self._sheet.show(self._sheet.reading(self._entries[-1][-1]) if self._entries else None, prompt)
+        self._sheet.show(self._sheet.reading(max(self._lifts)) if self._lifts else None, prompt)
         return self._sheet.progress()
 
+    @property
+    def rows(self) -> list[Row]:
+        doubted = self._slips.doubted(*self._evidence())
+        doubted += [] if self._queried is None else [len(self._lifts) - 1]
+        return rows_of(self._sheet.readings(), self._journalled.retyped, doubted, self.unit)
+
+    @property
+    def query(self) -> str:
+        """About the last reading, or "". It never hints at the value that would fit."""
+        if self._queried is None:
+            return ""
+        *_, before, last = lift_mm = self._evidence()[0]
+        said = f"{Notation.of(lift_mm, self.unit).number(last)} " + (
+            "is the same as the reading before, which is unlikely here."
+            if last == before
+            else "is unlikely after the readings before it."
+        )
+        return f"{said} Check the wheel, and read the dial again. Enter keeps it; another number replaces it."
+
+    def row_at(self, angle_deg: float) -> int:
+        return row_at(self._sheet.readings(), angle_deg)
+
     def enter(self, text: str) -> None:
-        self._add([self._lift(text)])
+        """The next reading, or the answer to a query: there no text, or the same value, keeps the reading."""
+        if (queried := self._queried) is None:
+            self._add([parse_lift(text, self.unit)])
+        elif text.strip() and (lift := parse_lift(text, self.unit)).mm != self._lifts[queried].mm:
+            self._change({queried: lift})
+            self._steps.pop()  # Undo takes back the reading, and does not bring back the slip
+        else:
+            self._queried = None
+
+    def enter_or_query(self, text: str) -> None:
+        """As `enter`, for a person who can be asked. An unlikely reading is taken, and raises `query`."""
+        before = self._lifts
+        self.enter(text)
+        if self._lifts is not before and self._slips.doubts_last(*self._evidence()):
+            self._queried = max(self._lifts)
+
+    def correct(self, row: int, text: str) -> None:
+        self._change({list(self._lifts)[row]: parse_lift(text, self.unit)})
+
+    def insert(self, row: int, text: str) -> None:
+        """For a station that was skipped. The later readings each move on by one."""
+        lifts = [parse_lift(text, self.unit), *list(self._lifts.values())[row:]]
+        self._change(dict(zip([*list(self._lifts)[row:], self._room_for(1)], lifts, strict=True)))
+
+    def delete(self, row: int) -> None:
+        """For a reading that was typed twice. The later readings each move back by one."""
+        lifts = [*list(self._lifts.values())[row + 1 :], None]
+        self._change(dict(zip(list(self._lifts)[row:], lifts, strict=True)))
 
     def paste(self, text: str) -> int:
         """A lift on each line, or an angle and a lift; a heading is skipped. Returns how many were taken."""
@@ -96,16 +150,17 @@ class TypedEntry:
         return len(lifts)
 
     def undo(self) -> bool:
-        """Take back the last reading, or the whole of the last paste. False if there is none."""
-        if not self._entries:
+        """Take back the last reading, correction or whole paste. False if there is none."""
+        if not self._steps:
             return False
         self._journalled.open_journal(self._beside)
-        self._sheet.remove(self._entries.pop())
+        before, self._queried = self._steps.pop(), None
+        self._write(before, self._retyped_after(before))
         return True
 
     def finish(self, problem: str = "") -> TurnEnd:
         # People leave off trailing zeros, so the finest reading shows the gauge's resolution.
-        resolution_mm = min((self._resolutions_mm[at] for at in self._sheet.taken()), default=0.0)
+        resolution_mm = min((lift.resolution_mm for lift in self._lifts.values()), default=0.0)
         return self._journalled.close(
             complete=self.can_finish and not problem,
             resolution_mm=resolution_mm if resolution_mm < 1 else 0.0,
@@ -113,48 +168,70 @@ class TypedEntry:
             stopped=not (self.can_finish or problem),
         )
 
-    def _add(self, lifts: list[Lift]) -> None:
+    def _room_for(self, count: int) -> int:
+        """The first empty station."""
         first = self._sheet.first_missing()
         if first is None:
-            raise InputError("The turn is complete. Undo a reading to change it.")
-        if len(lifts) > (room := self._sheet.total - first):
-            raise InputError(
-                f"That is {len(lifts)} readings, but only {room} are left to take. Check the step."
-            )
+            raise InputError("The turn is complete. Correct a reading, or undo the last.")
+        if count > (room := self._sheet.total - first):
+            raise InputError(f"That is {count} readings, but only {room} are left to take. Check the step.")
+        return first
+
+    def _add(self, lifts: list[Lift]) -> None:
+        self._change(dict(enumerate(lifts, self._room_for(len(lifts)))))
+
+    def _change(self, changes: _Changes) -> None:
+        """As one step for Undo."""
+        before, retyped = {at: self._lifts.get(at) for at in changes}, self._journalled.retyped
         self._journalled.open_journal(self._beside)
-        by_station = dict(enumerate(lifts, first))
         try:
-            self._sheet.add(
-                {at: Reading(self._sheet.target_deg(at), lift.mm) for at, lift in by_station.items()}
-            )
+            self._write(changes, self._retyped_after(changes))
         except InputError:  # told that it was not saved, the operator will type it again
             with suppress(InputError):
-                self._sheet.remove(by_station)
+                self._write(before, retyped)
             raise
-        self._entries.append(list(by_station))
-        self._resolutions_mm |= {at: lift.resolution_mm for at, lift in by_station.items()}
+        self._steps.append(before)
+        self._queried = None
 
-    def _lift(self, text: str) -> Lift:
-        match = _ENTRY.fullmatch(text.strip().replace("−", "-"))
-        if not match:
-            raise InputError(f'"{text.strip()[:40]}" is not a reading. Type one number, like 0.05 or 0,05.')
-        unit = (match["unit"] or self.unit).lower()
-        lift = Lift.from_text(match["number"].replace(",", ".")[:40], _UNIT_SPELLINGS.get(unit, unit))
-        if abs(lift.mm) > _LARGEST_MM:
-            raise InputError(f'"{text.strip()[:40]}" is more than a gauge can read. Check its decimal point.')
-        return lift
+    def _retyped_after(self, changes: _Changes) -> tuple[Retyped, ...]:
+        retyped = list(self._journalled.retyped)
+        for at, new in changes.items():
+            angle_deg, old = self._sheet.target_deg(at), self._lifts.get(at)
+            own = [
+                i for i, each in enumerate(retyped) if station_key(each.angle_deg) == station_key(angle_deg)
+            ]
+            if old and not (new and new.mm == old.mm):
+                retyped.append(Retyped(angle_deg, old.mm))
+            elif new and not old and own and retyped[own[-1]].was_mm == new.mm:
+                del retyped[own[-1]]  # undone, and then typed as it was
+        return tuple(retyped)
+
+    def _write(self, changes: _Changes, retyped: tuple[Retyped, ...]) -> None:
+        only_adds = retyped == self._journalled.retyped and not changes.keys() & self._lifts.keys()
+        self._lifts = {at: lift for at, lift in sorted((self._lifts | changes).items()) if lift}
+        readings = {
+            at: Reading(self._sheet.target_deg(at), lift.mm) if lift else None for at, lift in changes.items()
+        }
+        if only_adds:
+            self._sheet.add({at: each for at, each in readings.items() if each})
+        else:
+            self._journalled.revise(readings, retyped)
+
+    def _evidence(self) -> tuple[list[float], float]:
+        readings = self._sheet.readings()
+        return [each.lift_mm for each in readings], digit_mm(readings)
 
     def _pasted_lift(self, line: str, angle_deg: float) -> Lift:
         line = line.strip()
-        if _ENTRY.fullmatch(line.replace("−", "-")):
-            return self._lift(line)
+        if is_lift(line):
+            return parse_lift(line, self.unit)
         cells = next((cells for mark in "\t; ," if len(cells := line.split(mark, 1)) == 2), None)
         if cells is None:
-            return self._lift(line)
-        given_deg = parse_number(cells[0].strip(" ,°"))
+            return parse_lift(line, self.unit)
+        given_deg = parse_angle_deg(cells[0])
         if abs(signed_angle_deg(given_deg - angle_deg)) > 0.02 * self._sheet.step_deg:
             raise InputError(
                 f"the angle is {given_deg:g}°, but the next station is {angle_deg % 360:g}°. "
                 "Check the step, or open the table as a file."
             )
-        return self._lift(cells[1])
+        return parse_lift(cells[1], self.unit)

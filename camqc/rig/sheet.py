@@ -1,7 +1,7 @@
 """The stations of a turn and the readings taken at them, however they are taken."""
 
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Protocol
@@ -125,10 +125,14 @@ class Sheet:
                 self.keeper.append(list(readings.values()))
 
     def remove(self, stations: Iterable[int], note: str = "") -> None:
-        for station in stations:
-            self.angle_deg[station] = self.lift_mm[station] = np.nan
         if note:
             self.notes.append(note)
+        self.revise(dict.fromkeys(stations))
+
+    def revise(self, readings: Mapping[int, Reading | None]) -> None:
+        """None removes one. All are on disk when this returns, and in memory even if it raises."""
+        for station, reading in readings.items():
+            self.angle_deg[station], self.lift_mm[station] = reading or (np.nan, np.nan)
         self._rewrite()
 
     def _rewrite(self) -> None:
