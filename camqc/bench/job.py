@@ -1,6 +1,7 @@
 """What the operator asked for."""
 
 from dataclasses import KW_ONLY, dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,6 +10,15 @@ from camqc.inspection.evaluate import evaluate
 from camqc.parts.part import Part
 from camqc.readings.trace import Trace
 from camqc.rig.sheet import LONGEST_SECOND_LOOK_S, MOST_TURNS, stations_per_turn
+
+
+class Labels(NamedTuple):
+    """What an operator says of the cam that is mounted now."""
+
+    serial: str = ""
+    operator: str = ""
+    batch: str = ""
+    remark: str = ""
 
 
 @dataclass(frozen=True)

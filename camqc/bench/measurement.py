@@ -9,6 +9,7 @@ from queue import SimpleQueue
 
 from camqc.bench.job import Job
 from camqc.bench.journalled_sheet import JournalledSheet, TurnEnd
+from camqc.bench.resuming import require_same_rig
 from camqc.bench.turn_info import note_resumption
 from camqc.bench.unfinished import Unfinished
 from camqc.errors import CamqcError, InputError
@@ -96,6 +97,11 @@ class Measurement:
             )
         if earlier and earlier.trace.info.complete:  # it only lacks saving, and gets no further second look
             return TurnEnd(earlier.trace, earlier)
+        if earlier and earlier.rig:
+            try:
+                require_same_rig(earlier.rig, self.rig)
+            except InputError as error:
+                return TurnEnd(earlier.trace, earlier, str(error))
         journalled = JournalledSheet(self.job, self.rig, publish, earlier)
         sheet = journalled.sheet
         had_zero = bool(earlier and earlier.trace.info.angle_zero == "rig")

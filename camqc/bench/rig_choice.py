@@ -104,5 +104,10 @@ def shaft_measurement_on(rig: RigChoice, job: "ShaftJob", answers: "Answers") ->
 
 
 def _same_rig(earlier: "RigConfig", chosen: "RigConfig | None") -> "RigConfig":
-    """A rig file of the same name stands in, as the port may have a new one."""
-    return chosen if chosen and chosen.label == earlier.label else earlier
+    """A rig file of the same name stands in, as the port may have a new one.
+
+    So does one that now has the gauge's port, which is then refused if it is another rig.
+    """
+    if chosen and (chosen.label == earlier.label or chosen.indicator.port == earlier.indicator.port):
+        return chosen
+    return earlier

@@ -39,18 +39,21 @@ def first_info(job: Job, rig: RigConfig | None, sheet: Sheet) -> TraceInfo:
     )
 
 
+def resumed_by(job: Job) -> str:
+    return f"on {now():%Y-%m-%d %H:%M}" + f" by {job.operator}" * bool(job.operator)
+
+
 def note_resumption(earlier: Unfinished, job: Job, rig: RigConfig | None, sheet: Sheet) -> dict[str, Any]:
     """Says so in the sheet's notes, and gives the fields of `TraceInfo` that change.
 
-    The turn is dated anew, so that a rig that has since fallen due is flagged. The note keeps the old time.
+    Where the rig has since fallen due, the turn is dated anew, and so flagged. The note has both times.
     """
-    was, resumed_at = earlier.trace.info, now()
+    was = earlier.trace.info
     begun = f" of {was.measured_at:%Y-%m-%d %H:%M}" if was.measured_at else ""
     place = "" if (at := sheet.first_missing()) is None else f" at {sheet.target_deg(at) % 360:g}°"
-    who = f" by {job.operator}" if job.operator else ""
     sheet.notes.append(
-        f"The turn{begun} was interrupted after {len(sheet.taken())} readings, and resumed{place} on "
-        f"{resumed_at:%Y-%m-%d %H:%M}{who}. {earlier.part_change}".strip()
+        f"The turn{begun} was interrupted after {len(sheet.taken())} readings, and resumed{place} "
+        f"{resumed_by(job)}. {earlier.part_change}".strip()
     )
     if (
         rig
@@ -60,14 +63,18 @@ def note_resumption(earlier: Unfinished, job: Job, rig: RigConfig | None, sheet:
         sheet.notes.append(
             "The rig's accuracy or calibration was changed in between. The first one is applied."
         )
-    was_overdue = was.rig_due and was.measured_at and was.measured_at.date() > was.rig_due
+    due, measured_at = was.rig_due, was.measured_at
+    if rig and not (due and measured_at and measured_at.date() > due):  # a new date clears no old readings
+        due = rig.calibration_due or due
+        if due and measured_at and measured_at.date() <= due < now().date():
+            measured_at = now()
     return {
         "part": was.part or (job.part.name if job.part else ""),
         "operator": was.operator or job.operator,
-        "batch": job.batch,
-        "remark": job.remark,
+        "batch": job.batch or was.batch,
+        "remark": job.remark or was.remark,
         "rig_id": was.rig_id or (rig.id if rig else ""),
-        "rig_due": was.rig_due if was_overdue or not rig else rig.calibration_due or was.rig_due,
-        "measured_at": resumed_at,
+        "rig_due": due,
+        "measured_at": measured_at,
         "notes": tuple(sheet.notes),
     }

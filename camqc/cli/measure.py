@@ -8,29 +8,42 @@
   camqc measure --rig rig.toml --out shaft.csv --part shaft.toml --lobe CYL2-EXH1      only that one again
 
 Until the turn is whole, its readings are in NAME.incomplete.csv beside --out; a shaft's are in the folder
-NAME.incomplete. Ctrl-C halts the motor.
+NAME.incomplete. A file that is already at --out is kept as NAME.earlier_SERIAL_TIME.csv.
+Ctrl-C halts the motor.
 """
 
 import argparse
-import sys
+from contextlib import nullcontext, suppress
 from dataclasses import replace
+from datetime import datetime
 from pathlib import Path
 
 from camqc.bench.flow import Flow
 from camqc.bench.job import Job
 from camqc.bench.journalled_sheet import TurnEnd
 from camqc.bench.measurement import Measurement
+from camqc.bench.owed import owing, settle
+from camqc.bench.resuming import going_on
+from camqc.bench.rig_due import due_notice
 from camqc.bench.shaft.unfinished import shaft_folders
 from camqc.bench.typed import TypedEntry
 from camqc.bench.unfinished import Unfinished, find_unfinished
-from camqc.cli import measure_shaft
-from camqc.cli.options import add_micrometer_option, micrometer_readings_mm, number, positive_number, tell
-from camqc.cli.printout import print_record
+from camqc.cli import measure_end, measure_shaft
+from camqc.cli.measure_resume import given_labels, interrupted, tell_of_resuming
+from camqc.cli.options import (
+    add_batch_options,
+    add_micrometer_option,
+    micrometer_readings_mm,
+    number,
+    positive_number,
+    tell,
+)
 from camqc.cli.signals import ending_like_ctrl_c
 from camqc.cli.status import Status
 from camqc.cli.terminal import Lines, ProgressLine, patience_s, type_turn
 from camqc.errors import InputError, RigError
 from camqc.files.part_file import load_part
+from camqc.files.readings import save_readings
 from camqc.files.rig_file import load_rig, save_rig
 from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, Shaft
@@ -50,6 +63,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--turns", type=int, metavar="N", help="turns to take (default 1)")
     parser.add_argument("--serial", default="", metavar="TEXT", help="the cam's serial number")
     parser.add_argument("--operator", default="", metavar="NAME", help="who is measuring")
+    add_batch_options(parser)
     parser.add_argument("--unit", choices=["mm", "in"], help="of typed readings (default the part's, or mm)")
     parser.add_argument(
         "--at-mark", action="store_true", help='the spindle stands at its mark, on a rig with zero = "mark"'
@@ -81,6 +95,15 @@ def run(args: argparse.Namespace) -> Status:
             '--at-mark is for a rig with zero = "mark" under [angle]. Add that, or leave it out.'
         )
     part = load_part(args.part) if args.part else None
+    for said in settle(args.out, resuming=args.resume):
+        tell(said)
+    if notice := due_notice(rig, datetime.now().astimezone().date()):
+        tell(notice.in_full)
+    with owing(args.out) if args.out else nullcontext():
+        return _measure_workpiece(args, part, rig)
+
+
+def _measure_workpiece(args: argparse.Namespace, part: AnyPart | None, rig: RigConfig | None) -> Status:
     if isinstance(part, Shaft) or (part is None and args.resume and _is_a_shaft_left(args.out)):
         if part is None or args.resume:
             shaft_job = measure_shaft.interrupted_job(args, part, rig)
@@ -88,7 +111,7 @@ def run(args: argparse.Namespace) -> Status:
             shaft_job = measure_shaft.new_job(args, part, _job(args, None), rig)
         with ending_like_ctrl_c():
             flow = measure_shaft.measured(shaft_job, args)
-        return _judged(flow, shaft_job.shaft)
+        return measure_end.conclude(flow, shaft_job.shaft)
     if args.lobe:
         raise InputError("--lobe takes one lobe of a shaft again. Give the shaft's part file with --part.")
     return _measure_cam(args, part, rig)
@@ -99,9 +122,10 @@ def _is_a_shaft_left(out: Path) -> bool:
 
 
 def _measure_cam(args: argparse.Namespace, part: Part | None, rig: RigConfig | None) -> Status:
-    earlier = _interrupted_turn(args) if args.resume else None
-    job = earlier.job if earlier else _job(args, part)
-    job = replace(job, part=part or job.part, second_look_s=args.second_look)
+    earlier = _interrupted_turn(args, part) if args.resume else None
+    job = replace(earlier.job if earlier else _job(args, part), second_look_s=args.second_look)
+    if args.out and not earlier and (left := find_unfinished(beside=args.out)):
+        tell(f"Earlier readings stay in {left[0].path}. {left[0].summary} To go on with them, add --resume.")
     unit = args.unit or (job.part.unit if job.part else "mm")
     sizes_mm = micrometer_readings_mm(args.micrometer or [], [""], job.part.unit if job.part else unit)
     with ending_like_ctrl_c():
@@ -114,19 +138,12 @@ def _measure_cam(args: argparse.Namespace, part: Part | None, rig: RigConfig | N
                 TypedEntry.resuming(earlier) if earlier else TypedEntry(job, unit, beside=args.out)
             )
     flow = _saved(end, args.out, sizes_mm)
+    status = measure_end.conclude(flow, job.part)
     if rig and args.check:
         check = rig_check(flow.workpiece[""])
         save_rig(replace(rig, check=check), args.rig)
         print(f"Noise {check.noise_mm:.4f} mm (σ), runout {check.runout_mm:.4f} mm. Stored in {args.rig}.")
-    return Status.DONE if job.part is None else _judged(flow, job.part)
-
-
-def _judged(flow: Flow, part: AnyPart) -> Status:
-    record = flow.judge(part)
-    if warning := flow.store(record):
-        tell(warning)
-    print_record(record)
-    return Status.of_verdict(record.verdict)
+    return status
 
 
 def _refuse_conflicts(args: argparse.Namespace) -> None:
@@ -154,6 +171,8 @@ def _job(args: argparse.Namespace, part: Part | None) -> Job:
         part=part,
         serial=args.serial,
         operator=args.operator,
+        batch=args.batch,
+        remark=args.note,
         at_mark=args.at_mark,
         second_look_s=args.second_look,
     )
@@ -162,18 +181,12 @@ def _job(args: argparse.Namespace, part: Part | None) -> Job:
     return job
 
 
-def _interrupted_turn(args: argparse.Namespace) -> Unfinished:
+def _interrupted_turn(args: argparse.Namespace, part: Part | None) -> Unfinished:
     if not (found := find_unfinished(beside=args.out)):
         raise InputError(f"There is no interrupted turn beside {args.out}. Leave out --resume to begin one.")
-    job = found[0].job
-    if (
-        (found[0].rig is None) != args.typed
-        or args.step not in (None, job.step_deg)
-        or args.turns not in (None, job.turns)
-    ):
-        options = f"{'--rig' if found[0].rig else '--typed'} --step {job.step_deg:g} --turns {job.turns}"
-        raise InputError(f"The turn in {found[0].path} was taken with {options}. Resume it with the same.")
-    return found[0]
+    earlier = going_on(interrupted(found, args, "turn"), given_labels(args), part)
+    tell_of_resuming(earlier.summary, earlier.job.part, args)
+    return earlier
 
 
 def _measure(rig: RigConfig, job: Job, out: Path | None, earlier: Unfinished | None) -> TurnEnd:
@@ -201,9 +214,7 @@ def _saved(end: TurnEnd, out: Path | None, sizes_mm: dict[str, float]) -> Flow:
         raise RigError(f"{end.problem or 'Stopped.'}{kept}")
     flow = Flow.measured(trace, journal).with_micrometer(sizes_mm)
     if out and journal:
-        try:
-            flow.save_readings(out)
-        except InputError as error:
-            raise InputError(f"{error} The readings are in {journal.path}.") from error
-        print(f"Saved {trace.as_taken()[0].size} readings in {out}.", file=sys.stderr)
+        with suppress(InputError):  # with its size, so that after a kill it makes the same record
+            save_readings(flow.workpiece[""], journal.path)
+        measure_end.save(flow, out, f"{trace.as_taken()[0].size} readings")
     return flow

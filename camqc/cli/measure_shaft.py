@@ -8,16 +8,18 @@ from queue import Empty
 
 from camqc.bench.flow import Flow
 from camqc.bench.job import Job
+from camqc.bench.resuming import require_same_batch, require_same_serial
 from camqc.bench.shaft.answers import Answer, obey, refusal
 from camqc.bench.shaft.folder import read_saved_shaft
 from camqc.bench.shaft.job import ShaftJob
 from camqc.bench.shaft.measurement import ShaftEnd, ShaftMeasurement, ShaftProgress
 from camqc.bench.shaft.steps import Step
 from camqc.bench.shaft.unfinished import find_unfinished_shafts, load_shaft_job, shaft_folders
+from camqc.cli import measure_end
+from camqc.cli.measure_resume import given_labels, interrupted, tell_of_resuming
 from camqc.cli.options import micrometer_readings_mm, tell
 from camqc.cli.terminal import Lines, ProgressLine, patience_s, type_turn
 from camqc.errors import InputError, RigError
-from camqc.files.readings import save_readings
 from camqc.parts.shaft import Shaft
 from camqc.readings.trace import Workpiece
 from camqc.rig.config import RigConfig
@@ -34,9 +36,17 @@ def new_job(args: argparse.Namespace, shaft: Shaft, job: Job, rig: RigConfig | N
         tell(f"An interrupted shaft stays in {others[0].path}. To go on with it, stop and add --resume.")
     saved = _saved_shaft(args.out, shaft) if args.lobe else {}
     if info := next((trace.info for trace in saved.values() if len(trace)), None):
-        if args.serial not in ("", info.serial):
-            raise InputError(f'{args.out} has the serial number "{info.serial}". Leave out --serial.')
-        job = replace(job, serial=info.serial, step_deg=args.step or info.step_deg or job.step_deg)
+        subject, cure = f"The shaft in {args.out}", "If it is the one that is mounted, leave out"
+        require_same_serial(
+            subject, info.serial, args.serial, f"{cure} --serial. If not, give --out its own file."
+        )
+        require_same_batch(subject, info.batch, args.batch, f"{cure} --batch.")
+        job = replace(
+            job,
+            serial=info.serial,
+            batch=info.batch or job.batch,
+            step_deg=args.step or info.step_deg or job.step_deg,
+        )
     shaft_job = ShaftJob(shaft, job, rig, args.unit or shaft.unit)
     if saved:
         shaft_job.retake(saved, args.lobe)
@@ -48,20 +58,11 @@ def interrupted_job(args: argparse.Namespace, shaft: Shaft | None, rig: RigConfi
         for folder in shaft_folders(args.out):
             load_shaft_job(folder)  # for its complaint
         raise InputError(f"There is no interrupted shaft beside {args.out}. Leave out --resume to begin one.")
-    job, each = found[0], found[0].job
-    if (
-        (job.rig is None) != args.typed
-        or args.step not in (None, each.step_deg)
-        or args.turns not in (None, each.turns)
-    ):
-        options = f"{'--rig' if job.rig else '--typed'} --step {each.step_deg:g} --turns {each.turns}"
-        raise InputError(f"The shaft in {job.path} was taken with {options}. Resume it with the same.")
-    if args.serial not in ("", each.serial):
-        raise InputError(
-            f'The shaft in {job.path} has the serial number "{each.serial}". Leave out --serial.'
-        )
-    job.job = replace(each, at_mark=args.at_mark or each.at_mark, second_look_s=args.second_look)
-    job.go_on_with(shaft or job.shaft, rig)
+    job = interrupted(found, args, "shaft")
+    job.job = replace(job.job, at_mark=args.at_mark or job.job.at_mark, second_look_s=args.second_look)
+    job.resume(given_labels(args), shaft or job.shaft)
+    job.go_on_with(job.shaft, rig)
+    tell_of_resuming(job.summary, job.shaft, args)
     return job
 
 
@@ -87,15 +88,10 @@ def measured(job: ShaftJob, args: argparse.Namespace) -> Flow:
         raise RigError(f"Nothing was measured, so {args.out} was not written.")
     if end.remark:
         print(end.remark, file=sys.stderr)
-    workpiece = job.workpiece()
-    try:
-        save_readings(workpiece, args.out)
-    except InputError as error:
-        raise InputError(f"{error} The readings are in {job.path}; to save them, add --resume.") from error
-    job.discard()
-    taken = sum(bool(len(workpiece[name])) for name in names)
-    print(f"Saved {taken} of {len(names)} turns in {args.out}.", file=sys.stderr)
-    return Flow(workpiece)
+    flow = job.flow()
+    taken = sum(bool(len(flow.workpiece[name])) for name in names)
+    measure_end.save(flow, args.out, f"{taken} of {len(names)} turns")
+    return flow
 
 
 def _saved_shaft(path: Path, shaft: Shaft) -> Workpiece:

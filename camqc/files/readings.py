@@ -28,12 +28,16 @@ _HEADINGS = ("angle_deg", "lift_mm")
 
 
 def save_readings(readings: Trace | Workpiece, path: Path | str, *, decimal_comma: bool = False) -> None:
-    """One cam, or a whole shaft."""
+    write_atomically(Path(path), readings_content(readings, decimal_comma=decimal_comma))
+
+
+def readings_content(readings: Trace | Workpiece, *, decimal_comma: bool = False) -> str:
+    """The file of one cam, or of a whole shaft."""
     if isinstance(readings, Trace):
         text = readings_to_text(readings, decimal_comma=decimal_comma)
     else:
         text = shaft_readings_to_text(readings, decimal_comma=decimal_comma)
-    write_atomically(Path(path), marked_for_excel(text))
+    return marked_for_excel(text)
 
 
 def shaft_readings_to_text(workpiece: Workpiece, *, decimal_comma: bool = False) -> str:

@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -8,7 +9,6 @@ from camqc.bench.measurement import Measurement
 from camqc.bench.typed import TypedEntry
 from camqc.bench.unfinished import find_unfinished, load_unfinished
 from camqc.errors import InputError
-from camqc.rig.config import Connection, RigConfig
 from tests.rig.benches import PART, assert_true, at, finish, measure, now, simulated, turn_through
 
 FORMATS = Path(__file__).parents[1] / "formats"
@@ -75,8 +75,8 @@ def test_turn_by_hand_goes_on():
 def test_missing_port_leaves_the_readings():
     with simulated() as sim:
         earlier = interrupt(sim)
-        gone = Connection("angle", "grbl", str(earlier.path.with_name("no-port")))
-        outcome = finish(Measurement(RigConfig(sim.rig.indicator, gone), earlier.job, earlier=earlier))
+        gone = replace(sim.rig.angle, port=str(earlier.path.with_name("no-port")))
+        outcome = finish(Measurement(replace(sim.rig, angle=gone), earlier.job, earlier=earlier))
     assert "There is no port" in outcome.problem
     assert len(find_unfinished()[0].trace) == 20
 

@@ -8,18 +8,19 @@ job.workpiece()           at any time
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from camqc.bench.flow import Flow
-from camqc.bench.job import Job
+from camqc.bench.job import Job, Labels
 from camqc.bench.journalled_sheet import TurnEnd
+from camqc.bench.resuming import joined_remarks, part_change, relabelled, require_same_part, require_same_rig
 from camqc.bench.shaft.folder import SAVED_FILE, ShaftFolder, entry_values
 from camqc.bench.shaft.ledger import Entry, Ledger
 from camqc.bench.shaft.mistakes import wrong_place
 from camqc.bench.shaft.shift import Shift, check_step_deg, find_shift, has_a_flank
 from camqc.bench.shaft.steps import Mark, Purpose, Step, detail_for, tally_of
+from camqc.bench.turn_info import now, resumed_by
 from camqc.bench.typed import TypedEntry
 from camqc.bench.unfinished import Unfinished, journal_beside, unfinished_folder
 from camqc.errors import InputError, suggest
@@ -62,7 +63,7 @@ class ShaftJob:
 
     def __init__(self, shaft: Shaft, job: Job, rig: RigConfig | None, typed_unit: str = "mm") -> None:
         self.shaft, self.job, self.rig, self.typed_unit = shaft, replace(job, part=None), rig, typed_unit
-        self.began_at = datetime.now().astimezone().replace(microsecond=0)
+        self.began_at = now()
         self.micrometer_mm: dict[str, float] = {}
         self.folder: ShaftFolder | None = None
         self.ledger = Ledger(shaft)
@@ -71,10 +72,12 @@ class ShaftJob:
         self.chosen: list[str] = []  # to be taken next, whether or not they have been
         self.in_hand: InHand | None = None
         self.questioned: Entry | None = None  # a turn that seems to be of something else
+        self.resumptions: dict[str, list[str]] = {}  # notes, by the lobe with which it went on
         self._last = ""  # the lobe that was last taken or skipped
         self._missed: Shift | None = None  # by the last closing check
         self._finishing = self._skips_closing = self._may_give_up = False
         self._remark, self._warns = "", False
+        self._resumption = ""  # for the notes of the next turn
         self._step: Step | None = None
 
     def retake(self, saved: Workpiece, names: Sequence[str]) -> None:
@@ -82,6 +85,13 @@ class ShaftJob:
         self.chosen = list(dict.fromkeys(map(self.named, names)))
         self.saved = {self.shaft.own_name(name) or name: trace for name, trace in saved.items()}
         self.skipped = set(self.shaft.parts) - set(self.chosen)
+        job, was = self.job, next((each.info for each in saved.values() if len(each)), TraceInfo())
+        self.job = replace(
+            job,
+            serial=job.serial or was.serial,
+            batch=job.batch or was.batch,
+            remark=joined_remarks(was.remark, job.remark),
+        )
         steps_deg = [self.saved[name].info.step_deg for name in self.chosen if name in self.saved]
         if self.job.step_deg > STEP_SLACK * (step_deg := min(filter(None, steps_deg), default=math.inf)):
             raise InputError(
@@ -108,6 +118,18 @@ class ShaftJob:
         else:
             self._broke_off(TurnEnd(journal.trace if journal else None, journal))
 
+    def pick_up_finished(self) -> None:
+        """The operator had finished it, perhaps early, and it only lacks saving."""
+        self._finishing = self._skips_closing = True
+
+    def resume(self, given: Labels, shaft: Shaft) -> None:
+        """Before `start`. The next turn's notes will say that it was resumed."""
+        change = part_change(self.shaft, shaft)
+        self.go_on_with(shaft, self.rig)
+        self.job = relabelled(self.job, given)
+        resumed = f"The shaft was interrupted with {self.tally}, and resumed {resumed_by(self.job)}."
+        self._resumption = f"{resumed} {change}".strip()
+
     def go_on_with(self, shaft: Shaft, rig: RigConfig | None) -> None:
         """Before `start`. The part's limits may have been changed since, and the rig's port."""
         if shaft.name != self.shaft.name or set(shaft.parts) != set(self.shaft.parts):
@@ -115,6 +137,9 @@ class ShaftJob:
                 f'The interrupted shaft is a "{self.shaft.name}", and this part has another name or other '
                 "lobes. Resume it with its own part."
             )
+        require_same_part(self.shaft, shaft)
+        if self.folder and self.rig and rig:
+            require_same_rig(self.rig, rig)
         self.shaft = self.ledger.shaft = shaft
         self.rig, self._step = rig, None
 
@@ -136,7 +161,7 @@ class ShaftJob:
             "rig": rig,
             "typed_unit": self.typed_unit,
             "began_at": self.began_at.isoformat(),
-            **{key: getattr(job, key) for key in ("step_deg", "turns", "serial", "operator")},
+            **{key: getattr(job, key) for key in ("step_deg", "turns", "serial")},
         }
         wanted = journal_beside(beside).with_suffix("") if beside else wanted
         self.folder = ShaftFolder.create(wanted, state | self._state(), self.saved)
@@ -322,10 +347,15 @@ class ShaftJob:
         traces = self.ledger.traces()
         if (in_hand := self.in_hand) and in_hand.trace and in_hand.name not in traces:
             traces[in_hand.name] = in_hand.trace.with_info(shaft_zero_doubt_deg=ZERO_LOST_DEG)
+        for name in self.resumptions.keys() & traces.keys():
+            traces[name] = traces[name].with_info(notes=(*traces[name].info.notes, *self.resumptions[name]))
         job = self.job
         empty = Trace([], [], info=TraceInfo(part=self.shaft.name, serial=job.serial, complete=False))
+        labels = {key: text for key in ("serial", "batch", "remark") if (text := getattr(job, key))}
         return {
-            name: traces.get(name, empty).with_info(lobe=name, micrometer_mm=self.micrometer_mm.get(name))
+            name: traces.get(name, empty).with_info(
+                lobe=name, micrometer_mm=self.micrometer_mm.get(name), **labels
+            )
             for name in dict.fromkeys([*self.shaft.parts, *traces])
         }
 
@@ -387,6 +417,9 @@ class ShaftJob:
         return witness
 
     def _enter(self, entry: Entry, warning: str = "") -> None:
+        if self._resumption:
+            self.resumptions.setdefault(entry.name, []).append(self._resumption)
+        self._resumption = ""
         self.ledger.entries.append(entry)
         self.chosen = [each for each in self.chosen if each != entry.name]
         self.questioned, self._missed, self._last = None, None, entry.name
@@ -494,5 +527,7 @@ class ShaftJob:
             "skipped": sorted(self.skipped),
             "chosen": self.chosen,
             "micrometer_mm": self.micrometer_mm,
-            "at_mark": self.job.at_mark,
+            "resumptions": self.resumptions,
+            "finished": self._finishing and self._due() is None,
+            **{key: getattr(self.job, key) for key in ("at_mark", "operator", "batch", "remark")},
         }

@@ -43,6 +43,8 @@ def load_shaft_job(folder: ShaftFolder) -> ShaftJob:
                 state["turns"],
                 serial=str(state["serial"]),
                 operator=str(state["operator"]),
+                batch=str(state.get("batch", "")),
+                remark=str(state.get("remark", "")),
                 at_mark=bool(state.get("at_mark")),
             ),
             rig_from_text(state["rig"]) if state["rig"] else None,
@@ -55,6 +57,11 @@ def load_shaft_job(folder: ShaftFolder) -> ShaftJob:
         job.skipped = set(map(job.named, state["skipped"]))
         job.chosen = list(map(job.named, state["chosen"]))
         job.micrometer_mm = {name: float(size_mm) for name, size_mm in state["micrometer_mm"].items()}
+        job.resumptions = {
+            name: list(map(str, notes)) for name, notes in state.get("resumptions", {}).items()
+        }
+        if state.get("finished"):
+            job.pick_up_finished()
         if in_hand := state["in_hand"]:
             zero_deg = None if in_hand["zero_deg"] is None else float(in_hand["zero_deg"])
             job.pick_up(InHand(job.named(in_hand["name"]), in_hand["turn"], zero_deg), folder)

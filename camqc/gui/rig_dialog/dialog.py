@@ -7,7 +7,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QDialog, QLineEdit, QTabWidget, QWidget
+from PySide6.QtWidgets import QDialog, QTabWidget, QWidget
 
 from camqc.bench.rig_accuracy import edited, proof
 from camqc.bundled import resource
@@ -17,14 +17,14 @@ from camqc.gui.context import Context
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import button
-from camqc.gui.kit.layout import GAP, STRETCH, column, fit_screen, panel, row
-from camqc.gui.kit.text import Label
+from camqc.gui.kit.layout import GAP, column, fit_screen, panel, row
 from camqc.gui.rig_dialog.accuracy_card import AccuracyCard
 from camqc.gui.rig_dialog.byte_log import ByteLog
 from camqc.gui.rig_dialog.calibration_card import CalibrationCard
 from camqc.gui.rig_dialog.check_card import CheckCard
 from camqc.gui.rig_dialog.device_card import DeviceCard
 from camqc.gui.rig_dialog.driver_search import DriverSearch
+from camqc.gui.rig_dialog.identity import Identity
 from camqc.gui.rig_dialog.live_card import LiveCard
 from camqc.gui.rig_dialog.port_user import PortUser
 from camqc.gui.rig_dialog.probe_card import ProbeCard
@@ -59,9 +59,8 @@ class RigDialog(QDialog):
         self.check = CheckCard(self._rig, self.ports, self.banner, context.units, self.log.add)
         self.accuracy, self.calibration = AccuracyCard(context.units), CalibrationCard()
         self.calibration.offer_zeros(MANUAL)
-        self.name = QLineEdit()
-        self.name.setAccessibleName("Name")
-        self.name.setPlaceholderText("Such as Bench 1. Reports show it.")
+        self.identity = Identity()
+        self.name = self.identity.name
         self.save_button = button("Save", self._save, "primary")
         self.save_as_button = button("Save as…", partial(self._save, ask=True))
         self._cards = (self.indicator, self.angle)
@@ -115,8 +114,8 @@ class RigDialog(QDialog):
         side = panel(column(self.live, self.probe, self.check, spacing=GAP))
         side.setFixedWidth(_SIDE_WIDTH)
         cancel = button("Cancel", self.reject)
-        foot = row(Label("Name"), self.name, STRETCH, cancel, self.save_as_button, self.save_button)
-        foot.setStretch(1, 1)
+        foot = row(self.identity, cancel, self.save_as_button, self.save_button)
+        foot.setStretch(0, 1)
         # The banner is below, so that a message never moves a Stop button from under the pointer.
         self.setLayout(whole := column(row(self.tabs, side, spacing=GAP), self.banner, foot, spacing=GAP))
         whole.setStretch(0, 1)
@@ -134,9 +133,8 @@ class RigDialog(QDialog):
         self.calibration.calibrate.clicked.connect(lambda: self._calibrate(daily=False))
         self.calibration.daily_check.clicked.connect(lambda: self._calibrate(daily=True))
         self.tabs.currentChanged.connect(self._show_accuracy)
-        for part in (*self._cards, self.probe, self.check, self.accuracy, self.calibration):
+        for part in (*self._cards, self.probe, self.check, self.accuracy, self.calibration, self.identity):
             part.edited.connect(self._note_change)
-        self.name.textEdited.connect(self._note_change)
         self.ports.changed.connect(self._refresh)
         if app := QCoreApplication.instance():
             app.aboutToQuit.connect(self.shut_down)
@@ -174,7 +172,7 @@ class RigDialog(QDialog):
         self._loaded = rig
         self.calibration.offer_zeros(rig.angle.driver, rig.angle.keys.get("zero"))
         self.accuracy.set_accuracy(rig.accuracy)
-        self.name.setText(rig.name)
+        self.identity.set_rig(rig)
         self.probe.set_probe(rig.probe)
         self.check.set_check(rig.check)
 
@@ -193,6 +191,7 @@ class RigDialog(QDialog):
             indicator=indicator,
             angle=angle,
             name=self.name.text().strip(),
+            id=self.identity.id.text().strip(),
             probe=self.probe.probe(),
             check=self.check.check,
             simulated=was.simulated and indicator.port == was.indicator.port,
@@ -253,7 +252,10 @@ class RigDialog(QDialog):
             part.setEnabled(turn is None)
 
     def _save(self, *, ask: bool = False) -> None:
-        if not (rig := self._rig()):
+        try:  # only here, so that a date half typed does not hold up the live values
+            rig = replace(self._as_edited(), calibration_due=self.identity.due_date())
+        except InputError as error:
+            self.banner.error(error)
             return
         path = None if ask else self.path
         path = path or dialogs.file_to_save(self, "Save the rig", f"{rig.name or 'rig'}.toml", dialogs.RIGS)

@@ -90,7 +90,7 @@ def test_esc_stops_the_motor_even_while_inspect_is_hidden(plug_in, inspect, wind
     assert verdict() != "PASS"
 
 
-def test_closing_halts_the_motor_and_the_next_window_resumes(plug_in, inspect, window, until, show):
+def test_closing_halts_the_motor_and_the_next_window_resumes(answers, plug_in, inspect, window, until, show):
     simulation = start_slowly(plug_in, inspect, until)
     shown = inspect.turn.progress.done
     assert window.close()
@@ -101,13 +101,16 @@ def test_closing_halts_the_motor_and_the_next_window_resumes(plug_in, inspect, w
     simulation.stand.motor_deg_per_s = np.inf
     again = show(MainWindow()).inspect
     until(lambda: "Resume" in again.banner.offers)
+    answers.append("Yes, the same cam")
     again.banner.offers["Resume"].click()
     until(lambda: again.verdict.tile.outcome == "pass" and not find_unfinished())
     assert np.array_equal(again.context.trace.lift_mm[:shown], left.trace.lift_mm[:shown])
     again.shut_down()
 
 
-def test_a_pulled_cable_is_explained_and_the_turn_resumes(plug_in, inspect, until, verdict, tmp_path):
+def test_a_pulled_cable_is_explained_and_the_turn_resumes(
+    answers, plug_in, inspect, until, verdict, tmp_path
+):
     simulation = plug_in()
     simulation.when(lambda: simulation.stand.shaft_deg > 100, simulation.unplug)
     inspect.controls.start.click()
@@ -116,6 +119,7 @@ def test_a_pulled_cable_is_explained_and_the_turn_resumes(plug_in, inspect, unti
     assert list(inspect.banner.offers) == ["Resume", "Keep what there is", "Discard…"]
     simulation.replug()
     save_rig(simulation.rig, tmp_path / "bench.toml")
+    answers.append("Yes, the same cam")
     inspect.banner.offers["Resume"].click()
     assert verdict() == "PASS"
 

@@ -42,7 +42,7 @@ def marks(inspect):
 
 
 def test_a_shaft_is_measured_over_a_restart_and_a_lobe_taken_again(
-    pair, asks, press, type_line, until, show, stored, tmp_path
+    answers, pair, asks, press, type_line, until, show, stored, tmp_path
 ):
     with Simulation(PAIR) as sim:
         save_rig(sim.rig, tmp_path / "bench.toml")
@@ -59,6 +59,7 @@ def test_a_shaft_is_measured_over_a_restart_and_a_lobe_taken_again(
 
         again = show(MainWindow(), height=700).inspect
         until(lambda: "1 of 2 measured" in again.banner.text())
+        answers += ["Yes, the same shaft"] * 4  # on resuming, and for each retake
         again.banner.offers["Resume"].click()
         for prompt in ("Put the gauge back on", "Move the gauge to", "Move the gauge back to"):
             asks(again, f"{prompt} cylinder 1 {'intake' if 'back' in prompt else 'exhaust'}")
@@ -87,7 +88,9 @@ def test_a_shaft_is_measured_over_a_restart_and_a_lobe_taken_again(
     assert stored[1].lobes[EXHAUST].trace.info.serial == "S-1"
 
 
-def test_a_typed_shaft_can_be_stopped_resumed_and_finished_early(pair, asks, press, qapp, verdict, type_line):
+def test_a_typed_shaft_can_be_stopped_resumed_and_finished_early(
+    answers, pair, asks, press, qapp, verdict, type_line
+):
     lift_mm = PAIR.lobes[EXHAUST].part.motion(np.arange(0, 361, 10) - 252).lift
     press(Qt.Key_F5)
     asks(pair, "Move the gauge to cylinder 1 intake")
@@ -96,6 +99,7 @@ def test_a_typed_shaft_can_be_stopped_resumed_and_finished_early(pair, asks, pre
     press(Qt.Key_Return)
     type_line(f"{lift_mm[0]:.3f}")
     press(Qt.Key_Escape)
+    answers.append("Yes, the same shaft")
     pair.banner.offers["Resume"].click()
     asks(pair, "Leave the gauge on cylinder 1 exhaust")
     press(Qt.Key_Return)

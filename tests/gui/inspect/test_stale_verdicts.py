@@ -128,9 +128,10 @@ def test_a_kept_turn_of_another_part_chooses_that_parts_file(
 
 
 def test_the_serial_of_a_stopped_turn_goes_with_its_readings(
-    passed, type_line, press, drop, readings_file, verdict
+    answers, passed, type_line, press, drop, readings_file, verdict
 ):
     stop_a_typed_turn(passed, type_line, press)
+    answers.append("Yes, the same cam")
     passed.banner.offers["Resume"].click()
     assert passed.controls.serial.text() == "R-4"
     press(Qt.Key_Escape)

@@ -54,12 +54,13 @@ def test_a_step_that_cannot_pass_is_pointed_out_before_the_typing(with_part, set
     assert "Use a step of 3° or less" in with_part.banner.text()
 
 
-def test_typed_readings_outlive_the_window(typing, window, type_line, show, until):
+def test_typed_readings_outlive_the_window(answers, typing, window, type_line, show, until):
     for text in ("0", "0.002", "0.019"):
         type_line(text)
     window.close()
     again = show(MainWindow()).inspect
     until(lambda: "Resume" in again.banner.offers)
+    answers.append("Yes, the same cam")
     again.banner.offers["Resume"].click()
     assert again.turn.progress.lift_mm.tolist() == [0, 0.002, 0.019]
     assert "9°" in again.verdict.guide.prompt.text()

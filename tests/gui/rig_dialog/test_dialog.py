@@ -217,6 +217,18 @@ def test_closing_offers_to_save_changes(simulate, open_dialog, qtbot, answers):
     assert load_rig(dialog.path).name == "Bench 2"
 
 
+def test_identity_and_due_date_are_set_and_kept(simulate, open_dialog, qtbot):
+    dialog = open_dialog(simulate().rig)
+    retype(qtbot, dialog.identity.id, "G-0417")
+    retype(qtbot, dialog.identity.due, "14.3.27")
+    dialog.save_button.click()
+    assert "like 2026-03-14" in dialog.banner.text() and load_rig(dialog.path).id == ""
+    retype(qtbot, dialog.identity.due, "2027-03-14")
+    rig = saved(dialog)
+    assert (rig.id, str(rig.calibration_due)) == ("G-0417", "2027-03-14")
+    assert saved(open_dialog(rig)) == rig
+
+
 def test_a_check_is_forgotten_with_its_gauge(simulate, open_dialog):
     dialog = open_dialog(replace(simulate(indicator="mitutoyo").rig, check=RigCheck(0.001, 0.002)))
     assert "Noise 0.0010 mm" in dialog.check.text.text()

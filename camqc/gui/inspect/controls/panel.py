@@ -1,14 +1,16 @@
 """What to measure, Start, and what the rig reads now."""
 
 import math
+from datetime import datetime
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import Qt, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QProgressBar, QPushButton, QSpinBox, QVBoxLayout, QWidget
 
-from camqc.bench.job import Job
+from camqc.bench.job import Job, Labels
 from camqc.bench.part_step import step_within
 from camqc.bench.rig_choice import Typed
+from camqc.bench.rig_due import due_notice
 from camqc.errors import InputError
 from camqc.gui.context import Context
 from camqc.gui.inspect.controls.pickers import PartPicker, RigPicker
@@ -23,6 +25,8 @@ from camqc.units import Quantity
 
 if TYPE_CHECKING:
     from camqc.rig.config import RigConfig
+
+_DATE_CHECK_MS = 60_000  # a window may stay open past midnight
 
 
 class Controls(Card):
@@ -43,6 +47,23 @@ class Controls(Card):
         self.serial.returnPressed.connect(self._enter_serial)
         self.operator = QLineEdit(settings.get("inspect.operator", ""), maxLength=200)
         self.operator.textChanged.connect(self._remember_operator)
+        self.batch = QLineEdit(settings.get("inspect.batch", ""), maxLength=200)
+        self.batch.textChanged.connect(self._remember_batch)
+        self.batch.returnPressed.connect(self.serial.setFocus)  # a scanner goes on to the first cam
+        self._remember_batch(self.batch.text())
+        self.batch.setCursorPosition(0)
+        self.add_note = _link("Note", "Write a note for this cam's record")
+        self.add_note.clicked.connect(self._open_note)
+        self.note = QLineEdit(placeholderText="A note on this cam", maxLength=500)
+        self.note.setAccessibleName("Note")
+        self.note.returnPressed.connect(self.serial.setFocus)
+        self.note.hide()
+        self.rig_due = Label(role="caption", wrap=True)
+        self.rig_due.hide()
+        self._rig: RigConfig | None = None
+        self._date_check = QTimer(self, interval=_DATE_CHECK_MS)
+        self._date_check.timeout.connect(self._show_due)
+        self._date_check.start()
         self.step = NumberField(minimum=0.001, maximum=90)
         self.step.changed.connect(self._remember_step)
         self.turns = QSpinBox(minimum=1, maximum=MOST_TURNS)
@@ -51,7 +72,7 @@ class Controls(Card):
         self.rig.chosen.connect(self._recall_step)
         context.part_changed.connect(self._fit_step_to_part)
         self._recall_step()
-        for field in (self.step, self.turns):
+        for field in (self.step, self.turns, self.operator, self.batch):
             field.setMinimumWidth(54)
         pace = row(_linked("Step, °", self.step, self.suggest_step), _linked("Turns", self.turns), spacing=8)
         pace.setStretch(0, 3)
@@ -60,9 +81,10 @@ class Controls(Card):
             column(
                 _linked("Part", self.part, self.open_part, self.edit_part),
                 _linked("Rig", self.rig, self.open_rig, self.set_up_rig),
+                self.rig_due,
                 self.rig.cam,
                 pace,
-                _linked("Operator", self.operator),
+                row(_linked("Operator", self.operator), _linked("Batch", self.batch), spacing=8),
                 spacing=3,
             )
         )
@@ -85,7 +107,8 @@ class Controls(Card):
         self.cam = CamView()
         # On a low screen these give way, so that Start stays in view.
         fields = scrolling(self._fields, follows=True)
-        self.body.addLayout(column(fields, _linked("Serial number", self.serial), spacing=3))
+        serial = _linked("Serial number", self.serial, self.add_note)
+        self.body.addLayout(column(fields, serial, self.note, spacing=3))
         self.body.addSpacing(2)
         self.body.addLayout(column(self.at_mark, self.start, self.progress))
         read_outs = row(Label("Angle, °", "caption"), self.angle), row(self._lift_caption, self.lift)
@@ -99,30 +122,41 @@ class Controls(Card):
 
     def job(self) -> Job:
         """Raises InputError where the fields do not make one."""
+        given = self.labels()
         return Job(
             self.step.number(),
             self.turns.value(),
             part=self._context.cam,
-            serial=self.serial.text().strip(),
-            operator=self.operator.text().strip(),
+            serial=given.serial,
+            operator=given.operator,
+            batch=given.batch,
+            remark=given.remark,
             at_mark=self.at_mark.isChecked(),
         )
+
+    def labels(self) -> Labels:
+        return Labels(*(each.text().strip() for each in (self.serial, self.operator, self.batch, self.note)))
 
     def show_rig(self, rig: "RigConfig | None") -> None:
         """What the chosen rig's file holds, if it has one."""
         self.asks_for_mark = bool(rig and rig.asks_for_mark)
         self.at_mark.setVisible(self.asks_for_mark)
+        self._rig = rig
+        self._show_due()
 
     def take_serial(self) -> str:
-        """Empties the field, so that the next cam cannot inherit this one's number."""
+        """Empties the field and the note, so that the next cam cannot inherit this one's."""
         serial = self.serial.text().strip()
         self.serial.clear()
+        self.note.clear()
+        self.note.hide()
+        self.add_note.show()
         return serial
 
     def set_measuring(self, measuring: bool) -> None:
         self._fields.setEnabled(not measuring)
-        self.serial.setEnabled(not measuring)
-        self.at_mark.setEnabled(not measuring)
+        for each in (self.serial, self.add_note, self.note, self.at_mark):
+            each.setEnabled(not measuring)
         self.at_mark.setChecked(False)  # it holds for one turn
         self.start.setText("Stop" if measuring else "Start")
         restyle(self.start, look="danger" if measuring else "primary")
@@ -161,6 +195,19 @@ class Controls(Card):
         self.lift.setText(units.number(lift_mm, Quantity.LENGTH))
         self._lift_caption.setText(f"Lift, {units.length}")
 
+    def _show_due(self) -> None:
+        notice = due_notice(self._rig, datetime.now().astimezone().date())
+        self.rig_due.setVisible(notice is not None)
+        if notice:
+            self.rig_due.setText("! " * notice.is_overdue + notice.brief)
+            self.rig_due.set_tone("fail" if notice.is_overdue else "")
+            self.rig_due.setToolTip(plain_tip(notice.in_full))
+
+    def _open_note(self) -> None:
+        self.note.show()
+        self.note.setFocus()
+        self.add_note.hide()
+
     def _enter_serial(self) -> None:
         if self.serial.text().strip():  # one Enter too many at the end of a turn must not start the next
             self.serial_entered.emit()
@@ -193,6 +240,10 @@ class Controls(Card):
 
     def _remember_operator(self, operator: str) -> None:
         self._context.settings.set("inspect.operator", operator)
+
+    def _remember_batch(self, batch: str) -> None:
+        self._context.settings.set("inspect.batch", batch)
+        self.batch.setToolTip(plain_tip(batch or "Batch or work order. It stays from cam to cam."))
 
 
 def _link(text: str, tip: str) -> QPushButton:

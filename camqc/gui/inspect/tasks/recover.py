@@ -6,13 +6,16 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import Signal
 
 from camqc.bench.flow import Flow
+from camqc.bench.job import Labels
 from camqc.errors import CamqcError
 from camqc.files.part_file import load_part
 from camqc.gui.context import Context
 from camqc.gui.inspect.tasks.judge import Judge
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit import dialogs
-from camqc.gui.kit.banner import Banner
+from camqc.gui.kit.banner import Banner, Offers
+from camqc.inspection.record import Record
+from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, Shaft
 from camqc.readings.trace import FEWEST_STATIONS, Trace
 
@@ -23,6 +26,7 @@ if TYPE_CHECKING:
     from camqc.bench.unfinished import Unfinished
 
 _ON_DISK = " Its readings are on disk; the Menu's “Recover unsaved readings” brings them back."
+_TO_STORE = " Open it, and its verdict goes into History."
 
 
 class Recovery(Task):
@@ -32,28 +36,38 @@ class Recovery(Task):
     resumed = Signal(object)
     shaft_resumed = Signal(object)
 
-    def __init__(self, context: Context, banner: Banner, judge: Judge) -> None:
+    def __init__(
+        self, context: Context, banner: Banner, judge: Judge, given: Callable[[], Labels] = Labels
+    ) -> None:
         super().__init__(context, banner)
-        self._judge = judge
+        self._judge, self._given = judge, given
 
     def look(self, *, asked: bool = False) -> None:
-        def find() -> tuple[list["ShaftJob"], list["Unfinished"]]:
+        def find() -> tuple[list["ShaftJob"], list["Unfinished"], list[str]]:
+            from camqc.bench.owed import settle
             from camqc.bench.shaft.unfinished import find_unfinished_shafts
             from camqc.bench.unfinished import find_unfinished
 
-            return find_unfinished_shafts(), find_unfinished()
+            return find_unfinished_shafts(), find_unfinished(), settle()
 
-        def offer(found: tuple[list["ShaftJob"], list["Unfinished"]]) -> None:
+        def offer(found: tuple[list["ShaftJob"], list["Unfinished"], list[str]]) -> None:
             shown = self._judge.flow.journal if self._judge.flow else None
             shafts = [each for each in found[0] if shown is None or each.path != shown.path]
             turns = [each for each in found[1] if shown is None or each.path != shown.path]
             more = f" {count - 1} more waiting." if (count := len(shafts) + len(turns)) > 1 else ""
+            if settled := " ".join(found[2]):
+                self._context.history_changed.emit()
+                more += f" {settled}"
             if shafts:
+                more = _TO_STORE * (shafts[0].step is None) + more
                 message = f"A shaft was left unfinished. {shafts[0].summary}{more}"
                 self._banner.warn(message, self._shaft_offers(shafts[0]))
             elif turns:
+                more = _TO_STORE * turns[0].trace.info.complete + more
                 message = f"Readings were left unsaved. {turns[0].summary}{more}"
                 self._banner.warn(message, self._offers(turns[0].trace, turns[0]))
+            elif settled:
+                self._banner.warn(settled)
             elif asked:
                 self._banner.inform("There are no unsaved readings.")
 
@@ -93,11 +107,34 @@ class Recovery(Task):
 
     def take_part(self, theirs: AnyPart | None) -> None:
         """The journal's copy is the last resort: the part's file may have been tightened since."""
+        from camqc.bench.resuming import is_same_part
+
         self._judge.clear()
         ours = self._context.part
-        if theirs is not None and (ours is None or ours.name != theirs.name):
+        if theirs is not None and (ours is None or not is_same_part(ours, theirs)):
             path = self._judge.other_part_named(theirs.name)
             self._context.set_part(load_part(path) if path else theirs, path)
+
+    def confirms_retake(self, record: Record) -> bool:
+        detail = f"{record.designation}. The new turn will be judged with the readings on show."
+        return self._is_mounted("shaft", record.serial, detail, {})
+
+    def _is_mounted(self, kind: str, serial: str, detail: str, offers: Offers) -> bool:
+        """Asks, unless the serial number's field says that it is not. The offers then come back."""
+        from camqc.bench.resuming import require_same_serial
+
+        cure = f"If that {kind} is still mounted, empty the serial number and try again. If not, press Start."
+        try:
+            require_same_serial(f"The {kind} that was being measured", serial, self._given().serial, cure)
+        except CamqcError as error:
+            self._banner.error(error, offers)
+            return False
+        question = f'Is the same {kind}, "{serial}", mounted?' if serial else f"Is the same {kind} mounted?"
+        if dialogs.ask(self._banner.window(), question, detail, f"Yes, the same {kind}"):
+            return True
+        if offers:
+            self._banner.warn(f"Not resumed. {detail}", offers)
+        return False
 
     def _shaft_offers(self, job: "ShaftJob") -> dict[str, Callable[[], object]]:
         offers: dict[str, Callable[[], object]] = {}
@@ -105,15 +142,18 @@ class Recovery(Task):
             offers["Resume"] = lambda: self._resume_shaft(job)
         if job.can_be_judged:
             offers["Keep what there is" if job.step else "Open"] = lambda: self._keep_shaft(job)
-        if job.folder:
+        if job.folder and not self._context.operator_mode:
             offers["Discard…"] = lambda: self._discard(job)
         return offers
 
     def _resume_shaft(self, job: "ShaftJob") -> None:
+        if not self._is_mounted("shaft", job.job.serial, job.summary, self._shaft_offers(job)):
+            return
         try:
             self.take_part(job.shaft)
-            if isinstance(part := self._context.part, Shaft):
-                job.go_on_with(part, job.rig)
+            job.resume(
+                self._carried_on(), part if isinstance(part := self._context.part, Shaft) else job.shaft
+            )
         except CamqcError as error:
             self._banner.error(error)
         else:
@@ -131,13 +171,29 @@ class Recovery(Task):
         if len(trace) >= FEWEST_STATIONS:
             keep = "Open" if trace.info.complete else "Keep what there is"
             offers[keep] = lambda: self._keep(trace, journal)
-        if journal is not None:
+        if journal is not None and not self._context.operator_mode:
             offers["Discard…"] = lambda: self._discard(journal)
         return offers
 
     def _resume(self, journal: "Unfinished") -> None:
-        self.take_part(journal.job.part)
-        self.resumed.emit(journal)
+        from camqc.bench.resuming import going_on
+
+        if not self._is_mounted(
+            "cam", journal.job.serial, journal.summary, self._offers(journal.trace, journal)
+        ):
+            return
+        try:
+            self.take_part(journal.job.part)
+            part = self._context.part
+            earlier = going_on(journal, self._carried_on(), part if isinstance(part, Part) else None)
+        except CamqcError as error:
+            self._banner.error(error)
+        else:
+            self.resumed.emit(earlier)
+
+    def _carried_on(self) -> Labels:
+        """The batch's field is for new cams, and may have moved on since this one."""
+        return self._given()._replace(batch="")
 
     def _keep(self, trace: Trace, journal: "Unfinished | None") -> None:
         if journal is not None:
