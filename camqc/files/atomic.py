@@ -28,11 +28,22 @@ def replacing(path: Path) -> Iterator[Path]:
         with suppress(OSError):
             temporary.chmod(target.stat().st_mode)
         _replace(temporary, target)
+        flush_folder(target.parent)
     except OSError as error:
         raise write_error(path, error) from error
     finally:
         with suppress(OSError):
             temporary.unlink()
+
+
+def flush_folder(folder: Path) -> None:
+    """Makes a new name in it survive a power cut. Windows and some network drives cannot, and refuse."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)
 
 
 def _replace(temporary: Path, target: Path) -> None:

@@ -1,31 +1,37 @@
 """A connection to either kind of database, brought up to date on first use."""
 
+import sqlite3
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, column, create_engine, inspect, select, table
+from sqlalchemy import URL, Connection, Engine, column, create_engine, event, inspect, select, table
 from sqlalchemy.exc import SQLAlchemyError
 
 from camqc.errors import HistoryError
 from camqc.history.schema import REVISIONS, VERSION_TABLE
-from camqc.history.server import Server
+from camqc.history.server import VARIABLE, Server
 
 _LOCK_KEY = int.from_bytes(b"camqc")
 _SQLITE_PATIENCE_S = 30
-# A pulled cable gives no refusal, only silence. These end the wait; the URL may override them.
-_NETWORK_DEFAULTS = {
-    "connect_timeout": "3",
-    "tcp_user_timeout": "10000",
-    "keepalives_idle": "5",
-    "keepalives_interval": "2",
-    "keepalives_count": "3",
-    "application_name": "camqc",
-    "client_encoding": "utf8",
-}
+_OLDEST_SQLITE = (3, 25)
+_NOT_ALLOWED, _LOCKED = "42501", "55P03"  # PostgreSQL's codes
+_DAMAGE = (
+    "malformed",
+    "not a database",
+    "no such table",
+    "no such column",
+    "no column named",
+    "already exists",
+    "duplicate column",
+)
 _one_migration = threading.Lock()  # Alembic keeps its context in a global
+
+
+class DamagedDatabase(HistoryError):
+    pass
 
 
 class Database:
@@ -56,6 +62,7 @@ class Database:
     def _connected(self) -> Iterator[Connection]:
         try:
             if isinstance(self.place, Path):
+                _refuse_old_sqlite()
                 self.place.parent.mkdir(parents=True, exist_ok=True)
             with self._engine.connect() as connection:
                 # At every use, since a newer bench may upgrade the server while this one is running.
@@ -95,22 +102,54 @@ class Database:
         with _one_migration:
             _lock(connection)
             if not self._is_current(connection):  # another bench may have got the lock first
-                command.upgrade(config, "head")
+                try:
+                    command.upgrade(config, "head")
+                except SQLAlchemyError as error:
+                    if _code(error) != _NOT_ALLOWED:
+                        raise
+                    raise HistoryError(
+                        f"{self.name} needs its tables made or upgraded, which only its owner may do. Run "
+                        f"`camqc history --sync` once with the owner's URL in {VARIABLE}."
+                    ) from None
             connection.commit()
 
     def _explained(self, error: Exception) -> HistoryError:
         cause = str(getattr(error, "orig", None) or getattr(error, "strerror", None) or error)
         cause = cause.strip().partition("\n")[0].rpartition("failed: ")[2].removeprefix("FATAL:").strip(" .")
         if isinstance(self.place, Path):
-            if "malformed" in cause or "not a database" in cause:
-                cure = "Restore it from a backup, or move it away to start a new one."
+            if any(words in cause for words in _DAMAGE):
+                return DamagedDatabase(
+                    f"{self.name} cannot be used: {cause}. Restore it from a backup, in History or with "
+                    "`camqc history --restore FILE`."
+                )
+            if "locked" in cause:
+                cure = "Close the other program that holds it."
             else:
                 cure = "Check that its disk has room and that you may write there."
             return HistoryError(f"{self.name} cannot be used: {cause}. {cure}")
         if self.place.password:
             cause = cause.replace(self.place.password, "***")
-        return HistoryError(
-            f"{self.name} cannot be used: {cause}. Check the server, the network and the URL."
+        if _code(error) == _LOCKED:
+            cause, cure = (
+                "another session holds it locked",
+                "Try again, or ask its administrator to end that.",
+            )
+        elif _code(error) == _NOT_ALLOWED:
+            cure = "Ask its administrator to grant this user SELECT and INSERT on all its tables."
+        else:
+            cure = "Check the server, the network and the URL."
+        return HistoryError(f"{self.name} cannot be used: {cause}. {cure}")
+
+
+def _code(error: Exception) -> str | None:
+    return getattr(getattr(error, "orig", None), "sqlstate", None)
+
+
+def _refuse_old_sqlite() -> None:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        raise HistoryError(
+            f"History needs SQLite {'.'.join(map(str, _OLDEST_SQLITE))} or later, and this Python has "
+            f"{sqlite3.sqlite_version}. Install a newer Python. Until then, inspections wait in the outbox."
         )
 
 
@@ -126,24 +165,26 @@ def _lock(connection: Connection) -> None:
 def _sqlite(path: Path) -> Engine:
     # The driver's own transactions leave out CREATE TABLE and take the lock too late, so `_lock` begins them.
     options: dict[str, Any] = {"timeout": _SQLITE_PATIENCE_S, "isolation_level": None}
-    return create_engine(URL.create("sqlite", database=str(path)), connect_args=options)
+    engine = create_engine(URL.create("sqlite", database=str(path)), connect_args=options)
+    event.listen(engine, "connect", _make_durable)
+    return engine
+
+
+def _make_durable(connection: sqlite3.Connection, _: object) -> None:
+    """A commit is the removal of the journal. Unless that is flushed too, a power cut can undo it."""
+    connection.execute("PRAGMA synchronous = EXTRA")
+    connection.execute("PRAGMA fullfsync = ON")  # macOS's fsync stops at the drive's cache
 
 
 def _postgresql(server: Server) -> Engine:
-    url = URL.create(
-        "postgresql+psycopg",
-        server.user or None,
-        server.password or None,
-        server.host or None,
-        server.port,
-        server.database,
-        _NETWORK_DEFAULTS | dict(server.options),
-    )
+    def connect() -> Any:
+        from camqc.history import postgres
+
+        return postgres.connect(server)
+
     try:
-        return create_engine(url, pool_pre_ping=True)
+        return create_engine("postgresql+psycopg://", creator=connect, pool_pre_ping=True)
     except ImportError:
         raise HistoryError(
             'A shared database needs the PostgreSQL driver. Install camqc with its "postgres" extra.'
         ) from None
-    except SQLAlchemyError:
-        raise HistoryError("The database URL has a host or a port that cannot be read. Correct it.") from None

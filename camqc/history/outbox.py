@@ -9,7 +9,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from camqc.errors import HistoryError
-from camqc.files.atomic import write_atomically, write_error
+from camqc.files.atomic import flush_folder, write_atomically, write_error
 from camqc.history.document import FORMAT, Document, NewerFormat, damaged, json_line, unpack
 from camqc.history.judging import judging
 from camqc.history.ledger import LedgerEntry
@@ -89,7 +89,9 @@ def _entry(line: bytes, document: Document | None, path: Path, newest: int = _EN
 
 def _write(path: Path, data: bytes) -> None:
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        if not path.parent.is_dir():
+            path.parent.mkdir(parents=True, exist_ok=True)
+            flush_folder(data_folder())
     except OSError as error:
         raise write_error(path, error) from error
     write_atomically(path, data)

@@ -46,6 +46,8 @@ def _shaft_row(document: Document, lobes: list[Row]) -> Row:
         "readings_key": "",  # its lobes have them
         "search_text": "\n".join(dict.fromkeys(words)),
         "serial_key": ", ".join(keys),
+        "earlier_turns": sum(lobe["earlier_turns"] for lobe in lobes),
+        "unfiltered_rpm": None,
         "step_deg": max(lobe["step_deg"] for lobe in lobes),
     }
 
@@ -65,6 +67,7 @@ def _inspection_row(document: Document, entry: LedgerEntry, facts: Row, lobe: st
         taken_at = (
             column_time(datetime.fromisoformat(info["measured_at"])) if info["measured_at"] else entry.made_at
         )
+    unfiltered = (result.get("service") or {}).get("unfiltered") or {}
     caution = f"{WHOLE_SHAFT}{body['shaft_verdict'].upper()}. " if "shaft_verdict" in body else ""
     return {
         **names,
@@ -83,6 +86,8 @@ def _inspection_row(document: Document, entry: LedgerEntry, facts: Row, lobe: st
         "search_text": "\n".join([*names.values(), *filter(None, later.values())]).casefold(),
         "serial_key": serial_key(names["serial"]),
         "step_deg": _finite(result["step_deg"]) or 0.0,
+        "earlier_turns": info.get("earlier_turns", 0),
+        "unfiltered_rpm": _finite(unfiltered.get("jump_rpm") or math.nan),
         "departed": facts.get("departed", False),
     }
 

@@ -3,7 +3,8 @@
 import json
 import os
 import re
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from urllib.parse import parse_qsl, quote, unquote, urlencode
 
@@ -33,6 +34,7 @@ class Server:
     database: str
     options: tuple[tuple[str, str], ...] = field(default=(), repr=False)  # libpq's, such as sslmode
     password: str = field(default="", repr=False)
+    in_keyring: bool = field(default=False, repr=False)  # the password is, and has not been fetched
 
     @classmethod
     def from_url(cls, url: str) -> "Server":
@@ -48,6 +50,19 @@ class Server:
         password = options.pop("password", password)
         port = int(found["port"]) if found["port"] else None
         return cls(user, host.strip("[]"), port, database, tuple(options.items()), password)
+
+    def with_password(self) -> "Server":
+        """This may ask the keyring, so it is not for the window's thread."""
+        if not self.in_keyring:
+            return self
+        from camqc.history.password import kept_password
+
+        if (password := kept_password(self.url)) is None:
+            raise HistoryError(
+                f"The password of {self.name} is in the system's keyring, which is locked or has lost it. "
+                f"Unlock it, set the shared database again in History, or set {VARIABLE}."
+            )
+        return replace(self, password=password, in_keyring=False)
 
     @property
     def name(self) -> str:
@@ -71,13 +86,18 @@ def chosen_server() -> Server | None:
             return Server.from_url(url)
         except HistoryError as error:
             raise HistoryError(f"{VARIABLE}: {error}") from None
+    return _stored_server()
+
+
+def _stored_server() -> Server | None:
     path = _setting_file()
     try:
         stored = json.loads(path.read_text(encoding="utf-8-sig"))
         if stored["format"] > FORMAT:
             raise HistoryError(f"{path} was written by a newer camqc. Update camqc.")
         server = Server.from_url(stored["url"])
-        return Server(**vars(server) | {"password": stored.get("password") or server.password})
+        password = stored.get("password") or server.password
+        return replace(server, password=password, in_keyring=not password and bool(stored.get("keyring")))
     except (FileNotFoundError, NotADirectoryError):
         return None
     except (OSError, ValueError, KeyError, TypeError, AttributeError):
@@ -85,6 +105,20 @@ def chosen_server() -> Server | None:
 
 
 def choose_server(server: Server | None) -> None:
+    """The password goes to the keyring, or to the file if there is none. Not for the window's thread."""
+    from camqc.history.password import forget_password, keep_password
+
+    before = None
+    with suppress(HistoryError):
+        before = _stored_server()
+    if server and server.password and keep_password(server.url, server.password):
+        server = replace(server, password="", in_keyring=True)
+    _write_setting(server)
+    if before and before.in_keyring and before != server:
+        forget_password(before.url)
+
+
+def _write_setting(server: Server | None) -> None:
     path = _setting_file()
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -98,6 +132,7 @@ def choose_server(server: Server | None) -> None:
     with replacing(path) as temporary:
         temporary.chmod(0o600)
         stored = {"format": FORMAT, "url": server.url, "password": server.password}
+        stored |= {"keyring": True} if server.in_keyring else {}
         temporary.write_text(json.dumps(stored, indent=2) + "\n", encoding="utf-8")
 
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QDialog, QLineEdit, QWidget
 
-from camqc.errors import CamqcError, HistoryError
+from camqc.errors import HistoryError
 from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, PADDING, STRETCH, captioned, column, row
@@ -48,6 +48,8 @@ class DatabaseDialog(QDialog):
         self.setMinimumHeight(self.sizeHint().height() + 5 * self.fontMetrics().height())  # for the banner
         self._worker = Worker(self, self.banner.error)
         self._length = 0
+        self._url_in_keyring: str | None = None
+        self.url.textChanged.connect(self._show_whether_kept)
         self.url.textChanged.connect(self._hide_pasted_password)
         self.url.editingFinished.connect(self._hide_password)
         self._show_setting()
@@ -70,19 +72,25 @@ class DatabaseDialog(QDialog):
 
     def save(self) -> None:
         try:
-            choose_server(self._typed_server() if self.url.text().strip() else None)
-        except CamqcError as error:
+            server = self._typed_server() if self.url.text().strip() else None
+        except HistoryError as error:
             self.banner.error(error)
         else:
-            self.accept()
+            self._worker.run(lambda: choose_server(server), lambda _: self.accept())
 
     def _typed_server(self) -> Server:
         self._hide_password()
-        return replace(Server.from_url(self.url.text()), password=self.password.text())
+        server = replace(Server.from_url(self.url.text()), password=self.password.text())
+        return replace(server, in_keyring=not server.password and server.url == self._url_in_keyring)
+
+    def _show_whether_kept(self) -> None:
+        is_kept = self._url_in_keyring == self.url.text().strip()
+        self.password.setPlaceholderText("Kept in the system's keyring" if is_kept else "")
 
     def _show_setting(self) -> None:
         try:
             if server := chosen_server():
+                self._url_in_keyring = server.url if server.in_keyring else None
                 self.url.setText(server.url)
                 self.password.setText(server.password)
         except HistoryError as error:

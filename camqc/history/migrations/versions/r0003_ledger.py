@@ -21,7 +21,7 @@ revision = "0003"
 down_revision = "0002"
 
 _TEXTS = ("part_number", "revision", "fingerprint", "batch", "serial_key", "rig_id")
-_NEW = (*_TEXTS, "step_deg", "departed")
+_NEW = (*_TEXTS, "step_deg", "departed", "earlier_turns", "unfiltered_rpm")
 _AT_ONCE = 100
 
 _inspections = sa.table(
@@ -35,6 +35,8 @@ def upgrade() -> None:
         op.add_column("inspections", sa.Column(name, sa.Text, nullable=False, server_default=""))
     op.add_column("inspections", sa.Column("step_deg", sa.Double, nullable=False, server_default="0"))
     op.add_column("inspections", sa.Column("departed", sa.Boolean, nullable=False, server_default=sa.false()))
+    op.add_column("inspections", sa.Column("earlier_turns", sa.Integer, nullable=False, server_default="0"))
+    op.add_column("inspections", sa.Column("unfiltered_rpm", sa.Double))
     ledger = op.create_table(
         "ledger",
         sa.Column("number", sa.Integer, primary_key=True, autoincrement=False),
@@ -53,7 +55,8 @@ def upgrade() -> None:
         place = Place(number, first_row, row_count, before)
         connection.execute(sa.insert(ledger), entry._asdict() | place._asdict() | {"id": entry.id})
     op.create_index("inspections_by_serial", "inspections", ["serial_key"])
-    op.create_index("inspections_by_revision", "inspections", ["part", "revision", "fingerprint"])
+    op.create_index("inspections_by_revision", "inspections", ["part", "revision", "judged_at"])
+    op.create_index("inspections_by_number", "inspections", ["part_number", "revision", "judged_at"])
     op.create_index("ledger_by_kind", "ledger", ["kind", "record", "made_at"])
     op.create_index("ledger_by_record", "ledger", ["record"])
     op.create_index("ledger_by_row", "ledger", ["first_row", "row_count"])
