@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from camqc.bench.flow import Flow
+from camqc.bench.overruled import overruled
 from camqc.files.lift_tables.question import AmbiguityError, without_flag
 from camqc.files.part_file import load_part
 from camqc.files.toml_tables import read_toml
@@ -49,17 +50,17 @@ class Opened:
     def carrying_on(self, flow: Flow) -> Flow:
         """From the flow of an earlier reading of this file, so History takes no second verdict unasked."""
         known = next(iter(flow.workpiece.values())).info
-        fresh = Flow.opened(self.workpiece, known.serial, known.operator).workpiece
+        fresh = Flow.opened(
+            self.workpiece, known.serial, known.operator, batch=known.batch, remark=known.remark
+        ).workpiece
         again = Flow({name: flow.workpiece.get(name, trace) for name, trace in fresh.items()})
         again.sent, again.stored = flow.sent, flow.stored
         return again
 
-    def remarks(self, serial: str) -> str:
+    def remarks(self, serial: str, batch: str = "") -> str:
         """What the user should know before trusting a verdict on these readings."""
-        infos = [trace.info for trace in self.workpiece.values()]
-        said = [without_flag(note) for info in infos for note in info.notes]
-        if serial and (own := next((info.serial for info in infos if info.serial not in ("", serial)), "")):
-            said.insert(0, f'The file gives the serial number "{own}", so "{serial}" was not used.')
+        said = list(overruled(self.workpiece, serial, batch))
+        said += [without_flag(note) for trace in self.workpiece.values() for note in trace.info.notes]
         if self.passed_over:
             said.append(f"Inspect shows one file at a time, so {self.passed_over} more stayed unopened.")
         return " ".join(dict.fromkeys(said))

@@ -6,6 +6,7 @@ from typing import Any
 from camqc.bench.job import Job
 from camqc.bench.unfinished import Unfinished
 from camqc.readings.trace import TraceInfo
+from camqc.readings.typed import TYPED_RIG
 from camqc.rig.config import RigConfig
 from camqc.rig.sheet import Sheet
 
@@ -23,7 +24,7 @@ def first_info(job: Job, rig: RigConfig | None, sheet: Sheet) -> TraceInfo:
         operator=job.operator,
         batch=job.batch,
         remark=job.remark,
-        rig=rig.label if rig else "typed entry",
+        rig=rig.label if rig else TYPED_RIG,
         rig_id=rig.id if rig else "",
         rig_due=rig.calibration_due if rig else None,
         measured_at=now(),

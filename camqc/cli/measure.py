@@ -2,6 +2,7 @@
 
   camqc measure --rig rig.toml --step 1 --out cam.csv --part cam.toml
   camqc measure --typed --step 10 --out cam.csv       readings typed from a plain dial gauge
+  camqc measure --typed --out cam.csv --retype 140=9.87      correct one typed reading afterwards
   camqc measure --rig rig.toml --out cam.csv --resume
   camqc measure --rig rig.toml --check                noise and runout, on a plain cylinder
   camqc measure --rig rig.toml --out shaft.csv --part shaft.toml      every lobe and journal, with prompts
@@ -38,6 +39,7 @@ from camqc.cli.options import (
     positive_number,
     tell,
 )
+from camqc.cli.retype import add_retype_option, retyped
 from camqc.cli.signals import ending_like_ctrl_c
 from camqc.cli.status import Status
 from camqc.cli.terminal import Lines, ProgressLine, patience_s, type_turn
@@ -75,6 +77,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="seconds in which a motor may read doubtful arcs again; 0 never (default the rig's, or 30)",
     )
     add_micrometer_option(parser)
+    add_retype_option(parser)
     kind = parser.add_mutually_exclusive_group()
     kind.add_argument("--resume", action="store_true", help="go on with what was interrupted beside --out")
     kind.add_argument(
@@ -97,6 +100,8 @@ def run(args: argparse.Namespace) -> Status:
     part = load_part(args.part) if args.part else None
     for said in settle(args.out, resuming=args.resume):
         tell(said)
+    if args.retype:
+        return measure_end.conclude(retyped(args, part), part)
     if notice := due_notice(rig, datetime.now().astimezone().date()):
         tell(notice.in_full)
     with owing(args.out) if args.out else nullcontext():
