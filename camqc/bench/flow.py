@@ -10,9 +10,9 @@ report    `save_output`, from that same record
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
-from camqc.errors import CamqcError
+from camqc.errors import CamqcError, InputError
 from camqc.files.readings import save_readings
 from camqc.inspection.judge import judge
 from camqc.inspection.record import Record
@@ -47,6 +47,7 @@ class Flow:
         self.sent: list[Record] = []  # to History, whether or not they got there
         self.stored: list[Record] = []
         self._before_sizing: Outcome | None = None
+        self._is_judged = False
 
     @classmethod
     def measured(cls, trace: Trace, journal: Journal | None) -> "Flow":
@@ -106,7 +107,9 @@ class Flow:
         return probed
 
     def judge(self, part: AnyPart) -> Record:
-        return judge(self.workpiece, part)
+        record = judge(self.workpiece, part)
+        self._is_judged = True
+        return record
 
     def is_due(self, record: Record) -> bool:
         """Whether it goes to History unasked: the first verdict does, and a lobe chosen from one that went.
@@ -118,13 +121,13 @@ class Flow:
             return False
         return record not in self.sent and (not self.sent or record.whole in self.sent)
 
-    def store(self, record: Record) -> str:
+    def store(self, record: Record, asked: Mapping[str, Any] | None = None) -> str:
         """Returns a warning to show beside the verdict, or "". The verdict stands whatever happens here."""
         self.sent.append(record)
         from camqc.history.store import store
 
         try:
-            warning = store(record)
+            warning = store(record, asked)
         except CamqcError as error:
             return str(error)
         self.stored.append(record)
@@ -133,13 +136,26 @@ class Flow:
 
     def told(self, record: Record) -> Record:
         """With its story, which every output must have. Call it after `store`, or in its place."""
-        return record
+        from camqc.history.story_lookup import told
+
+        return told(record)
+
+    def for_paper(self, record: Record) -> Record:
+        """With its story as it now stands. A verdict that is printed goes to History, due or not."""
+        if record not in self.stored:
+            problem = self.store(record)
+            if record not in self.stored and record.departures and record.verdict is Outcome.PASS:
+                raise InputError(
+                    f"A pass by other than the saved part is printed only once stored. {problem}"
+                )
+        return self.told(record)
 
     def save_readings(self, path: Path, *, decimal_comma: bool = False) -> None:
-        """A shaft as one file."""
+        """A shaft as one file. While History is owed a verdict, the journal stays as the reminder."""
         first, *others = self.workpiece.values()
         save_readings(self.workpiece if others else first, path, decimal_comma=decimal_comma)
-        self._release_journal()
+        if self.stored or not self._is_judged:
+            self._release_journal()
 
     def _release_journal(self) -> None:
         journal, self.journal = self.journal, None
@@ -171,11 +187,16 @@ def _taken_on(rig: "RigConfig", trace: Trace) -> Trace:
     calibration, notes = info.calibration or rig.calibration, list(info.notes)
     if info.rig not in ("", rig.label):
         notes.append(f'The file names the rig "{info.rig}", but "{rig.label}" was given for it.')
+    is_another = info.rig_id not in ("", rig.id)
+    if is_another and rig.id:
+        notes.append(f'The file names the rig id "{info.rig_id}", but "{rig.id}" was given for it.')
     if info.calibration and rig.calibration and (note := _replacement(info.calibration, rig.calibration)):
         calibration = rig.calibration
         notes.append(note)
     return trace.with_info(
         rig=info.rig or rig.label,
+        rig_id=info.rig_id or rig.id,
+        rig_due=info.rig_due or (None if is_another else rig.calibration_due),
         probe=info.probe or rig.probe,
         accuracy=info.accuracy or rig.accuracy,
         calibration=calibration,

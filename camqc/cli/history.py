@@ -2,6 +2,7 @@
 
   camqc history --search "A17 night" --verdict fail
   camqc history 3f9c1b7e20 --report again.pdf
+  camqc history 3f9c1b7e20 --void --who Ann --why "The cam slipped in the chuck"
   camqc history --part "Demo cycloidal" --since 2026-03-01 --export march.dfq
   camqc history --part "Demo cycloidal" --check lift
   camqc history --part "V8 camshaft" --check "lobe angle" --lobe CYL2-EXH1
@@ -13,6 +14,7 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from camqc.cli.history_amend import add_amend_options, amend_record, asked_change
 from camqc.cli.history_chart import print_chart
 from camqc.cli.history_json import print_record_json
 from camqc.cli.history_list import LISTED, print_list, print_one
@@ -44,6 +46,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     task.add_argument(
         "--sync", action="store_true", help="only send waiting inspections to the shared server"
     )
+    add_amend_options(parser, task)
 
 
 def run(args: argparse.Namespace) -> Status:
@@ -55,7 +58,11 @@ def run(args: argparse.Namespace) -> Status:
         raise InputError(
             "--lobe needs --check, or the id of one shaft. To find a lobe by name, use --search."
         )
+    change = asked_change(args)
     with opened_history() as history:
+        if change:
+            amend_record(history, args, *change)
+            return Status.DONE
         if args.sync:
             if history.state.problem:
                 return Status.ERROR

@@ -1,6 +1,7 @@
 """`camqc history`: the list, and one record as text."""
 
 import argparse
+from typing import Any
 
 from camqc.cli.history_json import print_json
 from camqc.cli.printout import print_paragraph, print_record, print_rows, print_table
@@ -14,11 +15,11 @@ LISTED = 50
 def print_list(history: History, search: Search, args: argparse.Namespace) -> None:
     entries = history.entries(search, args.last or (None if args.json else LISTED))
     if args.json:
-        listed = [each._asdict() | {"taken_at": each.taken_at.isoformat()} for each in entries]
+        listed = [*map(_plain, entries)]
         print_json({"format": FORMAT, "inspections": listed})
         return
     if entries:
-        heading = ("Id", "Time", "Part", "Serial", "Lobe", "Operator", "Verdict", "File", "")
+        heading = ("Id", "Time", "Part", "Serial", "Batch", "Lobe", "Operator", "Verdict", "File", "")
         columns = zip(heading, *map(_line, entries), strict=True)
         print_table(list(zip(*(column for column in columns if any(column[1:])), strict=True)))
         print()
@@ -27,10 +28,16 @@ def print_list(history: History, search: Search, args: argparse.Namespace) -> No
     print_paragraph(f"{tally_text(tally)}.{more}")
 
 
+def _plain(entry: Entry) -> dict[str, Any]:
+    values = entry._asdict() | {"taken_at": entry.taken_at.isoformat()}
+    del values["record_id"]  # the id again, since a list has no lobes
+    return values
+
+
 def _line(entry: Entry) -> tuple[str, ...]:
-    names = (entry.part, entry.serial, entry.lobe, entry.operator)
-    mark = " ".join(filter(None, ("simulated" * entry.simulated, entry.shaft_caution)))
-    return (entry.id[:SHORT_ID], entry.time_text, *names, entry.verdict, entry.source, mark)
+    names = (entry.designation, entry.serial, entry.batch, entry.lobe, entry.operator)
+    mark = "; ".join(filter(None, (*entry.remarks, entry.shaft_caution)))
+    return (entry.id[:SHORT_ID], entry.time_text, *names, entry.verdict_text, entry.source, mark)
 
 
 def print_one(history: History, entry: Entry) -> None:

@@ -17,9 +17,11 @@ if TYPE_CHECKING:
 def add_search_options(parser: argparse.ArgumentParser) -> argparse._ArgumentGroup:
     group = parser.add_argument_group("choosing from history")
     group.add_argument(
-        "--search", metavar="WORDS", help="in the part, serial, lobe, operator, rig or file name"
+        "--search", metavar="WORDS", help="in the part, serial, batch, lobe, operator, rig or file name"
     )
     group.add_argument("--part", metavar="NAME", help="the part's name, or its file")
+    group.add_argument("--revision", metavar="REV", help="the part's revision")
+    group.add_argument("--batch", metavar="TEXT", help="the batch or work order, in full")
     group.add_argument("--since", type=_day, metavar="DAY", help="the first day, like 2026-03-14")
     group.add_argument("--until", type=_day, metavar="DAY", help="the last day")
     group.add_argument("--simulated", action="store_true", help="only turns of the simulated rig")
@@ -50,6 +52,8 @@ def search_from(args: argparse.Namespace, history: "History") -> Search:
     return Search(
         text=args.search or "",
         part=args.part and part_name(args.part, history.part_names()),
+        revision=args.revision,
+        batch=args.batch,
         since=args.since,
         until=args.until,
         simulated=args.simulated or None,

@@ -5,9 +5,9 @@ from typing import Any
 
 from sqlalchemy import Connection, or_, select
 
-from camqc.history.queries import conditions
+from camqc.history.queries import conditions, entry_columns
 from camqc.history.schema import checks, inspections
-from camqc.history.search import Entry, Search
+from camqc.history.search import Search
 
 CheckRow = Any  # a row of `check_rows`, with its columns as attributes
 
@@ -35,7 +35,8 @@ def check_rows(
         ),
     )
     query = select(
-        *(found.c[name] for name in (*Entry._fields, "judged_at", "sound", "shaft")),
+        *entry_columns(found),
+        *(found.c[name] for name in ("judged_at", "sound", "shaft")),
         judged_again.exists().label("judged_again"),
         *(checks.c[name] for name in ("name", "kind", "lower", "upper", "charted", "basis")),
     ).join(checks, checks.c.inspection == found.c.number)

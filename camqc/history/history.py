@@ -14,11 +14,10 @@ from camqc.history.codec import from_document
 from camqc.history.database import Database
 from camqc.history.document import lobe_id
 from camqc.history.last_problem import note_problem
-from camqc.history.search import SHORT_ID, Entry, Search, count_text
+from camqc.history.search import SHORT_ID, Entry, Search, Tally, count_text
 from camqc.history.server import Server, chosen_server
 from camqc.history.writing import fetch
 from camqc.inspection.record import Record
-from camqc.inspection.result import Outcome
 from camqc.places import data_folder
 
 Result = TypeVar("Result")
@@ -78,7 +77,7 @@ class History:
     def entries(self, search: Search, limit: int | None = None, offset: int = 0) -> list[Entry]:
         return self._read(partial(queries.entries, search=search, limit=limit, offset=offset))
 
-    def tally(self, search: Search) -> dict[Outcome, int]:
+    def tally(self, search: Search) -> Tally:
         return self._read(partial(queries.tally, search=search))
 
     def part_names(self) -> list[str]:

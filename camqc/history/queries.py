@@ -4,27 +4,48 @@ from collections.abc import Sequence
 from datetime import UTC, datetime, time
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, func, or_, select
+from sqlalchemy import ColumnElement, Connection, FromClause, case, func, or_, select
 
+from camqc.history import amended
 from camqc.history.ledger import column_time, storable
-from camqc.history.schema import IS_RECORD, inspections
-from camqc.history.search import Entry, Search
+from camqc.history.schema import IS_RECORD, RECORD_ID, inspections, ledger
+from camqc.history.search import IRREGULAR, VOID, Entry, Search, Tally
 from camqc.inspection.result import Outcome
+from camqc.inspection.story import Change
 
 _ID_LENGTH = 32
-_ENTRY = [inspections.c[name] for name in Entry._fields]
 
 
 def entries(connection: Connection, search: Search, limit: int | None, offset: int) -> list[Entry]:
-    order = [inspections.c[name] for name in dict.fromkeys((search.order, "taken_at", "number"))]
-    query = select(*_ENTRY).where(*_listed(search))
-    query = query.order_by(*(each.desc() if search.descending else each for each in order))
-    return [to_entry(row) for row in connection.execute(query.limit(limit).offset(offset))]
+    def order(rows: FromClause) -> list[ColumnElement[Any]]:
+        names = dict.fromkeys((search.order, "taken_at", "number"))
+        return [_column(rows, name).desc() if search.descending else _column(rows, name) for name in names]
+
+    # The page is chosen first, so that the ledger is asked about its rows alone.
+    numbers = select(inspections.c.number).where(*_listed(search)).order_by(*order(inspections))
+    page = inspections.alias()
+    query = select(*entry_columns(page)).where(page.c.number.in_(numbers.limit(limit).offset(offset)))
+    return [to_entry(row) for row in connection.execute(query.order_by(*order(page)))]
 
 
-def tally(connection: Connection, search: Search) -> dict[Outcome, int]:
-    counts = [func.count().filter(inspections.c.verdict == str(each)) for each in Outcome]
-    return dict(zip(Outcome, connection.execute(select(*counts).where(*_listed(search))).one(), strict=True))
+def entry_columns(rows: FromClause) -> list[ColumnElement[Any]]:
+    """For `to_entry`, from `inspections` or an alias or a subquery of it."""
+    return [_column(rows, name).label(name) for name in Entry._fields]
+
+
+def tally(connection: Connection, search: Search) -> Tally:
+    """The void are found from the ledger and taken off, which costs less than asking it of every row."""
+    columns = inspections.c
+    kinds = {str(each): (columns.verdict == str(each)) & ~columns.departed for each in Outcome}
+    counts = [func.count(case((each, 1))) for each in (*kinds.values(), columns.departed)]
+    query = select(*counts).where(*_listed(search))
+    voided = select(ledger.c.record).where(ledger.c.kind == str(Change.VOID))
+    void = connection.execute(query.where((RECORD_ID if search.ids else columns.id).in_(voided))).one()
+    *verdicts, irregular = (
+        each - less for each, less in zip(connection.execute(query).one(), void, strict=True)
+    )
+    apart = {VOID: sum(void), IRREGULAR: irregular}
+    return dict(zip(kinds, verdicts, strict=True)) | {name: count for name, count in apart.items() if count}
 
 
 def part_names(connection: Connection) -> list[str]:
@@ -32,8 +53,28 @@ def part_names(connection: Connection) -> list[str]:
 
 
 def to_entry(row: Sequence[Any]) -> Entry:
-    entry = Entry(*row[: len(_ENTRY)])
+    entry = Entry(*row[: len(Entry._fields)])
     return entry._replace(taken_at=_local_time(entry.taken_at), verdict=Outcome(entry.verdict))
+
+
+def _column(rows: FromClause, name: str) -> ColumnElement[Any]:
+    def if_amended(change: Change, value: ColumnElement[str], otherwise: Any) -> ColumnElement[str]:
+        return case((amended.is_amended(change, rows), value), else_=otherwise)
+
+    match name:
+        case "serial":
+            return if_amended(Change.SERIAL, amended.corrected_serial(rows), rows.c.serial)
+        case "batch":
+            return if_amended(Change.BATCH, amended.corrected_batch(rows), rows.c.batch)
+        case "disposition":
+            return if_amended(Change.DISPOSITION, amended.disposition(rows), "")
+        case "void":
+            return amended.is_void(rows)
+        case "first_serial":
+            return rows.c.serial
+        case "record_id":
+            return func.coalesce(rows.c.shaft, rows.c.id)
+    return rows.c[name]
 
 
 def _local_time(stored: datetime) -> datetime:
@@ -54,8 +95,11 @@ def _listed(search: Search) -> list[ColumnElement[bool]]:
 
 def conditions(search: Search) -> list[ColumnElement[bool]]:
     columns = inspections.c
-    words = storable(search.text).casefold().split()
-    found = [columns.search_text.contains(word, autoescape=True) for word in words]
+    found = [_has_word(word) for word in storable(search.text).split()]
+    if search.revision is not None:
+        found.append(_is_named(columns.revision, search.revision))
+    if search.batch is not None:
+        found.append(_is_named(_column(inspections, "batch"), search.batch))
     if search.part is not None:
         found.append(columns.part == storable(search.part))
     if search.verdict:
@@ -67,3 +111,20 @@ def conditions(search: Search) -> list[ColumnElement[bool]]:
     if search.simulated is not None:
         found.append(columns.simulated == search.simulated)
     return found
+
+
+def _has_word(word: str) -> ColumnElement[bool]:
+    """In its names as they were stored, or in any correction of them."""
+    entries, spellings = ledger.alias().c, {word, word.casefold(), word.upper()}  # SQLite folds only ASCII
+    corrected = select(entries.record).where(
+        entries.kind.in_((str(Change.SERIAL), str(Change.BATCH))),
+        or_(
+            entries.serial_key.contains(word.casefold(), autoescape=True),
+            *(entries.value.icontains(each, autoescape=True) for each in sorted(spellings)),
+        ),
+    )
+    return inspections.c.search_text.contains(word.casefold(), autoescape=True) | RECORD_ID.in_(corrected)
+
+
+def _is_named(column: ColumnElement[str], name: str) -> ColumnElement[bool]:
+    return func.lower(column) == func.lower(storable(name.strip()))

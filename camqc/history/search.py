@@ -6,10 +6,14 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from camqc.inspection.result import Outcome
+from camqc.parts.control import designation
 
 SHORT_ID = 10
 _LONGEST_LABEL = 22
 WHOLE_SHAFT = "The whole shaft: "  # with its verdict, starts the summary of a lobe that was judged alone
+VOID, IRREGULAR = "void", "irregular"  # counted in place of their verdicts; the second has departures
+
+Tally = dict[str, int]  # by verdict, and by those two where there are any
 
 
 @dataclass(frozen=True)
@@ -17,8 +21,10 @@ class Search:
     """Every condition given must hold. Days are this computer's, and both ends are included."""
 
     _: KW_ONLY
-    text: str = ""  # words, each found in the part, serial, lobe, operator, rig or file name
+    text: str = ""  # words, each found in the part, serial, batch, lobe, operator, rig or file name
     part: str | None = None
+    revision: str | None = None
+    batch: str | None = None  # as corrected
     verdict: Outcome | None = None
     since: date | None = None
     until: date | None = None
@@ -34,7 +40,7 @@ class Entry(NamedTuple):
     id: str
     taken_at: datetime  # in this computer's zone
     part: str
-    serial: str
+    serial: str  # as corrected, like the batch
     lobe: str
     operator: str
     rig: str
@@ -43,6 +49,38 @@ class Entry(NamedTuple):
     summary: str
     simulated: bool
     program_version: str
+    part_number: str = ""
+    revision: str = ""
+    batch: str = ""
+    first_serial: str = ""  # as stored
+    void: bool = False
+    disposition: str = ""
+    departed: bool = False
+    record_id: str = ""  # for a lobe, that of its shaft
+
+    @property
+    def designation(self) -> str:
+        return designation(self.part, self.part_number, self.revision)
+
+    @property
+    def standing(self) -> str:
+        """What it is counted as."""
+        return VOID if self.void else IRREGULAR if self.departed else self.verdict
+
+    @property
+    def verdict_text(self) -> str:
+        return f"{self.verdict}" + f" ({self.standing})" * (self.standing != self.verdict)
+
+    @property
+    def remarks(self) -> list[str]:
+        """A few words each, on what the verdict alone does not tell."""
+        said = [
+            "not the saved part, or not a measured cam" * self.departed,
+            self.disposition,
+            f"serial was {self.first_serial or 'blank'}" * (self.serial != self.first_serial),
+            "simulated" * self.simulated,
+        ]
+        return [each for each in said if each]
 
     @property
     def time_text(self) -> str:
@@ -62,8 +100,8 @@ def count_text(count: int) -> str:
     return f"{count:,} inspection{'s' * (count != 1)}"
 
 
-def tally_text(tally: dict[Outcome, int]) -> str:
-    counts = ", ".join(f"{tally[each]:,} {each}" for each in Outcome if tally.get(each))
+def tally_text(tally: Tally) -> str:
+    counts = ", ".join(f"{tally[each]:,} {each}" for each in (*Outcome, VOID, IRREGULAR) if tally.get(each))
     return f"{count_text(sum(tally.values()))}{': ' if counts else ''}{counts}"
 
 

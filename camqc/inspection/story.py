@@ -58,6 +58,7 @@ class OtherResult:
     amendments: tuple[Amendment, ...] = ()
     measured_later: bool = False
     same_readings: bool = False
+    other_serial: str = ""  # where only its readings make it this cam's
     other_part: str = ""  # its designation, where that is not this record's
     other_limits: bool = False  # its fingerprint is known, and differs
     lobe: str = ""  # where that was judged alone
@@ -83,6 +84,7 @@ class OtherResult:
             disposition.value if disposition else "",
             self.lobe and f"lobe {self.lobe}",
             "same readings" * self.same_readings,
+            self.other_serial and f"serial {self.other_serial}",
             f"as {self.other_part}" if self.other_part else "other limits" * self.other_limits,
             "not the saved part" * self.departs,
         ]
@@ -133,30 +135,42 @@ class Story:
         return [each for each in self.others if each.is_earlier]
 
     @property
+    def is_void(self) -> bool:
+        return self.latest(Change.VOID) is not None
+
+    @property
+    def scrapping(self) -> Amendment | None:
+        """The cam's last disposition holds, whichever of its records carries it."""
+        others = (each for other in self.others if other.moved_to is None for each in other.amendments)
+        last = latest(sorted((*others, *self.amendments), key=_made), Change.DISPOSITION)
+        return last if last and last.value == "scrap" else None
+
+    @property
+    def failures(self) -> list[OtherResult]:
+        """Voided ones too. A failure of the very readings that fail here is no news."""
+        failed = [each for each in self.others if each.verdict is Outcome.FAIL]
+        return [each for each in failed if not (each.same_readings and self.verdict is Outcome.FAIL)]
+
+    @property
     def marks(self) -> list[str]:
         own = (self.latest(Change.VOID), self.latest(Change.DISPOSITION))
         return [
             *(each.sentence for each in own if each),
             *self._scrapped,
-            *self._failures,
+            *self._failed,
             *([self.changed_limits.sentence] if self.changed_limits else []),
             *self.gaps,
         ]
 
     @property
     def _scrapped(self) -> list[str]:
-        """The cam's last disposition holds, whichever of its records carries it."""
-        others = (each for other in self.others if other.moved_to is None for each in other.amendments)
-        last = latest(sorted((*others, *self.amendments), key=_made), Change.DISPOSITION)
-        if last is None or last.value != "scrap" or last in self.amendments:
+        if (last := self.scrapping) is None or last in self.amendments:
             return []
         return [f"This cam was scrapped by {last.who} on {_day(last.made_at)}: {_ended(last.why)}"]
 
     @property
-    def _failures(self) -> list[str]:
-        failed = [each for each in self.others if each.verdict is Outcome.FAIL]
-        if self.verdict is Outcome.FAIL:  # the same failure under another name is no news
-            failed = [each for each in failed if not each.same_readings]
+    def _failed(self) -> list[str]:
+        failed = self.failures
         later = [each for each in failed if each.measured_later]
         before = [each for each in failed if not each.measured_later]
         said = [_failure(group, when) for group, when in ((before, "before"), (later, "later")) if group]

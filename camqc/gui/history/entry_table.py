@@ -18,18 +18,23 @@ from PySide6.QtWidgets import QAbstractItemView, QTableView
 from camqc.gui.kit.text import plain_tip
 from camqc.gui.theme import colour
 from camqc.history.search import Entry
+from camqc.inspection.result import Outcome
+from camqc.parts.control import designation
 
 Index = QModelIndex | QPersistentModelIndex
 
 # The field that sorts each column, its heading, and a text as wide as it should be.
 _COLUMNS = (
     ("taken_at", "Time", "2026-03-14 09:30:00"),
-    ("verdict", "Verdict", "? Inconclusive"),
+    ("verdict", "Verdict", "✓ Pass (irregular)"),
     ("part", "Part", "x" * 17),
-    ("serial", "Serial or file", "x" * 24),
-    ("operator", "Operator", "x" * 11),
+    ("part_number", "Number", "x" * 13),
+    ("serial", "Serial or file", "x" * 17),
+    ("batch", "Batch", "x" * 8),
+    ("operator", "Operator", "x" * 9),
     ("summary", "Result", ""),
 )
+_WHERE_USED = ("part_number", "batch")  # hidden in a shop that has none
 _ROOT = QModelIndex()
 
 
@@ -65,15 +70,30 @@ class _Entries(QAbstractTableModel):
         if role == Qt.ItemDataRole.ToolTipRole:
             return plain_tip(_text(entry, field))
         if role == Qt.ItemDataRole.ForegroundRole:
-            return colour(entry.verdict if field == "verdict" else "muted" if entry.simulated else "text")
+            return colour(verdict_tone(entry) if field == "verdict" else _tone(entry))
         return None
+
+
+def verdict_tone(entry: Entry) -> str:
+    """Only a plain pass is green."""
+    if entry.void:
+        return "muted"
+    is_doubtful = entry.verdict is Outcome.PASS and (entry.departed or entry.disposition == "scrap")
+    return Outcome.INCONCLUSIVE if is_doubtful else entry.verdict
+
+
+def _tone(entry: Entry) -> str:
+    return "muted" if entry.simulated or entry.void else "text"
 
 
 def _text(entry: Entry, field: str) -> str:
     if field == "verdict":
-        return f"{entry.verdict.symbol} {entry.verdict.capitalize()}"
+        return f"{entry.verdict.symbol} {entry.verdict_text.capitalize()}"
     if field == "summary":  # the lobe again, since a long file name hides it in its own column
-        return "Simulated. " * entry.simulated + f"{entry.lobe} alone. " * bool(entry.lobe) + entry.summary
+        remarks = "".join(f"{each[0].upper()}{each[1:]}. " for each in entry.remarks)
+        return remarks + f"{entry.lobe} alone. " * bool(entry.lobe) + entry.summary
+    if field == "part_number":
+        return designation("", entry.part_number, entry.revision)
     return str(getattr(entry, {"taken_at": "time_text", "serial": "label"}.get(field, field)))
 
 
@@ -104,6 +124,7 @@ class EntryTable(QTableView):
         header.sortIndicatorChanged.connect(self.sorted)
         for at, (_, _, sample) in enumerate(_COLUMNS):
             self.setColumnWidth(at, self.fontMetrics().horizontalAdvance(sample) + 20)
+        self._hide_unused()
         self.selectionModel().selectionChanged.connect(self.chosen)
         self.doubleClicked.connect(self.opened)
 
@@ -133,6 +154,7 @@ class EntryTable(QTableView):
         self._model.beginResetModel()
         self._model.entries, self._model.has_more = list(entries), has_more
         self._model.endResetModel()
+        self._hide_unused()
         self.select_rows([row for row, each in enumerate(entries) if each.id in kept] or [0][: len(entries)])
         self.verticalScrollBar().setValue(scrolled)
 
@@ -142,6 +164,7 @@ class EntryTable(QTableView):
             self._model.beginInsertRows(_ROOT, len(self.entries), len(self.entries) + len(fresh) - 1)
             self._model.entries += fresh
             self._model.endInsertRows()
+            self._hide_unused()
         self._model.has_more = has_more
 
     def select_rows(self, rows: Sequence[int]) -> None:
@@ -153,6 +176,12 @@ class EntryTable(QTableView):
             self.selectionModel().select(selection, flags.ClearAndSelect)
         else:
             self.chosen.emit()
+
+    def _hide_unused(self) -> None:
+        for at, (field, _, _) in enumerate(_COLUMNS):
+            if field in _WHERE_USED:
+                is_used = field == self.order[0] or any(_text(each, field) for each in self.entries)
+                self.setColumnHidden(at, not is_used)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

@@ -8,7 +8,7 @@ from PySide6.QtCore import QDate, QTimer, Signal
 from PySide6.QtWidgets import QDateEdit, QLineEdit, QWidget
 
 from camqc.gui.kit.controls import Choice, button
-from camqc.gui.kit.layout import row
+from camqc.gui.kit.layout import row, set_width_in_digits
 from camqc.history.search import Search
 from camqc.inspection.result import Outcome
 
@@ -21,12 +21,15 @@ class Filters(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.text = QLineEdit(placeholderText="Search serial, operator, part, rig or file")
+        self.text = QLineEdit(placeholderText="Search serial, batch, operator, part, rig or file")
         self.text.setClearButtonEnabled(True)
         self.text.setMinimumWidth(120)
         self.part = Choice({None: "All parts"})
         self.part.allow_narrow()
         self.part.setMinimumWidth(170)
+        self.revision, self.batch = QLineEdit(placeholderText="Revision"), QLineEdit(placeholderText="Batch")
+        set_width_in_digits(self.revision, 5, 10)
+        set_width_in_digits(self.batch, 6, 14)
         self.verdict = Choice({None: "Any verdict"} | {each: each.capitalize() for each in Outcome})
         self.turns = Choice({None: "Real and simulated", False: "Real only", True: "Simulated only"})
         self.period = Choice(
@@ -37,6 +40,8 @@ class Filters(QWidget):
         fields = {
             "Search": self.text,
             "Part": self.part,
+            "Revision": self.revision,
+            "Batch": self.batch,
             "Verdict": self.verdict,
             "Real or simulated": self.turns,
             "Period": self.period,
@@ -51,7 +56,8 @@ class Filters(QWidget):
         self._parts: list[str] = []
         self._pause = QTimer(self, interval=_TYPING_PAUSE_MS, singleShot=True)
         self._pause.timeout.connect(self._announce)
-        self.text.textChanged.connect(self._typed)
+        for text in self._texts:
+            text.textChanged.connect(self._typed)
         for choice in self._choices:
             choice.chosen.connect(self._announce)
         self._arrange()
@@ -66,6 +72,8 @@ class Filters(QWidget):
         return Search(
             text=self.text.text().strip(),
             part=self.part.value(),
+            revision=self.revision.text().strip() or None,
+            batch=self.batch.text().strip() or None,
             verdict=self.verdict.value(),
             since=since,
             until=until,
@@ -80,7 +88,8 @@ class Filters(QWidget):
             self.part.set_choices({None: "All parts"} | {name: name for name in offered}, chosen)
 
     def clear(self) -> None:
-        self.text.clear()
+        for text in self._texts:
+            text.clear()
         for choice in self._choices:
             choice.setCurrentIndex(0)
         self._announce()
@@ -88,6 +97,10 @@ class Filters(QWidget):
     def focus_search(self) -> None:
         self.text.setFocus()
         self.text.selectAll()
+
+    @property
+    def _texts(self) -> tuple[QLineEdit, ...]:
+        return self.text, self.revision, self.batch
 
     @property
     def _choices(self) -> tuple[Choice, ...]:

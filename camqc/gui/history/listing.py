@@ -14,8 +14,7 @@ from camqc.gui.history.preview import Preview
 from camqc.gui.kit.layout import GAP, column, row
 from camqc.gui.kit.text import ElidedLabel
 from camqc.gui.kit.worker import Failed, Worker
-from camqc.history.search import Entry, Search, tally_text
-from camqc.inspection.result import Outcome
+from camqc.history.search import Entry, Search, Tally, tally_text
 
 PAGE = 200
 _NO_MATCH = "No inspection matches. Change the search, or clear it."
@@ -25,7 +24,7 @@ _NOTHING_STORED = "Nothing is stored yet. Every cam judged in Inspect is kept he
 class Found(NamedTuple):
     search: Search
     entries: list[Entry]
-    tally: dict[Outcome, int]
+    tally: Tally
     parts: list[str]
 
 
@@ -83,11 +82,14 @@ class Listing(QWidget):
     def _show(self, found: Found) -> None:
         before = self._shown
         if before and found == before._replace(entries=self.table.entries):
+            self.preview.reload()
             return
         self._pager.cancel()
         self._shown, self._loaded = found, len(found.entries)
         same_search = before is not None and before.search == found.search
         self.table.show_entries(found.entries, has_more=self._loaded < self.total, keep_place=same_search)
+        if same_search:
+            self.preview.reload()
         self.table.placeholder = _NO_MATCH if found.parts else _NOTHING_STORED
         self.count.setText(tally_text(found.tally))
         self.found.emit(found)

@@ -3,9 +3,11 @@
 from PySide6.QtWidgets import QWidget
 
 from camqc.gui.context import Context
+from camqc.gui.history.entry_table import verdict_tone
 from camqc.gui.history.link import Link
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.layout import STRETCH, column, panel, scrolling
+from camqc.gui.kit.story import StoryList
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
 from camqc.history.search import SHORT_ID, Entry
@@ -22,10 +24,16 @@ class Preview(QWidget):
         self._record: Record | None = None
         self.verdict, self.summary = Label(role="title"), Label(wrap=True)
         self.rests_on = Label(role="caption", wrap=True)
+        self.marks = Label(role="strong", wrap=True)
+        self.marks.setProperty("look", "notice")
+        self.marks.hide()
+        self.story = StoryList(indent=0)
         self.lobes, self.checks, self.origin = Facts("Along the shaft"), Facts("Checks"), Facts("Record")
         content = column(
             self.verdict,
+            self.marks,
             column(self.summary, self.rests_on),
+            self.story,
             self.lobes,
             self.checks,
             self.origin,
@@ -42,18 +50,27 @@ class Preview(QWidget):
         self._entry = entry
         self._worker.cancel()
         self._loaded(None)  # never one cam's checks under another's verdict
-        self.verdict.setText(f"{entry.verdict.symbol} {entry.verdict.upper()}" if entry else "")
-        self.verdict.set_tone(entry.verdict if entry else "")
+        self.verdict.setText(f"{entry.verdict.symbol} {entry.verdict_text.upper()}" if entry else "")
+        self.verdict.set_tone(verdict_tone(entry) if entry else "")
         self.summary.setText(entry.summary if entry else "")
-        if entry:
+        self.reload()
+
+    def reload(self) -> None:
+        """A note or another result may have come, which changes nothing in the list."""
+        if entry := self._entry:
             self._worker.run(lambda: self._link.history().open(entry.id), self._loaded)
 
     def _loaded(self, record: Record | None) -> None:
+        if record and self._record and record.story == self._record.story:
+            return
         self._record = record
+        self.marks.setText("\n".join(f"! {each}" for each in record.marks) if record else "")
+        self.marks.setVisible(bool(self.marks.text()))
+        self.story.draw(record)
         self.rests_on.setText("\n".join(record.rests_on) if record else "")
         self.lobes.set_rows(_lobe_rows(record) if record and record.is_shaft else [])
         self._show_checks()
-        self.origin.set_rows(_origin_rows(self._entry) if self._entry and record else [])
+        self.origin.set_rows(_origin_rows(self._entry, record) if self._entry and record else [])
 
     def _show_checks(self) -> None:
         rows, record = [], self._record
@@ -79,11 +96,14 @@ def _lobe_rows(record: Record) -> list[tuple[str, str]]:
     return [(f"{symbol} {_brief(name, 16)}", text) for symbol, name, text in rows]
 
 
-def _origin_rows(entry: Entry) -> list[tuple[str, str]]:
+def _origin_rows(entry: Entry, record: Record) -> list[tuple[str, str]]:
     rows = {
         "Time": entry.time_text,
-        "Part": entry.part,
+        "Part": entry.designation,
+        "Fingerprint": record.fingerprint,
         "Serial": entry.serial,
+        "First serial": entry.first_serial * (entry.first_serial != entry.serial),
+        "Batch": entry.batch,
         "Lobe": entry.lobe,
         "Operator": entry.operator,
         "Rig": entry.rig or "Simulated" * entry.simulated,

@@ -46,10 +46,11 @@ class HistoryWorkspace(Workspace):
         self.filters = Filters()
         self.listing = Listing(context, self.link, self._unusable)
         self._opener = Worker(self, self.banner.error)
-        self.command("Search history", self.filters.focus_search, "Ctrl+F")
-        self.command("Refresh history", self.link.refresh, "F5")
+        self.command("Search history", self.filters.focus_search, "Ctrl+F", for_operator=True)
+        self.command("Refresh history", self.link.refresh, "F5", for_operator=True)
         self.command("Shared database…", self.choose_database)
         self.separate_commands()
+        self._amend = self.command("Amend selected…", self.amend_selected, "F2", for_operator=True)
         self.outputs = Outputs(self, self.link, self.listing)
         self._build()
         self.filters.changed.connect(self._search)
@@ -57,6 +58,7 @@ class HistoryWorkspace(Workspace):
         self.listing.found.connect(self._found)
         self.listing.table.opened.connect(self.open_selected)
         self.listing.table.chosen.connect(self._enable)
+        self.listing.preview.story.chosen.connect(self._open)
         self.link.collected.connect(self._collected)
         self.link.synced.connect(self._synced)
         context.history_changed.connect(self._refresh_if_showing)
@@ -83,7 +85,14 @@ class HistoryWorkspace(Workspace):
             self.open_entry(selected[0])
 
     def open_entry(self, entry: Entry) -> None:
-        self._opener.run(lambda: self.link.history().open(entry.id), self.context.show_record)
+        self._open(entry.id)
+
+    def amend_selected(self) -> None:
+        from camqc.bench.amending import Amended
+        from camqc.gui.history.amend_dialog import AmendDialog
+
+        if selected := self.listing.table.selected:
+            AmendDialog(self.banner, self.context, [*map(Amended.of_entry, selected)]).open()
 
     def choose_database(self) -> "DatabaseDialog":
         from camqc.gui.history.database_dialog import DatabaseDialog
@@ -103,9 +112,13 @@ class HistoryWorkspace(Workspace):
         self._stack.addWidget(self.listing)
         self.state = ElidedLabel(role="muted")
         self.state.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        top = row(self.tabs, self.state, button("Database…", self.choose_database, "quiet"), spacing=GAP)
+        top = row(
+            self.tabs, self.state, database := button("Database…", self.choose_database, "quiet"), spacing=GAP
+        )
         top.setStretch(1, 1)
         self.open_button = button("Open", self.open_selected, "primary", "In Inspect, as it was (Enter)")
+        self.amend_button = button("Amend…", self.amend_selected, tip="Add to the selected records (F2)")
+        self.listing.footer.addWidget(self.amend_button)
         outputs = self.outputs
         for each in (outputs.bar, outputs.stop_button, outputs.export_button, outputs.reprint_button):
             self.listing.footer.addWidget(each)
@@ -114,6 +127,14 @@ class HistoryWorkspace(Workspace):
         card.body.setContentsMargins(PADDING, 4, PADDING, PADDING)
         self.body.addWidget(self.filters)
         self.body.addWidget(card, 1)
+        self.context.withhold(database.setVisible, self._offer_amending)
+
+    def _offer_amending(self, is_free: bool) -> None:
+        self._amend.setText("Amend selected…" if is_free else "Add a note…")
+        self.amend_button.setText("Amend…" if is_free else "Add a note…")
+
+    def _open(self, record_id: str) -> None:
+        self._opener.run(lambda: self.link.history().open(record_id), self.context.show_record)
 
     def _show_tab(self) -> None:
         name = self.tabs.tabText(self.tabs.currentIndex())
@@ -152,7 +173,8 @@ class HistoryWorkspace(Workspace):
         self._show_tab()
 
     def _enable(self) -> None:
-        self.open_button.setEnabled(bool(self.listing.table.selected))
+        for control in (self.open_button, self.amend_button, self._amend):
+            control.setEnabled(bool(self.listing.table.selected))
 
     def _refresh_if_showing(self) -> None:
         if self.isVisible():

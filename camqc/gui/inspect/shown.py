@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from camqc.bench.flow import Flow
 from camqc.gui.inspect.places import Place, places_of_readings, places_of_record, places_of_shaft
 from camqc.inspection.record import Record
+from camqc.parts.control import designation
 from camqc.parts.shaft import AnyPart, Shaft
 from camqc.readings.trace import TraceInfo, Workpiece, measured_lobes
 from camqc.reports.figures.curves import Curves, inspection_curves, part_curves, trace_curves
@@ -18,6 +20,7 @@ class Shown:
     record: Record | None = None
     from_history: bool = False
     part: AnyPart | None = None  # the whole of it, where `curves.part` is one lobe's
+    flow: Flow | None = None  # that the record came from
 
     @classmethod
     def of_part(cls, part: AnyPart | None, lobe: str | None) -> "Shown":
@@ -53,6 +56,11 @@ class Shown:
         """The shaft's record, even while one lobe is judged alone."""
         return self.record and (self.record.whole or self.record)
 
+    def for_paper(self) -> Record:
+        """The record to print. It may be stored and is looked up, so keep this off the window's thread."""
+        assert self.record is not None
+        return self.flow.for_paper(self.record) if self.flow else self.record
+
     @cached_property
     def places(self) -> list[Place]:
         """A lone cam has none."""
@@ -77,7 +85,7 @@ class Shown:
 
     @property
     def caption(self) -> str:
-        """The workpiece on one line, and the part on the next."""
+        """A line each for the workpiece, the part's name, and which issue of the part it is."""
         info, part = self.info, self.part or self.curves.part
         unlisted = set(self.whole.unjudged) - set(self.whole.missing) if self.whole else ()
         count = sum(not (place.is_journal or place.name in unlisted) for place in self.places)
@@ -85,13 +93,45 @@ class Shown:
         lobes = f"{count} lobe{'s' * (count != 1)}" if is_shaft else info.lobe
         # A rig left on the simulator must never seem to have passed the cam on the bench.
         simulated = any(trace.info.simulated for trace in self.workpiece.values())
-        names = ["SIMULATED" * simulated, lobes, info.serial or info.source]
-        return f"{' · '.join(filter(None, names))}\n{part.name if part else ''}".strip()
+        serial = self.record.serial if self.record and self.record.story.amendments else info.serial
+        lines = (
+            ["SIMULATED" * simulated, lobes, serial or info.source],
+            [part.name if part else ""],
+            [designation("", part.number, part.revision), self.record.fingerprint]
+            if part and self.record
+            else [],
+        )
+        return "\n".join(" · ".join(filter(None, names)) for names in lines).strip()
+
+    @property
+    def flag(self) -> str:
+        """The gravest of the marks, in words few enough to be read from two metres."""
+        if (record := self.record) is None:
+            return ""
+        story = record.story
+        flags = {
+            "VOID": story.is_void,
+            "NOT THE SAVED PART": record.part.departures,
+            "NOT A MEASURED CAM": record.departures,
+            "SCRAPPED": story.scrapping,
+            "FAILED LATER": any(each.measured_later for each in story.failures),
+            "FAILED BEFORE": story.failures,
+            "LIMITS CHANGED": story.changed_limits,
+            "NOT LOOKED UP": story.gaps,
+            "SEE BELOW": record.marks,
+        }
+        return next((flag for flag, holds in flags.items() if holds), "")
+
+    @property
+    def is_discounted(self) -> bool:
+        """Whether the verdict is no ground for using the cam."""
+        record = self.record
+        return bool(record and (record.departures or record.story.is_void or record.story.scrapping))
 
     @property
     def cautions(self) -> list[str]:
         """Why the verdict is not simply that of the workpiece on the bench."""
-        said = []
+        said = self.record.marks if self.record else []
         if self.record and self.from_history:
             info = self.record.first.trace.info
             when = (info.measured_at or self.record.first.judged_at).astimezone()

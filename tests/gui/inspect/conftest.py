@@ -47,8 +47,8 @@ def stored(monkeypatch):
 
     kept, keep = [], store.store
 
-    def watched(record):
-        warning = keep(record)
+    def watched(record, asked=None):
+        warning = keep(record, asked)
         kept.append(record)
         return warning
 

@@ -1,6 +1,7 @@
 """Keeps the verdict in step with the workpiece and the part, and History in step with the verdict."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,15 +11,18 @@ from PySide6.QtCore import Signal
 from camqc.bench.flow import Flow
 from camqc.bench.opened import Opened, name_in
 from camqc.bench.rig_offers import adds_to, taken_on
+from camqc.bench.saved_part import marked_unless_saved, without_override
 from camqc.errors import CamqcError
 from camqc.gui.context import Context
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
-from camqc.gui.kit.worker import run_to_end
+from camqc.gui.kit.worker import Worker, run_to_end
 from camqc.inspection.record import Record
 from camqc.kinematics.follower import Follower
+from camqc.parts.control import overriding_eccentricity
+from camqc.parts.departure import Departure
 from camqc.parts.shaft import AnyPart
 
 if TYPE_CHECKING:
@@ -34,6 +38,7 @@ class Judge(Task):
     refused = Signal()
     misfiled = Signal(str, object)  # the readings name another part, which is in this file; so not stored
     judged = Signal(object)
+    retold = Signal(object)  # the same verdict, with a newer story
     stored_changed = Signal(object)  # whether History has the verdict on show; None while it is being stored
 
     def __init__(self, context: Context, banner: Banner, other_part_named: FindPart) -> None:
@@ -44,6 +49,9 @@ class Judge(Task):
         self._chosen: tuple[str | None, bool] = (None, False)  # a lobe, and whether it is the workpiece
         self._opened: Opened | None = None  # where the readings are a file's
         self.as_stored = False  # a record from History, which nobody has asked to judge again
+        self._overridden: AnyPart | None = None  # the part before its setting for eccentricity was
+        self._teller = Worker(self, banner.error)
+        context.history_changed.connect(self._retell)
 
     @property
     def owes_verdict(self) -> bool:
@@ -85,7 +93,7 @@ class Judge(Task):
         """As it was stored. A lobe that a chart led to is shown within its shaft."""
         whole = record.whole or record
         self.flow, self._chosen = Flow.reopened(whole), (record.deciding_lobes[0], False)
-        self.as_stored, self._opened = True, None
+        self.as_stored, self._opened, self._overridden = True, None, None
         self._withdraw()
         self._show(lambda: whole)
 
@@ -93,6 +101,7 @@ class Judge(Task):
         """A verdict that was cleared for a turn that came to nothing."""
         self.flow, self._chosen = flow, (shown.lobe, False)
         self._take(flow, shown)
+        self._retell()
 
     def clear(self) -> None:
         self.cancel()
@@ -123,13 +132,19 @@ class Judge(Task):
             self._show(lambda: shown.whole)
 
     def remove_eccentricity(self, removed: bool) -> None:
-        if (part := self.shown.part) is not None:
-            self.judge_by(part.removing_eccentricity(removed))
+        if self.flow is None or (part := self.shown.part) is None:
+            return
+        self.as_stored = False
+        if Departure.ECCENTRICITY in part.departures:
+            self._judge_again(self._overridden or without_override(part, removed))
+        else:
+            self._overridden = part
+            self._judge_again(overriding_eccentricity(part, removed))
 
     def state_probe(self, probe: Follower) -> None:
         if self.flow and (part := self.shown.part):
-            self.flow = self.flow.with_probe(probe)
-            self.judge_by(part)
+            self.flow, self.as_stored = self.flow.with_probe(probe), False
+            self._judge_again(part)
 
     def enter_size(self, size_mm: float | None, next_lobe: str = "") -> None:
         """Of the lobe on show. It is judged by the same part as before, though another may be chosen."""
@@ -139,8 +154,7 @@ class Judge(Task):
         self.flow = sized = flow.with_micrometer({name_in(flow.workpiece, lobe, part): size_mm})
         sized.from_history = flow.from_history
         self._chosen = next_lobe or lobe, not next_lobe and self.shown.record.whole is not None
-        self._withdraw()
-        self._show(partial(sized.judge, part))
+        self._judge_again(part)
 
     def store(self) -> None:
         """After the verdict is on show, so that a slow or faulty disk cannot hold it back."""
@@ -148,6 +162,13 @@ class Judge(Task):
             self.stored_changed.emit(None)
             store = partial(self.flow.store, self.shown.record)
             run_to_end(self, store, self._stored, self._banner.error).crashed.connect(self._tell_if_stored)
+
+    def _judge_again(self, part: AnyPart) -> None:
+        """By the part of the verdict on show, which History may have kept longer than its file did."""
+        flow, current, file = self.flow, self._context.part, self.other_part_named(part.name)
+        assert flow is not None
+        self._withdraw()
+        self._show(lambda: flow.judge(marked_unless_saved(part, current, file)))
 
     def _withdraw(self) -> None:
         assert self.flow is not None
@@ -162,7 +183,10 @@ class Judge(Task):
         def work() -> Shown:
             if (record := whole()) is None:
                 return Shown.of_readings(flow.workpiece, chosen)
-            return Shown.of_record(record, chosen, alone=alone, from_history=flow.from_history)
+            # Before the verdict shows, so that it is never seen without its marks.
+            record = record if record.story.verdict else flow.told(record)
+            shown = Shown.of_record(record, chosen, alone=alone, from_history=flow.from_history)
+            return _told(replace(shown, flow=flow)) if alone else replace(shown, flow=flow)
 
         self._worker.run(work, partial(self._take, flow), self._refuse)
 
@@ -186,6 +210,18 @@ class Judge(Task):
         elif shown.record and flow.is_due(shown.record):
             self.store()
 
+    def _retell(self) -> None:
+        if (shown := self.shown).record:
+            self._teller.run(partial(_told, shown), partial(self._take_story, shown))
+
+    def _take_story(self, before: Shown, shown: Shown) -> None:
+        if self.shown is before:
+            self.shown = shown
+            self.retold.emit(shown)
+            self._tell_if_stored()
+        elif self.shown.flow is before.flow:  # another lobe was chosen meanwhile
+            self._retell()
+
     def _stored(self, warning: str) -> None:
         self._tell_if_stored()
         self._context.history_changed.emit()
@@ -200,3 +236,8 @@ class Judge(Task):
         self._withdraw()
         self._banner.error(error)
         self.refused.emit()
+
+
+def _told(shown: Shown) -> Shown:
+    assert shown.flow and shown.record
+    return replace(shown, record=shown.flow.told(shown.record))

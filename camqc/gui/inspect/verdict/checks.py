@@ -11,6 +11,7 @@ from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.verdict.budget import Budget
 from camqc.gui.kit.controls import Pressable, button
 from camqc.gui.kit.layout import STRETCH, column, empty, panel, row, rule, scrolling
+from camqc.gui.kit.story import StoryList
 from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Finding, Inspection, Outcome
@@ -51,7 +52,8 @@ class Checks(QWidget):
         self.use_rig = button("Use the chosen rig's accuracy…", tip="For readings that were taken on it")
         self._rig_on_offer = False
         self._list = column(spacing=1)
-        said = column(self.summary, self.in_service, self.rests_on, spacing=0)
+        self.story = StoryList()
+        said = column(self.summary, self.in_service, self.rests_on, self.story, spacing=0)
         self.setLayout(
             column(
                 scrolling(
@@ -66,6 +68,7 @@ class Checks(QWidget):
         self.summary.setText(text)
         for widget in (self.in_service, self.rests_on, self.make_part, self.calibrate, self.use_rig):
             widget.hide()
+        self.story.draw(None)
         self.entries, self.budget, self.lobe_verdict = {}, None, None
         empty(self._list)
 
@@ -92,6 +95,7 @@ class Checks(QWidget):
         self.in_service.setVisible(bool(self.in_service.text()))
         self.rests_on.setText("\n".join(record.rests_on) if record else "")
         self.rests_on.setVisible(bool(self.rests_on.text()))
+        self.story.draw(record)
         self.calibrate.setVisible(bool(record and not shown.from_history and cure_is_to_calibrate(record)))
         self.offer_rig(self._rig_on_offer)
         for name in self.entries.keys() & focused:

@@ -14,6 +14,7 @@ from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row, set_width_in_digits
 from camqc.gui.kit.text import Label
 from camqc.inspection.result import Check
+from camqc.parts.departure import Departure
 
 _STORED = {True: "Stored in History", False: "This verdict is not in History.", None: "Storing…"}
 
@@ -30,9 +31,11 @@ class VerdictPanel(QWidget):
         self.caution.hide()
         self.stored = Label(role="caption")
         self.store = button("Store it", look="link", tip="Put this verdict in History too")
-        self.store.setProperty("role", "caption")
-        self._footer = panel(row(self.stored, self.store, STRETCH))
-        self._footer.setContentsMargins(6, 0, 0, 0)
+        self.amend = button("Amend…", look="link", tip="A note, a disposition, a correction, or voiding")
+        for link in (self.store, self.amend):
+            link.setProperty("role", "caption")
+        self._footer = panel(row(self.stored, self.store, STRETCH, self.amend))
+        self._footer.setContentsMargins(6, 0, 6, 0)
         self._stack = QStackedWidget()
         self._stack.addWidget(self.checks)
         self._stack.addWidget(self.guide)
@@ -47,16 +50,24 @@ class VerdictPanel(QWidget):
         self.setLayout(column(column(self.tile, self.caution, spacing=3), card, spacing=GAP))
         set_width_in_digits(self, 28, 44)
         context.units_changed.connect(self._list_checks)
+        context.withhold(lambda is_free: self.amend.setText("Amend…" if is_free else "Add a note…"))
 
     def draw(self, shown: Shown) -> None:
         """Readings, with or without a verdict."""
         self._shown = shown
-        if shown.record is None:
-            self.tile.show_state("Not judged", shown.caption)
-        else:
-            self.tile.show_outcome(shown.record.verdict, shown.caption)
+        self._draw_tile(shown)
         self._list_checks()
         self._arrange(self.checks)
+
+    def retell(self, shown: Shown) -> None:
+        """Only the story is new, so what is selected or being typed stays."""
+        if self._shown is None:
+            return
+        self._shown = shown
+        if self.tile.outcome:  # or it was set aside
+            self._draw_tile(shown)
+        self.checks.story.draw(shown.record)
+        self._write_cautions()
 
     def show_state(self, state: str, detail: str = "", caption: str = "") -> None:
         """Takes any verdict off the screen."""
@@ -101,7 +112,14 @@ class VerdictPanel(QWidget):
     def show_stored(self, stored: bool | None) -> None:
         self.stored.setText(_STORED[stored])
         self.store.setVisible(stored is False)
+        self.amend.setVisible(bool(self._shown and self._shown.record and self._shown.record.story.id))
         self._footer.show()
+
+    def _draw_tile(self, shown: Shown) -> None:
+        if shown.record is None:
+            self.tile.show_state("Not judged", shown.caption)
+        else:
+            self.tile.show_outcome(shown.record.verdict, shown.caption, shown.flag, shown.is_discounted)
 
     def _arrange(self, below: QWidget) -> None:
         self._stack.setCurrentWidget(below)
@@ -109,7 +127,9 @@ class VerdictPanel(QWidget):
         self._write_cautions()
 
     def _write_cautions(self) -> None:
-        said = [*(self._shown.cautions if self._shown and self.tile.outcome else []), self._doubt_of_part]
+        said = self._shown.cautions if self._shown and self.tile.outcome else []
+        if Departure.FILE_LOST.sentence not in said:
+            said.append(self._doubt_of_part)
         self.caution.setText("\n".join(f"! {each}" for each in said if each))
         self.caution.setVisible(any(said))
 

@@ -1,13 +1,14 @@
 """The verdict, in word, symbol and colour, large enough to read from two metres."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent, QPen, QPolygonF
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPainterPath, QPaintEvent, QPen, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from camqc.gui.theme import colour
 from camqc.inspection.result import Outcome
 
 _HEIGHT = 128
+_FLAG_HEIGHT = 30
 _MARGIN = 16
 _BOTTOM_CENTRE = Qt.AlignmentFlag.AlignHCenter | Qt.AlignmentFlag.AlignBottom
 # Drawn as strokes in a unit square, since fonts differ widely in these symbols.
@@ -23,36 +24,61 @@ class VerdictTile(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.outcome: Outcome | None = None
-        self.word = self.caption = ""
+        self.word = self.caption = self.flag = ""
+        self.fill = "surface"
         self.setFixedHeight(_HEIGHT)
 
-    def show_outcome(self, outcome: Outcome, caption: str) -> None:
-        self._set(outcome, outcome.upper(), caption)
+    def show_outcome(self, outcome: Outcome, caption: str, flag: str = "", discounted: bool = False) -> None:
+        """`flag` goes on a band across the top. A pass that is `discounted` is not green."""
+        self.fill = "muted" if discounted and outcome is Outcome.PASS else outcome
+        self._set(outcome, outcome.upper(), caption, flag)
 
     def show_state(self, state: str, caption: str = "") -> None:
-        self._set(None, state, caption)
+        self.fill = "surface"
+        self._set(None, state, caption, "")
 
-    def _set(self, outcome: Outcome | None, word: str, caption: str) -> None:
-        self.outcome, self.word, self.caption = outcome, word, caption
-        self.setAccessibleName(f"{word} {caption}")
+    def _set(self, outcome: Outcome | None, word: str, caption: str, flag: str) -> None:
+        self.outcome, self.word, self.caption, self.flag = outcome, word, caption, flag
+        self.setAccessibleName(" ".join(filter(None, (word, flag, caption))))
+        self.setFixedHeight(_HEIGHT + _FLAG_HEIGHT * bool(flag))
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         area = QRectF(self.rect())
         with QPainter(self) as painter:
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(colour(self.outcome or "border"))
-            painter.setBrush(colour(self.outcome or "surface"))
-            painter.drawRoundedRect(area.adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
+            painter.setPen(colour(self.fill if self.outcome else "border"))
+            painter.setBrush(colour(self.fill))
+            outline = QPainterPath()
+            outline.addRoundedRect(area.adjusted(0.5, 0.5, -0.5, -0.5), 8, 8)
+            painter.drawPath(outline)
+            if self.flag:
+                self._paint_flag(painter, outline)
+                area.setTop(_FLAG_HEIGHT)
             painter.setPen(colour("on_accent" if self.outcome else "muted"))
             metrics, width = self.fontMetrics(), self.width() - _MARGIN
-            if lines := self.caption.splitlines()[:2]:
+            if lines := self.caption.splitlines()[:3]:
                 text = "\n".join(
                     metrics.elidedText(each, Qt.TextElideMode.ElideMiddle, width) for each in lines
                 )
-                painter.drawText(area.adjusted(0, 0, 0, -10), _BOTTOM_CENTRE, text)
+                painter.drawText(area.adjusted(0, 0, 0, -8), _BOTTOM_CENTRE, text)
                 area.adjust(0, 4, 0, -len(lines) * metrics.height() - 6)
             self._paint_word(painter, area)
+
+    def _paint_flag(self, painter: QPainter, outline: QPainterPath) -> None:
+        """Black on yellow in either theme, like a warning sign."""
+        band, font = QRectF(1, 1, self.width() - 2, _FLAG_HEIGHT), self.font()
+        font.setBold(True)
+        font.setPixelSize(20)
+        while QFontMetrics(font).horizontalAdvance(self.flag) > band.width() - 8 and font.pixelSize() > 10:
+            font.setPixelSize(font.pixelSize() - 1)
+        painter.save()
+        painter.setClipRect(band.adjusted(-1, -1, 1, 0))
+        painter.fillPath(outline, QColor("#ffd23f"))
+        painter.setPen(QColor("black"))
+        painter.setFont(font)
+        painter.drawText(band, Qt.AlignmentFlag.AlignCenter, self.flag)
+        painter.restore()
 
     def _paint_word(self, painter: QPainter, area: QRectF) -> None:
         strokes = _STROKES.get(self.outcome, []) if self.outcome else []
