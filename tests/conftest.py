@@ -7,6 +7,7 @@ import pytest
 from hypothesis import settings
 
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+os.environ["PYTHON_KEYRING_BACKEND"] = "keyring.backends.null.Keyring"  # no test may touch a real keyring
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # test workers already fill the cores
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)

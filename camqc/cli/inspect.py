@@ -38,6 +38,7 @@ from camqc.cli.status import Status
 from camqc.errors import InputError, suggest
 from camqc.files.part_file import load_part
 from camqc.files.traces import Source
+from camqc.history.asked import asked_for
 from camqc.inspection.record import Record
 from camqc.kinematics.follower import Follower
 from camqc.parts.control import overriding_eccentricity
@@ -90,7 +91,7 @@ def run(args: argparse.Namespace) -> Status:
     results = []
     for number, file in enumerate(files, 1):
         try:
-            results.append(result := _inspect_file(file, part, probe, rig, args))
+            results.append(result := _inspect_file(file, part, probe, rig, request, args))
         except InputError as error:
             if len(files) == 1:
                 raise
@@ -118,7 +119,12 @@ def _print(results: list[FileResult], request: CardRequest, *, as_json: bool) ->
 
 
 def _inspect_file(
-    file: Path, part: AnyPart, probe: Follower | None, rig: "RigConfig | None", args: argparse.Namespace
+    file: Path,
+    part: AnyPart,
+    probe: Follower | None,
+    rig: "RigConfig | None",
+    request: CardRequest,
+    args: argparse.Namespace,
 ) -> FileResult:
     source, shaft = Source.from_file(file).turning_as(part), shaft_of(part)
     # A lobe's angle and axis come from the rest of its shaft, even where it is judged alone.
@@ -136,7 +142,9 @@ def _inspect_file(
     if shaft and args.lobe:
         record = record.only(_judged_lobe(record, shaft, args.lobe, file))
     tell_notes(file, flow.workpiece.values())
-    if not args.no_history and (warning := flow.store(record)):
+    if not args.no_history and (
+        warning := flow.store(record, asked_for(FileResult(str(file), record), request))
+    ):
         tell(warning)
     return FileResult(str(file), flow.told(record))
 

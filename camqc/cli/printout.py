@@ -14,6 +14,7 @@ from camqc.reports.card_tables import cylinder_table, lobe_table, shaft_rows, ti
 from camqc.reports.inspection_json import FileResult
 from camqc.reports.lobe_figures import lobe_rows
 from camqc.reports.measured_card import record_card
+from camqc.reports.retyped import workpiece_retyped
 from camqc.reports.service_rows import Section, record_headline, sections, shaft_section
 from camqc.reports.shaft_rows import CHECK_HEADINGS, outcome_rows, shaft_remarks, shaft_verdict
 from camqc.reports.wording import details, error_number, limit_text, shape_details
@@ -197,14 +198,15 @@ def _print_remarks(remarks: Sequence[str]) -> None:
 
 def _print_story(record: Record) -> None:
     story = record.story
-    for title, items in (
-        ("Other results of this cam", story.others),
-        ("Added to this record", story.amendments),
+    for title, sentences in (
+        ("Typed readings that were changed", workpiece_retyped(record.workpiece)),
+        ("Other results of this cam", [each.sentence for each in story.others]),
+        ("Added to this record", [each.sentence for each in story.amendments]),
     ):
-        if items:
+        if sentences:
             print_paragraph(title, gap=True)
-            for each in items:
-                print_paragraph(f"- {each.sentence}")
+        for sentence in sentences:
+            print_paragraph(f"- {sentence}")
 
 
 def _print_marks(record: Record) -> None:

@@ -9,8 +9,9 @@ from camqc.kinematics.motion import FloatArray
 from camqc.parts.part import Part
 from camqc.parts.reference import Reference, assumed_radius_mm, tip_path_radius_mm
 from camqc.readings.trace import TraceInfo
+from camqc.readings.typed import TYPED_RIG
 
-_NO_ONE_RIG = ("", "CamWerks", "typed entry")  # these name a kind of rig at most
+_NO_ONE_RIG = ("", "CamWerks", TYPED_RIG)  # these name a kind of rig at most
 
 
 def shares_rig(part: Part, cam: TraceInfo) -> bool:

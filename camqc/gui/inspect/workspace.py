@@ -63,7 +63,7 @@ class InspectWorkspace(Workspace):
         self.view: Screen = Screen(context, self.banner.error, self.welcome)
         self.controls, self.tabs, self.verdict = self.view.controls, self.view.tabs, self.view.verdict
         self.judge = Judge(*given, self.controls.part.other_part_named)
-        self.recovery = Recovery(*given, self.judge)
+        self.recovery = Recovery(*given, self.judge, self.controls.labels)
         self.body.addWidget(self.view, 1)
         self._escape = QShortcut(QKeySequence("Esc"), self, self.turn.stop)
         self._demo_cam = ""
@@ -117,8 +117,10 @@ class InspectWorkspace(Workspace):
         names = to_retake(shown.whole, shown.lobe)
         if not (names and flow and shown.whole) or self.turn.job is not None:
             return
+        if not self.recovery.confirms_retake(shown.whole):
+            return
         try:
-            job = replace(self.controls.job(), serial=shown.info.serial)
+            job = replace(self.controls.job(), serial=shown.whole.serial, batch=shown.whole.batch)
             self.recovery.take_part(shown.whole.part)
             shaft = self.context.part if isinstance(self.context.part, Shaft) else shown.whole.shaft
             assert shaft
@@ -315,11 +317,14 @@ class InspectWorkspace(Workspace):
             self.context.set_part(opened.part, opened.part_path)
         if opened.workpiece:
             controls.forget_turn()
+            given = controls.labels()
             serial = controls.take_serial() if opened.serial is None else opened.serial
-            flow = Flow.opened(opened.workpiece, serial, controls.operator.text().strip())
+            flow = Flow.opened(
+                opened.workpiece, serial, given.operator, batch=given.batch, remark=given.remark
+            )
             opened.serial = serial
             self.judge.open(flow, opened)
-            if remarks := opened.remarks(serial):
+            if remarks := opened.remarks(serial, given.batch):
                 self._offer_to_read_again(remarks, opened)
 
     def _offer_to_read_again(self, message: str, opened: Opened) -> None:

@@ -9,8 +9,9 @@ from camqc.gui.inspect.shown import Shown
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.layout import STRETCH, Abreast, column, panel, row, rule, scrolling
-from camqc.readings.trace import TraceInfo
+from camqc.readings.trace import Trace
 from camqc.reports.nominal import nominal_notes
+from camqc.reports.retyped import retyped_sentences
 from camqc.reports.wording import details
 from camqc.units import DisplayUnits
 
@@ -44,7 +45,7 @@ class SetupTab(QWidget):
         self.state_probe.setVisible(
             bool(inspection and inspection.part.nominal_follower and may_state_probe(inspection.trace.info))
         )
-        self.origin.set_rows([("Count", str(len(shown.curves.trace))), *_origin(shown.curves.trace.info)])
+        self.origin.set_rows(_origin(shown.curves.trace))
         self.figures.set_rows(details(inspection, units) if inspection else [])
         self.method.set_rows(
             [
@@ -67,14 +68,21 @@ class SetupTab(QWidget):
         dialog.open()
 
 
-def _origin(info: TraceInfo) -> list[tuple[str, str]]:
+def _origin(trace: Trace) -> list[tuple[str, str]]:
+    info = trace.info
     rows = [
+        ("Count", str(len(trace))),
         ("File", info.source),
         ("Serial number", info.serial),
+        ("Batch", info.batch),
         ("Lobe", info.lobe),
         ("Operator", info.operator),
+        ("Operator's note", info.remark),
         ("Rig", info.rig),
+        ("Rig's id", info.rig_id),
+        ("Calibration due", str(info.rig_due or "")),
         ("Measured", f"{info.measured_at.astimezone():%Y-%m-%d %H:%M}" if info.measured_at else ""),
+        *(("Retyped", each) for each in retyped_sentences(trace)),
         *(("Note", without_flag(note)) for note in info.notes),
     ]
     return [(name, text) for name, text in rows if text]
