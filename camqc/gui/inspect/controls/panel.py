@@ -51,7 +51,6 @@ class Controls(Card):
         self.batch.textChanged.connect(self._remember_batch)
         self.batch.returnPressed.connect(self.serial.setFocus)  # a scanner goes on to the first cam
         self._remember_batch(self.batch.text())
-        self.batch.setCursorPosition(0)
         self.add_note = _link("Note", "Write a note for this cam's record")
         self.add_note.clicked.connect(self._open_note)
         self.note = QLineEdit(placeholderText="A note on this cam", maxLength=500)
@@ -75,8 +74,10 @@ class Controls(Card):
         for field in (self.step, self.turns, self.operator, self.batch):
             field.setMinimumWidth(54)
         pace = row(_linked("Step, °", self.step, self.suggest_step), _linked("Turns", self.turns), spacing=8)
-        pace.setStretch(0, 3)
-        pace.setStretch(1, 2)
+        shift = row(_linked("Batch", self.batch), _linked("Operator", self.operator), spacing=8)
+        for pair in (pace, shift):
+            pair.setStretch(0, 3)
+            pair.setStretch(1, 2)
         self._fields = panel(
             column(
                 _linked("Part", self.part, self.open_part, self.edit_part),
@@ -84,7 +85,7 @@ class Controls(Card):
                 self.rig_due,
                 self.rig.cam,
                 pace,
-                row(_linked("Operator", self.operator), _linked("Batch", self.batch), spacing=8),
+                shift,
                 spacing=3,
             )
         )
