@@ -156,6 +156,8 @@ def _refuse_conflicts(args: argparse.Namespace) -> None:
         raise InputError("--check measures a plain cylinder on a rig. Give --rig, and no --part.")
     if args.second_look and args.typed:
         raise InputError("--second-look needs a rig with a motor. Leave it out.")
+    if args.retype and (args.batch or args.note):
+        raise InputError("--retype changes only readings. Correct a batch, or add a note, in History.")
     if args.unit and args.rig:
         raise InputError("--unit is for typed readings. Give a gauge's unit in the rig file.")
     if args.out is None:

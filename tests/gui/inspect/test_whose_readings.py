@@ -4,7 +4,6 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 import numpy as np
-import pytest
 from PySide6.QtCore import Qt
 
 from camqc.bench.job import Job
@@ -70,7 +69,6 @@ def test_the_window_stores_what_a_killed_command_left(inspect, part, tmp_path, u
     until(lambda: "is now in History" in inspect.banner.text())
     assert [each.serial for each in stored] == ["K-9"] == [read_trace(out).info.serial]
     assert not find_unfinished(beside=out)
-
 
 
 def test_a_turn_that_history_refused_is_offered_again(with_part, part, monkeypatch, until, verdict, tmp_path):
