@@ -22,6 +22,7 @@ from camqc.gui.inspect.screen import Screen
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tasks.advise import Adviser
 from camqc.gui.inspect.tasks.calibrate import Calibrator
+from camqc.gui.inspect.tasks.follow_story import StoryFollower
 from camqc.gui.inspect.tasks.judge import Judge
 from camqc.gui.inspect.tasks.lead_shaft import ShaftTaker
 from camqc.gui.inspect.tasks.open_files import Opener
@@ -63,6 +64,7 @@ class InspectWorkspace(Workspace):
         self.view: Screen = Screen(context, self.banner.error, self.welcome)
         self.controls, self.tabs, self.verdict = self.view.controls, self.view.tabs, self.view.verdict
         self.judge = Judge(*given, self.controls.part.other_part_named)
+        self.follower = StoryFollower(*given, self.controls.operator.text)
         self.recovery = Recovery(*given, self.judge, self.controls.labels)
         self.body.addWidget(self.view, 1)
         self._escape = QShortcut(QKeySequence("Esc"), self, self.turn.stop)
@@ -209,6 +211,8 @@ class InspectWorkspace(Workspace):
         self.tabs.eccentricity_chosen.connect(self.judge.remove_eccentricity)
         self.tabs.probe_stated.connect(self.judge.state_probe)
         self.verdict.store.clicked.connect(self.judge.store)
+        self.verdict.amend.clicked.connect(lambda: self.follower.amend(self.judge.shown))
+        checks.story.chosen.connect(self.follower.open)
         checks.lobe_chosen.connect(self.judge.choose_lobe)
         self.view.row.lobe_chosen.connect(self._choose_lobe)
         self.verdict.retake.clicked.connect(self.retake)
@@ -234,6 +238,7 @@ class InspectWorkspace(Workspace):
         self.opener.refused.connect(partial(verdict.set_aside, "Not opened"))
         judge.started.connect(view.await_verdict)
         judge.judged.connect(self._show)
+        judge.retold.connect(verdict.retell)
         judge.refused.connect(view.show_refusal)
         judge.misfiled.connect(self._offer_part)
         judge.stored_changed.connect(verdict.show_stored)
