@@ -15,11 +15,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from camqc.cli.history_options import add_search_options, opened_history, search_from
+from camqc.cli.narrowing_options import add_narrowing_options, narrowing_from, refuse_without_a_check
 from camqc.cli.options import number, positive_number
 from camqc.cli.printout import print_paragraph, print_table
 from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.gauge_study import read_gauge_study
+from camqc.history.one_series import Series
+from camqc.history.series_report import origin_json
 from camqc.reports.statistics import study_headline, study_json, study_notes, study_tables, study_title
 from camqc.statistics.gauge_study import Study, gauge_study
 from camqc.units import DisplayUnits
@@ -40,7 +43,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--column", metavar="NAME", help="the column of measurements, where there are several"
     )
     parser.add_argument("--json", action="store_true", help="print JSON in place of text")
-    add_search_options(parser).add_argument("--check", metavar="NAME", help="the check to study")
+    group = add_search_options(parser)
+    group.add_argument("--check", metavar="NAME", help="the check to study")
+    add_narrowing_options(group)
 
 
 def run(args: argparse.Namespace) -> Status:
@@ -51,9 +56,13 @@ def run(args: argparse.Namespace) -> Status:
         raise InputError(
             "Give either a FILE of trials, or --check with the options that choose from history."
         )
-    study, notes = _from_history(args) if from_history else _from_file(args)
+    refuse_without_a_check(args)
+    series = _from_history(args) if from_history else None
+    study, notes = (
+        series.gauge_study(DisplayUnits(), args.tolerance, args.reference) if series else _from_file(args)
+    )
     if args.json:
-        print(json.dumps(study_json(study, notes), indent=2, allow_nan=False))
+        print(json.dumps(study_json(study, notes) | origin_json(series), indent=2, allow_nan=False))
         return Status.DONE
     print(study_title(study), study_headline(study), sep="\n")
     for table in study_tables(study):
@@ -74,11 +83,10 @@ def _from_file(args: argparse.Namespace) -> tuple[Study, Sequence[str]]:
         raise InputError(" ".join((f"{args.file.name}: {error}", *read.notes))) from error
 
 
-def _from_history(args: argparse.Namespace) -> tuple[Study, Sequence[str]]:
+def _from_history(args: argparse.Namespace) -> Series:
     from camqc.history.series import named_series, part_series
 
     with opened_history() as history:
-        every = part_series(history, search_from(args, history), lobe=args.lobe)
-    return named_series(every, args.check, args.lobe).gauge_study(
-        DisplayUnits(), args.tolerance, args.reference
-    )
+        search = search_from(args, history)
+        every = part_series(history, search, lobe=args.lobe, narrowing=narrowing_from(args, search.part))
+    return named_series(every, args.check, args.lobe)

@@ -19,6 +19,7 @@ from camqc.cli.history_chart import print_chart
 from camqc.cli.history_json import print_record_json
 from camqc.cli.history_list import LISTED, print_list, print_one
 from camqc.cli.history_options import add_search_options, count, one_entry, opened_history, search_from
+from camqc.cli.narrowing_options import add_narrowing_options, refuse_without_a_check
 from camqc.cli.options import tell
 from camqc.cli.printout import print_paragraph
 from camqc.cli.status import Status
@@ -37,6 +38,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group = add_search_options(parser)
     group.add_argument("--verdict", choices=[str(each) for each in Outcome])
     group.add_argument("--last", type=count, metavar="N", help=f"the newest N (a list stops at {LISTED})")
+    add_narrowing_options(group)
     parser.add_argument("--json", action="store_true", help="print JSON in place of text")
     task = parser.add_mutually_exclusive_group()
     task.add_argument("--report", type=Path, metavar="PDF", help="reprint them, each with its own date")
@@ -59,6 +61,7 @@ def run(args: argparse.Namespace) -> Status:
             "--lobe needs --check, or the id of one shaft. To find a lobe by name, use --search."
         )
     change = asked_change(args)
+    refuse_without_a_check(args)
     with opened_history() as history:
         if change:
             amend_record(history, args, *change)

@@ -1,43 +1,132 @@
-"""The checks that statistics are drawn from, in SQL that both databases share."""
+"""The judgements that statistics are drawn from, in SQL that both databases share."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, or_, select
+from sqlalchemy import ColumnElement, Connection, FromClause, Select, bindparam, select, union
 
-from camqc.history.queries import conditions, entry_columns
-from camqc.history.schema import checks, inspections
-from camqc.history.search import Search
+from camqc.history import amended
+from camqc.history.queries import conditions, entry_columns, to_entry
+from camqc.history.schema import checks, inspections, ledger
+from camqc.history.search import Entry, Search
+from camqc.inspection.result import Outcome
+from camqc.inspection.story import Change
+from camqc.parts.tolerance import CheckKind
+from camqc.statistics.judgement import DEPARTED, VOIDED, Issue, Judgement, Value
 
-CheckRow = Any  # a row of `check_rows`, with its columns as attributes
+_PLAIN = ("number", "readings_key", "taken_at", "judged_at", "fingerprint", "sound")
+_OF_THE_TURN = ("earlier_turns", "rig_id", "step_deg", "unfiltered_rpm")
+
+
+class CheckRow(NamedTuple):
+    entry: Entry
+    judgement: Judgement
 
 
 def check_rows(
     connection: Connection, search: Search, most_inspections: int, lobes: Sequence[str] = ()
-) -> Sequence[CheckRow]:
-    """An entry's columns and then a check's, for each check of the newest cams and lobes, oldest first."""
+) -> list[CheckRow]:
+    """The newest cams and lobes that are found, oldest first.
+
+    Before them come other judgements of their readings and other turns of their serial numbers, since a
+    search must not hide a first turn.
+    """
     columns = inspections.c
-    newest = select(inspections).where(*conditions(search), columns.shaft.is_distinct_from(columns.id))
+    kind = [columns.shaft.is_(None) | (columns.shaft != columns.id), *[columns.lobe.in_(lobes)] * bool(lobes)]
+    newest = select(inspections).where(*conditions(search), *kind)
     if search.ids:
         newest = newest.where(columns.id.in_(search.ids) | columns.shaft.in_(search.ids))
-    if lobes:
-        newest = newest.where(columns.lobe.in_(lobes))
-    newest = newest.order_by(columns.taken_at.desc(), columns.number.desc())
-    found, later = newest.limit(most_inspections).subquery(), inspections.alias()
-    judged_again = select(later.c.number).where(
-        later.c.readings_key == found.c.readings_key,
-        later.c.part.concat("") == found.c.part,  # as an expression, or SQLite may take the index by part
-        found.c.shaft.is_(None)
-        | later.c.shaft.is_distinct_from(found.c.shaft),  # two journals may read alike
-        or_(
-            later.c.judged_at > found.c.judged_at,
-            (later.c.judged_at == found.c.judged_at) & (later.c.number > found.c.number),
-        ),
+    newest = newest.order_by(columns.taken_at.desc(), columns.number.desc()).limit(most_inspections)
+    numbers, found = _read(connection, newest, is_found=True)
+    if not found:
+        return []
+    last = found[-1].entry
+    related = select(inspections).where(
+        columns.number.in_(_related(numbers)),
+        columns.part.concat("") == last.part,  # as an expression, or SQLite may take the index by part
+        columns.simulated == last.simulated,
+        ~_among(columns.number, numbers),
+        *kind,
     )
-    query = select(
-        *entry_columns(found),
-        *(found.c[name] for name in ("judged_at", "sound", "shaft")),
-        judged_again.exists().label("judged_again"),
-        *(checks.c[name] for name in ("name", "kind", "lower", "upper", "charted", "basis")),
-    ).join(checks, checks.c.inspection == found.c.number)
-    return connection.execute(query.order_by(found.c.taken_at, found.c.number, checks.c.position)).all()
+    oldest = related.order_by(columns.taken_at, columns.number).limit(most_inspections)
+    return _read(connection, oldest, is_found=False)[1] + found
+
+
+def _related(numbers: Sequence[int]) -> Any:
+    found, other, mended = (inspections.alias() for _ in range(3))
+    readings = select(found.c.readings_key).where(_among(found.c.number, numbers))
+    key = amended.corrected_serial_key(found)
+    keys = select(key).where(_among(found.c.number, numbers), key != "")
+    records = select(ledger.c.record).where(
+        ledger.c.kind == str(Change.SERIAL), ledger.c.serial_key.in_(keys)
+    )
+    # A shaft's lobes are stored just before it, and have its serial number.
+    as_stored = select(mended.c.serial_key).where(mended.c.id.in_(records))
+    ways = (
+        other.c.readings_key.in_(readings),
+        other.c.serial_key.in_(keys),
+        other.c.serial_key.in_(as_stored),
+    )
+    return union(*(select(other.c.number).where(each) for each in ways))
+
+
+def _among(column: ColumnElement[int], numbers: Sequence[int]) -> ColumnElement[bool]:
+    """Written out, since an old SQLite takes only 999 parameters."""
+    return column.in_(bindparam(None, list(numbers), expanding=True, literal_execute=True))
+
+
+def _read(connection: Connection, chosen: Select[Any], *, is_found: bool) -> tuple[list[int], list[CheckRow]]:
+    table = chosen.subquery()
+    query = select(*entry_columns(table), *_facts(table)).order_by(table.c.taken_at, table.c.number)
+    rows = connection.execute(query).all()
+    numbers = [row[len(Entry._fields)] for row in rows]
+    values: dict[int, dict[str, Value]] = {number: {} for number in numbers}
+    if numbers:
+        query = select(*(checks.c[name] for name in ("inspection", "name", *Value._fields)))
+        query = query.where(_among(checks.c.inspection, numbers))
+        for row in connection.execute(query.order_by(checks.c.inspection, checks.c.position)).all():
+            values[row[0]][row[1]] = Value._make(row[2:])
+    return numbers, [_check_row(row, own, is_found) for row, own in zip(rows, values.values(), strict=True)]
+
+
+def _facts(table: FromClause) -> list[ColumnElement[Any]]:
+    whole = inspections.alias()
+    facts = [
+        *(table.c[name] for name in (*_PLAIN, *_OF_THE_TURN)),
+        amended.last_judged_at(table),
+        amended.corrected_serial_key(table),
+        select(whole.c.verdict).where(whole.c.id == table.c.shaft).scalar_subquery(),
+    ]
+    return [each.label(f"fact_{at}") for at, each in enumerate(facts)]
+
+
+def _check_row(row: Sequence[Any], values: dict[str, Value], is_found: bool) -> CheckRow:
+    entry, facts = to_entry(row), row[len(Entry._fields) :]
+    _, readings, taken_at, first_judged_at, fingerprint, sound = facts[:6]
+    earlier_turns, rig_id, step_deg, unfiltered_rpm, judged_at, serial_key, shaft_verdict = facts[6:]
+    if unfiltered_rpm is not None:  # the first release indexed the filtered figure
+        for name, each in values.items():
+            if each.kind == CheckKind.JUMP_SPEED and each.charted is not None:
+                values[name] = each._replace(charted=min(each.charted, unfiltered_rpm))
+    judgement = Judgement(
+        id=entry.id,
+        record=entry.record_id,
+        readings=readings,
+        serial_key=serial_key,
+        lobe=entry.lobe,
+        taken_at=taken_at,
+        first_judged_at=first_judged_at,
+        judged_at=judged_at,
+        issue=Issue(entry.part_number, entry.revision, fingerprint),
+        verdict=entry.verdict,
+        shaft_verdict=shaft_verdict and Outcome(shaft_verdict),
+        is_on_a_shaft=bool(shaft_verdict or entry.shaft_caution),
+        sound=sound,
+        barred=VOIDED if entry.void else DEPARTED if entry.departed else "",
+        earlier_turns=earlier_turns,
+        rig=rig_id or entry.rig,
+        step_deg=step_deg,
+        values=values,
+        is_found=is_found,
+    )
+    return CheckRow(entry, judgement)

@@ -39,9 +39,13 @@ def overlaid(entries: Sequence[Entry], records: Sequence[Record], lobe: str | No
         notes.append(f"The first {MOST_RUNS} of their {len(found)} lobes.")
     shown, runs = zip(*found[:MOST_RUNS], strict=True)
     if any(
-        each.part.name != runs[0].part.name or each.part.tolerance != runs[0].part.tolerance for each in runs
+        (each.part.name, each.part.revision, each.part.tolerance)
+        != (runs[0].part.name, runs[0].part.revision, runs[0].part.tolerance)
+        for each in runs
     ):
         notes.append("Their parts differ: the tolerance shown is the first one's.")
+    if marked := [entry.label for entry, each in zip(entries, records, strict=True) if each.departures]:
+        notes.append(f"Not judged by the saved part: {listed(marked)}.")
     labelled = {
         f"{run.verdict.symbol} {label}": run for label, run in zip(short_labels(shown), runs, strict=True)
     }

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from camqc.errors import InputError
 from camqc.statistics.gauge_rr import GaugeRR, gauge_rr
-from camqc.statistics.trials import Trial
+from camqc.statistics.trials import Trial, spelt_alike
 from camqc.statistics.type1 import Type1, type1_study
 
 Study = GaugeRR | Type1
@@ -12,7 +12,7 @@ Study = GaugeRR | Type1
 
 def gauge_study(trials: Sequence[Trial], tolerance: float | None, reference: float | None) -> Study:
     """A type-1 study of one part and one operator; otherwise gauge R&R."""
-    if len({(trial.part, trial.operator) for trial in trials}) > 1:
+    if len({(trial.part, trial.operator) for trial in spelt_alike(trials)}) > 1:
         if reference is not None:
             raise InputError(
                 "A reference value belongs to a type-1 study, of one part by one operator. "

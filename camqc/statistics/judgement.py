@@ -68,7 +68,8 @@ class Judgement(NamedTuple):
     judged_at: datetime  # the last time
     issue: Issue
     verdict: Outcome
-    shaft_verdict: Outcome | None
+    shaft_verdict: Outcome | None  # None for a lone cam, and for a lobe that was judged alone
+    is_on_a_shaft: bool
     sound: bool
     barred: str  # why it may not count at all
     earlier_turns: int
@@ -104,6 +105,7 @@ def judgements(record: Record, name: str) -> Iterator[Judgement]:
             issue=issue_of(record),
             verdict=each.verdict,
             shaft_verdict=record.verdict if record.is_shaft else None,
+            is_on_a_shaft=bool(record.is_shaft or record.shaft_verdict),
             sound=not is_spoilt,
             barred=next((reason for reason, holds in reasons.items() if holds), ""),
             earlier_turns=info.earlier_turns,

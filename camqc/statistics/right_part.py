@@ -36,7 +36,7 @@ class RightPart:
 
     def checks_for(self, other: Judgement) -> dict[str, Value]:
         """A lone cam's lobe is only the name of a column."""
-        usual = {} if other.shaft_verdict else next(reversed(self.checks.values()))
+        usual = {} if other.is_on_a_shaft else next(reversed(self.checks.values()))
         return self.checks.get(other.lobe, usual)
 
     def owns(self, issue: Issue) -> bool:

@@ -3,11 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
-from unicodedata import normalize
 
 import numpy as np
 
 from camqc.errors import InputError
+from camqc.inspection.story import serial_key
 from camqc.kinematics.motion import FloatArray
 
 _MOST_NAMED = 3
@@ -25,13 +25,21 @@ class Crossed(NamedTuple):
     values: FloatArray  # by part, operator and trial
 
 
+def spelt_alike(trials: Sequence[Trial]) -> list[Trial]:
+    """A name typed again in another case is the same part or operator."""
+    parts: dict[str, str] = {}
+    operators: dict[str, str] = {}
+    return [
+        Trial(parts.setdefault(serial_key(part), part), operators.setdefault(serial_key(who), who), value)
+        for part, who, value in trials
+    ]
+
+
 def cross(trials: Sequence[Trial]) -> Crossed:
     """Raises InputError unless every operator measured every part equally often, and at least twice."""
     cells: dict[tuple[str, str], list[float]] = defaultdict(list)
-    spellings: dict[str, str] = {}  # a name typed again in another case is the same operator
-    for trial in trials:
-        operator = spellings.setdefault(normalize("NFKC", trial.operator).casefold(), trial.operator)
-        cells[trial.part, operator].append(trial.value)
+    for trial in spelt_alike(trials):
+        cells[trial.part, trial.operator].append(trial.value)
     parts, operators = (tuple(dict.fromkeys(key[side] for key in cells)) for side in (0, 1))
     if len(parts) < 2:
         raise InputError(

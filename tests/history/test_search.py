@@ -63,13 +63,13 @@ def test_only_sound_comparable_real_turns_are_charted_and_each_once(either):
     series = part_series(either, Search(verdict=Outcome.PASS))["Lift"].one_for_each_cam()
     assert [each.serial for each in series.entries] == ["corrected", "S002", "S003", "S004"]
     assert series.values[2] == abs(cams[2].checks[0].error)
-    assert series.what.limit.upper == 0.05
+    assert series.what.limit.upper == 0.025
     for words in (
         "Every verdict",
         "1 judged against another nominal",
-        "2 whose readings were judged again",
+        "1 whose readings were judged again",
+        "count by another judgement",
         "1 with a gap",
-        "tolerance has changed",
         "1 of a serial number",
     ):
         assert words in " ".join(series.notes)

@@ -3,30 +3,28 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
 
 from camqc.gui.context import Context
+from camqc.gui.history.chart_plots import ChartPlots
 from camqc.gui.history.link import Link
+from camqc.gui.history.narrowing_pickers import NarrowingPickers
 from camqc.gui.history.page import Page, Scope
-from camqc.gui.history.plotting import count_axis, level
 from camqc.gui.kit.controls import Choice
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.layout import GAP, STRETCH, column, panel, row, scrolling
-from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.history.search import Entry
+from camqc.history.series_report import all_notes, failure_text, without_a_chart, yield_rows
 from camqc.reports.statistics import process_rows
-from camqc.statistics.control import LIMIT_RULE, RANGE_RULE, ControlChart, histogram
 from camqc.statistics.process import Process, study_process
 
 if TYPE_CHECKING:
-    from camqc.history.series import Series
+    from camqc.history.one_series import Series
 
 Studied = dict[str, tuple["Series", Process]]
 
-_MOST_DOTS = 300
 _HINT = "Point at a value to see its cam. Ctrl+click or Enter opens it."
 
 
@@ -34,6 +32,8 @@ class Charts(Page):
     def __init__(self, context: Context, link: Link, open_entry: Callable[[Entry], None]) -> None:
         super().__init__(context, link, open_entry)
         self._part = ""
+        self._scope: Scope | None = None
+        self.narrowing = NarrowingPickers(self, self._study)
         self._studied: Studied = {}
         self.check = Choice()
         self.check.setAccessibleName("Check")
@@ -41,17 +41,8 @@ class Charts(Page):
         self.check.setMaximumWidth(280)
         self.check.chosen.connect(self.draw)
         self.caption, self.pointed = ElidedLabel(role="strong"), ElidedLabel(_HINT, "muted")
-        self.stack, self.spread = PlotStack("Inspection, oldest first"), PlotStack()
-        self.stack.picture_name, self.spread.picture_name = "control chart", "histogram"
-        self.individuals, self.ranges = (
-            self.stack.add_plot("Individuals"),
-            self.stack.add_plot("Moving range"),
-        )
-        self.stack.canvas.ci.layout.setRowStretchFactor(0, 5)
-        self.stack.canvas.ci.layout.setRowStretchFactor(1, 3)
-        self.bars = self.spread.add_plot("Histogram")
-        self.spread.legend.hide()
-        self.stack.legend.order = ("Value", "Mean", "Control limit", "Beyond a limit", "Run or trend")
+        self.plots = ChartPlots()
+        self.stack = self.plots.stack
         self.stack.installEventFilter(self)
         self.stack.cursor_moved.connect(self._point_at)
         self.stack.canvas.scene().sigMouseClicked.connect(self._clicked)
@@ -59,8 +50,15 @@ class Charts(Page):
         self._arrange()
 
     def set_scope(self, scope: Scope) -> None:
+        self._scope = scope
+        self._study()
+
+    def _study(self) -> None:
+        scope, narrowing = self._scope, self.narrowing.value()
+        assert scope
+
         def study() -> tuple[str, Studied]:
-            part, every = scope.series(self.link.history())
+            part, every = scope.series(self.link.history(), narrowing)
             cams = {name: series.one_for_each_cam() for name, series in every.items()}
             return part, {name: (each, study_process(each.what, each.values)) for name, each in cams.items()}
 
@@ -70,26 +68,17 @@ class Charts(Page):
         if not self._studied:
             return
         series, process = self._studied[self.check.value()]
-        units = self.context.units
+        units, quantity = self.context.units, series.what.kind.quantity
         self.lobe.offer(series.lobes, series.lobe)
+        self.narrowing.offer(series)
         self.caption.setText(f"{series.title(self._part)}: {series.what.caption(units)}")
         if process.chart is None:
-            self.explain("\n\n".join((*process.notes, *series.notes)))
+            self.explain("\n\n".join(without_a_chart(series, process)))
             return
-        self.figures.set_rows(process_rows(process, units))
-        self.notes.setText("\n".join((*process.notes, *series.notes)))
-        self.notes.setVisible(bool(self.notes.text()))
-        limit, scale = process.what.limit, units.scale(process.what.kind.quantity)
-        limits = [each * scale for each in (limit.lower, limit.upper) if np.isfinite(each)]
-        unit = units.symbol(process.what.kind.quantity)
-        for plot in (self.individuals, self.ranges, self.bars):
-            plot.remove(*plot.series)
-            plot.set_title(
-                plot.title,
-                f"{'values' if series.lobe else 'cams'} against {unit}" if plot is self.bars else unit,
-            )
-        self._draw_chart(process.chart, limits, scale)
-        self._draw_histogram(process.chart, limits, scale)
+        self.figures.set_rows([*yield_rows(series), *process_rows(process, units)])
+        self.notes.setText(" ".join((f"Part: {series.issue.text}.", *all_notes(series, process))))
+        scale, unit = units.scale(quantity), units.symbol(quantity)
+        self.plots.draw(series.points, process.chart, scale, unit, simulated=series.is_simulated)
         self.show_content()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -107,14 +96,14 @@ class Charts(Page):
     def _arrange(self) -> None:
         left = column(self.stack, self.pointed, self.notes)
         left.setStretch(0, 1)
-        right = column(self.spread, scrolling(panel(column(self.figures, STRETCH))), spacing=GAP)
-        for at in (0, 1):
-            right.setStretch(at, 1)
+        right = column(self.plots.spread, scrolling(panel(column(self.figures, STRETCH))), spacing=GAP)
+        right.setStretch(0, 2)
+        right.setStretch(1, 3)
         side = panel(right)
         side.setFixedWidth(self.fontMetrics().horizontalAdvance("x" * 44))
         self.set_content(row(left, side, spacing=GAP))
-        top = row(self.check, self.lobe, self.caption, spacing=GAP)
-        top.setStretch(2, 1)
+        top = row(self.check, self.lobe, *self.narrowing.widgets, self.caption, spacing=GAP)
+        top.setStretchFactor(self.caption, 1)
         self.setLayout(whole := column(top, self.views))
         whole.setStretch(1, 1)
 
@@ -128,44 +117,9 @@ class Charts(Page):
         self._studied = {}
         self.check.hide()
         self.lobe.offer()
+        self.narrowing.offer(None)
         self.caption.setText("")
         self.explain(error)
-
-    def _draw_chart(self, chart: ControlChart, limits: list[float], scale: float) -> None:
-        x = np.arange(1.0, chart.values.size + 1)
-        of_ranges = [point for point, rule in chart.signals if rule == RANGE_RULE]
-        of_values = [point for point, rule in chart.signals if rule == LIMIT_RULE]
-        in_runs = [point for point, rule in chart.signals if rule not in (LIMIT_RULE, RANGE_RULE)]
-        for plot, values, centre, bounds, marked in (
-            (self.individuals, chart.values, chart.centre, [chart.lower, chart.upper], of_values),
-            (self.ranges, chart.moving_range, chart.mean_range, [0.0, chart.upper_range], of_ranges),
-        ):
-            y, edges = values * scale, [bound * scale for bound in bounds]
-            level(plot, "fail", "Tolerance", limits if plot is self.individuals else [], x.size)
-            level(plot, "inconclusive", "Control limit", edges, x.size, width=2)
-            level(plot, "muted", "Mean", [centre * scale], x.size)
-            # Last, so that it lies on top, and is the reading that a narrow window keeps.
-            plot.add_curve("accent", "Value").set_data(x, y)
-            if x.size <= _MOST_DOTS:
-                plot.add_marks("accent", "Value", size=5).set_data(x, y)
-            plot.add_marks("fail", "Beyond a limit", symbol="d", size=11).set_data(x[marked], y[marked])
-            # A tolerance far away is left to the histogram, or it would flatten the chart.
-            near = [each for each in limits if abs(each - centre * scale) < 2 * (edges[1] - edges[0])]
-            plot.fit_y(y, edges, near if plot is self.individuals else [])
-        runs = self.individuals.add_marks("inconclusive", "Run or trend", symbol="s", size=7)
-        runs.set_data(x[in_runs], chart.values[in_runs] * scale)
-        count_axis(self.stack, x.size)
-
-    def _draw_histogram(self, chart: ControlChart, limits: list[float], scale: float) -> None:
-        counts, edges = histogram(chart.values * scale)
-        x, y = np.repeat(edges, 2), np.pad(np.repeat(counts, 2), 1)
-        self.bars.add_band("accent").set_data(x, np.zeros_like(y), y)
-        self.bars.add_curve("accent", "").set_data(x, y)
-        top = 1.1 * counts.max()
-        for limit in limits:
-            self.bars.add_curve("fail", "").set_data([limit, limit], [0, top])
-        self.bars.setRange(xRange=(min(edges[0], *limits), max(edges[-1], *limits)), padding=0.05)
-        self.bars.setYRange(0, top, padding=0)
 
     def _pointed(self) -> int | None:
         x = self.stack.cursor_x
@@ -183,8 +137,15 @@ class Charts(Page):
         series, process = self._studied[self.check.value()]
         entry = series.entries[point]
         rules = [rule for at, rule in process.chart.signals if at == point] if process.chart else []
-        words = (entry.label, entry.time_text, entry.operator, entry.verdict, *rules)
-        self.pointed.setText(f"{point + 1}: {', '.join(filter(None, words))}")
+        turn = series.points.turns[point]
+        failures = {
+            each.turn.judgement.id: failure_text(series, each, self.context.units)
+            for each in series.points.failures
+            if abs(each.position - point) <= 0.5
+        }
+        words = (entry.label, entry.time_text, entry.operator, failures.pop(entry.id, turn.verdict), *rules)
+        others = "".join(f". {series.known[each].label}: {text}" for each, text in failures.items())
+        self.pointed.setText(f"{point + 1}: {', '.join(filter(None, words))}{others}")
 
     def _clicked(self, event: Any) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:

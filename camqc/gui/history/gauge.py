@@ -10,6 +10,7 @@ from camqc.files.gauge_study import ColumnNeeded, read_gauge_study
 from camqc.files.lift_tables.question import without_flag
 from camqc.gui.context import Context
 from camqc.gui.history.link import Link
+from camqc.gui.history.narrowing_pickers import NarrowingPickers
 from camqc.gui.history.page import Page, Scope
 from camqc.gui.history.study_view import StudyView
 from camqc.gui.kit import dialogs
@@ -22,6 +23,8 @@ from camqc.units import DisplayUnits
 
 if TYPE_CHECKING:
     from camqc.history.history import History
+    from camqc.history.narrowing import Narrowing
+    from camqc.history.one_series import Series
 
 _HOW = (
     "For gauge R&R, have 3 operators each measure the same 10 cams 2 or 3 times, with serial number and "
@@ -42,8 +45,7 @@ class _Answer(NamedTuple):
     study: Study | str  # or why there is none
     notes: Sequence[str] = ()
     unit: str = ""
-    lobes: Sequence[str] = ()
-    lobe: str = ""
+    series: "Series | None" = None
 
 
 class Gauge(Page):
@@ -65,18 +67,19 @@ class Gauge(Page):
         self.reference.setPlaceholderText("type 1 only")
         self.name.chosen.connect(self._start_afresh)
         self.back = button("Use history", lambda: self.use_file(None), "quiet")
-        self.view = StudyView()
+        self.view, self.narrowing = StudyView(), NarrowingPickers(self, self.draw)
         self.set_content(column(self.view))
         top = row(
             self.name,
             self.lobe,
+            *self.narrowing.widgets,
             self.source,
             *fields,
             self.back,
             button("Open a file…", self.open_file),
             spacing=GAP,
         )
-        top.setStretch(2, 1)
+        top.setStretchFactor(self.source, 1)
         self.setLayout(whole := column(top, self.views, spacing=GAP))
         whole.setStretch(1, 1)
         self.back.hide()
@@ -111,7 +114,10 @@ class Gauge(Page):
         if path:
             self.worker.run(lambda: _of_file(path, request), self._show)
         elif scope:
-            self.worker.run(lambda: _of_history(self.link.history(), scope, request, units), self._show)
+            narrowing = self.narrowing.value()
+            self.worker.run(
+                lambda: _of_history(self.link.history(), scope, narrowing, request, units), self._show
+            )
 
     def _units_changed(self) -> None:
         if self._path is None:
@@ -126,25 +132,31 @@ class Gauge(Page):
     def _show(self, answer: _Answer) -> None:
         self.source.setText(answer.source)
         self.name.set_choices({name: name for name in answer.names}, self.name.value())
-        self.lobe.offer(answer.lobes, answer.lobe)
+        series = answer.series
+        self.lobe.offer(series.lobes if series else (), series.lobe if series else "")
+        self.narrowing.offer(series)
         self.name.setVisible(bool(answer.names))
         if isinstance(answer.study, str):
             self.explain(answer.study)
         else:
-            self.view.show_study(answer.study, answer.notes, answer.unit)
+            self.view.show_study(
+                answer.study, answer.notes, answer.unit, simulated=bool(series and series.is_simulated)
+            )
             self.show_content()
 
 
-def _of_history(history: "History", scope: Scope, request: _Request, units: DisplayUnits) -> _Answer:
+def _of_history(
+    history: "History", scope: Scope, narrowing: "Narrowing", request: _Request, units: DisplayUnits
+) -> _Answer:
     answer = _Answer("", (), "")
     picked = len(scope.selected) > 1
     if picked:
         scope = replace(scope, search=replace(scope.search, ids=tuple(each.id for each in scope.selected)))
     try:
-        part, every = scope.series(history)
+        part, every = scope.series(history, narrowing)
         series = every.get(request.name or "") or next(iter(every.values()))
         source = f"{part}: {len(series.entries):,} {'selected' if picked else 'found'}"
-        answer = _Answer(source, list(every), "", lobes=series.lobes, lobe=series.lobe)
+        answer = _Answer(source, list(every), "", series=series)
         study, notes = series.gauge_study(units, request.tolerance, request.reference)
         return answer._replace(study=study, notes=notes, unit=units.symbol(series.what.kind.quantity))
     except InputError as error:

@@ -66,7 +66,8 @@ class Overlay(Page):
         for plot in self.stack.plots:
             plot.remove(*plot.series)
         scale = units.scale(Quantity.LENGTH)
-        self.lift.set_title("Lift", units.length)
+        simulated = sum(run.trace.info.simulated for run in self._runs.values())
+        self.lift.set_title("Lift" + f", {simulated} simulated" * bool(simulated), units.length)
         for number, (label, run) in enumerate(self._runs.items()):
             self.lift.add_curve(number, label).set_data(run.angle_deg, run.lift_mm * scale)
         self.lift.fit_y(*(run.lift_mm * scale for run in self._runs.values()))

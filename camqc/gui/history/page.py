@@ -17,7 +17,8 @@ from camqc.history.search import Entry, Search
 
 if TYPE_CHECKING:
     from camqc.history.history import History
-    from camqc.history.series import Series
+    from camqc.history.narrowing import Narrowing
+    from camqc.history.one_series import Series
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class Scope:
     selected: tuple[Entry, ...]
     lobe: str | None = None  # the last one chosen on any page
 
-    def series(self, history: "History") -> tuple[str, dict[str, "Series"]]:
+    def series(self, history: "History", narrowing: "Narrowing") -> tuple[str, dict[str, "Series"]]:
         """A part and its checks. The selected inspection names the part, where the search does not."""
         from camqc.history.series import part_series
 
@@ -39,7 +40,7 @@ class Scope:
         real = replace(search, simulated=False, verdict=None)
         if search.simulated is None and example and not history.entries(real, limit=1):
             search = replace(search, simulated=True)  # someone trying the demo has nothing else to chart
-        return search.part or "", part_series(history, search, lobe=self.lobe)
+        return search.part or "", part_series(history, search, lobe=self.lobe, narrowing=narrowing)
 
 
 class Page(QWidget):

@@ -42,14 +42,14 @@ class StudyView(QWidget):
         whole.setStretch(0, 6)
         whole.setStretch(1, 5)
 
-    def show_study(self, study: Study, notes: Sequence[str], unit: str) -> None:
+    def show_study(self, study: Study, notes: Sequence[str], unit: str, *, simulated: bool) -> None:
         self.title.setText(study_title(study))
         self.headline.setText(study_headline(study))
         self.headline.set_tone(_TONES[study.rating])
         self.notes.setText("\n".join((*study_notes(study), *notes)))
         self._fill_tables(study)
         self.plot.remove(*self.plot.series)
-        self.plot.set_title("Measurements", unit)
+        self.plot.set_title("Measurements" + ", simulated" * simulated, unit)
         if isinstance(study, GaugeRR):
             self._draw_by_part(study)
         else:

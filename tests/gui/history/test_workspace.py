@@ -125,7 +125,7 @@ def test_the_chart_marks_the_dented_cam_and_opens_it(opened, context, settle, qt
     workspace = opened(*CAMS, inspected(40, simulated=True))
     page = workspace.show_page("Control chart")
     settle(workspace)
-    (marks,) = (each for each in page.individuals.series if each.label == "Beyond a limit")
+    (marks,) = (each for each in page.plots.individuals.series if each.label == "Failed")
     assert marks.x.tolist() == [8]
     assert dict(page.figures.rows)["Beyond tolerance"] == "1 of 12"
     assert "Cp" not in dict(page.figures.rows) and not page.lobe.isVisible()
@@ -260,7 +260,7 @@ def test_one_lobe_is_followed_from_page_to_page(opened, settle, qtbot):
     pick(qtbot, chart.lobe, "CYL2-EXH1")
     settle(workspace)
     pick(qtbot, chart.check, "Lobe angle")
-    values = next(each for each in chart.individuals.series if each.label == "Value")
+    values = next(each for each in chart.plots.individuals.series if each.label == "Value")
     assert values.y == pytest.approx([0.12 * n for n in range(6)], abs=0.02)
     assert chart.caption.text().startswith("Twin, CYL2-EXH1: Lobe angle") and chart.lobe.count() == 3
     overlay = workspace.show_page("Overlay")
