@@ -10,9 +10,11 @@ from camqc.files.atomic import write_atomically
 from camqc.files.spreadsheet import Cell, csv_text, guarded, marked_for_excel
 from camqc.inspection.record import Record
 from camqc.inspection.result import Deviation, Inspection
+from camqc.inspection.story import Change
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 from camqc.parts.tolerance import CheckKind
 from camqc.reports.figures.curves import inspection_curves
+from camqc.reports.provenance import KEYS, as_record, provenance_cells
 from camqc.reports.shaft_rows import shaft_verdict
 from camqc.reports.wording import unit_text
 from camqc.units import DisplayUnits, Quantity
@@ -24,16 +26,21 @@ _CHECK_HEADINGS = (
 
 
 def save_curves(
-    inspection: Inspection,
+    cam: Record | Inspection,
     path: Path,
     units: DisplayUnits | None = None,
     *,
     decimal_comma: bool = False,
 ) -> None:
     """One row a station, in the part's angles. Without `units`, in the part's."""
-    columns = _curves(inspection, units or inspection.part.display_units)
+    record = as_record(cam)
+    columns = _curves(record.first, units or record.first.part.display_units)
     rows = zip(*(map(_rounded, values.tolist()) for values in columns.values()), strict=True)
-    write_atomically(path, csv_text(chain([columns], rows), decimal_comma=decimal_comma))
+    names = [guarded(each) for each in (record.part.name, record.serial)]
+    whose = [_yes_or_no(record.is_simulated), *names, *provenance_cells(record)]
+    headings = [*columns, "simulated", "part", "serial", *KEYS]
+    table = chain[list[Cell]]([[*headings]], ([*row, *whose] for row in rows))
+    write_atomically(path, marked_for_excel(csv_text(table, decimal_comma=decimal_comma)))
 
 
 def save_checks(
@@ -45,7 +52,7 @@ def save_checks(
 ) -> None:
     """One row a check, each with its inspection's identity, so that any rows can be filtered out."""
     rows = (row for each in records for row in _record_rows(each, units or each.part.display_units))
-    text = csv_text(chain([_CHECK_HEADINGS.split()], rows), decimal_comma=decimal_comma)
+    text = csv_text(chain([[*_CHECK_HEADINGS.split(), *KEYS]], rows), decimal_comma=decimal_comma)
     write_atomically(path, marked_for_excel(text))
 
 
@@ -96,39 +103,43 @@ def _record_rows(record: Record, units: DisplayUnits) -> Iterator[list[Cell]]:
     rows: list[list[Cell]] = []
     for name, outcome in record.outcomes.items():
         if outcome is None:
-            rows.append(_remark_row(record.first, name, "missing", "There are no readings."))
+            rows.append(_remark_row(record, record.first, name, "missing", "There are no readings."))
         else:
-            rows += _check_rows(record.lobes[name], units)
+            rows += _check_rows(record, record.lobes[name], units)
     findings = (each for each in record.findings if each.code != "missing_lobe")
-    rows += [_remark_row(record.first, "", record.verdict.value, each.message) for each in findings]
-    of_shaft = shaft_verdict(record) or ""
-    return ([*row, str(of_shaft)] for row in rows)
+    rows += [_remark_row(record, record.first, "", record.verdict.value, each.message) for each in findings]
+    whose = [_yes_or_no(record.is_simulated), str(shaft_verdict(record) or ""), *provenance_cells(record)]
+    return ([*row, *whose] for row in rows)
 
 
-def _identity(inspection: Inspection, lobe: str, verdict: str) -> list[Cell]:
+def _identity(record: Record, inspection: Inspection, lobe: str, verdict: str) -> list[Cell]:
     info = inspection.trace.info
+    serial = (
+        record.serial if record.story.latest(Change.SERIAL) else info.serial
+    )  # each lobe may name its own
     return [
-        *map(guarded, (inspection.part.name, info.serial, lobe)),
+        *map(guarded, (inspection.part.name, serial, lobe)),
         info.measured_at.isoformat(timespec="seconds") if info.measured_at else "",
         *map(guarded, (info.operator, info.source)),
         verdict,
     ]
 
 
-def _origin(inspection: Inspection) -> list[Cell]:
-    return [
-        inspection.judged_at.isoformat(timespec="seconds"),
-        "yes" if inspection.trace.info.simulated else "no",
-    ]
+def _judged_at(inspection: Inspection) -> str:
+    return inspection.judged_at.isoformat(timespec="seconds")
 
 
-def _remark_row(inspection: Inspection, lobe: str, verdict: str, remark: str) -> list[Cell]:
-    return [*_identity(inspection, lobe, verdict), *[""] * 9, guarded(remark), *_origin(inspection)]
+def _yes_or_no(holds: bool) -> str:
+    return "yes" if holds else "no"
 
 
-def _check_rows(inspection: Inspection, units: DisplayUnits) -> list[list[Cell]]:
+def _remark_row(record: Record, inspection: Inspection, lobe: str, verdict: str, remark: str) -> list[Cell]:
+    return [*_identity(record, inspection, lobe, verdict), *[""] * 9, guarded(remark), _judged_at(inspection)]
+
+
+def _check_rows(record: Record, inspection: Inspection, units: DisplayUnits) -> list[list[Cell]]:
     whose = inspection.trace.info.lobe, inspection.verdict.value
-    identity, origin = _identity(inspection, *whose), _origin(inspection)
+    identity = _identity(record, inspection, *whose)
     rows: list[list[Cell]] = []
     for check in inspection.checks:
         quantity = check.kind.quantity
@@ -143,11 +154,11 @@ def _check_rows(inspection: Inspection, units: DisplayUnits) -> list[list[Cell]]
                 None if check.angle_deg is None else _rounded(check.angle_deg),
                 check.order_upr,
                 guarded(check.advice),
-                *origin,
+                _judged_at(inspection),
             ]
         )
     # An inspection without limits has no checks, and must not vanish from a batch for that.
-    return rows or [_remark_row(inspection, *whose, inspection.summary)]
+    return rows or [_remark_row(record, inspection, *whose, inspection.summary)]
 
 
 def _rounded(value: float) -> float:

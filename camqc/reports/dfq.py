@@ -1,4 +1,4 @@
-"""Checks in the Q-DAS ASCII transfer format. A characteristic is a check's worst error, or a jump speed."""
+"""Checks in the Q-DAS ASCII transfer format. Each is given by its worst error, and then as it is charted."""
 
 import math
 import re
@@ -11,11 +11,15 @@ from camqc.files.atomic import write_atomically
 from camqc.inspection.record import Record, listed
 from camqc.inspection.result import Outcome
 from camqc.parts.tolerance import Limit
+from camqc.reports.dfq_charted import charted
 from camqc.reports.shaft_rows import shaft_verdict
+from camqc.statistics.judgement import Judgement, judgements
 from camqc.units import DisplayUnits, Quantity
 
-_LONGEST = {"K1001": 30, "K1002": 80, "K2002": 80, "K0009": 255, "K0014": 40}
-_VARIABLE, _VALID, _EMPTY = 0, 0, 255
+_LONGEST = {"K1001": 30, "K1002": 80, "K1004": 20, "K1041": 30, "K2002": 80, "K2900": 255}
+_LONGEST |= {"K0006": 14, "K0009": 255, "K0014": 40, "K0054": 30, "K0055": 30}
+_VARIABLE = 0
+_VALID, _INVALID, _EMPTY = 0, 129, 255  # an invalid value is shown, and is no part of any figure
 _NO_LIMIT, _LIMIT, _NATURAL_LIMIT = 0, 1, 2
 _FLAG_LIMIT = Limit.at_most(0.5)
 
@@ -27,37 +31,57 @@ class _Characteristic:
     name: str
     quantity: Quantity | None  # None for a flag, which is 0 or 1
     limit: Limit
+    remark: str = ""
 
 
 @dataclass(frozen=True)
 class _Measurement:
     errors: dict[_Characteristic, float]
-    time: str
-    serial: str
-    remark: str
+    may_count: bool
+    fields: dict[str, str]  # that go with each of its values
 
 
 @dataclass
 class _PartSection:
     characteristics: dict[_Characteristic, None] = field(default_factory=dict)  # a set that keeps its order
-    measurements: list[_Measurement] = field(default_factory=list)
+    measurements: dict[str, _Measurement] = field(default_factory=dict)  # by their records
+    judged: list[Judgement] = field(default_factory=list)
+    uncharted: set[tuple[_Characteristic, str]] = field(default_factory=set)
+
+    def add(self, record: Record, errors: dict[_Characteristic, float]) -> None:
+        name = str(len(self.measurements))
+        judged = list(judgements(record, name))
+        self.judged += judged
+        self.measurements[name] = _Measurement(errors, not judged[0].barred, _value_fields(record))
+        self.characteristics |= dict.fromkeys(errors)
+
+    def add_charted(self) -> None:
+        """After the others, which so keep their numbers."""
+        for lobe, what, values, counted in charted(self.judged):
+            name = f"{lobe}: " * bool(lobe) + f"{what.name}, charted"
+            each = _Characteristic(name, what.kind.quantity, what.limit, what.description.capitalize())
+            self.characteristics[each] = None
+            for record, value in values.items():
+                self.measurements[record].errors[each] = value
+            self.uncharted |= {(each, record) for record in values.keys() - counted}
 
 
 def save_dfq(records: Iterable[Record], path: Path) -> None:
     """Records may be of several parts. Each is reduced as it comes, so any number will fit in memory."""
-    parts: dict[tuple[str, DisplayUnits], _PartSection] = {}
+    parts: dict[tuple[str, str, str, DisplayUnits], _PartSection] = {}
     for record in records:
-        if (measurement := _measurement(record)).errors:
-            units = DisplayUnits(record.part.display_units.length)
-            section = parts.setdefault((record.part.name, units), _PartSection())
-            section.measurements.append(measurement)
-            section.characteristics |= dict.fromkeys(measurement.errors)
+        if errors := _errors(record):
+            part = record.part
+            key = part.name, part.number, part.revision, DisplayUnits(part.display_units.length)
+            parts.setdefault(key, _PartSection()).add(record, errors)
     if not parts:
         raise InputError("There are no checks to export. Give the part a tolerance, and inspect again.")
+    for section in parts.values():
+        section.add_charted()
     lines = [f"K0100 {sum(len(section.characteristics) for section in parts.values())}"]
     first = 1
-    for number, ((name, units), section) in enumerate(parts.items(), 1):
-        lines += _fields(number, K1001=name or "cam", K1002=name or "cam")
+    for number, ((name, part_number, revision, units), section) in enumerate(parts.items(), 1):
+        lines += _fields(number, K1001=name or "cam", K1002=name or "cam", K1004=revision, K1041=part_number)
         lines += _part_lines(section, units, first)
         first += len(section.characteristics)
     text = "\r\n".join([*lines, ""])
@@ -84,7 +108,7 @@ def _errors(record: Record) -> dict[_Characteristic, float]:
     return errors
 
 
-def _measurement(record: Record) -> _Measurement:
+def _value_fields(record: Record) -> dict[str, str]:
     inspection = record.first
     info = inspection.trace.info
     facts = {
@@ -94,12 +118,19 @@ def _measurement(record: Record) -> _Measurement:
         "whole shaft": "" if record.is_shaft else shaft_verdict(record),
         "operator": info.operator,
         "rig": info.rig,
+        "batch": record.batch if len(record.batch) > _LONGEST["K0006"] else "",
     }
     remarks = [f"{label} {text}" for label, text in facts.items() if text]
-    if info.simulated:
+    if record.is_simulated:
         remarks.insert(0, "Simulated")
-    time = f"{info.measured_at or inspection.judged_at:%d.%m.%Y/%H:%M:%S}"
-    return _Measurement(_errors(record), time, info.serial, ", ".join(remarks))
+    return {
+        "K0004": f"{info.measured_at or inspection.judged_at:%d.%m.%Y/%H:%M:%S}",
+        "K0006": record.batch,
+        "K0009": ". ".join(filter(None, (", ".join(remarks), " ".join(record.marks)))),
+        "K0014": record.serial,
+        "K0054": record.fingerprint,
+        "K0055": record.story.id,
+    }
 
 
 def _part_lines(section: _PartSection, units: DisplayUnits, first: int) -> Iterator[str]:
@@ -118,19 +149,17 @@ def _part_lines(section: _PartSection, units: DisplayUnits, first: int) -> Itera
             K2120=_NATURAL_LIMIT if each.limit.is_maximum else _LIMIT,
             K2121=_NO_LIMIT if each.limit.is_minimum else _LIMIT,
             K2142=unit,
+            K2900=each.remark,
         )
-    for measurement in section.measurements:
+    for record, measurement in section.measurements.items():
         for index, each in numbered:
-            # Values are matched up by their position, so one that is missing must still take its place.
             error = measurement.errors.get(each, math.nan) * _scale(each, units)
-            yield from _fields(
-                index,
-                K0001=error if math.isfinite(error) else 0,
-                K0002=_VALID if math.isfinite(error) else _EMPTY,
-                K0004=measurement.time,
-                K0009=measurement.remark,
-                K0014=measurement.serial,
-            )
+            if not math.isfinite(error):  # values are matched up by position, so it must still take its place
+                error, attribute = 0, _EMPTY
+            else:
+                counts = measurement.may_count and (each, record) not in section.uncharted
+                attribute = _VALID if counts else _INVALID
+            yield from _fields(index, K0001=error, K0002=attribute, **measurement.fields)
 
 
 def _scale(characteristic: _Characteristic, units: DisplayUnits) -> float:

@@ -145,7 +145,7 @@ def _p_text(p: float | None) -> str:
 def process_json(
     process: Process, ids: Sequence[str], notes: Sequence[str], lobe: str = ""
 ) -> dict[str, Any]:
-    """The JSON of `camqc history --check`, for a process with a chart. Scripts rely on these keys."""
+    """For a process with a chart. Scripts rely on these keys."""
     what, chart = process.what, process.chart
     assert chart is not None
     return {
@@ -164,7 +164,7 @@ def process_json(
         "ids": list(ids),
         "values": chart.values.tolist(),
         "signals": [{"id": ids[point], "rule": rule} for point, rule in chart.signals],
-        "notes": [*process.notes, *notes],
+        "notes": list(notes),
     }
 
 

@@ -64,7 +64,7 @@ def test_exports_hold_every_check_oldest_first(cli, shift, tmp_path):
         assert "Wrote 13 inspections" in cli("history", "--export", tmp_path / name).err
     rows = list(csv.DictReader((tmp_path / "checks.csv").read_text(encoding="utf-8-sig").splitlines()))
     assert (len(rows), rows[0]["serial"], rows[-1]["serial"]) == (13 * 4, "S000", "'=1+1")
-    assert (tmp_path / "checks.DFQ").read_bytes().count(b"K0001/") == 13 * 4
+    assert (tmp_path / "checks.DFQ").read_bytes().count(b"K0001/") == 13 * 4 * 2
 
 
 def test_a_check_is_charted(cli, shift):

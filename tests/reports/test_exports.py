@@ -105,7 +105,7 @@ def test_an_outline_is_never_made_up(tmp_path):
 def test_dfq_is_read_back_by_aqdefreader(tmp_path):
     good, dented, inch = inspect(), inspect(dent_mm=0.08), inspect(example_part("four-laws-inch"))
     save_dfq(map(lone, [good, inch, dented]), tmp_path / "cams.dfq")
-    assert (tmp_path / "cams.dfq").read_bytes().startswith(b"K0100 6\r\n")
+    assert (tmp_path / "cams.dfq").read_bytes().startswith(b"K0100 12\r\n")
     metric, imperial = aqdefreader.read_dfq_file(str(tmp_path / "cams.dfq")).get_parts()
     assert metric.get_data("K1002") == "Demo cycloidal"
     lift = metric.get_characteristics()[0]
@@ -125,10 +125,10 @@ def test_a_changed_limit_is_another_characteristic_and_rows_stay_in_step(tmp_pat
     )
     save_dfq(map(lone, [inspect(part), inspect(tighter)]), tmp_path / "cams.dfq")
     found = aqdefreader.read_dfq_file(str(tmp_path / "cams.dfq")).get_part(0).get_characteristics()
-    assert [[each.attribute for each in one.get_measurements()] for one in found] == [[0, 255]] * 3 + [
+    assert [[each.attribute for each in one.get_measurements()] for one in found[:5]] == [[0, 255]] * 3 + [
         [255, 0]
     ] * 2
-    assert found[-1].get_data("K2120") == 2
+    assert found[4].get_data("K2120") == 2
 
 
 def test_users_text_cannot_add_lines_to_a_dfq(tmp_path):

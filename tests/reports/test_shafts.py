@@ -91,10 +91,10 @@ def test_no_card_is_drawn_of_a_round_cam(tmp_path):
         )
 
 
-def test_csv_has_the_shaft_s_verdict_last_and_a_row_for_a_missing_lobe(tmp_path, short):
+def test_csv_has_the_shaft_s_verdict_and_a_row_for_a_missing_lobe(tmp_path, short):
     save_output("checks", [short, short.only("CYL1-INT1")], tmp_path / "checks.csv")
     table = pandas.read_csv(tmp_path / "checks.csv")
-    assert set(table.iloc[:, -1]) == {"inconclusive"} and table.columns[-1] == "shaft_verdict"
+    assert set(table.shaft_verdict) == {"inconclusive"} and table.columns[19] == "shaft_verdict"
     assert table[table.verdict != "pass"][["lobe", "verdict"]].values.tolist() == [["CYL2-EXH1", "missing"]]
 
 
