@@ -6,6 +6,8 @@
   camqc history --part "Demo cycloidal" --since 2026-03-01 --export march.dfq
   camqc history --part "Demo cycloidal" --check lift
   camqc history --part "V8 camshaft" --check "lobe angle" --lobe CYL2-EXH1
+  camqc history --verify
+  camqc history --backup monday.camqc-backup
 
 CAMQC_DATABASE_URL, or the setting in the window, selects a shared PostgreSQL.
 """
@@ -17,11 +19,11 @@ from pathlib import Path
 from camqc.cli.history_amend import add_amend_options, amend_record, asked_change
 from camqc.cli.history_chart import print_chart
 from camqc.cli.history_json import print_record_json
+from camqc.cli.history_keeping import add_keeping_tasks, run_keeping_task
 from camqc.cli.history_list import LISTED, print_list, print_one
 from camqc.cli.history_options import add_search_options, count, one_entry, opened_history, search_from
 from camqc.cli.narrowing_options import add_narrowing_options, refuse_without_a_check
 from camqc.cli.options import tell
-from camqc.cli.printout import print_paragraph
 from camqc.cli.status import Status
 from camqc.errors import InputError, suggest
 from camqc.files.readings import save_readings
@@ -45,13 +47,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     task.add_argument("--export", type=Path, metavar="FILE", help="their checks, as .csv or Q-DAS .dfq")
     task.add_argument("--readings", type=Path, metavar="CSV", help="the raw readings of one inspection")
     task.add_argument("--check", metavar="NAME", help="control limits and capability of one check of a part")
-    task.add_argument(
-        "--sync", action="store_true", help="only send waiting inspections to the shared server"
-    )
+    add_keeping_tasks(task)
     add_amend_options(parser, task)
 
 
 def run(args: argparse.Namespace) -> Status:
+    if (status := run_keeping_task(args)) is not None:
+        return status
     if args.export and args.export.suffix.lower() not in (".csv", ".dfq"):
         raise InputError(f"{args.export}: name a .csv or a .dfq file. For a PDF use --report.")
     if args.readings and not args.id:
@@ -63,13 +65,10 @@ def run(args: argparse.Namespace) -> Status:
     change = asked_change(args)
     refuse_without_a_check(args)
     with opened_history() as history:
+        if history.state.alarm:
+            tell(f"{history.state.alarm} `camqc history --verify` names them.")
         if change:
             amend_record(history, args, *change)
-            return Status.DONE
-        if args.sync:
-            if history.state.problem:
-                return Status.ERROR
-            print_paragraph(f"Up to date. {history.state.summary}.")
             return Status.DONE
         search = replace(search_from(args, history), verdict=args.verdict and Outcome(args.verdict))
         if args.id:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, column, create_engine, event, inspect, select, table
+from sqlalchemy import URL, Connection, Engine, NullPool, column, create_engine, event, inspect, select, table
 from sqlalchemy.exc import SQLAlchemyError
 
 from camqc.errors import HistoryError
@@ -58,6 +58,12 @@ class Database:
     def close(self) -> None:
         self._engine.dispose()
 
+    def damaged(self, cause: str) -> DamagedDatabase:
+        return DamagedDatabase(
+            f"{self.name} cannot be used: {cause}. Restore it from a backup, in History or with "
+            "`camqc history --restore FILE`, or move it away to start a new one."
+        )
+
     @contextmanager
     def _connected(self) -> Iterator[Connection]:
         try:
@@ -70,8 +76,6 @@ class Database:
                     self._migrate(connection)
                 yield connection
         except (SQLAlchemyError, OSError, UnicodeError) as error:
-            if isinstance(self.place, Path):
-                self.close()  # Windows lets nobody move or restore a file that is held open
             raise self._explained(error) from None  # the cause may quote the password
 
     def _is_current(self, connection: Connection) -> bool:
@@ -118,10 +122,7 @@ class Database:
         cause = cause.strip().partition("\n")[0].rpartition("failed: ")[2].removeprefix("FATAL:").strip(" .")
         if isinstance(self.place, Path):
             if any(words in cause for words in _DAMAGE):
-                return DamagedDatabase(
-                    f"{self.name} cannot be used: {cause}. Restore it from a backup, in History or with "
-                    "`camqc history --restore FILE`."
-                )
+                return self.damaged(cause)
             if "locked" in cause:
                 cure = "Close the other program that holds it."
             else:
@@ -165,7 +166,8 @@ def _lock(connection: Connection) -> None:
 def _sqlite(path: Path) -> Engine:
     # The driver's own transactions leave out CREATE TABLE and take the lock too late, so `_lock` begins them.
     options: dict[str, Any] = {"timeout": _SQLITE_PATIENCE_S, "isolation_level": None}
-    engine = create_engine(URL.create("sqlite", database=str(path)), connect_args=options)
+    # No connection is kept, so the file may be moved, restored or deleted under a running window.
+    engine = create_engine(URL.create("sqlite", database=str(path)), connect_args=options, poolclass=NullPool)
     event.listen(engine, "connect", _make_durable)
     return engine
 

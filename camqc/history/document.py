@@ -43,6 +43,10 @@ class NewerFormat(HistoryError):
     pass
 
 
+class DamagedRecord(HistoryError):
+    pass
+
+
 def pack(judged_at: datetime, body: dict[str, Any], arrays: bytes) -> Document:
     content = json_line(body) + arrays
     record_id = fingerprint(content)
@@ -73,8 +77,8 @@ def unpack(data: bytes, source: str) -> Document:
     raise damaged(source)
 
 
-def damaged(source: str) -> HistoryError:
-    return HistoryError(f"{source} is damaged. Restore it from a backup, or inspect the cam again.")
+def damaged(source: str) -> DamagedRecord:
+    return DamagedRecord(f"{source} is damaged. Restore it from a backup, or inspect the cam again.")
 
 
 def fingerprint(content: bytes) -> str:

@@ -1,24 +1,29 @@
 """History as its users see it: one list, from the shared server while it answers and else from this bench."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import partial
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from sqlalchemy import Connection
+from sqlalchemy import Connection, text
 
 from camqc.errors import HistoryError, InputError
 from camqc.history import outbox, queries, transfer
 from camqc.history.check_rows import CheckRow, check_rows
 from camqc.history.codec import from_document
 from camqc.history.database import Database
-from camqc.history.document import lobe_id
+from camqc.history.document import DamagedRecord, NewerFormat, lobe_id
+from camqc.history.faults import ALARM, SERVER, THIS_BENCH
 from camqc.history.last_problem import note_problem
+from camqc.history.places import database_file
 from camqc.history.search import SHORT_ID, Entry, Search, Tally, count_text
 from camqc.history.server import Server, chosen_server
-from camqc.history.writing import fetch
+from camqc.history.story_lookup import told
+from camqc.history.watch import look
+from camqc.history.witness import Witness
+from camqc.history.writing import fetch, last_asked
 from camqc.inspection.record import Record
-from camqc.places import data_folder
 
 Result = TypeVar("Result")
 
@@ -29,11 +34,17 @@ class SyncState:
     problem: str = ""  # why the server cannot be used
     waiting: int = 0  # records that it has not received
     warnings: tuple[str, ...] = ()  # about single records
+    alarm: str = ""  # that a database is known to be wrong
+    is_stuck: bool = False  # the outbox cannot be emptied
+
+    @property
+    def place(self) -> str:
+        return f"Shared: {self.server.name}" if self.server else "Kept on this bench"
 
     @property
     def summary(self) -> str:
         if not self.problem:
-            return f"Shared: {self.server.name}" if self.server else "Kept on this bench"
+            return "Records were changed or removed" if self.alarm else self.place
         count = f"{self.waiting:,} {'inspection waits' if self.waiting == 1 else 'inspections wait'}"
         return f"This bench only{f': {count} to be sent' if self.waiting else ''}"
 
@@ -43,7 +54,7 @@ class History:
 
     def __init__(self) -> None:
         self.state = SyncState()
-        self._local = Database(data_folder() / "history.sqlite")
+        self._local = Database(database_file())
         self._shared: Database | None = None
         self._online: Database | None = None
 
@@ -63,36 +74,42 @@ class History:
         except HistoryError as error:
             note_problem(server, str(error))
             raise
+        alarms = []
         try:
-            warnings += self._deliver(server)
+            alarms += [ALARM[THIS_BENCH]] * look(self._local, Witness()).is_wrong
+        except HistoryError as error:
+            warnings.append(str(error))
+        try:
+            alarms += [ALARM[SERVER]] * self._deliver(server, warnings)
         except HistoryError as error:
             problem, self._online = str(error), None
         note_problem(server, stuck or (problem if server else ""))
-        return self._set_state(server, problem, warnings)
+        return self._set_state(SyncState(server, problem, 0, tuple(warnings), " ".join(alarms), bool(stuck)))
 
     def close(self) -> None:
         for database in filter(None, (self._local, self._shared)):
             database.close()
 
     def entries(self, search: Search, limit: int | None = None, offset: int = 0) -> list[Entry]:
-        return self._read(partial(queries.entries, search=search, limit=limit, offset=offset))
+        return self.read(partial(queries.entries, search=search, limit=limit, offset=offset))
 
     def tally(self, search: Search) -> Tally:
-        return self._read(partial(queries.tally, search=search))
+        return self.read(partial(queries.tally, search=search))
 
     def part_names(self) -> list[str]:
-        return self._read(queries.part_names)
+        return self.read(queries.part_names)
 
     def check_rows(
         self, search: Search, most_inspections: int, lobes: Sequence[str] = ()
     ) -> Sequence[CheckRow]:
-        return self._read(partial(check_rows, search=search, most_inspections=most_inspections, lobes=lobes))
+        return self.read(partial(check_rows, search=search, most_inspections=most_inspections, lobes=lobes))
 
     def open(self, record_id: str) -> Record:
         """With the very result it was stored with. The id of a shaft's lobe gives that lobe alone."""
-        with self._local.reading() as here:
+        document = None
+        with suppress(HistoryError), self._local.reading() as here:  # the server's copy may be intact
             document = fetch(here, record_id)
-        document = document or self._read(partial(fetch, record_id=record_id))
+        document = document or self.read(partial(fetch, record_id=record_id))
         if document is None:
             raise HistoryError(
                 f"Record {record_id[:SHORT_ID]} is not on this bench. {self.state.problem}".strip()
@@ -105,16 +122,52 @@ class History:
                 f"Record {record_id[:SHORT_ID]} was stored by camqc {version}, and this one cannot read it "
                 f"({error}). Update camqc."
             ) from error
+        record = told(record, document, self._ask_server if self._online or self.state.problem else None)
         return next(
             (record.only(lobe) for lobe in record.lobes if lobe_id(document.id, lobe) == record_id), record
         )
 
     def open_all(
-        self, entries: Sequence[Entry], progress: Callable[[float], None] = lambda _: None
+        self,
+        entries: Sequence[Entry],
+        progress: Callable[[float], None] = lambda _: None,
+        skipped: list[str] | None = None,
     ) -> Iterator[Record]:
+        """Given `skipped`, it notes there each record that cannot be opened, and fails only if none can."""
+        missed = 0
         for done, entry in enumerate(entries):
             progress(done / len(entries))
-            yield self.open(entry.id)
+            try:
+                yield self.open(entry.id)
+            except HistoryError as error:
+                if skipped is None or (missed := missed + 1) == len(entries):
+                    raise
+                skipped.append(f"Left out {entry.label}: {error}")
+
+    def asked(self, record_id: str) -> dict[str, Any]:
+        """The file and the card's options of the latest `camqc inspect` that gave this record."""
+        with self._local.reading() as here:
+            found = last_asked(here, record_id)
+        return found or self.read(partial(last_asked, record_id=record_id))
+
+    def read(self, query: Callable[[Connection], Result]) -> Result:
+        """Asks the server while it answers, and else this bench."""
+        if shared := self._online:
+            try:
+                with shared.reading() as there:
+                    return query(there)
+            except (DamagedRecord, NewerFormat):
+                raise  # the server itself is well
+            except HistoryError as error:
+                self._online = None
+                self._set_state(replace(self.state, problem=str(error), warnings=()))
+        with self._local.reading() as here:
+            try:
+                return query(here)
+            except InputError:
+                raise
+            except ValueError as error:
+                raise self._local.damaged(f"it holds a value that camqc did not write ({error})") from error
 
     def _collect(self) -> tuple[list[str], str]:
         """Warnings, and why the outbox cannot be emptied. A full or read-only disk still allows reading."""
@@ -125,32 +178,30 @@ class History:
                 waiting = count_text(len(outbox.waiting()))
             return [f"{error} Kept, but not listed yet: {waiting}."], str(error)
 
-    def _deliver(self, server: Server | None) -> list[str]:
+    def _deliver(self, server: Server | None, warnings: list[str]) -> bool:
+        """Whether the server is known to be wrong."""
         shared = self._shared
         if shared and shared.place != server:
             shared.close()
             shared = self._shared = self._online = None
         if server is None:
-            return []
+            return False
         shared = self._shared = shared or Database(server)
-        warnings = transfer.deliver(self._local, shared, server)
+        sighting = transfer.deliver(self._local, shared, Witness(server), warnings)
         self._online = shared
-        return warnings
+        return sighting.is_wrong
 
-    def _read(self, query: Callable[[Connection], Result]) -> Result:
-        if shared := self._online:
-            try:
-                with shared.reading() as there:
-                    return query(there)
-            except HistoryError as error:
-                self._online = None
-                self._set_state(self.state.server, str(error), [])
-        with self._local.reading() as here:
-            return query(here)
+    def _ask_server(self, sql: str, values: Mapping[str, Any]) -> list[dict[str, Any]]:
+        if (shared := self._online) is None:
+            raise HistoryError(self.state.problem)
+        with shared.reading() as there:
+            return [dict(row) for row in there.execute(text(sql), values).mappings()]
 
-    def _set_state(self, server: Server | None, problem: str, warnings: list[str]) -> SyncState:
-        waiting = transfer.undelivered(self._local, server) if server and problem else 0
-        self.state = state = SyncState(server, problem, waiting, tuple(warnings))
+    def _set_state(self, state: SyncState) -> SyncState:
+        if state.server:
+            with suppress(HistoryError):  # the list matters more than this count
+                state = replace(state, waiting=transfer.undelivered(self._local, Witness(state.server)))
+        self.state = state
         return state
 
 

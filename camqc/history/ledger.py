@@ -76,6 +76,11 @@ class Place(NamedTuple):
     row_count: int | None
     seal: str
 
+    @property
+    def rows(self) -> range:
+        first, count = self.first_row, self.row_count
+        return range(first, first + count) if isinstance(first, int) and isinstance(count, int) else range(0)
+
 
 def seal(before: str, entry_id: str, number: int, first_row: int | None, row_count: int | None) -> str:
     text = f"{before} {entry_id} {number} {first_row} {row_count}"

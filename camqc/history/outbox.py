@@ -4,6 +4,7 @@ A record's file is its document, with its entry in the first line. An entry alon
 """
 
 import json
+import re
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
@@ -13,10 +14,12 @@ from camqc.files.atomic import flush_folder, write_atomically, write_error
 from camqc.history.document import FORMAT, Document, NewerFormat, damaged, json_line, unpack
 from camqc.history.judging import judging
 from camqc.history.ledger import LedgerEntry
+from camqc.history.places import posted_file
 from camqc.places import data_folder
 
 _RECORD, _ENTRY = ".record", ".entry"
 _ENTRY_FORMAT = 1
+_POSTED = re.compile(r"1 ([0-9a-f]{32}) ([0-9a-f]{32}) ([a-z]+)\n")  # a line that a crash tore is passed over
 
 
 def outbox_folder() -> Path:
@@ -30,14 +33,18 @@ def post(document: Document, entry: LedgerEntry | None = None) -> None:
         earlier, _ = read(path)
     except (OSError, HistoryError):
         head, _, content = document.data.partition(b"\n")
-        _write(path, json_line(json.loads(head) | _carrying(entry)) + content)
+        _write(path, entry, json_line(json.loads(head) | _carrying(entry)) + content)
     else:
         if earlier != entry:  # the record keeps its first date
             post_entry(entry)
 
 
 def post_entry(entry: LedgerEntry) -> None:
-    _write(outbox_folder() / f"{entry.id}{_ENTRY}", json_line({"format": _ENTRY_FORMAT} | _carrying(entry)))
+    _write(
+        outbox_folder() / f"{entry.id}{_ENTRY}",
+        entry,
+        json_line({"format": _ENTRY_FORMAT} | _carrying(entry)),
+    )
 
 
 def waiting() -> list[Path]:
@@ -46,6 +53,14 @@ def waiting() -> list[Path]:
         paths = [path for path in outbox_folder().iterdir() if path.suffix in (_RECORD, _ENTRY)]
         return sorted(paths, key=lambda path: path.suffix == _ENTRY)
     return []
+
+
+def posted() -> dict[str, tuple[str, str]]:
+    """The record and the kind of every entry that was ever posted here, by its id."""
+    with suppress(OSError):
+        lines = _POSTED.findall(posted_file().read_text(encoding="ascii", errors="replace"))
+        return {entry_id: (record, kind) for entry_id, record, kind in lines}
+    return {}
 
 
 def read(path: Path) -> tuple[LedgerEntry, Document | None]:
@@ -87,7 +102,7 @@ def _entry(line: bytes, document: Document | None, path: Path, newest: int = _EN
     raise damaged(str(path))
 
 
-def _write(path: Path, data: bytes) -> None:
+def _write(path: Path, entry: LedgerEntry, data: bytes) -> None:
     try:
         if not path.parent.is_dir():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -95,3 +110,6 @@ def _write(path: Path, data: bytes) -> None:
     except OSError as error:
         raise write_error(path, error) from error
     write_atomically(path, data)
+    # Or a file could be deleted unseen before the ledger has it.
+    with suppress(OSError), posted_file().open("a", encoding="ascii", errors="replace") as log:
+        log.write(f"1 {entry.id} {entry.record} {entry.kind}\n")

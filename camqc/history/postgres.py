@@ -25,8 +25,6 @@ _NETWORK_DEFAULTS = {
 class _Connection(psycopg.Connection[Any]):
     """A frozen server's system still answers keepalives, so only the client can end that wait."""
 
-    silence_s = _SILENCE_S
-
     def wait(self, gen: Generator[Any, Any, Any], *arguments: Any, **options: Any) -> Any:
         return super().wait(self._until_silent(gen), *arguments, **options)
 
@@ -37,16 +35,16 @@ class _Connection(psycopg.Connection[Any]):
             while True:
                 if ready := (yield wanted):
                     heard_at = time.monotonic()
-                elif time.monotonic() - heard_at > self.silence_s:
+                elif time.monotonic() - heard_at > _SILENCE_S:
                     self.pgconn.finish()
-                    raise psycopg.OperationalError(f"it has said nothing for {self.silence_s:g} s")
+                    raise psycopg.OperationalError(f"it has said nothing for {_SILENCE_S:g} s")
                 wanted = steps.send(ready)
         except StopIteration as end:
             return end.value
 
 
-def connect(server: Server, patience_s: float | None = None) -> psycopg.Connection[Any]:
-    """`patience_s` shortens the wait for a lock or an answer. Raises psycopg.Error or HistoryError."""
+def libpq_options(server: Server) -> dict[str, Any]:
+    """This may ask the keyring."""
     named = {
         "user": server.user,
         "password": server.with_password().password,
@@ -54,11 +52,14 @@ def connect(server: Server, patience_s: float | None = None) -> psycopg.Connecti
         "port": server.port,
         "dbname": server.database,
     }
-    options = _NETWORK_DEFAULTS | {key: each for key, each in named.items() if each} | dict(server.options)
-    connection = _Connection.connect(psycopg.conninfo.make_conninfo("", **options))
-    connection.silence_s = patience_s or _SILENCE_S
+    return _NETWORK_DEFAULTS | {key: each for key, each in named.items() if each} | dict(server.options)
+
+
+def connect(server: Server) -> psycopg.Connection[Any]:
+    """Raises psycopg.Error or HistoryError."""
+    connection = _Connection.connect(psycopg.conninfo.make_conninfo("", **libpq_options(server)))
     try:
-        connection.execute(f"SET lock_timeout = {round(1000 * (patience_s or _LOCK_PATIENCE_S))}")
+        connection.execute(f"SET lock_timeout = {round(1000 * _LOCK_PATIENCE_S)}")
         connection.commit()
     except psycopg.Error:
         connection.close()

@@ -27,6 +27,11 @@ def record_rows(document: Document, entry: LedgerEntry) -> list[tuple[Row, list[
     return [*rows, (_shaft_row(document, [row for row, _ in rows]), [])] if document.is_shaft else rows
 
 
+def row_ids(document: Document) -> list[str]:
+    """In the order of `record_rows`."""
+    return [*(lobe_id(document.id, name) for name in document.lobes if document.is_shaft), document.id]
+
+
 def _shaft_row(document: Document, lobes: list[Row]) -> Row:
     """The sheets of one workbook may each name another serial number or operator."""
     row = lobes[0] | {

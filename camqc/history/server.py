@@ -70,6 +70,14 @@ class Server:
         return f'"{self.database}" on {self.host or dict(self.options).get("host", "this computer")}'
 
     @property
+    def address(self) -> str:
+        """The same whoever connects, and however."""
+        options = dict(self.options)
+        return ascii(
+            (options.get("host", self.host), str(options.get("port", self.port or 5432)), self.database)
+        )
+
+    @property
     def url(self) -> str:
         """Without the password."""
         user = f"{quote(self.user, safe='')}@" if self.user else ""

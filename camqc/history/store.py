@@ -9,6 +9,7 @@ from camqc.history.codec import to_document
 from camqc.history.judging import judging
 from camqc.history.last_problem import last_problem
 from camqc.history.ledger import LedgerEntry
+from camqc.history.places import witness_file
 from camqc.history.server import chosen_server
 from camqc.inspection.record import Record
 from camqc.inspection.story import Amendment
@@ -26,7 +27,7 @@ def store(record: Record, asked: Mapping[str, Any] | None = None) -> str:
         outbox.post(document, judging(document, record, asked))
     except InputError as error:
         raise InputError(f"This inspection is NOT stored in history. {error}") from error
-    return _send_on()
+    return " ".join(filter(None, (_alarm(), _send_on())))
 
 
 def amend(amendment: Amendment) -> str:
@@ -36,6 +37,15 @@ def amend(amendment: Amendment) -> str:
     except InputError as error:
         raise InputError(f"This change is NOT stored in history. {error}") from error
     return _send_on()
+
+
+def _alarm() -> str:
+    if not witness_file().exists():
+        return ""
+    from camqc.history.faults import ALARM, THIS_BENCH
+    from camqc.history.witness import seems_wrong
+
+    return f"This inspection is stored. {ALARM[THIS_BENCH]} Verify History to see which." * seems_wrong()
 
 
 def _send_on() -> str:

@@ -3,17 +3,25 @@
 import json
 import zlib
 from collections.abc import Collection, Mapping, Sequence
-from typing import Any
+from contextlib import suppress
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, func, insert, select
+from sqlalchemy import Connection, Text, cast, func, insert, select
 
 from camqc.history.document import Document, damaged, dated, unpack
 from camqc.history.ledger import Kind, LedgerEntry, Place, seal
-from camqc.history.rows import record_rows
+from camqc.history.rows import record_rows, row_ids
 from camqc.history.schema import RECORD_ID, checks, documents, inspections, ledger
 from camqc.history.search import SHORT_ID
 
-ENTRY = [ledger.c[name] for name in LedgerEntry._fields]
+PLACE = [ledger.c[name] for name in Place._fields]
+
+
+class Stored(NamedTuple):
+    """The entry that stored a record, and where."""
+
+    entry: LedgerEntry
+    first_row: int
 
 
 def add(connection: Connection, entries: Sequence[LedgerEntry], carried: Mapping[str, Document]) -> None:
@@ -31,7 +39,7 @@ def add(connection: Connection, entries: Sequence[LedgerEntry], carried: Mapping
         stored.add(entry.record)
         first_row = _first_row(connection, document)
         append(connection, entry, first_row, document.row_count)
-        fill(connection, document, entry, first_row)
+        fill(connection, document, Stored(entry, first_row))
 
 
 def append(
@@ -47,9 +55,12 @@ def put(connection: Connection, entry: LedgerEntry, place: Place) -> None:
     connection.execute(insert(ledger), entry._asdict() | place._asdict() | {"id": entry.id})
 
 
-def fill(connection: Connection, document: Document, entry: LedgerEntry, first_row: int) -> bool:
+def fill(connection: Connection, document: Document, stored: Stored) -> bool:
     """Inserts whichever of a record's rows are absent, and says whether any was."""
+    entry, first_row = stored
     numbers = range(first_row, first_row + document.row_count)
+    if any(first_row != each for each in _first_rows(connection, document)):
+        return False  # a row was renumbered, which only deleting it can mend
     rows, check_rows = [], []
     for number, (row, own_checks) in zip(numbers, record_rows(document, entry), strict=True):
         rows.append(row | {"number": number})
@@ -73,10 +84,17 @@ def known_entries(connection: Connection, ids: Sequence[str]) -> set[str]:
     return set(connection.scalars(select(ledger.c.id).where(ledger.c.id.in_(ids))))
 
 
-def storing_entries(connection: Connection, records: Collection[str]) -> dict[str, Any]:
-    """The ledger's row that stored each of these records, for those that it has."""
-    query = select(ledger).where(ledger.c.record.in_(records), ledger.c.first_row.is_not(None))
-    return {row.record: row for row in connection.execute(query)}
+def storing_entries(connection: Connection, records: Collection[str]) -> dict[str, Stored]:
+    """For those of these records that have one which is as it was written."""
+    made_at = cast(ledger.c.made_at, Text).label("made_at")  # a date that was edited may be none
+    columns = [made_at if each.name == "made_at" else each for each in ledger.columns]
+    query = select(*columns).where(ledger.c.record.in_(records), ledger.c.first_row.is_not(None))
+    found = {}
+    for row in connection.execute(query).mappings().all():
+        with suppress(ValueError, TypeError):
+            if (entry := LedgerEntry.from_plain(dict(row))).id == row["id"]:
+                found[entry.record] = Stored(entry, int(row["first_row"]))
+    return found
 
 
 def fetch(connection: Connection, record_id: str) -> Document | None:
@@ -85,6 +103,13 @@ def fetch(connection: Connection, record_id: str) -> Document | None:
     query = select(documents.c.content).join(inspections).where(inspections.c.id == owner)
     content = connection.scalar(query)
     return None if content is None else opened(content, str(owner))
+
+
+def last_asked(connection: Connection, record_id: str) -> dict[str, Any]:
+    owner = select(RECORD_ID).where(inspections.c.id == record_id).scalar_subquery()
+    query = select(ledger.c.value).where(ledger.c.kind == str(Kind.JUDGED), ledger.c.record == owner)
+    values = connection.scalars(query.order_by(ledger.c.made_at.desc(), ledger.c.number.desc())).all()
+    return next((facts["asked"] for facts in map(json.loads, values) if "asked" in facts), {})
 
 
 def opened(content: bytes, record_id: str) -> Document:
@@ -100,10 +125,16 @@ def opened(content: bytes, record_id: str) -> Document:
 
 def _first_row(connection: Connection, document: Document) -> int:
     """Numbers are given here, under the lock, so a bench needs no right to a sequence."""
-    own = connection.scalar(select(inspections.c.number).where(inspections.c.id == document.id))
-    if own is not None:
-        return int(own) + 1 - document.row_count
+    if found := _first_rows(connection, document):
+        return found[0]
     # Those of a removed record stay free for its return.
     sealed = select(ledger.c.first_row + ledger.c.row_count).where(ledger.c.first_row.is_not(None))
     after_sealed = connection.scalar(sealed.order_by(ledger.c.first_row.desc()).limit(1))
     return max(after_sealed or 1, (connection.scalar(select(func.max(inspections.c.number))) or 0) + 1)
+
+
+def _first_rows(connection: Connection, document: Document) -> list[int]:
+    """Where the record begins, by each of its rows that is there."""
+    ids = row_ids(document)
+    query = select(inspections.c.number, inspections.c.id).where(inspections.c.id.in_(ids))
+    return [row.number - ids.index(row.id) for row in connection.execute(query)]

@@ -1,0 +1,20 @@
+"""Work in short turns, so that no transaction keeps others waiting."""
+
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeVar
+
+Item = TypeVar("Item")
+
+
+def batches(
+    items: Iterable[Item], most: int = 50, size: Callable[[Item], int] = lambda _: 1
+) -> Iterator[list[Item]]:
+    batch: list[Item] = []
+    total = 0
+    for item in items:
+        batch.append(item)
+        if (total := total + size(item)) >= most:
+            yield batch
+            batch, total = [], 0
+    if batch:
+        yield batch

@@ -1,0 +1,135 @@
+"""Putting back what a database has lost. Each mending, and each loss that is accepted, leaves an entry."""
+
+import json
+import platform
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
+from datetime import UTC, datetime
+
+from sqlalchemy import Connection, delete, select
+
+from camqc.errors import HistoryError
+from camqc.history.batches import batches
+from camqc.history.chain import follows, links
+from camqc.history.database import Database
+from camqc.history.document import Document
+from camqc.history.faults import Fault
+from camqc.history.ledger import Kind, LedgerEntry, Place, storable
+from camqc.history.rows import row_ids
+from camqc.history.schema import checks, documents, inspections, ledger
+from camqc.history.witness import Seen, Witness
+from camqc.history.writing import PLACE, Stored, add, append, fetch, fill, known_entries, put, storing_entries
+
+Documents = Callable[[str], Document | None]
+
+
+def documents_in(*databases: Database) -> Documents:
+    """Gives the first copy that is intact."""
+
+    def intact(record: str) -> Document | None:
+        for database in databases:
+            with suppress(HistoryError), database.reading() as connection:
+                if document := fetch(connection, record):
+                    return document
+        return None
+
+    return intact
+
+
+def put_back(
+    database: Database,
+    lost: Sequence[Seen],
+    find: Documents,
+    progress: Callable[[float], None] = lambda _: None,
+) -> list[Seen]:
+    """Only inserts. An entry returns to its own place in the chain if that is free, and else to the end."""
+    back: dict[str, Seen] = {}
+    for done, batch in enumerate(parts := list(batches(lost))):
+        progress(done / len(parts))
+        records = {each.entry.record for each in batch if each.entry.kind == Kind.JUDGED}
+        carried = {record: document for record in records if (document := find(record))}
+        with database.writing() as connection:
+            known = known_entries(connection, [each.id for each in batch])
+            for each in batch:
+                record = each.entry.record
+                if each.id in known:
+                    continue
+                if _fits_hole(connection, each):
+                    put(connection, each.entry, each.place)
+                    if each.place.first_row and record in carried:
+                        fill(connection, carried[record], Stored(each.entry, each.place.first_row))
+                elif not each.place.rows or record in carried or storing_entries(connection, [record]):
+                    add(connection, [each.entry], carried)
+                else:
+                    continue
+                known.add(each.id)
+                back[each.id] = each
+    return list(back.values())
+
+
+def refill(database: Database, records: Collection[str], find: Documents) -> list[str]:
+    """Only inserts. Returns the records that lacked rows."""
+    filled = []
+    for record in records:
+        if document := find(record):
+            with database.writing() as connection:
+                stored = storing_entries(connection, [record]).get(record)
+                if stored and fill(connection, document, stored):
+                    filled.append(record)
+    return filled
+
+
+def rewrite(connection: Connection, document: Document) -> None:
+    """Makes a record's rows again. It deletes, so it is for this bench's database alone."""
+    if not (stored := storing_entries(connection, [document.id]).get(document.id)):
+        return
+    numbers = {*range(stored.first_row, stored.first_row + document.row_count)}
+    strays = select(inspections.c.number).where(inspections.c.id.in_(row_ids(document)))
+    sealed = select(ledger.c.number).where(
+        ledger.c.first_row <= inspections.c.number,
+        inspections.c.number < ledger.c.first_row + ledger.c.row_count,
+    )
+    numbers.update(connection.scalars(strays.where(~sealed.exists())))
+    for key in (checks.c.inspection, documents.c.inspection, inspections.c.number):
+        connection.execute(delete(key.table).where(key.in_(numbers)))
+    connection.execute(delete(inspections).where(inspections.c.id.in_(row_ids(document))))
+    fill(connection, document, stored)
+
+
+def remove_unsound_entries(local: Database, witness: Witness, lost: Sequence[Seen]) -> list[str]:
+    """Makes room for the true ones. One that stored a record stays unless the witness has it."""
+    known = {value for each in lost for value in (each.id, each.place.seal)}
+    rows = [
+        link.row
+        for link in links(local, witness)
+        if not link.seen and (link.row["first_row"] is None or {link.row["id"], link.row["seal"]} & known)
+    ]
+    for batch in batches(rows):
+        with local.writing() as connection:
+            connection.execute(delete(ledger).where(ledger.c.number.in_([row["number"] for row in batch])))
+    return [f"Taken out of the ledger: {json.dumps(row, default=str)}." for row in rows]
+
+
+def note_mending(connection: Connection, why: str, faults: Sequence[str]) -> None:
+    _note(connection, Kind.MENDED, f"camqc on {platform.node()}", why, faults=faults)
+
+
+def note_acceptance(connection: Connection, who: str, why: str, faults: Sequence[Fault]) -> None:
+    said = list(dict.fromkeys(each.sentence for each in faults))
+    _note(connection, Kind.ACCEPTED, who, why, faults=said, keys=[each.key for each in faults])
+
+
+def _note(connection: Connection, kind: Kind, who: str, why: str, **value: Sequence[str]) -> None:
+    now = datetime.now(UTC).replace(tzinfo=None)
+    append(connection, LedgerEntry(str(kind), "", now, json.dumps(value), "", storable(who), storable(why)))
+
+
+def _fits_hole(connection: Connection, lost: Seen) -> bool:
+    number = lost.place.number
+    near = select(*PLACE, ledger.c.id).where(ledger.c.number >= number - 1).order_by(ledger.c.number).limit(2)
+    rows = {row.number: row for row in connection.execute(near)}
+    if number in rows or max(rows, default=0) < number:
+        return False
+    if (after := rows.get(number + 1)) and not follows(Place(*after[:4]), after.id, lost.place.seal):
+        return False
+    return follows(lost.place, lost.id, rows[number - 1].seal if number - 1 in rows else "")

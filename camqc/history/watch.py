@@ -1,0 +1,79 @@
+"""The quick look at a database that every sync takes. It sees removals, but only `audit` sees edits."""
+
+from typing import NamedTuple
+
+from sqlalchemy import Connection, func, select
+
+from camqc.history.chain import accepted_keys, links
+from camqc.history.database import Database
+from camqc.history.ledger import Kind
+from camqc.history.schema import documents, inspections, ledger
+from camqc.history.witness import Witness
+
+
+class Census(NamedTuple):
+    """All are zero in a database that is whole."""
+
+    holes: int  # in the ledger
+    rows: int  # fewer than were sealed
+    documents: int
+    old_faults: int  # found when the ledger began
+
+
+class Sighting(NamedTuple):
+    lost: list[str]  # ids of entries that have gone, and whose loss nobody has accepted
+    census: Census
+    is_wrong: bool
+
+
+def look(database: Database, witness: Witness) -> Sighting:
+    """The witness takes in what is new."""
+    notes = witness.notes()  # first, so that another process cannot put them ahead of what is read here
+    head = tuple(notes.get("head") or (0, ""))
+    with database.reading() as connection:
+        count, has_records, census = _count(connection)
+        goes_on = (
+            not head[0]
+            or connection.scalar(select(ledger.c.seal).where(ledger.c.number == head[0])) == head[1]
+        )
+    lost = notes.get("lost", [])
+    is_changed = count != notes.get("count", 0)
+    if not goes_on or census.holes != notes.get("holes", 0) or (lost and is_changed):
+        lost = _take_in(database, witness, None, count=count, holes=census.holes, has_records=has_records)
+    elif is_changed:
+        _take_in(database, witness, head, count=count, has_records=has_records)
+    is_odd = any(census) and list(census) != notes.get("settled")
+    return Sighting(lost, census, bool(lost or is_odd or notes.get("faults")))
+
+
+def _take_in(
+    database: Database, witness: Witness, after: tuple[int, str] | None, **notes: object
+) -> list[str]:
+    """With no `after` it reads the whole ledger, and returns what that has lost."""
+    expected = witness.ids() if after is None else set()
+    seen = [link.seen for link in links(database, witness, after or (0, "")) if link.seen]
+    accepted = {key for each in seen for key in accepted_keys(each.entry)}
+    lost = sorted(expected - {each.id for each in seen} - accepted)
+    if after is None:
+        notes |= {"head": None, "lost": lost}
+    if seen:
+        notes["head"] = (seen[-1].place.number, seen[-1].place.seal)
+    witness.keep(seen, **notes)
+    return lost
+
+
+def _count(connection: Connection) -> tuple[int, bool, Census]:
+    """In one statement, so that another process's write falls wholly before it or after."""
+    figures = [
+        select(func.count()).select_from(ledger),
+        select(func.max(ledger.c.number)),
+        select(func.sum(ledger.c.row_count)),
+        select(func.count()).select_from(inspections),
+        select(func.count()).where(ledger.c.kind.in_((str(Kind.GAP), str(Kind.UNREADABLE)))),
+    ]
+    if connection.dialect.name != "sqlite":  # which would read a page of the disk for each document
+        figures += [select(func.count(ledger.c.first_row)), select(func.count()).select_from(documents)]
+    row = connection.execute(select(*(each.scalar_subquery() for each in figures))).one()
+    count, last, sealed_rows, rows, old_faults, *records = (int(each or 0) for each in row)
+    absent = records[0] - records[1] if records else 0
+    return count, rows > 0, Census(last - count, sealed_rows - rows, absent, old_faults)
