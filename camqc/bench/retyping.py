@@ -20,7 +20,7 @@ from camqc.readings.trace import FEWEST_STATIONS, Reading, Retyped, Trace
 from camqc.readings.typed import Notation, is_typed
 
 
-def why_not_retype(trace: Trace, record: Record | None = None) -> str:
+def _why_not(trace: Trace, record: Record | None = None) -> str:
     """Gives "" where its readings may be corrected."""
     if not is_typed(trace.info):
         return "These readings were not typed into camqc, so they cannot be changed. Measure the cam again."
@@ -31,11 +31,15 @@ def why_not_retype(trace: Trace, record: Record | None = None) -> str:
     return ""
 
 
+def may_retype(trace: Trace | None, record: Record | None) -> bool:
+    return trace is not None and not _why_not(trace, record)
+
+
 class Retyping:
     """Text that cannot be used raises InputError and changes nothing."""
 
     def __init__(self, trace: Trace, part: Part | None, unit: str = "") -> None:
-        if why := why_not_retype(trace):
+        if why := _why_not(trace):
             raise InputError(why)
         self._trace = trace
         angle_deg, lift_mm = trace.as_taken()

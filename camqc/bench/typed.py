@@ -107,10 +107,13 @@ class TypedEntry:
         else:
             self._queried = None
 
-    def enter_or_query(self, text: str) -> None:
-        """As `enter`, for a person who can be asked. An unlikely reading is taken, and raises `query`."""
+    def enter_or_query(self, text: str, *, with_angle: bool = False) -> None:
+        """As `enter`, for a person who can be asked. An unlikely reading is taken, and raises `query`.
+
+        `with_angle` lets the station's angle stand before the lift, as in a paste.
+        """
         before = self._lifts
-        self.enter(text)
+        (self.paste if with_angle and self._queried is None else self.enter)(text)
         if self._lifts is not before and self._slips.doubts_last(*self._evidence()):
             self._queried = max(self._lifts)
 

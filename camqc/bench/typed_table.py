@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from camqc.errors import InputError
+from camqc.inspection.record import listed
 from camqc.readings.trace import Reading, Retyped
 from camqc.readings.typed import Notation, by_station, station_key
 
@@ -43,3 +44,9 @@ def row_at(readings: Sequence[Reading], angle_deg: float) -> int:
         raise InputError("No reading has been typed yet.")
     nearest = min(readings, key=lambda each: abs(each.angle_deg - angle_deg))
     raise InputError(f"No reading was typed at {angle_deg:g}°. The nearest is at {nearest.angle_deg:g}°.")
+
+
+def doubts_text(rows: Sequence[Row]) -> str:
+    """For rows that may have scrolled out of sight."""
+    angles = [f"{each.angle_deg:g}°" for each in rows if each.is_doubted]
+    return f"▲ Unlikely: {listed(angles)}" if angles else ""

@@ -9,12 +9,11 @@ from queue import Empty, SimpleQueue
 
 from camqc.bench.journalled_sheet import TurnEnd
 from camqc.bench.typed import TypedEntry
-from camqc.cli.options import tell
+from camqc.cli.typist import QUIT, UNDO, Typist
 from camqc.errors import InputError
 from camqc.rig.acquisition.manual import Key
 from camqc.rig.sheet import Progress
 
-_UNDO = ("u", "undo")
 _UNATTENDED_PATIENCE_S = 10.0
 
 
@@ -79,7 +78,7 @@ class Lines:
         """Enter confirms a station of the degree wheel, and "u" takes one back."""
         if not (line := self.take()):
             raise Empty  # the gauge's DATA button still serves
-        return "undo" if line.strip().lower() in _UNDO else "confirm"
+        return "undo" if line.strip().lower() in UNDO else "confirm"
 
     def _listen(self) -> None:
         # Unbuffered: Python cannot exit while another thread waits inside sys.stdin.
@@ -90,25 +89,26 @@ class Lines:
 
 
 def type_turn(entry: TypedEntry) -> TurnEnd:
-    """A person may try a bad line again. Piped lines stop there, or the rest would land one station early."""
-    at_keyboard = sys.stdin.isatty()
-    if at_keyboard:
-        print('Type each reading and Enter. "u" undoes one; "q" stops.', file=sys.stderr)
     with suppress(KeyboardInterrupt):
-        while entry.next_angle_deg is not None:
-            if at_keyboard:
-                print(entry.progress.prompt, end=" ", file=sys.stderr, flush=True)
-            line = sys.stdin.readline()
-            word = line.strip().lower()
-            if not line or word in ("q", "quit"):
-                break
-            try:
-                if word in _UNDO:
-                    entry.undo()
-                elif word:
-                    entry.paste(line)
-            except InputError as error:
-                if not at_keyboard:
-                    return entry.finish(problem=str(error))
-                tell(str(error))
+        if sys.stdin.isatty():
+            Typist(entry).run()
+        elif problem := _read_piped(entry):
+            return entry.finish(problem=problem)
     return entry.finish()
+
+
+def _read_piped(entry: TypedEntry) -> str:
+    """Nobody is there to ask. It stops at a bad line, or the rest would land one station early."""
+    while entry.next_angle_deg is not None:
+        line = sys.stdin.readline()
+        word = line.strip().lower()
+        if not line or word in QUIT:
+            break
+        try:
+            if word in UNDO:
+                entry.undo()
+            elif word:
+                entry.paste(line)
+        except InputError as error:
+            return str(error)
+    return ""

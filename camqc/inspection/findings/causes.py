@@ -8,6 +8,7 @@ import numpy as np
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.error_curves import ErrorCurves
 from camqc.inspection.findings.hand import other_hand
+from camqc.inspection.findings.typed import typed_at
 from camqc.inspection.noise import standing_orders
 from camqc.inspection.phase_search import least_misfit_mm
 from camqc.inspection.result import Eccentricity, Finding, Spectrum
@@ -115,12 +116,18 @@ def _spikes(comparison: Comparison) -> Iterator[Finding]:
         )
         side, cause = ("above", "a speck") if before[at] > 0 else ("below", "a pit or a misreading")
         cause += ", or a flaw in the master" if comparison.part.master else ""
-        yield Finding(
-            "spike",
-            f"One reading at {at_deg:.1f}° lies {size} {side} its neighbours, as from {cause}. "
-            "It was judged with the rest. Clean the cam and measure again to be sure.",
-            at_deg,
-        )
+        if station := typed_at(comparison.trace, comparison.rig_deg[at]):
+            message = (
+                f"The reading typed at {station} ({at_deg:.1f}° on the part) lies {size} {side} its "
+                "neighbours. It may be a typing slip: read the dial there again, and correct it only if it "
+                "differs. It was judged with the rest."
+            )
+        else:
+            message = (
+                f"One reading at {at_deg:.1f}° lies {size} {side} its neighbours, as from {cause}. "
+                "It was judged with the rest. Clean the cam and measure again to be sure."
+            )
+        yield Finding("spike", message, at_deg)
 
 
 def _chatter(comparison: Comparison, spectrum: Spectrum) -> Iterator[Finding]:

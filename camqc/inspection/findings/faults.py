@@ -8,6 +8,7 @@ import numpy as np
 from camqc.inspection.closure import allowed_miss_mm, step_at_the_start_mm
 from camqc.inspection.comparison import Comparison
 from camqc.inspection.decision import coverage_factor
+from camqc.inspection.findings.typed import slip_advice
 from camqc.inspection.result import Finding
 from camqc.kinematics.motion import BoolArray
 from camqc.readings.trace import FEWEST_STATIONS
@@ -62,7 +63,9 @@ def _not_closed(comparison: Comparison) -> Iterator[Fault]:
             f"The turn misses closing by {comparison.part.length_text(abs(miss_mm))}, so the gauge or the "
             "cam has moved. Tighten the gauge, the centres and the drive, and measure again."
         )
-        at_deg = float(comparison.angle_deg[comparison.in_order_taken[0]])
+        first = comparison.in_order_taken[0]
+        message += slip_advice(comparison.trace, comparison.rig_deg[first])
+        at_deg = float(comparison.angle_deg[first])
         yield Fault(Finding("not_closed", message, at_deg, blocks_pass=True))
 
 
@@ -86,6 +89,7 @@ def _turns_disagree(comparison: Comparison) -> Iterator[Fault]:
         f"Repeated readings at {at_deg:.1f}° differ by {comparison.part.length_text(spread_mm[worst])}. "
         "Look for dirt, a gauge that has moved, a slipping drive or a mistyped angle, and measure again."
     )
+    message += slip_advice(comparison.trace, comparison.rig_deg[worst])
     if turn.turns == 2 and np.mean(spread_mm > 0.25 * np.ptp(comparison.trace.lift_mm)) > 0.25:
         message += " If these are crank degrees, read the file as such (--angle crank)."
     yield Fault(

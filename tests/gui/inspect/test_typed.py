@@ -16,20 +16,20 @@ def typing(with_part):
 def test_enter_moves_on_and_undo_goes_back(typing, inspect, type_line, press, qtbot, until):
     type_line("0")
     type_line("0,05")
-    qtbot.keyClicks(typing.entry, "9")
+    qtbot.keyClicks(typing.entry, "0.2")
     press(Qt.Key_Tab)
     assert "9°" in typing.prompt.text()
     press(Qt.Key_Z, Qt.ControlModifier)
-    assert typing.latest.rows == [("3°", "0.0500 mm"), ("0°", "0.0000 mm")]
+    assert [(row.angle_deg, row.lift) for row in typing.typing.sheet.rows] == [(0, "0.00"), (3, "0.05")]
     until(lambda: inspect.view.curves.angle_deg.size == 2)
 
 
 def test_a_slip_of_the_finger_is_explained_and_takes_no_station(typing, inspect, type_line):
     type_line("0.o5")
-    assert "0.o5" in typing.problem.text()
+    assert "0.o5" in typing.typing.sheet.problem.text()
     assert inspect.turn.progress.done == 0
     type_line("0.05")
-    assert not typing.problem.isVisible()
+    assert not typing.typing.sheet.problem.isVisible()
     assert inspect.turn.progress.lift_mm.tolist() == [0.05]
 
 
@@ -89,7 +89,7 @@ def test_the_journal_stays_when_history_cannot_be_written(
     from camqc.errors import InputError
     from camqc.history import store
 
-    def full_disk(inspection):
+    def full_disk(*_):
         raise InputError("The disk is full.")
 
     monkeypatch.setattr(store, "store", full_disk)

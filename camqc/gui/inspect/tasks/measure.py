@@ -24,7 +24,8 @@ if TYPE_CHECKING:
 class TurnTaker(Task):
     began = Signal(object, str)  # its Job, and the unit if it is typed in
     progressed = Signal(object, bool)  # and whether a typed turn may be finished
-    answered = Signal(str)  # why what was typed is refused, or ""
+    answered = Signal(str)  # why what was typed is refused
+    listed = Signal(object, str)  # a typed turn's rows, and the query about the last of them
     ended = Signal(object)  # a TurnEnd, or None where the rig could not be reached
 
     def __init__(self, context: Context, banner: Banner) -> None:
@@ -64,10 +65,21 @@ class TurnTaker(Task):
             self._end(self._typed.finish())
 
     def enter(self, text: str) -> None:
-        if text.strip():
-            self._edit(lambda typed: typed.enter(text))
-        elif self._typed is not None and self._typed.next_angle_deg is None:
-            self.finish_typed()  # only now, so that the closing reading can be undone like any other
+        if self._typed is None:
+            return
+        if text.strip() or self._typed.query:
+            self._edit(lambda typed: typed.enter_or_query(text))
+        elif self._typed.next_angle_deg is None:
+            self.finish_typed()  # only now, so that the closing reading can be corrected like any other
+
+    def correct(self, row: int, text: str) -> None:
+        self._edit(lambda typed: typed.correct(row, text))
+
+    def insert(self, row: int, text: str) -> None:
+        self._edit(lambda typed: typed.insert(row, text))
+
+    def delete(self, row: int) -> None:
+        self._edit(lambda typed: typed.delete(row))
 
     def paste(self, text: str) -> None:
         self._edit(lambda typed: typed.paste(text))
@@ -95,15 +107,19 @@ class TurnTaker(Task):
     def _tell_progress(self, progress: Progress) -> None:
         self.progress = progress
         self.progressed.emit(progress, self._typed is not None and self._typed.can_finish)
+        if self._typed is not None:
+            self.listed.emit(self._typed.rows, self._typed.query)
         self.plotter.update(progress, self.rig.probe)
 
     def _edit(self, change: Callable[["TypedEntry"], object]) -> None:
         if (typed := self._typed) is None:
             return
+        before = typed.progress.lift_mm.tolist()
         try:
             change(typed)
         except CamqcError as error:
+            if typed.progress.lift_mm.tolist() != before:  # an Undo holds even on a full disk
+                self._tell_progress(typed.progress)
             self.answered.emit(str(error))
         else:
-            self.answered.emit("")
             self._tell_progress(typed.progress)

@@ -1,13 +1,14 @@
 """During a turn: what to do next, and the place to type a dial gauge's readings."""
 
-from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QLineEdit, QWidget
+from PySide6.QtWidgets import QWidget
 
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.facts import Facts
-from camqc.gui.kit.layout import STRETCH, column, panel, row, scrolling
+from camqc.gui.kit.layout import STRETCH, column, panel, scrolling
 from camqc.gui.kit.text import Label
+from camqc.gui.typed.guide import TypedGuide
 from camqc.rig.sheet import Progress
 from camqc.units import DisplayUnits, Quantity
 
@@ -32,54 +33,51 @@ class Guide(QWidget):
         self.prompt = Label(role="heading", wrap=True)
         self.missed = Label(wrap=True)
         self.missed.set_tone("inconclusive")
-        self.entry = _Entry(self)
-        self.problem = Label(wrap=True)
-        self.problem.set_tone("fail")
         self.take = button("Take reading", self.confirmed.emit, "primary", "Space or Enter")
         self.take.setMinimumHeight(40)
         self.undo = button("Undo", self.undone.emit, tip="Ctrl+Z")
-        self.paste = button("Paste", self._paste, tip="A column of lifts, or angles and lifts: Ctrl+V")
-        self.finish = button(
-            "Finish", self.finished.emit, tip="End the turn, with or without its closing reading"
-        )
         self.latest = Facts("Latest readings")
+        self.typing = typing = TypedGuide(self.prompt)
+        self.entry, self.finish = typing.sheet.entry, typing.finish
+        typing.undone.connect(self.undone)
+        typing.typed.connect(self.typed)
+        typing.pasted.connect(self.pasted)
+        typing.finished.connect(self.finished)
         self._mode = ""
-        for label in (self.prompt, self.missed, self.problem):
+        for label in (self.prompt, self.missed):
             label.setMinimumWidth(1)
-        tools = row(self.undo, self.paste, self.finish)
-        content = column(
-            self.prompt,
-            self.missed,
-            self.entry,
-            self.problem,
-            self.take,
-            tools,
-            self.latest,
-            STRETCH,
-            spacing=10,
+        self._on_rig = scrolling(
+            panel(column(self.missed, self.take, self.undo, self.latest, STRETCH, spacing=10))
         )
+        self.setLayout(content := column(self.prompt, self._on_rig, typing, spacing=10))
         content.setContentsMargins(6, 4, 6, 4)
-        self.setLayout(column(scrolling(panel(content))))
+        for below in (self._on_rig, typing):
+            content.setStretchFactor(below, 1)
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
     def begin(self, typed_unit: str = "") -> None:
         self._set_mode("typed" if typed_unit else "")
-        self.prompt.setText("Connecting to the rig…")
-        self.entry.setPlaceholderText(f"Lift, {typed_unit}")
-        self.answer("")
+        if typed_unit:
+            self.typing.begin(typed_unit)
+        else:
+            self.prompt.setText("Connecting to the rig…")
         self.missed.hide()
         self.latest.set_rows([])
 
     def draw(self, progress: Progress, units: DisplayUnits) -> None:
         if (mode := str(progress.mode)) != self._mode:
             self._set_mode(mode)
-        self.prompt.setText(progress.prompt or _WITHOUT_PROMPT.get(mode, ""))
+        prompt = progress.prompt or _WITHOUT_PROMPT.get(mode, "")
+        if mode == "typed":
+            self.typing.ask_for(prompt)
+            return
+        self.prompt.setText(prompt)
         missed = [f"{angle % 360:g}°" for angle in progress.missed_deg[:_MISSED_LISTED]]
         more = progress.missed_deg.size - len(missed)
         self.missed.setText(f"▲ Missed: {', '.join(missed)}{f' and {more} more' if more else ''}")
         self.missed.setVisible(bool(missed))
         self.undo.setEnabled(progress.done > 0)
-        if mode in ("typed", "manual"):
+        if mode == "manual":
             newest_first = slice(None, -_LATEST_LISTED - 1, -1)
             readings = zip(progress.angle_deg[newest_first], progress.lift_mm[newest_first], strict=True)
             rows = [(f"{angle:g}°", units.text(lift, Quantity.LENGTH)) for angle, lift in readings]
@@ -87,10 +85,8 @@ class Guide(QWidget):
                 self.latest.set_rows(rows)
 
     def answer(self, problem: str) -> None:
-        """To what was typed. Text that was refused stays, to be typed over."""
-        (self.entry.selectAll if problem else self.entry.clear)()
-        self.problem.setText(f"✗ {problem}" if problem else "")
-        self.problem.setVisible(bool(problem))
+        """Why what was typed is refused."""
+        self.typing.sheet.say(problem)
 
     def take_focus(self) -> None:
         (self.entry if self._mode == "typed" else self).setFocus()
@@ -106,39 +102,8 @@ class Guide(QWidget):
 
     def _set_mode(self, mode: str) -> None:
         self._mode = mode
-        for widget in (self.entry, self.paste, self.finish):
-            widget.setVisible(mode == "typed")
-        self.take.setVisible(mode == "manual")
-        self.undo.setVisible(mode in ("typed", "manual"))
+        self._on_rig.setVisible(mode != "typed")
+        self.typing.setVisible(mode == "typed")
+        for widget in (self.take, self.undo):
+            widget.setVisible(mode == "manual")
         self.take_focus()
-
-    def _paste(self) -> None:
-        self.pasted.emit(QApplication.clipboard().text())
-
-
-class _Entry(QLineEdit):
-    def __init__(self, guide: Guide) -> None:
-        super().__init__()
-        self._guide = guide
-        self.setProperty("role", "title")
-        self.setAccessibleName("Lift")
-        self.setContextMenuPolicy(
-            Qt.ContextMenuPolicy.NoContextMenu
-        )  # its Paste would run the cells together
-
-    def event(self, event: QEvent) -> bool:
-        # Gauges that type like a keyboard end a reading with Enter, or with Tab.
-        if isinstance(event, QKeyEvent) and event.type() == QEvent.Type.KeyPress:
-            key = event.key()
-            if key in (Qt.Key.Key_Return, Qt.Key.Key_Enter) or (
-                key == Qt.Key.Key_Tab and self.text().strip()
-            ):
-                self._guide.typed.emit(self.text())
-                return True
-            if event.matches(QKeySequence.StandardKey.Paste):
-                self._guide.paste.click()
-                return True
-            if event.matches(QKeySequence.StandardKey.Undo) and not self.text():
-                self._guide.undone.emit()
-                return True
-        return super().event(event)
