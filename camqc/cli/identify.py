@@ -19,7 +19,7 @@ from camqc.analysis.identify import Identification, identify
 from camqc.bench.flow import Flow
 from camqc.bench.part_step import mastered_shaft
 from camqc.cli.card_options import add_card_options, card_request
-from camqc.cli.inspect_outputs import refuse_overwriting
+from camqc.cli.inspect_outputs import add_paper_option, refuse_overwriting
 from camqc.cli.options import add_table_options, tell, tell_notes
 from camqc.cli.printout import print_card, print_lobe, print_paragraph, print_table
 from camqc.cli.status import Status
@@ -32,7 +32,7 @@ from camqc.parts.shaft import AnyPart, Shaft, shaft_of
 from camqc.readings.trace import Workpiece, measured_lobes
 from camqc.reports.card_json import card_json, figures_json, separations_json
 from camqc.reports.measured_card import readings_card, record_card
-from camqc.reports.outputs import save_card, save_output
+from camqc.reports.outputs import save_card
 from camqc.reports.segments import identification_json, segment_table
 from camqc.units import DisplayUnits
 
@@ -51,6 +51,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add_table_options(parser)
     add_card_options(parser)
+    add_paper_option(parser)
 
 
 def run(args: argparse.Namespace) -> Status:
@@ -85,10 +86,8 @@ def run(args: argparse.Namespace) -> Status:
         print_lobe(card, _on_card(next(iter(found)), record), units)
     if record and not args.json:
         print_paragraph(f"Against {record.part.name}: {record.verdict.upper()}. {record.summary}", gap=True)
-    if args.card and record:
-        save_output("card", [record], args.card, units, request=request)
-    elif args.card:
-        save_card(workpiece, args.card, units, request)
+    if args.card and (warning := save_card(record or workpiece, args.card, units, request, args.paper)):
+        tell(warning)
     if new_part:
         _save(new_part, args.out)
     return Status.DONE

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from camqc.analysis.card_request import CardRequest
+from camqc.cli.options import tell
 from camqc.errors import InputError
+from camqc.files.shop import Paper
 from camqc.inspection.record import Record
 from camqc.reports.outputs import Output, save_output
 
@@ -30,6 +32,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--curves", type=Path, metavar="CSV", help="nominal, measured and error at each station"
     )
+    add_paper_option(group)
+
+
+def add_paper_option(parser: "argparse._ActionsContainer") -> None:
+    parser.add_argument(
+        "--paper",
+        type=_paper,
+        metavar="{a4,letter}",
+        help="the size of a PDF's pages, in place of the shop's",
+    )
+
+
+def _paper(text: str) -> Paper:
+    try:
+        return Paper(text.lower())
+    except ValueError:
+        raise argparse.ArgumentTypeError(f'"{text}" is no size of paper. Use a4 or letter.') from None
 
 
 def refuse_mistakes(args: argparse.Namespace, inputs: Sequence[Path]) -> None:
@@ -55,6 +74,9 @@ def save(args: argparse.Namespace, records: Sequence[Record], request: CardReque
     wanted: list[tuple[Output, Path | None]] = [(report, args.report), ("curves", args.curves)]
     wanted += [(_BY_SUFFIX[path.suffix.lower()], path) for path in args.export]
     wanted.append(("card", args.card))  # last, since a round cam has none
+    told = {""}
     for output, path in wanted:
         if records and path:
-            save_output(output, records, path, request=request)
+            if (warning := save_output(output, records, path, request=request, paper=args.paper)) not in told:
+                tell(warning)
+            told.add(warning)

@@ -1,10 +1,16 @@
 """An inspection in words, the same in the window, the terminal and the report."""
 
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+
 from camqc.analysis.shape import cam_shape
 from camqc.inspection.result import Check, Inspection
 from camqc.parts.part import Part
+from camqc.parts.tolerance import CheckKind
 from camqc.readings.accuracy import Accuracy
 from camqc.readings.trace import TraceInfo
+from camqc.reports.check_values import Values
 from camqc.reports.nominal import nominal_text, swing_text
 from camqc.units import DisplayUnits, Quantity
 
@@ -13,6 +19,30 @@ _FINE_STEP_DEG = 1.05
 
 def error_number(check: Check, units: DisplayUnits) -> str:
     return units.number(check.error, check.kind.quantity, signed=not check.limit.one_sided)
+
+
+def value_numbers(check: Check, values: Values, units: DisplayUnits) -> tuple[str, str, str]:
+    """Nominal, measured and error. A size has only the last, and a jump speed only the first two."""
+    nominal, measured = (units.number(each, check.kind.quantity) for each in values[:2])
+    if check.limit.is_minimum:
+        return nominal, measured, ""
+    return (
+        ("", "", error_number(check, units))
+        if math.isnan(values.nominal)
+        else (nominal, measured, error_number(check, units))
+    )
+
+
+def values_note(valued: Iterable[tuple[Check, Values]]) -> str:
+    """What a reader needs to follow those values, where it is not obvious."""
+    said, by_origin = [], defaultdict[str, dict[str, None]](dict)
+    for check, values in valued:
+        if check.kind in (CheckKind.VELOCITY, CheckKind.ACCELERATION):
+            said.append("A measured velocity or acceleration is the nominal plus the filtered error.")
+        if values.origin:
+            by_origin[values.origin][check.kind.label.lower()] = None
+    said += [f"Angles after {origin}: {', '.join(kinds)}." for origin, kinds in by_origin.items()]
+    return " ".join(dict.fromkeys(said))
 
 
 def limit_text(check: Check, units: DisplayUnits) -> str:

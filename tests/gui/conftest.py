@@ -3,12 +3,14 @@ from pathlib import Path
 
 import pytest
 from PySide6.QtCore import QEvent
+from PySide6.QtPrintSupport import QPrintDialog
 from PySide6.QtWidgets import QFileDialog, QMessageBox
 
 from camqc.bundled import resource
 from camqc.gui.context import Context
 from camqc.gui.kit.worker import Worker
 from camqc.gui.theme import theme
+from tests.printers import into_file
 
 PATIENCE_MS = 60_000  # only ever reached by a failing test
 
@@ -22,6 +24,20 @@ def themed(qapp):
     qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     gc.collect(0)
     gc.enable()
+
+
+@pytest.fixture(autouse=True)
+def printers(monkeypatch, answers):
+    """The names of this computer's printers: none, unless a test adds some. They print to a file."""
+
+    def answer(dialog):
+        answers.asked.append(dialog.printer().pageLayout().pageSize().key())
+        return bool(answers and (path := answers.pop(0)) and into_file(path, dialog.printer()))
+
+    names = []
+    monkeypatch.setattr("camqc.gui.paper.printing.printer_names", lambda: names)
+    monkeypatch.setattr(QPrintDialog, "exec", answer)
+    return names
 
 
 class Answers(list):

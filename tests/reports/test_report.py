@@ -55,7 +55,7 @@ def test_the_first_page_has_all_that_a_customer_needs(report):
         "2025-04-23 14:05 UTC+02:00",
         "Guarded acceptance",
         "50 % at 30 UPR",
-        f"Lift {lift.error:.4f} {lift.uncertainty:.4f} ±0.0250 mm 135.0° Fail",
+        f"Lift 10.0000 {10 + lift.error:.4f} {lift.error:.4f} {lift.uncertainty:.4f} ±0.0250 mm 135.0° Fail",
         "Outline to scale",
     ):
         assert text in first
@@ -110,7 +110,7 @@ def test_many_checks_and_long_names_stay_on_the_page(report, tmp_path):
     inspection = inspect(part, serial="W" * 500)
     pages = report(inspection)
     assert all(any(f"{check.name} " in page for page in pages) for check in inspection.checks)
-    assert pages[1].startswith("Check Worst error")
+    assert pages[1].startswith("Check Nominal Measured Worst error")
     places = []
     for page in PdfReader(tmp_path / "report.pdf").pages:
         page.extract_text(visitor_text=lambda text, cm, *_: text.strip() and places.append(cm[4:]))
@@ -120,7 +120,7 @@ def test_many_checks_and_long_names_stay_on_the_page(report, tmp_path):
 def test_several_inspections_get_a_summary_that_points_to_each(report):
     pages = report(inspect(lobe="Intake"), inspect(dent_mm=0.08, lobe="Exhaust"))
     assert "FAIL 2 inspections: 1 pass, 1 fail." in pages[0]
-    assert "SN-0042, Exhaust Demo cycloidal 2025-04-23 14:05 Fail 4" in pages[0]
+    assert "SN-0042, Exhaust Demo cycloidal 2025-04-23 14:05 not stored Fail 4" in pages[0]
     assert pages[3].startswith("Cam inspection report FAIL") and "Lobe Exhaust" in pages[3]
 
 

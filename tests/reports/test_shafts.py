@@ -52,7 +52,8 @@ def test_a_v8_s_first_page_says_everything_and_only_its_bad_lobe_follows(pages):
     assert all(
         text in first for text in (*record.rests_on, *V8.parts, "Ana", "1-8-4-3-6-5-7-2", "Approved by")
     )
-    assert f"CYL3-EXH1 Fail Lift {lift.error:.4f} ±0.0400 {lift.uncertainty:.4f} mm" in first
+    assert f"CYL3-EXH1 Fail Lift 8.2000 {8.2 + lift.error:.4f}" in first
+    assert f"{lift.error:.4f} ±0.0400 {lift.uncertainty:.4f} mm" in first
     assert "CYL7-EXH1 Missing" in first and "Lobe separation 110.0° cam" in first
     assert "cylinder 3 exhaust FAIL" in lobe and "Duration at 0.15 mm" in lobe and "Approved" not in lobe
     (card,) = pages(record, output="card", request=request)

@@ -1,19 +1,22 @@
-"""Reprinting and exporting from the list."""
+"""Printing and exporting from the list."""
 
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMenu, QProgressBar
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton
 
 from camqc.gui.history.link import Link
 from camqc.gui.history.listing import Listing
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.worker import Progress, Worker
+from camqc.gui.paper.printing import choose_printer, confirm_output, set_up_shop
 from camqc.gui.workspace import Workspace
 from camqc.history.search import Entry, count_text
+from camqc.reports.outputs import Target
 
 if TYPE_CHECKING:
     from camqc.bench.grinding import Cams
@@ -26,27 +29,31 @@ class Outputs(QObject):
         super().__init__(workspace)
         self._workspace, self._link, self._listing = workspace, link, listing
         self._worker = Worker(self, workspace.banner.error)
-        self._of_selected = [workspace.command("Reprint selected as PDF…", self.reprint, "Ctrl+P")]
-        self._of_found = []
+        command = workspace.command
+        reports = [
+            command("Print selected…", self.print_selected, "Ctrl+P", for_operator=True),
+            command("Reprint selected as PDF…", self.reprint, "Ctrl+Shift+P", for_operator=True),
+        ]
+        shop = command("Shop and paper…", partial(set_up_shop, workspace))
+        of_selected, self._of_found = [], []
         for kind in ("csv", "dfq"):
             name = _KINDS[kind]
-            self._of_selected.append(
-                workspace.command(f"Selected as {name}…", partial(self.export_selected, kind))
-            )
-            self._of_found.append(
-                workspace.command(f"All found as {name}…", partial(self.export_found, kind))
-            )
-        self._of_selected += [
-            workspace.command("Grinder correction from selected…", self.correct_grinder),
-            workspace.command("Replacement outline from selected…", self.make_outline),
+            of_selected.append(command(f"Selected as {name}…", partial(self.export_selected, kind)))
+            self._of_found.append(command(f"All found as {name}…", partial(self.export_found, kind)))
+        of_selected += [
+            command("Grinder correction from selected…", self.correct_grinder),
+            command("Replacement outline from selected…", self.make_outline),
         ]
-        self.reprint_button = button("Reprint…", self.reprint, tip="The report, with its own date (Ctrl+P)")
-        self.export_button = button(
-            "Export  ▾", tip="The checks, as a table or for Q-DAS, or for the grinder"
+        self._of_selected = [*reports, *of_selected]
+        self.reprint_button = _menu_button(
+            "Print", "Reports, each with its own date, or a batch's certificate", [*reports, shop]
         )
-        menu = QMenu(self.export_button)
-        menu.addActions([*self._of_found, *self._of_selected[1:]])
-        self.export_button.setMenu(menu)
+        self.export_button = _menu_button(
+            "Export",
+            "The checks, as a table or for Q-DAS, or for the grinder",
+            [*self._of_found, *of_selected],
+        )
+        workspace.context.withhold(self.export_button.setVisible)
         self.bar = QProgressBar(maximum=1000, textVisible=False)
         self.bar.setFixedWidth(110)
         self.stop_button = button("Stop", self._worker.cancel, "quiet")
@@ -58,6 +65,11 @@ class Outputs(QObject):
     @property
     def busy(self) -> bool:
         return self._worker.busy
+
+    def print_selected(self) -> None:
+        workspace, chosen = self._workspace, tuple(self._listing.table.selected)
+        write, save = partial(self._write, "pdf", chosen), partial(self._save, "pdf", chosen)
+        choose_printer(self, workspace.context, workspace.banner, write, save)
 
     def reprint(self) -> None:
         self.export_selected("pdf")
@@ -85,38 +97,55 @@ class Outputs(QObject):
         return lambda: Cams.of_records(list(link.history().open_all(entries)))
 
     def _save(self, kind: str, chosen: Sequence[Entry] | None) -> None:
-        search, units = self._listing.scope.search, self._workspace.context.units
-        name = search.part or "inspections"
+        name = self._listing.scope.search.part or "inspections"
         if chosen and len(chosen) == 1:
             name = f"{chosen[0].part} {chosen[0].label} {chosen[0].time_text[:10]}"
         kinds = f"{_KINDS[kind]} (*.{kind})"
-        path = dialogs.file_to_save(self._workspace, f"Save as {_KINDS[kind]}", f"{name}.{kind}", kinds)
-        if path is None:
-            return
-        decimal_comma, banner = dialogs.decimal_comma(), self._workspace.banner
+        if path := dialogs.file_to_save(self._workspace, f"Save as {_KINDS[kind]}", f"{name}.{kind}", kinds):
+            self._write(kind, chosen, path)
 
-        def write(progress: Progress) -> int:
+    def _write(self, kind: str, chosen: Sequence[Entry] | None, target: Target) -> None:
+        search, units = self._listing.scope.search, self._workspace.context.units
+        decimal_comma = dialogs.decimal_comma()
+
+        def write(progress: Progress) -> tuple[str, str]:
             from camqc.history.export import export
 
             history = self._link.history()
             entries = history.entries(search) if chosen is None else chosen
-            export(history, entries, path, kind, units, decimal_comma=decimal_comma, progress=progress)
-            return len(entries)
+            warning = export(
+                history, entries, target, kind, units, decimal_comma=decimal_comma, progress=progress
+            )
+            return count_text(len(entries)), warning
 
+        self._run(write, target)
+
+    def _run(self, write: Callable[[Progress], tuple[str, str]], target: Target) -> None:
+        """`write` returns what it wrote, and a warning."""
+        banner = self._workspace.banner
         self.bar.setValue(0)
-        self._worker.run_with_progress(write, lambda count: banner.confirm_saved(count_text(count), path))
+        self._worker.run_with_progress(write, lambda done: confirm_output(banner, done[0], target, done[1]))
 
     def _show_progress(self, fraction: float) -> None:
         self.bar.setValue(round(1000 * fraction))
 
     def _enable(self) -> None:
         idle = not self.busy  # a second export would cancel the first
-        for control, actions, wanted in (
-            (self.reprint_button, self._of_selected, bool(self._listing.table.selected)),
-            (self.export_button, self._of_found, self._listing.total > 0),
+        is_found = self._listing.total > 0
+        for actions, wanted in (
+            (self._of_selected, self._listing.table.selected),
+            (self._of_found, is_found),
         ):
-            control.setEnabled(idle and wanted)
             for action in actions:
-                action.setEnabled(idle and wanted)
+                action.setEnabled(idle and bool(wanted))
+        for control in (self.reprint_button, self.export_button):
+            control.setEnabled(idle and is_found)
         for widget in (self.bar, self.stop_button):
             widget.setVisible(not idle)
+
+
+def _menu_button(text: str, tip: str, actions: Sequence[QAction]) -> QPushButton:
+    made = button(f"{text}  ▾", tip=tip)
+    made.setMenu(menu := QMenu(made))
+    menu.addActions(actions)
+    return made

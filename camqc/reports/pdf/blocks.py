@@ -49,13 +49,17 @@ ROOMY, CLOSE, TIGHT = (
 )
 
 
-def paginate(blocks: Sequence[Block], page_height: float) -> list[list[Block]]:
+def paginate(blocks: Sequence[Block], page_height: float, head: Sequence[Block] = ()) -> list[list[Block]]:
+    """`head` starts each page after the first."""
     pages: list[list[Block]] = [[]]
     used = 0.0
     for at, block in enumerate(blocks):
-        end = next(index for index in range(at, len(blocks)) if not blocks[index].keep_with_next)
+        if at and blocks[at - 1].keep_with_next and used + block.height <= page_height:
+            end = at  # its group has been placed, even if that is longer than a page
+        else:
+            end = next((to for to in range(at, len(blocks)) if not blocks[to].keep_with_next), len(blocks))
         if used and used + sum(each.height for each in blocks[at : end + 1]) > page_height:
-            pages.append([block.after_break] if block.after_break else [])
+            pages.append([*head, *filter(None, [block.after_break])])
             used = sum(each.height for each in pages[-1])
         pages[-1].append(block)
         used += block.height
@@ -104,8 +108,8 @@ def labelled(
     return Block(len(lines) * style.line_height + 2, draw)
 
 
-def paragraph(text: str, width: float, style: Style = BODY) -> Block:
-    lines = style.wrapped(text, width)
+def paragraph(text: str, width: float, style: Style = BODY, most_lines: int = 12) -> Block:
+    lines = style.wrapped(text, width, most_lines)
     return Block(
         len(lines) * style.line_height + 3,
         lambda canvas, area: canvas.paragraph(area.left(), area.top() + 3, lines, style),

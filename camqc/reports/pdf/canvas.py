@@ -6,7 +6,7 @@ from typing import Literal
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from camqc.inspection.result import Outcome
 from camqc.kinematics.motion import FloatArray
@@ -78,15 +78,28 @@ class Canvas:
         self._painter.setBrush(_colour(colour) if filled else Qt.BrushStyle.NoBrush)
         self._painter.drawEllipse(QPointF(x, y), radius, radius)
 
-    def badge(self, x: float, y: float, radius: float, outcome: Outcome) -> None:
+    def badge(self, x: float, y: float, radius: float, outcome: Outcome, colour: str = "") -> None:
         """An outcome's symbol on a disc. It is drawn, since few fonts have a tick."""
-        self.circle(x, y, radius, outcome, filled=True)
+        self.circle(x, y, radius, colour or outcome, filled=True)
         if outcome not in _STROKES:
             style = Style(1.5 * radius, bold=True, colour="surface")
             self.text(x, y - style.line_height / 2, outcome.symbol, style, "centre")
         for stroke in _STROKES.get(outcome, []):
             points = np.array(stroke) * radius
             self.curve(x + points.real, y + points.imag, "surface", 0.24 * radius)
+
+    def picture(self, area: QRectF, image: QImage) -> None:
+        self._painter.setRenderHints(
+            QPainter.RenderHint.SmoothPixmapTransform | QPainter.RenderHint.LosslessImageRendering
+        )
+        self._painter.drawImage(area, image)
+
+    def watermark(self, centre: QPointF, text: str, style: Style) -> None:
+        self._painter.save()
+        self._painter.translate(centre)
+        self._painter.rotate(-50)
+        self.text(0, -style.line_height / 2, text, style, "centre")
+        self._painter.restore()
 
     @contextmanager
     def clipped(self, area: QRectF) -> Iterator[None]:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from camqc.analysis.cam_card import CamCard
 from camqc.analysis.card_request import CardRequest
@@ -32,18 +31,18 @@ from camqc.reports.pdf.blocks import (
 from camqc.reports.pdf.canvas import Align
 from camqc.reports.pdf.chart import Chart
 from camqc.reports.pdf.heads import (
-    LABEL,
+    NARROW_LABEL,
     SIMULATED,
-    origin_rows,
-    record_footer,
-    subject,
-    title_block,
+    record_imprint,
+    row_blocks,
     two_columns,
+    unjudged_imprint,
 )
 from camqc.reports.pdf.lettering import SMALL, STRONG
-from camqc.reports.pdf.pages import WIDTH, Footer, Page, first_that_fits, pages_of, write_pages
-from camqc.reports.pdf.paper import start_drawing
+from camqc.reports.pdf.pages import Document, Imprint, Page, pages_of, shortest
+from camqc.reports.pdf.stationery import WIDTH, Stationery
 from camqc.reports.pdf.wheel import draw_wheel
+from camqc.reports.record_rows import identity_rows, origin_rows, remark_rows, subject
 from camqc.units import DisplayUnits
 
 _GUTTER = 16.0
@@ -52,31 +51,39 @@ _MOST_COLUMNS_IN_A_HALF = 6
 _LAYOUTS = ((ROOMY, 200.0), (ROOMY, 160.0), (CLOSE, 160.0), (CLOSE, 125.0), (TIGHT, 125.0), (TIGHT, 95.0))
 
 
-def write_record_cards(
-    records: Sequence[Record], path: Path, units: DisplayUnits | None, request: CardRequest
-) -> None:
+def record_cards(
+    records: Sequence[Record], units: DisplayUnits | None, request: CardRequest, stationery: Stationery
+) -> Document:
     """A card is no certificate, so it has no line to sign. It says how the shaft was judged."""
-    start_drawing()
     pages = []
-    for record in (each.whole or each for each in records):
-        infos = [each.trace.info for each in record.lobes.values()]
+    for record in (replace(each.whole, story=each.story) if each.whole else each for each in records):
+        infos, imprint = [each.trace.info for each in record.lobes.values()], record_imprint(record)
         verdict = f"{record.verdict.upper()}. {record.summary} {record.caution}"
+        style = replace(STRONG, colour="text" if imprint.stamp else record.verdict)
         head = [
-            labelled(
-                "Verdict", verdict, WIDTH, LABEL, style=replace(STRONG, colour=record.verdict), most_lines=4
-            )
+            labelled("Verdict", verdict, WIDTH, NARROW_LABEL, style=style, most_lines=4),
+            *imprint.mark_blocks,
+            two_columns(identity_rows(record), 4, NARROW_LABEL),
         ]
-        card = record_card(record, request)
-        pages += _card_pages(card, infos, units or record.part.display_units, head, record_footer(record))
-    write_pages(pages, path, f"Cam card: {subject(records[0].first.trace.info, with_lobe=False)}")
+        shown = units or record.part.display_units
+        pages += _card_pages(record_card(record, request), infos, shown, head, imprint, stationery)
+    return Document(f"Cam card: {subject(records[0].whole or records[0])}", pages, stationery)
 
 
-def write_readings_card(workpiece: Workpiece, path: Path, units: DisplayUnits, request: CardRequest) -> None:
-    start_drawing()
+def unjudged_card(
+    workpiece: Workpiece, units: DisplayUnits, request: CardRequest, stationery: Stationery
+) -> Document:
     infos = [trace.info for trace in workpiece.values() if len(trace)]
-    card, name = readings_card(workpiece, request), subject(infos[0], with_lobe=len(workpiece) == 1)
-    footer = Footer([name], "Not judged" + ", simulated" * any(info.simulated for info in infos))
-    write_pages(_card_pages(card, infos, units, [], footer), path, f"Cam card: {name}")
+    card, info = readings_card(workpiece, request), infos[0]
+    imprint = unjudged_imprint(infos)
+    identity = [
+        ("Part", info.part),
+        ("Serial number", info.serial),
+        ("Batch", info.batch),
+        *origin_rows(infos),
+    ]
+    pages = _card_pages(card, infos, units, [two_columns(identity, 4, NARROW_LABEL)], imprint, stationery)
+    return Document(f"Cam card: {imprint.facts[0]}", pages, stationery)
 
 
 def main_figure_blocks(card: CamCard, units: DisplayUnits, density: Density) -> list[Block]:
@@ -109,16 +116,20 @@ def lobe_table_blocks(card: CamCard, units: DisplayUnits, density: Density) -> l
 
 
 def _card_pages(
-    card: CamCard, infos: Sequence[TraceInfo], units: DisplayUnits, verdict: list[Block], footer: Footer
+    card: CamCard,
+    infos: Sequence[TraceInfo],
+    units: DisplayUnits,
+    whose: list[Block],
+    imprint: Imprint,
+    stationery: Stationery,
 ) -> list[Page]:
     if not card.lobes:
         raise InputError(
-            f"{subject(infos[0], with_lobe=False)}: the readings show no whole lobe, so there is no "
+            f"{unjudged_imprint(infos).facts[0]}: the readings show no whole lobe, so there is no "
             "cam card. Measure a whole turn of a lobe."
         )
-    identity = [("Part", card.part.name if card.part else infos[0].part), ("Serial number", infos[0].serial)]
     warnings = [SIMULATED] * any(info.simulated for info in infos) + card_warnings(card, units)
-    head = [title_block("Cam card"), *verdict, two_columns(identity + origin_rows(infos), most_lines=2)]
+    head = [stationery.title("Cam card"), *whose, *row_blocks(remark_rows(infos))]
     head += [paragraph(" ".join(warnings), WIDTH, replace(STRONG, colour="inconclusive"))] if warnings else []
     notes = [space(8), paragraph(" ".join(card_notes(card, units)), WIDTH, SMALL)]
     plot = timing_plot(card, units)
@@ -139,7 +150,7 @@ def _card_pages(
             blocks += lobe_table_blocks(card, units, density)
         return blocks + notes
 
-    return pages_of(first_that_fits(layout(*each) for each in _LAYOUTS), footer)
+    return pages_of(shortest((layout(*each) for each in _LAYOUTS), imprint, stationery), imprint, stationery)
 
 
 def _figures(card: CamCard, units: DisplayUnits, density: Density) -> list[Block]:

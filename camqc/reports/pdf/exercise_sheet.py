@@ -9,14 +9,15 @@ from pathlib import Path
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from camqc.files.shop import Paper
 from camqc.kinematics.motion import FloatArray
 from camqc.reports.figures.figure import Curve, Figure
 from camqc.reports.pdf.canvas import Canvas
 from camqc.reports.pdf.chart import Chart
 from camqc.reports.pdf.lettering import BODY, HEADING, MUTED, SMALL, STRONG, TITLE, Style
-from camqc.reports.pdf.paper import A4_POINTS, PDF_DOTS_PER_POINT, pdf_file
+from camqc.reports.pdf.paper import PDF_DOTS_PER_POINT, pdf_file
 
-_LEFT, _RIGHT = 42.0, A4_POINTS[0] - 42.0
+_LEFT, _RIGHT = 42.0, Paper.A4.size_points[0] - 42.0
 _TABLE_TOP, _ROW = 112.0, 14.8
 _COLUMNS = {"Angle": 36.0, "y, mm": 44.0, "Δy": 48.0, "Δ²y": 48.0, "Strip": 42.0, "Adjusted": 54.0}
 _EDGES = tuple(accumulate(_COLUMNS.values(), initial=_LEFT))
@@ -58,7 +59,7 @@ class Sheet:
 
 
 def save_sheets(sheets: Sequence[Sheet], path: Path) -> None:
-    with pdf_file(path, _title(sheets[0])) as (painter, writer):
+    with pdf_file(path, _title(sheets[0]), Paper.A4) as (painter, writer):
         canvas = Canvas(painter, PDF_DOTS_PER_POINT)
         for index, sheet in enumerate(sheets):
             if index:

@@ -11,8 +11,12 @@ from PySide6.QtWidgets import QApplication
 
 from camqc.errors import CamqcError
 from camqc.files.atomic import write_atomically
+from camqc.files.shop import Paper
 
-A4_POINTS = (595.0, 842.0)
+PAGE_SIZES = {
+    Paper.A4: QPageSize(QPageSize.PageSizeId.A4),
+    Paper.LETTER: QPageSize(QPageSize.PageSizeId.Letter),
+}
 PDF_DOTS_PER_POINT = 10
 
 
@@ -30,13 +34,13 @@ def start_drawing() -> None:
 
 
 @contextmanager
-def pdf_file(path: Path, title: str) -> Iterator[tuple[QPainter, QPdfWriter]]:
-    """A4 with no margins, at PDF_DOTS_PER_POINT. The file appears only if all the drawing succeeds."""
+def pdf_file(path: Path, title: str, paper: Paper) -> Iterator[tuple[QPainter, QPdfWriter]]:
+    """With no margins, at PDF_DOTS_PER_POINT. The file appears only if all the drawing succeeds."""
     start_drawing()
     buffer = QBuffer()
     buffer.open(QBuffer.OpenModeFlag.WriteOnly)
     writer = QPdfWriter(buffer)
-    writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
+    writer.setPageSize(PAGE_SIZES[paper])
     writer.setPageMargins(QMarginsF())
     writer.setResolution(72 * PDF_DOTS_PER_POINT)
     writer.setTitle(title)

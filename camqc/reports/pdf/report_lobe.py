@@ -10,7 +10,7 @@ from camqc.reports.card_tables import timing_rows
 from camqc.reports.lobe_figures import lobe_rows
 from camqc.reports.pdf.blocks import CLOSE, ROOMY, Block, TableColumn, heading, paragraph, side_by_side, table
 from camqc.reports.pdf.lettering import SMALL
-from camqc.reports.pdf.pages import WIDTH
+from camqc.reports.pdf.stationery import WIDTH
 from camqc.units import DisplayUnits
 
 _GUTTER = 16.0

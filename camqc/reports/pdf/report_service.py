@@ -10,7 +10,7 @@ from camqc.reports.pdf.blocks import ROOMY, Block, fitted_columns, heading, para
 from camqc.reports.pdf.canvas import Align
 from camqc.reports.pdf.chart import Chart
 from camqc.reports.pdf.lettering import SMALL
-from camqc.reports.pdf.pages import WIDTH
+from camqc.reports.pdf.stationery import WIDTH
 from camqc.reports.service_rows import Section, sections, shaft_section
 from camqc.units import DisplayUnits
 

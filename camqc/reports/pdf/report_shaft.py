@@ -10,6 +10,8 @@ from camqc.analysis.cam_card import CamCard
 from camqc.files.lift_tables.question import without_flag
 from camqc.inspection.record import Record
 from camqc.inspection.result import Outcome
+from camqc.reports.budget import deciding_check
+from camqc.reports.check_values import check_values
 from camqc.reports.lobe_figures import height_text, per_cam_degree
 from camqc.reports.pdf.blocks import (
     CLOSE,
@@ -20,6 +22,7 @@ from camqc.reports.pdf.blocks import (
     Missing,
     fitted_columns,
     labelled,
+    paragraph,
     space,
     table,
 )
@@ -27,19 +30,24 @@ from camqc.reports.pdf.canvas import Align, Canvas
 from camqc.reports.pdf.card_page import main_figure_blocks
 from camqc.reports.pdf.heads import (
     LABEL,
-    origin_rows,
+    NARROW_LABEL,
     reason,
+    record_imprint,
     rests_on_blocks,
+    row_blocks,
     signature,
-    time_text,
-    title_block,
+    story_blocks,
     two_columns,
-    verdict_block,
+    verdict_blocks,
 )
-from camqc.reports.pdf.lettering import Style
-from camqc.reports.pdf.pages import WIDTH, first_that_fits
+from camqc.reports.pdf.lettering import SMALL, Style
+from camqc.reports.pdf.pages import Page, pages_of, shortest
+from camqc.reports.pdf.report_service import shaft_service_blocks
+from camqc.reports.pdf.stationery import WIDTH, Stationery
+from camqc.reports.record_rows import identity_rows, remark_rows, time_text
 from camqc.reports.service_rows import record_headline
 from camqc.reports.shaft_rows import outcome_rows, shaft_remarks
+from camqc.reports.wording import value_numbers, values_note
 from camqc.units import DisplayUnits, Quantity
 
 _STRIP_HEIGHT = 58.0
@@ -48,6 +56,8 @@ _HEADINGS: tuple[tuple[str, Align], ...] = (
     ("Lobe or\njournal", "left"),
     ("Result", "left"),
     ("Deciding\ncheck", "left"),
+    ("Nominal", "right"),
+    ("Measured", "right"),
     ("Error", "right"),
     ("Limit", "right"),
     ("U (95 %)", "right"),
@@ -56,15 +66,13 @@ _HEADINGS: tuple[tuple[str, Align], ...] = (
 )
 
 
-def shaft_blocks(
-    record: Record, card: CamCard, units: DisplayUnits, first_pages: Mapping[str, int]
-) -> list[Block]:
+def shaft_pages(
+    record: Record, card: CamCard, units: DisplayUnits, first_pages: Mapping[str, int], stationery: Stationery
+) -> list[Page]:
     """`first_pages` has the lobes that get pages of their own."""
     first, infos = record.first, [each.trace.info for each in record.lobes.values()]
     identity = [
-        ("Part", record.part.name or "no name"),
-        ("Serial number", first.trace.info.serial or "not recorded"),
-        *origin_rows(infos),
+        *identity_rows(record),
         ("Judged", f"{time_text(first.judged_at)}, camqc {first.program_version}"),
         (
             "Decision rule",
@@ -74,23 +82,27 @@ def shaft_blocks(
         ),
     ]
     notes = dict.fromkeys(without_flag(note) for info in infos for note in info.notes)
+    imprint = record_imprint(record)
     head = [
-        title_block("Camshaft inspection report"),
-        verdict_block(record.verdict, reason(record)),
+        stationery.title("Camshaft inspection report"),
+        *verdict_blocks(record.verdict, reason(record), imprint),
         *(labelled("Finding", each, WIDTH, LABEL, most_lines=3) for each in shaft_remarks(record)),
         *(labelled("In service", each, WIDTH, LABEL) for each in [record_headline(record, units)] if each),
         *rests_on_blocks([*record.rests_on, *notes]),
         space(3),
-        two_columns(identity, most_lines=2),
+        two_columns(identity, 4, NARROW_LABEL),
+        *row_blocks(remark_rows(infos)),
         Block(_STRIP_HEIGHT, partial(_draw_strip, record)),
     ]
 
     def layout(density: Density, *, with_reasons: bool) -> list[Block]:
         outcomes = _outcomes(record, card, units, first_pages, density, with_reasons=with_reasons)
-        return [*head, *outcomes, *main_figure_blocks(card, units, density), signature(40.0)]
+        return [*head, *outcomes, *main_figure_blocks(card, units, density), signature(imprint, 34.0)]
 
     tries = ((ROOMY, True), (CLOSE, True), (TIGHT, True), (CLOSE, False), (TIGHT, False))
-    return first_that_fits(layout(density, with_reasons=with_reasons) for density, with_reasons in tries)
+    layouts = (layout(density, with_reasons=with_reasons) for density, with_reasons in tries)
+    after = [*story_blocks(record), *shaft_service_blocks(record, units)]
+    return pages_of([*shortest(layouts, imprint, stationery), *after], imprint, stationery)
 
 
 def _outcomes(
@@ -113,12 +125,15 @@ def _outcomes(
         duration = f"{timing.duration_deg * per_cam_degree(degrees):.1f}" if timing else ""
         return units.number(lobe.figures.lift_mm, Quantity.LENGTH), duration
 
+    deciding = {name: deciding_check(each) for name, each in record.lobes.items()}
+    valued = {name: (check, check_values(record, name, check)) for name, check in deciding.items() if check}
     rows = [
         (
             row.name,
             row.outcome or Missing("Missing"),
             row.check,
-            *row.figures,
+            *(value_numbers(*valued[row.name], units) if row.name in valued else ("", "", "")),
+            *row.figures[1:],
             *figures(row.name),
             *[str(first_pages.get(row.name, ""))] * bool(first_pages),
             row.reason * with_reasons,
@@ -128,7 +143,8 @@ def _outcomes(
     headings = list(_HEADINGS)
     headings += [(each, "right") for each in more]
     columns, density = fitted_columns(headings, rows, WIDTH, density)
-    return table(columns, rows, WIDTH, density)
+    notes = [paragraph(note, WIDTH, SMALL)] if (note := values_note(valued.values())) else []
+    return [*table(columns, rows, WIDTH, density), *notes]
 
 
 def _draw_strip(record: Record, canvas: Canvas, area: QRectF) -> None:

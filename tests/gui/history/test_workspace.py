@@ -171,7 +171,7 @@ def test_gauge_studies_from_the_selection_and_from_a_file(opened, settle, answer
 def test_reprint_and_export(opened, settle, answers, tmp_path):
     workspace = opened(*CAMS[:3], inspected(20, serial="../x"))
     answers += [tmp_path / "one.pdf", tmp_path / "all.dfq", tmp_path / "nowhere" / "all.csv"]
-    workspace.outputs.reprint_button.click()
+    workspace.outputs.reprint()
     settle(workspace)
     assert "/" not in answers.asked[0]
     assert "2026-03-1" in page_texts(tmp_path / "one.pdf")[0]

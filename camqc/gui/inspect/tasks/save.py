@@ -1,10 +1,10 @@
-"""Saving what Inspect shows: readings, a report, tables, outlines, pictures and a grinder's correction."""
+"""Printing and saving what Inspect shows: readings, reports, tables, pictures and a grinder's correction."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from PySide6.QtWidgets import QWidget
 
@@ -15,14 +15,17 @@ from camqc.files.names import file_stem
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit.dialogs import decimal_comma, file_to_save
-from camqc.gui.kit.plot_stack import picture_of, save_png
+from camqc.gui.kit.plot_stack import picture_of
 from camqc.gui.kit.worker import run_to_end
+from camqc.gui.paper.printing import choose_printer, confirm_output
 from camqc.inspection.grinding.path import why_no_table
 from camqc.readings.trace import TraceInfo
-from camqc.reports.outputs import Output, save_output
+from camqc.reports.outputs import ON_PAPER, Output, Target, save_output
 
 if TYPE_CHECKING:
     from camqc.bench.grinding import Cams
+
+Where = TypeVar("Where", bound=Target)
 
 # Each one's command, what a message calls it, and the end of its file's name.
 OUTPUTS: dict[Output, tuple[str, str, str]] = {
@@ -34,10 +37,12 @@ OUTPUTS: dict[Output, tuple[str, str, str]] = {
     "outline": ("Outline as DXF…", "the outline", ".dxf"),
     "dfq": ("Checks as Q-DAS DFQ…", "the checks", ".dfq"),
 }
-
-
+PRINTS: dict[Output, str] = {
+    "report": "Print the report…",
+    "full_report": "Print the report with every lobe…",
+    "card": "Print the cam card…",
+}
 OF_A_SHAFT = ("full_report", "card")
-_WITH_A_CARD = ("report", *OF_A_SHAFT)
 _OF_ONE_LOBE = ("curves", "outline")
 
 
@@ -74,26 +79,44 @@ class Saver(Task):
         )
         self._save("the readings", ".csv", write, info, whole=len(flow.workpiece) > 1)
 
-    def save(self, output: Output, shown: Shown, asked: Callable[[], CardRequest]) -> None:
+    def save(
+        self, output: Output, shown: Shown, asked: Callable[[], CardRequest], *, on_printer: bool = False
+    ) -> None:
         assert shown.record is not None
         try:
-            request = asked() if output in _WITH_A_CARD else None
+            request = asked() if output in ON_PAPER else None
         except InputError as error:
             self._banner.error(error)
             return
         record = shown.record.only(shown.lobe) if output in _OF_ONE_LOBE else shown.record
-        write = partial(
-            save_output,
-            output,
-            [record],
-            units=self._context.units,
-            request=request,
-            decimal_comma=decimal_comma(),
-        )
-        self._save(*OUTPUTS[output][1:], write, shown.info, whole=record.is_shaft)
+        units, comma = self._context.units, decimal_comma()
+
+        def write(target: Target) -> str:
+            current = shown.for_paper() if output in ON_PAPER else record
+            return save_output(output, [current], target, units, request=request, decimal_comma=comma)
+
+        _, what, ending = OUTPUTS[output]
+        info = replace(shown.info, serial=record.serial)
+        as_file = partial(self._save, what, ending, write, info, whole=record.is_shaft)
+        if on_printer:
+            choose_printer(self, self._context, self._banner, partial(self._write, what, write), as_file)
+        else:
+            as_file()
 
     def save_picture(self, view: QWidget, name: str, shown: Shown) -> None:
-        trace, write = self._context.trace, partial(save_png, picture_of(view))
+        """Under its verdict and marks, or the words that it has none."""
+        trace, picture = self._context.trace, picture_of(view)
+        judged = (
+            shown.record
+            or [each.info for each in shown.workpiece.values()]
+            or [trace.info if trace else shown.info]
+        )
+
+        def write(path: Path) -> None:
+            from camqc.reports.pdf.picture import write_view
+
+            write_view(judged, picture, path)
+
         info = replace(shown.info, lobe=shown.lobe) if trace is None else trace.info
         self._save("the picture", f"-{name.lower()}.png", write, info)
 
@@ -108,10 +131,23 @@ class Saver(Task):
         ReplacementDialog(self._banner, self._context, lambda: _cams(shown), shown.lobe).open()
 
     def _save(
-        self, what: str, ending: str, write: Callable[[Path], object], info: TraceInfo, *, whole: bool = False
+        self,
+        what: str,
+        ending: str,
+        write: Callable[[Path], str | None],
+        info: TraceInfo,
+        *,
+        whole: bool = False,
     ) -> None:
         suffix, banner = ending.rpartition(".")[2], self._banner
         name = file_stem(replace(info, lobe="") if whole else info) + ending
         what += f" of {info.lobe}" * bool(info.lobe and not whole)
         if path := file_to_save(banner.window(), f"Save {what}", name, f"{suffix.upper()} (*.{suffix})"):
-            run_to_end(self, partial(write, path), lambda _: banner.confirm_saved(what, path), banner.error)
+            self._write(what, write, path)
+
+    def _write(self, what: str, write: Callable[[Where], str | None], target: Where) -> None:
+        def done(warning: str | None) -> None:
+            confirm_output(self._banner, what, target, warning or "")
+            self._context.history_changed.emit()  # a verdict on paper has been stored
+
+        run_to_end(self, partial(write, target), done, self._banner.error)

@@ -1,0 +1,1 @@
+"""Printing, and the shop's settings for paper."""

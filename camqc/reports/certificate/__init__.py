@@ -1,0 +1,1 @@
+"""What a batch certificate says, without its drawing."""
