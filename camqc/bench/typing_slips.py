@@ -40,9 +40,10 @@ class SlipFinder:
         if lifts.size < 2:
             return False
         if self._part:
-            before = self._misfits(lifts[:-1], digit_mm)
-            if _is_the_part(before) and not (before.size > 2 and before[-2:].all()):
-                return bool(self._most_that_fit(lifts, digit_mm) <= self._most_that_fit(lifts[:-1], digit_mm))
+            fits = self._best_fits(lifts[:-1], digit_mm)
+            misfits = ~fits.all(axis=0)
+            if _is_the_part(misfits) and not (misfits.size > 2 and misfits[-2:].all()):  # twice is enough
+                return bool(self._best_fits(lifts, digit_mm)[0].sum() <= fits[0].sum())
         floor_mm = _floor_mm(digit_mm)
         if self._unlike_last_turn(lifts, floor_mm)[-1]:
             return True
@@ -54,7 +55,7 @@ class SlipFinder:
         lifts = np.array(lift_mm[-_LATEST:])
         if lifts.size < 3:
             return []
-        doubted = self._misfits(lifts, digit_mm) if self._part else None
+        doubted = ~self._best_fits(lifts, digit_mm).all(axis=0) if self._part else None
         if doubted is None or not _is_the_part(doubted):
             floor_mm = _floor_mm(digit_mm)
             doubted = self._spikes(lifts, floor_mm) | self._unlike_last_turn(lifts, floor_mm)
@@ -91,12 +92,6 @@ class SlipFinder:
         fits = _most_shared(*self._zeros_mm(lifts, stations, phases, digit_mm))
         counts = fits.sum(axis=1)
         return np.asarray(fits[counts == counts.max()])
-
-    def _most_that_fit(self, lifts: FloatArray, digit_mm: float) -> int:
-        return int(self._best_fits(lifts, digit_mm)[0].sum())
-
-    def _misfits(self, lifts: FloatArray, digit_mm: float) -> BoolArray:
-        return np.asarray(~self._best_fits(lifts, digit_mm).all(axis=0))
 
     def _jumps(self, lifts: FloatArray, floor_mm: float) -> bool:
         """Whether no cam would go on so from the readings before."""
@@ -158,8 +153,10 @@ def _looks_like_a_slip(lifts: FloatArray, floor_mm: float) -> bool:
         abs(meant - course) < min(miss_mm, abs(meant)) / 5 for meant in (-last, 10 * last, last / 10)
     )
     by_needle = any(abs(miss_mm - turn_mm) < turn_mm / 25 for turn_mm in _NEEDLE_TURNS_MM)
-    turns_back = (last - lifts[-2]) * moves_mm[-1] <= 0 and abs(moves_mm[-1]) > floor_mm
-    return bool(rescaled or by_needle or (turns_back and lifts.size > 3))
+    # A sharp nose turns back too, but no faster than it came.
+    turns_back = (last - lifts[-2]) * moves_mm[-1] < -2 * moves_mm[-1] ** 2
+    was_moving = abs(moves_mm[-1]) > floor_mm and lifts.size > 3
+    return bool(rescaled or by_needle or (was_moving and (turns_back or last == lifts[-2])))
 
 
 def _floor_mm(digit_mm: float) -> float:

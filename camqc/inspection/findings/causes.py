@@ -16,6 +16,7 @@ from camqc.kinematics.motion import FloatArray
 from camqc.parts.drawing import Drawing
 from camqc.parts.limits import tightest_lift_limit_mm
 from camqc.parts.tolerance import CheckKind
+from camqc.readings.typed import is_typed
 
 _WRONG_SCALES = {
     1 / 25.4: "inches were read as millimetres. Read the file in inches (--unit in), or set the gauge's unit",
@@ -82,6 +83,11 @@ def likely_causes(curves: ErrorCurves) -> Iterator[Finding]:
         )
         if finding:
             yield finding
+
+
+def typing_slips(comparison: Comparison) -> list[Finding]:
+    """These are worth naming even in a turn that has another fault, since one is mended in a moment."""
+    return [*_spikes(comparison)] if is_typed(comparison.trace.info) else []
 
 
 def _worth_naming_mm(comparison: Comparison) -> float:
