@@ -22,11 +22,12 @@ def export(
     *,
     decimal_comma: bool = False,
     paper: Paper | None = None,
+    skipped: list[str] | None = None,
     progress: Callable[[float], None] = lambda _: None,
 ) -> str:
     """`kind` is a key of OUTPUTS. They are written oldest first, as charting programs expect.
 
-    Returns a warning to show, or "".
+    A record that cannot be opened is noted in `skipped`, if that is given. Returns a warning, or "".
     """
     if not entries:
         raise InputError("No inspection matches, so there is nothing to write. Widen the search.")
@@ -35,5 +36,13 @@ def export(
             f"{len(entries):,} inspections are too many for one report. Narrow the search to "
             f"{MOST_IN_A_REPORT} or fewer, or export a table."
         )
-    records = history.open_all(sorted(entries, key=lambda each: each.taken_at), progress)
-    return save_output(OUTPUTS[kind], records, path, units, decimal_comma=decimal_comma, paper=paper)
+    records = history.open_all(sorted(entries, key=lambda each: each.taken_at), progress, skipped)
+    return save_output(
+        OUTPUTS[kind],
+        records,
+        path,
+        units,
+        decimal_comma=decimal_comma,
+        paper=paper,
+        left_out=() if skipped is None else skipped,
+    )

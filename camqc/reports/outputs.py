@@ -3,7 +3,7 @@
 Each returns a warning to show, or "". The output is whole all the same.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, TypeAlias
@@ -35,10 +35,12 @@ def save_output(
     decimal_comma: bool = False,
     request: CardRequest | None = None,
     paper: Paper | None = None,
+    left_out: Sequence[str] = (),
 ) -> str:
     """Without `units`, each part's own. Curves, an outline and plots are of one cam or lobe.
 
-    Only what is ON_PAPER can go to a printer. Without `paper`, it is on the shop's.
+    Only what is ON_PAPER can go to a printer. Without `paper`, it is on the shop's. A summary owns up
+    to the records that are `left_out`, which may be noted while the others are opened.
     """
     from camqc.reports import csv_tables, dfq, dxf
 
@@ -47,7 +49,11 @@ def save_output(
         with needing_qt():
             from camqc.reports.pdf.card_page import record_cards
             from camqc.reports.pdf.report_pages import report
-        lay_out = record_cards if output == "card" else partial(report, all_lobes=output == "full_report")
+        lay_out = (
+            record_cards
+            if output == "card"
+            else partial(report, all_lobes=output == "full_report", left_out=left_out)
+        )
         return _issue(partial(lay_out, list(records), units, request), path, paper)
     assert isinstance(path, Path)
     if output == "checks":
@@ -55,9 +61,9 @@ def save_output(
     elif output == "dfq":
         dfq.save_dfq(records, path)
     elif output == "curves":
-        csv_tables.save_curves(_one_cam(records, path).first, path, units, decimal_comma=decimal_comma)
+        csv_tables.save_curves(_one_cam(records, path), path, units, decimal_comma=decimal_comma)
     elif output == "outline":
-        dxf.save_dxf(_one_cam(records, path).first, path)
+        dxf.save_dxf(_one_cam(records, path), path)
     else:
         with needing_qt():
             from camqc.reports.pdf.picture import write_picture

@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton
 
+from camqc.errors import InputError
 from camqc.gui.history.link import Link
 from camqc.gui.history.listing import Listing
 from camqc.gui.kit import dialogs
@@ -15,11 +16,14 @@ from camqc.gui.kit.controls import button
 from camqc.gui.kit.worker import Progress, Worker
 from camqc.gui.paper.printing import choose_printer, confirm_output, set_up_shop
 from camqc.gui.workspace import Workspace
+from camqc.history.batch_choice import batch_shown
 from camqc.history.search import Entry, count_text
-from camqc.reports.outputs import Target
+from camqc.inspection.result import Outcome
+from camqc.reports.outputs import Target, save_certificate
 
 if TYPE_CHECKING:
     from camqc.bench.grinding import Cams
+    from camqc.reports.certificate.batch import Certificate
 
 _KINDS = {"csv": "CSV", "dfq": "Q-DAS DFQ", "pdf": "PDF"}
 
@@ -34,6 +38,12 @@ class Outputs(QObject):
             command("Print selected…", self.print_selected, "Ctrl+P", for_operator=True),
             command("Reprint selected as PDF…", self.reprint, "Ctrl+Shift+P", for_operator=True),
         ]
+        self._of_batch = [
+            command(
+                "Print the batch certificate…", partial(self.certify, on_printer=True), for_operator=True
+            ),
+            command("Batch certificate as PDF…", self.certify, for_operator=True),
+        ]
         shop = command("Shop and paper…", partial(set_up_shop, workspace))
         of_selected, self._of_found = [], []
         for kind in ("csv", "dfq"):
@@ -46,7 +56,9 @@ class Outputs(QObject):
         ]
         self._of_selected = [*reports, *of_selected]
         self.reprint_button = _menu_button(
-            "Print", "Reports, each with its own date, or a batch's certificate", [*reports, shop]
+            "Print",
+            "Reports, each with its own date, or a batch's certificate",
+            [*reports, *self._of_batch, shop],
         )
         self.export_button = _menu_button(
             "Export",
@@ -74,6 +86,24 @@ class Outputs(QObject):
     def reprint(self) -> None:
         self.export_selected("pdf")
 
+    def certify(self, *, on_printer: bool = False) -> None:
+        workspace, scope, link = self._workspace, self._listing.scope, self._link
+        part, units = scope.search.part, workspace.context.units
+        try:
+            batch = batch_shown(scope.search, scope.selected)
+        except InputError as error:
+            workspace.banner.error(error)
+            return
+
+        def gather(progress: Progress) -> "Certificate":
+            from camqc.history.batch import batch_certificate
+
+            link.history().sync()
+            return batch_certificate(link.history(), batch, part, units, progress)
+
+        self.bar.setValue(0)
+        self._worker.run_with_progress(gather, partial(self._issue, on_printer=on_printer))
+
     def export_selected(self, kind: str) -> None:
         self._save(kind, self._listing.table.selected)
 
@@ -96,6 +126,26 @@ class Outputs(QObject):
         entries, link = tuple(self._listing.table.selected), self._link
         return lambda: Cams.of_records(list(link.history().open_all(entries)))
 
+    def _issue(self, certificate: "Certificate", *, on_printer: bool) -> None:
+        workspace = self._workspace
+
+        def write(target: Target) -> None:
+            doubt = f"It says: {certificate.headline}. {certificate.summary}" * (
+                certificate.verdict is not Outcome.PASS
+            )
+            what = f"the certificate of batch {certificate.batch}"
+            self._run(lambda _: (what, f"{doubt} {save_certificate(certificate, target)}".strip()), target)
+
+        def save() -> None:
+            name = f"{certificate.batch} certificate.pdf"
+            if path := dialogs.file_to_save(workspace, "Save the certificate", name, "PDF (*.pdf)"):
+                write(path)
+
+        if on_printer:
+            choose_printer(self, workspace.context, workspace.banner, write, save)
+        else:
+            save()
+
     def _save(self, kind: str, chosen: Sequence[Entry] | None) -> None:
         name = self._listing.scope.search.part or "inspections"
         if chosen and len(chosen) == 1:
@@ -113,10 +163,18 @@ class Outputs(QObject):
 
             history = self._link.history()
             entries = history.entries(search) if chosen is None else chosen
+            skipped: list[str] = []
             warning = export(
-                history, entries, target, kind, units, decimal_comma=decimal_comma, progress=progress
+                history,
+                entries,
+                target,
+                kind,
+                units,
+                decimal_comma=decimal_comma,
+                skipped=skipped,
+                progress=progress,
             )
-            return count_text(len(entries)), warning
+            return count_text(len(entries) - len(skipped)), " ".join([*skipped, warning]).strip()
 
         self._run(write, target)
 
@@ -134,7 +192,7 @@ class Outputs(QObject):
         is_found = self._listing.total > 0
         for actions, wanted in (
             (self._of_selected, self._listing.table.selected),
-            (self._of_found, is_found),
+            ([*self._of_found, *self._of_batch], is_found),
         ):
             for action in actions:
                 action.setEnabled(idle and bool(wanted))

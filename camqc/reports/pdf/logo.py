@@ -79,7 +79,8 @@ def _self_contained(element: ElementTree.Element) -> ElementTree.Element:
             copy.set("xlink:href", value.strip())
         elif copy.tag != "a":
             raise InputError("links to another file, which camqc does not fetch. Embed that, or use a PNG.")
-    copy.extend(_self_contained(each) for each in element if each.tag.rpartition("}")[0] in ("", f"{{{_SVG}"))
+    own = [each for each in element if each.tag.rpartition("}")[0] in ("", f"{{{_SVG}")]
+    copy.extend([_self_contained(each) for each in own])
     return copy
 
 

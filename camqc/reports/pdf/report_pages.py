@@ -24,11 +24,12 @@ def report(
     stationery: Stationery,
     *,
     all_lobes: bool = False,
+    left_out: Sequence[str] = (),
 ) -> Document:
     """Several get a summary first."""
 
     def summary(firsts: Sequence[int]) -> list[Page]:
-        return summary_pages(records, firsts, stationery) if len(records) > 1 else []
+        return summary_pages(records, firsts, len(left_out), stationery) if len(records) > 1 else []
 
     # The summary's length does not depend on the page numbers in it, but they depend on its length.
     length, pages, firsts = len(summary([0] * len(records))), list[Page](), []

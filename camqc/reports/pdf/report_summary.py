@@ -25,7 +25,7 @@ _COLUMNS = (
 
 
 def summary_pages(
-    records: Sequence[Record], first_pages: Sequence[int], stationery: Stationery
+    records: Sequence[Record], first_pages: Sequence[int], left_out: int, stationery: Stationery
 ) -> list[Page]:
     """Each record's marks stand under its row, and every page counts them."""
     counts = Counter(record.verdict for record in records)
@@ -36,7 +36,7 @@ def summary_pages(
         not each.is_shaft and shaft_verdict(each) not in (None, Outcome.PASS) for each in records
     ):
         tally += f". Lobes judged alone, of a shaft that does not pass: {alone}"
-    imprint = _imprint(records)
+    imprint = _imprint(records, left_out)
     head, *rows = table(_COLUMNS, map(_row, records, first_pages), WIDTH)
     blocks = [
         stationery.title("Cam inspection summary"),
@@ -50,16 +50,17 @@ def summary_pages(
     return pages_of(blocks, imprint, stationery)
 
 
-def _imprint(records: Sequence[Record]) -> Imprint:
+def _imprint(records: Sequence[Record], left_out: int) -> Imprint:
     stamps = Counter(stamp(each) for each in records if each.marks)
     kinds = {VOID: "void", DEPARTING: "not a cam judged by its saved part", "": "with other marks"}
     counted = ", ".join(f"{stamps[each]} {words}" for each, words in kinds.items() if stamps[each])
-    return Imprint(
-        ["Summary"],
-        marks=[f"Of these {len(records)} inspections: {counted}. The marks stand under their rows."]
-        * bool(stamps),
-        stamp=DEPARTING * any(stamps),
+    marks = [f"Of these {len(records)} inspections: {counted}. The marks stand under their rows."] * bool(
+        stamps
     )
+    marks += [f"Left out, since they cannot be opened: {left_out} more. They may be failures."] * bool(
+        left_out
+    )
+    return Imprint(["Summary"], marks=marks, stamp=DEPARTING * bool(any(stamps) or left_out))
 
 
 def _row(record: Record, page: int) -> tuple[str | Outcome, ...]:
