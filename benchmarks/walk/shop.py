@@ -71,6 +71,7 @@ def shop() -> Iterator[Path]:
             patch("camqc.gui.rig_dialog.dialog.list_ports", lambda: ports),
             patch("camqc.gui.rig_dialog.device_card.list_ports", lambda: ports),
             patch("camqc.gui.kit.banner.QDesktopServices"),
+            patch("camqc.gui.paper.printing.printer_names", list),
         ):
             settings = Settings()
             settings.set("window.folder", str(folder))

@@ -61,13 +61,21 @@ class Cams:
                     raise InputError(f"{name} cannot be used. {finding.message}")
         chosen, lacking = self._chosen(lobe)
         found = correct([self.records[at].lobes[name] for at, name in chosen], grinder)
-        return replace(found, warnings=(*found.warnings, *lacking))
+        return replace(found, warnings=(*found.warnings, *lacking, *self._marks), records=tuple(self.records))
 
     def replacement(self, lobe: str | None, copying: Copying) -> Replacement:
         chosen, lacking = self._chosen(lobe)
         traces = [self.workpieces[at][name] for at, name in chosen]
         found = replacement(traces, replace(copying, part=self.first(lobe)[1]))
-        return replace(found, warnings=(*found.warnings, *lacking))
+        return replace(found, warnings=(*found.warnings, *lacking, *self._marks), records=tuple(self.records))
+
+    @property
+    def _marks(self) -> list[str]:
+        cams: dict[str, list[str]] = {}
+        for record in self.records:
+            for mark in record.marks:
+                cams.setdefault(mark, []).append(record.serial or name_of(record.first.trace))
+        return [f"{listed(names)}: {mark}" for mark, names in cams.items()]
 
     def _chosen(self, lobe: str | None) -> tuple[list[tuple[int, str]], list[str]]:
         """The index and name of each, and a warning of workpieces that lack the lobe."""

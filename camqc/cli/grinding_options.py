@@ -70,8 +70,8 @@ def stored_records(args: argparse.Namespace, *for_files: str) -> list[Record]:
             return [history.open(one_entry(history, each).id) for each in args.id]
         name = part_name(str(args.part), history.part_names())
         # Someone trying the demo has only simulated turns.
-        real = history.entries(Search(part=name, simulated=False), args.last)
-        entries = real or history.entries(Search(part=name), args.last)
+        found = history.entries(Search(part=name, simulated=False)) or history.entries(Search(part=name))
+        entries = [each for each in found if not each.void][: args.last]
         if len(entries) < args.last:
             raise InputError(f'History has only {len(entries)} inspections of "{name}". Lower --last.')
         return list(history.open_all(entries))

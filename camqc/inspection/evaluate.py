@@ -12,7 +12,7 @@ from camqc.inspection.budget.whole import whole_budget
 from camqc.inspection.checks import errors_without_limits, run_checks
 from camqc.inspection.comparison import Comparison, compare
 from camqc.inspection.error_curves import ErrorCurves
-from camqc.inspection.findings.causes import likely_causes, set_up_mistake
+from camqc.inspection.findings.causes import likely_causes, set_up_mistake, typing_slips
 from camqc.inspection.findings.faults import repeat_faults, sound_stations
 from camqc.inspection.findings.gauge import gauge_fault
 from camqc.inspection.findings.validity import reasons_not_to_pass
@@ -96,6 +96,8 @@ def _inspect(comparison: Comparison, start: Start | None, mistake: Finding | Non
     findings += [fault.finding for fault in faults if fault.spoilt is not True]
     if not (mistake or faults) and sound.any():
         findings += likely_causes(curves)
+    elif sound.all() and not mistake:
+        findings += typing_slips(comparison)
     findings += running.findings()
     verdict = verdict_of(checks, findings)
     turn, noise = comparison.turn, comparison.noise

@@ -7,20 +7,22 @@ from typing import Any
 import numpy as np
 
 from camqc.files.atomic import write_atomically
-from camqc.files.spreadsheet import csv_text, guarded, marked_for_excel
+from camqc.files.spreadsheet import csv_text, marked_for_excel
 from camqc.inspection.grinding.correction import FILTER, Correction
 from camqc.inspection.grinding.evidence import name_of
 from camqc.inspection.grinding.replacement import Replacement
+from camqc.inspection.record import Record, once
 from camqc.kinematics.motion import FloatArray
 from camqc.parts.mechanism import follower_text
 from camqc.readings.trace import Trace
 from camqc.reports.dxf import save_outline
 from camqc.reports.figures.figure import Band, Curve, Figure
+from camqc.reports.provenance import KEYS, SIMULATED, cell, label, provenance
 from camqc.units import MM_PER_UNIT, DisplayUnits, Quantity
 from camqc.version import __version__
 
 FORMAT = 1
-_WITH_USERS_TEXT = ("Part", "From", "Warning")
+_WITH_USERS_TEXT = ("Part", "From", "Warning", *map(label, KEYS))
 _DECIMALS = {"mm": 5, "in": 6}
 
 Rows = list[tuple[str, str]]
@@ -79,7 +81,14 @@ def save_correction(found: Correction, path: Path, *, decimal_comma: bool = Fals
     }
     columns = {"work_angle_deg": [f"{each:.10g}" for each in found.work_deg]}
     columns |= _in_unit(lengths_mm, found.part.unit)
-    _save_table("correction", correction_rows(found), found.warnings, columns, path, decimal_comma)
+    _save_table(
+        "correction",
+        [*correction_rows(found), *_origin_rows(found.records)],
+        found.warnings,
+        columns,
+        path,
+        decimal_comma,
+    )
 
 
 def correction_json(found: Correction) -> dict[str, Any]:
@@ -89,6 +98,7 @@ def correction_json(found: Correction) -> dict[str, Any]:
         "part": found.part.name,
         "used": [name_of(each.trace) for each in found.used],
         "simulated": found.used[0].trace.info.simulated,
+        "records": _origins(found.records),
         "wheel_radius_mm": grinder.wheel_radius_mm,
         "cutoff_upr": found.cutoff_upr,
         "share": grinder.share,
@@ -111,12 +121,12 @@ def correction_figure(found: Correction) -> Figure:
     scale = units.scale(Quantity.LENGTH)
     mean, doubt = scale * found.correction_mm, scale * found.doubt_mm
     spread = [
-        Curve(label, "raw", x, scale * each(found.each_mm, axis=0))
-        for label, each in (("Highest cam", np.max), ("Lowest cam", np.min))
+        Curve(name, "raw", x, scale * each(found.each_mm, axis=0))
+        for name, each in (("Highest cam", np.max), ("Lowest cam", np.min))
         if len(found.used) > 1
     ]
     return Figure(
-        "Correction against work angle",
+        "Correction against work angle" + ", simulated" * found.used[0].trace.info.simulated,
         units.length,
         [*spread, Curve("Correction", "error", x, mean)],
         uncertainty=Band("Doubt, 95 %", "error", x, mean - doubt, mean + doubt),
@@ -168,9 +178,13 @@ def save_replacement(found: Replacement, path: Path, *, decimal_comma: bool = Fa
     """As a drawing if the name ends in .dxf, and else as a table of x and y."""
     unit = found.copying.unit
     if path.suffix.lower() == ".dxf":
-        save_outline(found.point_mm, path, unit)
+        marks = [*[SIMULATED] * found.used[0].info.simulated, *once(each.marks for each in found.records)]
+        save_outline(
+            found.point_mm, path, unit, [("From", _names(found.used)), *_origin_rows(found.records)], marks
+        )
         return
-    rows = [*replacement_rows(found), ("Departure", replacement_summary(found))]
+    rows = [*replacement_rows(found), ("Departure", replacement_summary(found)), *_origin_rows(found.records)]
+    rows += [("Simulated", "yes")] * found.used[0].info.simulated
     columns = _in_unit({"x": found.point_mm.real, "y": found.point_mm.imag}, unit)
     _save_table("outline", rows, found.warnings, columns, path, decimal_comma)
 
@@ -181,6 +195,7 @@ def replacement_json(found: Replacement) -> dict[str, Any]:
         "format": FORMAT,
         "used": [name_of(each) for each in found.used],
         "simulated": found.used[0].info.simulated,
+        "records": _origins(found.records),
         "base_radius_mm": found.base_radius_mm,
         "lift_mm": found.lift_mm,
         "cutoff_upr": found.copying.cutoff_upr,
@@ -199,7 +214,8 @@ def replacement_json(found: Replacement) -> dict[str, Any]:
 def departure_figure(found: Replacement) -> Figure:
     units = DisplayUnits(found.copying.unit)
     curve = Curve("Departure", "error", found.angle_deg, found.departure_mm * units.scale(Quantity.LENGTH))
-    return Figure("Outline less readings", units.length, [curve], decimals=units.decimals(Quantity.LENGTH))
+    title = "Outline less readings" + ", simulated" * found.used[0].info.simulated
+    return Figure(title, units.length, [curve], decimals=units.decimals(Quantity.LENGTH))
 
 
 def _save_table(
@@ -207,14 +223,25 @@ def _save_table(
 ) -> None:
     rows = [("Made by", f"camqc {__version__}"), *rows, *(("Warning", each) for each in warnings)]
     # In plain ASCII, unless a user's names are not, for the sake of a machine's control.
-    plain = ((label, text.replace("°", " deg")) for label, text in rows)
-    header = [(f"# {label}", guarded(text) if label in _WITH_USERS_TEXT else text) for label, text in plain]
+    plain = ((name, text.replace("°", " deg")) for name, text in rows)
+    header = [(f"# {name}", cell(text) if name in _WITH_USERS_TEXT else text) for name, text in plain]
     numbers = (
         [each.replace(".", ",") if comma else each for each in row]
         for row in zip(*columns.values(), strict=True)
     )
     text = csv_text([(f"# camqc {kind}", FORMAT), *header, list(columns), *numbers], decimal_comma=comma)
     write_atomically(path, marked_for_excel(text))
+
+
+def _origins(records: Sequence[Record]) -> list[dict[str, Any]]:
+    return [{"serial": each.serial, **provenance(each), "marks": each.marks} for each in records]
+
+
+def _origin_rows(records: Sequence[Record]) -> Rows:
+    """Their marks are among the warnings."""
+    facts = [provenance(each) for each in records]
+    texts = {key: dict.fromkeys(each[key] for each in facts if each[key]) for key in KEYS if key != "marks"}
+    return [(label(key), ", ".join(each)) for key, each in texts.items() if each]
 
 
 def _in_unit(lengths_mm: dict[str, FloatArray], unit: str) -> dict[str, list[str]]:

@@ -12,12 +12,14 @@ from camqc.files.lift_tables.outline import to_polar
 from camqc.files.lift_tables.question import AmbiguityError
 from camqc.files.lift_tables.series import Series
 from camqc.files.lift_tables.stations import checked_trace
+from camqc.files.tables.grid import Grid
 from camqc.files.tables.layout import Rows
 from camqc.kinematics.follower import Follower
 from camqc.kinematics.motion import FloatArray
 from camqc.readings.trace import FEWEST_STATIONS, Trace, TraceInfo
 
 _LARGEST_NUMBER = 1e6
+_TOP_ROWS = 40
 
 
 @dataclass(frozen=True)
@@ -53,9 +55,18 @@ def convert(series: Series, unit: str | None, angle: str | None, usual_unit: str
         notes.append("The table gives the radius, which is taken as the lift of a knife-edge probe.")
 
     probe = Follower("knife") if series.x or is_radius else None
-    info = TraceInfo(source=grid.source, probe=probe, notes=tuple(notes))
+    info = TraceInfo(source=grid.source, probe=probe, simulated=_says_simulated(grid), notes=tuple(notes))
     trace = checked_trace(angle_deg, lift * factor, info, grid.name, lambda at: grid.line(rows[at]))
     return Imported(trace, unit, kind)
+
+
+def _says_simulated(grid: Grid) -> bool:
+    """As camqc's curves and outlines do, with a yes under the word or beside it."""
+    top = grid.cells[:_TOP_ROWS]
+    return any(
+        "yes" in (*top[row + 1 : row + 2, column], *top[row, column + 1 : column + 2])
+        for row, column in np.argwhere((top == "simulated") | (top == "# Simulated"))
+    )
 
 
 def _readings(series: Series, notes: list[str]) -> tuple[Rows, FloatArray, FloatArray]:

@@ -97,7 +97,7 @@ class ReplacementDialog(GrindingDialog[Replacement]):
 
     def draw(self, found: Replacement) -> None:
         points = np.append(found.point_mm, found.point_mm[0]) / MM_PER_UNIT[found.copying.unit]
-        self._picture.set_title("Outline", found.copying.unit)
+        self._picture.set_title("Outline" + ", simulated" * found.used[0].info.simulated, found.copying.unit)
         self._outline.setData(points.real, points.imag, pen=pg.mkPen(colour("accent"), width=1))
         self.plot.draw(departure_figure(found))
         self.tell(replacement_summary(found), replacement_rows(found), found.warnings)

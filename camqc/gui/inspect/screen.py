@@ -30,7 +30,7 @@ class Screen(QWidget):
         self.curves = Curves()
         self._name_in_hand = self._lobe_in_hand = ""  # the second as an operator says it
         self.open = button("Open", look="quiet", tip="Open readings: Ctrl+O")
-        self.save = button("Save  ▾", look="quiet", tip="Readings, a report or an export")
+        self.save = button("Save  ▾", look="quiet", tip="Print or save a report, the readings or an export")
         self.controls = Controls(context, failed)
         self.tabs, self.verdict = Tabs(context, failed, self.open, self.save), VerdictPanel(context)
         self.row = ShaftRow()

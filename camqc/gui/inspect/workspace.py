@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QMenu
 from camqc.bench.flow import Flow
 from camqc.bench.job import Job
 from camqc.bench.opened import Opened
+from camqc.bench.retyping import may_retype
 from camqc.bench.shaft.retakes import to_retake
 from camqc.bundled import DEMO_PART, DEMO_SHAFT
 from camqc.errors import CamqcError
@@ -28,16 +29,18 @@ from camqc.gui.inspect.tasks.lead_shaft import ShaftTaker
 from camqc.gui.inspect.tasks.open_files import Opener
 from camqc.gui.inspect.tasks.preflight import Preflight, Waived
 from camqc.gui.inspect.tasks.recover import Recovery
-from camqc.gui.inspect.tasks.save import OF_A_SHAFT, OUTPUTS, Saver, can_copy, can_correct, can_save
+from camqc.gui.inspect.tasks.retype import Retyper
+from camqc.gui.inspect.tasks.save import OF_A_SHAFT, OUTPUTS, PRINTS, Saver, can_copy, can_correct, can_save
 from camqc.gui.inspect.tasks.watch_part import PartWatch
 from camqc.gui.inspect.tasks.watch_rig import RigWatch
 from camqc.gui.inspect.welcome import Welcome
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.controls import is_typing
+from camqc.gui.paper.printing import set_up_shop
 from camqc.gui.workspace import Workspace
 from camqc.inspection.record import Record
 from camqc.parts.shaft import Shaft
-from camqc.reports.outputs import Output
+from camqc.reports.outputs import ON_PAPER, Output
 
 if TYPE_CHECKING:
     from camqc.bench.journalled_sheet import TurnEnd
@@ -46,7 +49,6 @@ if TYPE_CHECKING:
     from camqc.bench.unfinished import Unfinished
 
 _DEMO_STEP_DEG, _SHAFT_DEMO_STEP_DEG = 1.0, 2.0
-_ON_PAPER = ("report", "full_report", "card")
 _V8 = "a V8 with one worn lobe"
 
 
@@ -66,6 +68,7 @@ class InspectWorkspace(Workspace):
         self.judge = Judge(*given, self.controls.part.other_part_named)
         self.follower = StoryFollower(*given, self.controls.operator.text)
         self.recovery = Recovery(*given, self.judge, self.controls.labels)
+        self.retyper = Retyper(*given, self.judge)
         self.body.addWidget(self.view, 1)
         self._escape = QShortcut(QKeySequence("Esc"), self, self.turn.stop)
         self._demo_cam = ""
@@ -165,17 +168,27 @@ class InspectWorkspace(Workspace):
             command("Recover unsaved readings", partial(self.recovery.look, asked=True), for_operator=True),
         ]
         self._retake = command("Measure this lobe again", self.retake, "Ctrl+R", for_operator=True)
+        self._retype = command("Correct typed readings…", self.retyper.ask, "F4", for_operator=True)
         self._use_rig = command("Use the rig's accuracy for these readings…", self._judge_with_rig)
         self.separate_commands()
         readings = command(
             "Save readings…", lambda: saver.save_readings(judge.flow), "Ctrl+S", for_operator=True
         )
+        self._prints = {
+            output: command(
+                text,
+                partial(self._save, output, on_printer=True),
+                "Ctrl+P" * (output == "report"),
+                for_operator=True,
+            )
+            for output, text in PRINTS.items()
+        }
         self._outputs = {
             output: command(
                 text,
                 partial(self._save, output),
-                "Ctrl+P" * (output == "report"),
-                for_operator=output in _ON_PAPER,
+                "Ctrl+Shift+P" * (output == "report"),
+                for_operator=output in ON_PAPER,
             )
             for output, (text, *_) in OUTPUTS.items()
         }
@@ -186,7 +199,9 @@ class InspectWorkspace(Workspace):
         self._replace = command("Outline for a replacement…", lambda: saver.make_outline(judge.shown))
         self._need_readings = [readings, picture]
         self.view.save.setMenu(menu := QMenu(self.view.save))
-        menu.addActions([readings, *self._outputs.values(), picture, self._correct, self._replace])
+        shop = command("Shop and paper…", partial(set_up_shop, self))
+        on_offer = [*self._prints.values(), readings, *self._outputs.values(), picture]
+        menu.addActions([*on_offer, self._correct, self._replace, shop])
         self.separate_commands()
         self._between_turns += [
             command("Make a part from these readings", self.adviser.make_part),
@@ -227,6 +242,11 @@ class InspectWorkspace(Workspace):
         guide.typed.connect(turn.enter)
         guide.pasted.connect(turn.paste)
         guide.finished.connect(turn.finish_typed)
+        guide.typing.corrected.connect(turn.correct)
+        guide.typing.inserted.connect(turn.insert)
+        guide.typing.deleted.connect(turn.delete)
+        self.verdict.retyped.correct.clicked.connect(self._retype.trigger)
+        checks.angle_chosen.connect(self.retyper.lead_to)
 
     def _connect_tasks(self) -> None:
         view, controls, verdict, judge, turn = self.view, self.controls, self.verdict, self.judge, self.turn
@@ -245,6 +265,7 @@ class InspectWorkspace(Workspace):
         turn.began.connect(self._turn_began)
         turn.progressed.connect(view.show_progress)
         turn.answered.connect(verdict.guide.answer)
+        turn.listed.connect(verdict.guide.typing.list_rows)
         turn.plotter.plotted.connect(view.plot)
         turn.rig.reading_changed.connect(controls.show_reading)
         turn.ended.connect(self._turn_ended)
@@ -294,8 +315,8 @@ class InspectWorkspace(Workspace):
             self.recovery.look()
             self.rig_watch.watch(quietly=True)
 
-    def _save(self, output: Output) -> None:
-        self.saver.save(output, self.judge.shown, self.tabs.card_request)
+    def _save(self, output: Output, *, on_printer: bool = False) -> None:
+        self.saver.save(output, self.judge.shown, self.tabs.card_request, on_printer=on_printer)
 
     def _judge_with_rig(self) -> None:
         self.judge.use_rig(self.rig_watch.config)
@@ -442,7 +463,7 @@ class InspectWorkspace(Workspace):
         ):
             for command in commands:
                 command.setEnabled(allowed)
-        for output, command in self._outputs.items():
+        for output, command in (*self._prints.items(), *self._outputs.items()):
             command.setEnabled(can_save(output, shown))
             command.setVisible(output not in OF_A_SHAFT or can_save(output, shown))
         for command, allowed in ((self._correct, can_correct(shown)), (self._replace, can_copy(shown))):
@@ -452,6 +473,8 @@ class InspectWorkspace(Workspace):
         self._retake.setEnabled(bool(names))
         self._retake.setVisible(bool(names))
         self.verdict.offer_retake(names)
+        self._retype.setEnabled(idle and may_retype(shown.curves.trace, shown.whole))
+        self._retype.setVisible(self._retype.isEnabled())
         self._use_rig.setEnabled(self.judge.could_use(self.rig_watch.config))
         self.verdict.checks.offer_rig(self._use_rig.isEnabled())
         self.view.open.setEnabled(idle)

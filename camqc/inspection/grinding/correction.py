@@ -18,6 +18,7 @@ from camqc.inspection.error_curves import USUAL_CUTOFF_UPR, ErrorCurves, support
 from camqc.inspection.grinding.cautions import cautions, size_note, timing_note
 from camqc.inspection.grinding.evidence import GROSS_MM, Evidence, distinct, without_odd_ones
 from camqc.inspection.grinding.path import WORK_DEG, NominalPath, nominal_path, refuse_unlike_nominals
+from camqc.inspection.record import Record
 from camqc.inspection.result import Inspection
 from camqc.kinematics.lowpass import Filter, filtered_derivative, through
 from camqc.kinematics.motion import FloatArray
@@ -78,6 +79,7 @@ class Correction:
     size_note: str  # what the fitted zero hides from the table
     timing_note: str  # and the fitted phase
     warnings: tuple[str, ...]
+    records: tuple[Record, ...] = ()  # that were given, where the cams were judged
 
     @property
     def corrected_mm(self) -> FloatArray:

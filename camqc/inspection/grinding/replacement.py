@@ -18,6 +18,7 @@ from camqc.inspection.grinding.evidence import (
     refuse_part_turn,
     without_odd_ones,
 )
+from camqc.inspection.record import Record
 from camqc.kinematics.follower import Follower
 from camqc.kinematics.geometry import outline
 from camqc.kinematics.loops import in_loops, without_loops
@@ -78,6 +79,7 @@ class Replacement:
     hollow_radius_mm: float | None  # the least; a cutter must be smaller
     undercut_deg: tuple[float, ...]  # the middle of each such place
     warnings: tuple[str, ...]
+    records: tuple[Record, ...] = ()  # that were given, where the cams were judged
 
 
 def replacement(traces: Sequence[Trace], copying: Copying) -> Replacement:

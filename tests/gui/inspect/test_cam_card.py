@@ -73,6 +73,6 @@ def test_a_report_takes_the_heights_of_the_card_tab(
     qtbot.keyClicks(inspect.tabs.visit("Lobe").card.fields.heights, "2.5")
     settle(inspect)
     answers.append(tmp_path / "report.pdf")
-    qtbot.keyClick(inspect, Qt.Key_P, Qt.ControlModifier)
+    qtbot.keyClick(inspect, Qt.Key_P, Qt.ControlModifier | Qt.ShiftModifier)
     until((tmp_path / "report.pdf").exists)
     assert "at 2.5 mm" in page_texts(tmp_path / "report.pdf")[0]

@@ -29,7 +29,7 @@ def everywhere(inspect, verdict, settle, answers, qtbot, tmp_path):
     def verdicts():
         on_screen = verdict()
         answers.append(tmp_path / "report.pdf")
-        qtbot.keyClick(inspect, Qt.Key_P, Qt.ControlModifier)
+        qtbot.keyClick(inspect, Qt.Key_P, Qt.ControlModifier | Qt.ShiftModifier)
         settle(inspect)
         heading = re.search("PASS|FAIL|INCONCLUSIVE", page_texts(tmp_path / "report.pdf")[0])
         return {on_screen, heading[0], listed()[0].verdict.upper()}

@@ -23,6 +23,7 @@ from camqc.gui.kit.layout import STRETCH, Abreast, column, is_narrow, panel, row
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Failed, Worker, run_to_end
+from camqc.gui.paper.printing import confirm_output
 from camqc.gui.settings import Settings
 from camqc.gui.theme import colour
 from camqc.reports.card_notes import card_notes, card_warnings
@@ -30,7 +31,7 @@ from camqc.reports.card_tables import Rows, Table, cylinder_table, lobe_table, s
 from camqc.reports.figures.timing import TimingPlot, Wheel, timing_plot, timing_wheel
 from camqc.reports.lobe_figures import lobe_rows
 from camqc.reports.measured_card import readings_card, record_card
-from camqc.reports.outputs import save_card, save_output
+from camqc.reports.outputs import save_card
 from camqc.units import DisplayUnits
 
 
@@ -191,17 +192,14 @@ class CardView(QWidget):
         info = next(trace.info for trace in shown.workpiece.values() if len(trace))
         name = f"{file_stem(replace(info, lobe=''))}-card.pdf"
 
-        def write(path: Path) -> None:
-            if shown.record:
-                save_output("card", [shown.record], path, units, request=request)
-            else:
-                save_card(shown.workpiece, path, units, request)
+        def write(path: Path) -> str:
+            return save_card(shown.for_paper() if shown.record else shown.workpiece, path, units, request)
 
         if path := file_to_save(self.window(), "Save the cam card", name, "PDF (*.pdf)"):
             run_to_end(
                 self,
                 partial(write, path),
-                lambda _: self.banner.confirm_saved("the cam card", path),
+                partial(confirm_output, self.banner, "the cam card", path),
                 self.banner.error,
             )
 
