@@ -245,7 +245,6 @@ class InspectWorkspace(Workspace):
         guide.typing.corrected.connect(turn.correct)
         guide.typing.inserted.connect(turn.insert)
         guide.typing.deleted.connect(turn.delete)
-        self.verdict.retyped.correct.clicked.connect(self._retype.trigger)
         checks.angle_chosen.connect(self.retyper.lead_to)
 
     def _connect_tasks(self) -> None:
