@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QEvent, QPoint, QPointF, Qt, Signal
+from PySide6.QtCore import QBuffer, QEvent, QPoint, QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QFocusEvent, QImage, QKeyEvent, QPainter, QRegion
 from PySide6.QtWidgets import QApplication, QMenu, QWidget
 
@@ -19,6 +19,7 @@ from camqc.gui.kit.text import Label
 from camqc.gui.theme import colour, theme
 from camqc.reports.figures.figure import turned_into
 
+PICTURE_WARNING = "picture_warning"  # the name of a property
 _PICTURE_SCALE = 2
 _CURSOR_STEPS = 360  # key presses across the view
 
@@ -120,7 +121,15 @@ class PlotStack(QWidget):
         self.cursor_moved.emit(x)
 
     def picture(self) -> QImage:
-        return picture_of(self)
+        """Under any warning that a widget round it gives for pictures, since it will be seen alone."""
+        owner: QWidget | None = self
+        while owner and not owner.property(PICTURE_WARNING):
+            owner = owner.parentWidget()
+        if owner is None:
+            return picture_of(self)
+        warning = Label(owner.property(PICTURE_WARNING), "strong", wrap=True)
+        warning.setFixedSize(self.width(), warning.heightForWidth(self.width()))
+        return picture_of(warning, self)
 
     def ask_to_save_picture(self) -> None:
         if path := dialogs.file_to_save(
@@ -192,15 +201,18 @@ class PlotStack(QWidget):
             plot.restyle(self.font())
 
 
-def picture_of(widget: QWidget) -> QImage:
-    """As on the screen, with twice the pixels each way."""
-    image = QImage(widget.size() * _PICTURE_SCALE, QImage.Format.Format_RGB32)
+def picture_of(*widgets: QWidget) -> QImage:
+    """As on the screen, one under another, with twice the pixels each way."""
+    size = QSize(widgets[0].width(), sum(each.height() for each in widgets))
+    image = QImage(size * _PICTURE_SCALE, QImage.Format.Format_RGB32)
     image.setDevicePixelRatio(_PICTURE_SCALE)
     image.fill(colour("surface"))
     Line.pixels_per_point = _PICTURE_SCALE
     try:
         with QPainter(image) as painter:
-            widget.render(painter, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
+            for widget in widgets:
+                widget.render(painter, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
+                painter.translate(0, widget.height())
     finally:
         Line.pixels_per_point = 1
     return image

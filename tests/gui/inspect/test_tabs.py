@@ -147,3 +147,14 @@ def test_the_probe_of_a_file_is_stated_in_set_up(inspect, verdict, until, qtbot,
     inspect.judge.state_probe(Follower("flat"))
     until(lambda: len(stored) == 3)
     assert verdict() == "FAIL"
+
+
+def test_a_plot_copied_alone_still_says_that_it_is_simulated(with_part, drop, readings_file, verdict, settle):
+    added = {}
+    for simulated in (False, True):
+        drop(readings_file(simulated=simulated))
+        settle(with_part)
+        verdict()
+        plots = with_part.tabs.plots
+        added[simulated] = plots.picture().height() - 2 * plots.height()
+    assert added[False] == 0 < added[True]

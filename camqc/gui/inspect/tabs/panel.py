@@ -21,7 +21,7 @@ from camqc.gui.inspect.tabs.setup import SetupTab
 from camqc.gui.inspect.tabs.shape import ShapeTab
 from camqc.gui.inspect.tabs.waviness import WavinessTab
 from camqc.gui.kit.layout import STRETCH, column, is_narrow, row, rule
-from camqc.gui.kit.plot_stack import PlotStack
+from camqc.gui.kit.plot_stack import PICTURE_WARNING, PlotStack
 from camqc.gui.kit.text import restyle
 from camqc.gui.kit.worker import Failed
 from camqc.gui.theme import theme
@@ -119,6 +119,8 @@ class Tabs(QWidget):
     def draw(self, shown: Shown) -> None:
         """On the way along a shaft, the tab that was wanted comes back with the next lobe that has it."""
         self._shown = shown
+        warnings = ["SIMULATED."] * shown.info.simulated + (shown.record.departures if shown.record else [])
+        self.setProperty(PICTURE_WARNING, " ".join(warnings))
         usable = {name: has_content(shown) for name, has_content in _NEEDS.items()}
         wanted = self._wanted if shown.places else self.name
         self.bar.blockSignals(True)
