@@ -34,20 +34,26 @@ _OF_THE_CAM = """
 
 def told(record: Record, document: Document | None = None, shared: Ask | None = None) -> Record:
     """With its story. It never fails: the story says what could not be asked."""
+    known = Story() if record.whole else record.story  # a lobe alone is a record of its own
     try:
+        document = document or to_document(record)
+        # One that an earlier camqc stored might be encoded differently now.
+        document = replace(document, id=known.id or document.id)
         with Sources(shared) as sources:
-            story = _Lookup(sources, record, document or to_document(record)).story()
+            story = _Lookup(sources, record, document, known).story()
     except (CamqcError, sqlite3.Error, OSError, LookupError, TypeError, ValueError):  # rows may be damaged
-        story = Story(gaps=(BENCH_GAP,), verdict=record.verdict)
+        story = replace(known, gaps=(BENCH_GAP,), verdict=record.verdict)
     return replace(record, story=story)
 
 
 class _Lookup:
-    def __init__(self, sources: Sources, record: Record, document: Document) -> None:
-        self._sources = sources
+    def __init__(self, sources: Sources, record: Record, document: Document, known: Story) -> None:
+        self._sources, self._known_id = sources, known.id
         rows = [row for row, _ in record_rows(document, judging(document, record))]
         self._own = rows[-1]
-        self._amendments = self._amendments_of([document.id])[document.id]
+        # Nothing is ever taken back, so what a server has told holds after it has gone away.
+        amendments = dict.fromkeys((*self._amendments_of([document.id])[document.id], *known.amendments))
+        self._amendments = tuple(sorted(amendments, key=lambda each: each.made_at))
         corrected = latest(self._amendments, Change.SERIAL)
         keys = [serial_key(corrected.value)] if corrected else [row["serial_key"] for row in rows]
         self._keys = sorted(set(filter(None, keys)))
@@ -62,7 +68,7 @@ class _Lookup:
             self._own |= {name: stored[0][name] for name in ("judged_at", "taken_at")}
         others, changed_limits = self._others(), self._changed_limits()
         return Story(
-            id=self._own["id"] if stored else "",
+            id=self._own["id"] if stored else self._known_id,
             others=tuple(sorted(others, key=lambda each: (each.taken_at, not each.is_earlier))),
             amendments=self._amendments,
             changed_limits=changed_limits,

@@ -26,7 +26,7 @@ Index = QModelIndex | QPersistentModelIndex
 # The field that sorts each column, its heading, and a text as wide as it should be.
 _COLUMNS = (
     ("taken_at", "Time", "2026-03-14 09:30:00"),
-    ("verdict", "Verdict", "✓ Pass (irregular)"),
+    ("verdict", "Verdict", "? Inconclusive"),
     ("part", "Part", "x" * 17),
     ("part_number", "Number", "x" * 13),
     ("serial", "Serial or file", "x" * 17),
@@ -123,8 +123,8 @@ class EntryTable(QTableView):
         header.setSortIndicatorShown(True)
         header.sortIndicatorChanged.connect(self.sorted)
         for at, (_, _, sample) in enumerate(_COLUMNS):
-            self.setColumnWidth(at, self.fontMetrics().horizontalAdvance(sample) + 20)
-        self._hide_unused()
+            self.setColumnWidth(at, self._width_for(sample))
+        self._fit_columns()
         self.selectionModel().selectionChanged.connect(self.chosen)
         self.doubleClicked.connect(self.opened)
 
@@ -154,7 +154,7 @@ class EntryTable(QTableView):
         self._model.beginResetModel()
         self._model.entries, self._model.has_more = list(entries), has_more
         self._model.endResetModel()
-        self._hide_unused()
+        self._fit_columns()
         self.select_rows([row for row, each in enumerate(entries) if each.id in kept] or [0][: len(entries)])
         self.verticalScrollBar().setValue(scrolled)
 
@@ -164,7 +164,7 @@ class EntryTable(QTableView):
             self._model.beginInsertRows(_ROOT, len(self.entries), len(self.entries) + len(fresh) - 1)
             self._model.entries += fresh
             self._model.endInsertRows()
-            self._hide_unused()
+            self._fit_columns()
         self._model.has_more = has_more
 
     def select_rows(self, rows: Sequence[int]) -> None:
@@ -177,11 +177,17 @@ class EntryTable(QTableView):
         else:
             self.chosen.emit()
 
-    def _hide_unused(self) -> None:
+    def _fit_columns(self) -> None:
         for at, (field, _, _) in enumerate(_COLUMNS):
             if field in _WHERE_USED:
                 is_used = field == self.order[0] or any(_text(each, field) for each in self.entries)
                 self.setColumnHidden(at, not is_used)
+            elif field == "verdict":  # "void" must never be cut off
+                texts = {_text(each, field) for each in self.entries if each.standing != each.verdict}
+                self.setColumnWidth(at, max([self.columnWidth(at), *map(self._width_for, texts)]))
+
+    def _width_for(self, text: str) -> int:
+        return self.fontMetrics().horizontalAdvance(text) + 20
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)

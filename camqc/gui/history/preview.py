@@ -7,7 +7,7 @@ from camqc.gui.history.entry_table import verdict_tone
 from camqc.gui.history.link import Link
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.layout import STRETCH, column, panel, scrolling
-from camqc.gui.kit.story import StoryList
+from camqc.gui.kit.story import Marks, StoryList
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
 from camqc.history.search import SHORT_ID, Entry
@@ -24,10 +24,7 @@ class Preview(QWidget):
         self._record: Record | None = None
         self.verdict, self.summary = Label(role="title"), Label(wrap=True)
         self.rests_on = Label(role="caption", wrap=True)
-        self.marks = Label(role="strong", wrap=True)
-        self.marks.setProperty("look", "notice")
-        self.marks.hide()
-        self.story = StoryList(indent=0)
+        self.marks, self.story = Marks(), StoryList(indent=0)
         self.lobes, self.checks, self.origin = Facts("Along the shaft"), Facts("Checks"), Facts("Record")
         content = column(
             self.verdict,
@@ -64,8 +61,9 @@ class Preview(QWidget):
         if record and self._record and record.story == self._record.story:
             return
         self._record = record
-        self.marks.setText("\n".join(f"! {each}" for each in record.marks) if record else "")
-        self.marks.setVisible(bool(self.marks.text()))
+        if record and record.verdict is Outcome.PASS and record.story.scrapping:  # on another of its records
+            self.verdict.set_tone(Outcome.INCONCLUSIVE)
+        self.marks.draw(record.marks if record else ())
         self.story.draw(record)
         self.rests_on.setText("\n".join(record.rests_on) if record else "")
         self.lobes.set_rows(_lobe_rows(record) if record and record.is_shaft else [])

@@ -1,5 +1,6 @@
-"""The cam's other results, and what was added to its record."""
+"""What stands beside a verdict: its marks, the cam's other results, and what was added to its record."""
 
+from collections.abc import Iterable
 from functools import partial
 
 from PySide6.QtCore import Signal
@@ -12,6 +13,24 @@ from camqc.inspection.record import Record
 from camqc.inspection.story import OtherResult
 
 _MOST_AT_FIRST = 2  # the marks tell of any failure among the rest
+_LONGEST_MARK = 160  # or one long reason would push the checks off the screen
+
+
+class Marks(Label):
+    """Hidden while there are none."""
+
+    def __init__(self) -> None:
+        super().__init__(role="strong", wrap=True)
+        self.setProperty("look", "notice")
+        self.setMinimumWidth(1)
+        self.hide()
+
+    def draw(self, sentences: Iterable[str]) -> None:
+        said = [f"! {each}" for each in sentences if each]
+        brief = [each if len(each) <= _LONGEST_MARK else f"{each[:_LONGEST_MARK]}…" for each in said]
+        self.setText("\n".join(brief))
+        self.setToolTip(plain_tip("\n".join(said)) if brief != said else "")
+        self.setVisible(bool(said))
 
 
 class StoryList(QWidget):

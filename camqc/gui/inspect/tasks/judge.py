@@ -101,7 +101,6 @@ class Judge(Task):
         """A verdict that was cleared for a turn that came to nothing."""
         self.flow, self._chosen = flow, (shown.lobe, False)
         self._take(flow, shown)
-        self._retell()
 
     def clear(self) -> None:
         self.cancel()
@@ -209,6 +208,8 @@ class Judge(Task):
             self.misfiled.emit(name, their_part)
         elif shown.record and flow.is_due(shown.record):
             self.store()
+        else:
+            self._retell()  # History may have changed while this was on its way
 
     def _retell(self) -> None:
         if (shown := self.shown).record:
@@ -219,8 +220,6 @@ class Judge(Task):
             self.shown = shown
             self.retold.emit(shown)
             self._tell_if_stored()
-        elif self.shown.flow is before.flow:  # another lobe was chosen meanwhile
-            self._retell()
 
     def _stored(self, warning: str) -> None:
         self._tell_if_stored()

@@ -12,6 +12,7 @@ from camqc.gui.inspect.verdict.step_guide import StepGuide
 from camqc.gui.inspect.verdict.tile import VerdictTile
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row, set_width_in_digits
+from camqc.gui.kit.story import Marks
 from camqc.gui.kit.text import Label
 from camqc.inspection.result import Check
 from camqc.parts.departure import Departure
@@ -26,9 +27,7 @@ class VerdictPanel(QWidget):
         self._shown: Shown | None = None  # whose checks are listed
         self._doubt_of_part = ""
         self.tile, self.checks, self.guide = VerdictTile(), Checks(), Guide()
-        self.caution = Label(role="strong", wrap=True)
-        self.caution.setProperty("look", "notice")
-        self.caution.hide()
+        self.caution = Marks()
         self.stored = Label(role="caption")
         self.store = button("Store it", look="link", tip="Put this verdict in History too")
         self.amend = button("Amend…", look="link", tip="A note, a disposition, a correction, or voiding")
@@ -130,8 +129,7 @@ class VerdictPanel(QWidget):
         said = self._shown.cautions if self._shown and self.tile.outcome else []
         if Departure.FILE_LOST.sentence not in said:
             said.append(self._doubt_of_part)
-        self.caution.setText("\n".join(f"! {each}" for each in said if each))
-        self.caution.setVisible(any(said))
+        self.caution.draw(said)
 
     def _list_checks(self) -> None:
         if self._shown:
