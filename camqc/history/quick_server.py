@@ -28,13 +28,13 @@ class QuickServer:
         if time.monotonic() - _silent_since.get(server, -_REST_S) < _REST_S:
             raise self._error()
         try:
-            import psycopg
+            import psycopg  # here, so that the time it takes is not counted against the server
         except ImportError:
             raise self._error() from None
         self._driver = psycopg
 
     def ask(self, sql: str, values: Mapping[str, Any]) -> list[Row]:
-        """On a thread, since no timeout of the driver's covers a name server or a frozen one."""
+        """On a thread, since the driver's own timeouts are long, and none covers a name server."""
         answers: list[list[Row]] = []
 
         def work() -> None:
@@ -65,19 +65,13 @@ class QuickServer:
 
     def _execute(self, sql: str, values: Mapping[str, Any]) -> list[Row]:
         if self._connection is None:
-            self._connection = self._driver.connect(
-                autocommit=True, row_factory=self._driver.rows.dict_row, **_libpq_options(self._server)
-            )
-            self._connection.execute(f"SET statement_timeout = {round(2000 * PATIENCE_S)}")
+            from camqc.history.postgres import connect
+
+            self._connection = connect(self._server)
+            self._connection.row_factory = self._driver.rows.dict_row
             tables = self._connection.execute("SELECT to_regclass('inspections') AS found").fetchone()
             self._is_empty = tables["found"] is None
         return [] if self._is_empty else list(self._connection.execute(sql, values))
 
     def _error(self) -> HistoryError:
         return HistoryError(f"The shared database {self._server.name} does not answer.")
-
-
-def _libpq_options(server: Server) -> dict[str, Any]:
-    named = {"user": server.user, "password": server.password, "host": server.host, "port": server.port}
-    usual = {"dbname": server.database, "connect_timeout": 3, "client_encoding": "utf8"}
-    return usual | {name: value for name, value in named.items() if value} | dict(server.options)

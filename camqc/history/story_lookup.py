@@ -19,7 +19,6 @@ from camqc.inspection.story import Amendment, Change, ChangedLimits, OtherResult
 from camqc.parts.control import designation
 
 MOST_OTHERS = 100  # judged earlier, and as many judged later; failures are kept first
-_MOST_JUST_VOIDED = 50  # whose voiding has not yet reached the database that holds them
 
 _SELECT = f"SELECT {', '.join(COLUMNS)} FROM inspections"
 _OF_THE_CAM = """
@@ -30,6 +29,12 @@ _OF_THE_CAM = """
         AND (:number = '' OR lower(part_number) IN ('', lower(:number))
             OR part = :part OR fingerprint = :print)
     )"""
+# Several, since the voiding of the first few may still be in the outbox.
+_FIRST_OF_THE_REVISION = """
+    revision = :revision AND fingerprint <> '' AND coalesce(shaft, id) = id AND NOT departed
+    AND (simulated = :simulated OR NOT simulated)
+    AND id NOT IN (SELECT record FROM ledger WHERE kind = 'void')
+    ORDER BY judged_at LIMIT 30"""
 
 
 def told(record: Record, document: Document | None = None, shared: Ask | None = None) -> Record:
@@ -66,7 +71,7 @@ class _Lookup:
         stored = self._rows("id = :id", id=self._own["id"])
         if stored:  # a repeat keeps the first date, and so its place among the others
             self._own |= {name: stored[0][name] for name in ("judged_at", "taken_at")}
-        others, changed_limits = self._others(), self._changed_limits()
+        others, changed_limits = self._others(), None if self._own["departed"] else self._changed_limits()
         return Story(
             id=self._own["id"] if stored else self._known_id,
             others=tuple(sorted(others, key=lambda each: (each.taken_at, not each.is_earlier))),
@@ -141,40 +146,22 @@ class _Lookup:
         return shared
 
     def _changed_limits(self) -> ChangedLimits | None:
-        """The first fingerprint of a revision is the right one. A part with neither name for it has none."""
-        own = self._own
-        if own["departed"] or not (own["part_number"] or own["revision"]):
-            return None
-        # Two ranges, which an index answers at once while nothing was changed.
-        others = [self._first(f"fingerprint {side} :print AND fingerprint > ''") for side in "<>"]
-        first = min(filter(None, others), key=_judged, default=None)
-        if first is None or min(_judged(self._first("fingerprint = :print") or own), _judged(own)) < _judged(
-            first
-        ):
-            return None
-        return ChangedLimits(own["revision"], first["fingerprint"], first["judged_at"].replace(tzinfo=UTC))
-
-    def _first(self, condition: str) -> Row | None:
-        """Of the records that count for this part and revision."""
+        """The first fingerprint of a revision is the right one."""
         own = self._own
         parts = ["part_number = :number"] if own["part_number"] else []
         # By name only where there is a revision, which no record from before part numbers has.
-        parts += ["part = :part AND (part_number = '' OR :number = '')"] if own["revision"] else []
-        found = " UNION ALL ".join(
-            f"SELECT id FROM inspections WHERE {part} AND revision = :revision AND {condition}"
+        parts += ["part = :part AND (:number = '' OR part_number = '')"] if own["revision"] else []
+        values = {name: own[name] for name in ("part", "revision", "simulated")}
+        rows = _once(
+            row
             for part in parts
-        )
-        rows = self._rows(
-            f"id IN ({found}) AND coalesce(shaft, id) = id AND NOT departed "
-            "AND (simulated = :simulated OR NOT simulated) "
-            "AND id NOT IN (SELECT record FROM ledger WHERE kind = 'void') "
-            f"ORDER BY judged_at LIMIT {_MOST_JUST_VOIDED}",
-            number=own["part_number"],
-            print=own["fingerprint"],
-            **{name: own[name] for name in ("part", "revision", "simulated")},
+            for row in self._rows(f"{part} AND {_FIRST_OF_THE_REVISION}", number=own["part_number"], **values)
         )
         amendments = self._amendments_of([row["id"] for row in rows])
-        return next((row for row in rows if not latest(amendments[row["id"]], Change.VOID)), None)
+        first = next((row for row in rows if not latest(amendments[row["id"]], Change.VOID)), own)
+        if first["fingerprint"] == own["fingerprint"] or _judged(own) < _judged(first):
+            return None
+        return ChangedLimits(own["revision"], first["fingerprint"], first["judged_at"].replace(tzinfo=UTC))
 
     def _rows(self, where: str, **values: object) -> list[Row]:
         rows = self._sources.ask(f"{_SELECT} WHERE {where}", **values)

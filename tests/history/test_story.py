@@ -134,7 +134,8 @@ def test_an_old_pass_tells_of_a_later_failure_and_keeps_its_place(either):
 
 def test_the_first_limits_of_a_revision_are_the_right_ones(marks):
     post(first := good(0, "S1", part=issued()), changed := good(1, "S2", part=issued(LOOSE)))
-    mark = f"The limits or nominal were changed under revision B: its fingerprint was {fingerprint(PART)} on {day(0)}."
+    was = f"its fingerprint was {fingerprint(PART)} on {day(0)}"
+    mark = f"The limits or nominal were changed under revision B: {was}."
     for record in (changed, good(2, part=issued(LOOSE)), good(2, part=issued(replace(LOOSE, name="Copy")))):
         assert marks(record) == [mark]
     assert marks(good(2, part=issued(LOOSE, number=""))) == [mark]
@@ -170,7 +171,8 @@ def test_a_database_of_the_release_is_read_as_it_is(history, camqc_home):
     with closing(sqlite3.connect(camqc_home / "history.sqlite")) as raw:
         raw.executescript(
             "CREATE TABLE old AS SELECT number, id, serial, verdict, readings_key, search_text, shaft "
-            "FROM inspections; DROP TABLE inspections; DROP TABLE ledger; ALTER TABLE old RENAME TO inspections"
+            "FROM inspections; DROP TABLE inspections; DROP TABLE ledger; "
+            "ALTER TABLE old RENAME TO inspections"
         )
     before = (camqc_home / "history.sqlite").read_bytes()
     assert told(good(1, "GRÖSSE 4", step=5)).marks == [

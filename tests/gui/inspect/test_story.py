@@ -106,7 +106,7 @@ def test_an_override_is_marked_until_undone_and_stored_if_printed(inspect, judge
         with pytest.raises(InputError, match="printed only once stored"):
             judge.shown.for_paper()
     printed = judge.shown.for_paper()
-    assert [(each.id, each.departed) for each in listed()][0] == (printed.story.id, True)
+    assert [each.id for each in listed() if each.departed] == [printed.story.id]
 
     for _ in ("as judged", "as reopened"):
         inspect.tabs.eccentricity_chosen.emit(False)
