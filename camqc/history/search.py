@@ -1,5 +1,6 @@
 """What to look for in history, and what is found. Plain records, so that they load without SQLAlchemy."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from datetime import date, datetime
@@ -98,6 +99,11 @@ class Entry(NamedTuple):
 
 def count_text(count: int) -> str:
     return f"{count:,} inspection{'s' * (count != 1)}"
+
+
+def tally_of(entries: Sequence[Entry]) -> Tally:
+    """For a list that is whole, which spares the database a second search."""
+    return dict(Counter(str(each.standing) for each in entries))
 
 
 def tally_text(tally: Tally) -> str:

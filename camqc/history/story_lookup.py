@@ -150,13 +150,16 @@ class _Lookup:
         own = self._own
         parts = ["part_number = :number"] if own["part_number"] else []
         # By name only where there is a revision, which no record from before part numbers has.
-        parts += ["part = :part AND (:number = '' OR part_number = '')"] if own["revision"] else []
+        parts += ["part = :part"] if own["revision"] else []
         values = {name: own[name] for name in ("part", "revision", "simulated")}
         rows = _once(
             row
             for part in parts
             for row in self._rows(f"{part} AND {_FIRST_OF_THE_REVISION}", number=own["part_number"], **values)
         )
+        rows = [
+            row for row in rows if not own["part_number"] or row["part_number"] in ("", own["part_number"])
+        ]
         amendments = self._amendments_of([row["id"] for row in rows])
         first = next((row for row in rows if not latest(amendments[row["id"]], Change.VOID)), own)
         if first["fingerprint"] == own["fingerprint"] or _judged(own) < _judged(first):

@@ -12,7 +12,7 @@ from camqc.bench.flow import Flow
 from camqc.history import outbox, quick_server
 from camqc.history.codec import to_document
 from camqc.history.ledger import LedgerEntry
-from camqc.history.search import Search, tally_text
+from camqc.history.search import Search, tally_of, tally_text
 from camqc.history.story_lookup import told
 from camqc.history.story_sources import BENCH_GAP, SERVER_GAP
 from camqc.inspection.judge import judge
@@ -246,4 +246,5 @@ def test_the_list_finds_and_counts_records_as_amended(either):
         ("pass (void)", []),
         ("pass", ["serial was S1"]),
     ]
-    assert tally_text(either.tally(Search())) == "5 inspections: 2 pass, 1 fail, 1 void, 1 irregular"
+    for tally in (either.tally(Search()), tally_of(either.entries(Search()))):
+        assert tally_text(tally) == "5 inspections: 2 pass, 1 fail, 1 void, 1 irregular"

@@ -14,7 +14,7 @@ from camqc.gui.history.preview import Preview
 from camqc.gui.kit.layout import GAP, column, row
 from camqc.gui.kit.text import ElidedLabel
 from camqc.gui.kit.worker import Failed, Worker
-from camqc.history.search import Entry, Search, Tally, tally_text
+from camqc.history.search import Entry, Search, Tally, tally_of, tally_text
 
 PAGE = 200
 _NO_MATCH = "No inspection matches. Change the search, or clear it."
@@ -75,7 +75,9 @@ class Listing(QWidget):
 
         def find() -> Found:
             history = self._link.history()
-            return Found(search, history.entries(search, limit), history.tally(search), history.part_names())
+            entries = history.entries(search, limit)
+            tally = tally_of(entries) if len(entries) < limit else history.tally(search)
+            return Found(search, entries, tally, history.part_names())
 
         self._finder.run(find, self._show)
 

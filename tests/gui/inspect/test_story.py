@@ -73,6 +73,7 @@ def test_an_earlier_failure_stands_by_the_pass_and_opens(inspect, judged, click,
     assert (panel.tile.word, panel.tile.flag, is_green(panel.tile)) == ("PASS", "SCRAPPED", False)
 
 
+@pytest.mark.long
 def test_amending_in_history_reaches_the_verdict_on_show(window, inspect, judged, settle, click, fill_in):
     judged(serial="S44")
     history = window.visit("History")
@@ -83,6 +84,7 @@ def test_amending_in_history_reaches_the_verdict_on_show(window, inspect, judged
     assert inspect.verdict.tile.caption.startswith("S4\n")
 
     window.context.set_operator_mode(True)
+    window.visit("History")
     click(history.amend_button)
     fill_in("Void", why="Oily", who="Bo")  # only a note is on offer
     assert "Note by Bo" in history.listing.preview.story.notes.text()
@@ -116,6 +118,7 @@ def test_an_override_is_marked_until_undone_and_stored_if_printed(inspect, judge
         settle(inspect)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("is_changed", [False, True])
 def test_a_reopened_part_is_the_saved_one_only_while_its_file_agrees(
     inspect, judged, part, settle, drop, tmp_path, is_changed
