@@ -26,7 +26,7 @@ def add_amend_options(parser: argparse.ArgumentParser, task: Any) -> None:
         metavar="D",
         help="what becomes of the cam: scrap, rework or use-as-is",
     )
-    parser.add_argument("--who", default="", metavar="NAME", help="who makes that change")
+    parser.add_argument("--who", default="", metavar="NAME", help="who makes that change, or accepts a loss")
     parser.add_argument("--why", default="", metavar="TEXT", help="the reason for it; a note needs none")
 
 

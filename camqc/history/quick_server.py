@@ -67,7 +67,7 @@ class QuickServer:
         if self._connection is None:
             from camqc.history.postgres import connect
 
-            self._connection = connect(self._server, 2 * PATIENCE_S)  # so that a thread left behind ends
+            self._connection = connect(self._server)
             self._connection.row_factory = self._driver.rows.dict_row
             tables = self._connection.execute("SELECT to_regclass('inspections') AS found").fetchone()
             self._is_empty = tables["found"] is None

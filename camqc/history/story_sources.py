@@ -15,10 +15,10 @@ from camqc.history import outbox
 from camqc.history.document import Document, unpack
 from camqc.history.judging import judging
 from camqc.history.ledger import LedgerEntry
+from camqc.history.places import database_file
 from camqc.history.rows import Row, record_rows
 from camqc.history.server import chosen_server
 from camqc.inspection.story import serial_key
-from camqc.places import data_folder
 
 Ask = Callable[[str, Mapping[str, Any]], list[Row]]  # SQL with :names, and their values
 
@@ -97,7 +97,7 @@ class Sources(ExitStack):
                 insert("inspections", [row[name] for name in COLUMNS])
 
     def _open_bench(self) -> None:
-        path = (data_folder() / "history.sqlite").absolute()
+        path = database_file()
         if not path.exists():
             return
         here = self.enter_context(closing(sqlite3.connect(path, timeout=_LOCKED_S, isolation_level=None)))

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabBar
 from camqc.errors import CamqcError
 from camqc.gui.context import Context
 from camqc.gui.history.filters import Filters
+from camqc.gui.history.keeping import Keeping
 from camqc.gui.history.link import Link
 from camqc.gui.history.listing import Found, Listing
 from camqc.gui.history.outputs import Outputs
@@ -52,6 +53,8 @@ class HistoryWorkspace(Workspace):
         self.separate_commands()
         self._amend = self.command("Amend selected…", self.amend_selected, "F2", for_operator=True)
         self.outputs = Outputs(self, self.link, self.listing)
+        self.link.synced.connect(self._synced)
+        self.keeping = Keeping(self, self.link)
         self._build()
         self.filters.changed.connect(self._search)
         self.filters.text.returnPressed.connect(self._enter_list)
@@ -60,7 +63,6 @@ class HistoryWorkspace(Workspace):
         self.listing.table.chosen.connect(self._enable)
         self.listing.preview.story.chosen.connect(self._open)
         self.link.collected.connect(self._collected)
-        self.link.synced.connect(self._synced)
         context.history_changed.connect(self._refresh_if_showing)
         self._enable()
 
@@ -113,7 +115,11 @@ class HistoryWorkspace(Workspace):
         self.state = ElidedLabel(role="muted")
         self.state.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         top = row(
-            self.tabs, self.state, database := button("Database…", self.choose_database, "quiet"), spacing=GAP
+            self.tabs,
+            self.state,
+            self.keeping.button,
+            database := button("Database…", self.choose_database, "quiet"),
+            spacing=GAP,
         )
         top.setStretch(1, 1)
         self.open_button = button("Open", self.open_selected, "primary", "In Inspect, as it was (Enter)")
@@ -127,7 +133,7 @@ class HistoryWorkspace(Workspace):
         card.body.setContentsMargins(PADDING, 4, PADDING, PADDING)
         self.body.addWidget(self.filters)
         self.body.addWidget(card, 1)
-        self.context.withhold(database.setVisible, self._offer_amending)
+        self.context.withhold(database.setVisible, self.keeping.button.setVisible, self._offer_amending)
 
     def _offer_amending(self, is_free: bool) -> None:
         self._amend.setText("Amend selected…" if is_free else "Add a note…")
@@ -157,7 +163,8 @@ class HistoryWorkspace(Workspace):
         self._show_tab()
 
     def _unusable(self, error: CamqcError) -> None:
-        self.banner.error(error, {"Try again": self._try_again})
+        restore = {} if self.context.operator_mode else {"Restore…": self.keeping.restore}
+        self.banner.error(error, {"Try again": self._try_again, **restore})
         self.listing.table.placeholder = "History cannot be read."
         self.listing.table.viewport().update()
 
@@ -187,7 +194,7 @@ class HistoryWorkspace(Workspace):
 
     def _synced(self, state: "SyncState") -> None:
         self.state.setText(state.summary)
-        self.state.set_tone("inconclusive" if state.problem else "")
+        self.state.set_tone("fail" if state.alarm else "inconclusive" if state.problem else "")
         if state.problem != self._problem:  # once, so that it stays dismissed
             self._problem = state.problem
             if state.problem:
@@ -195,7 +202,7 @@ class HistoryWorkspace(Workspace):
                     f"{state.problem} Meanwhile this bench keeps its own inspections, to send them later.",
                     {"Try now": self._try_again},
                 )
-            elif state.server:
+            elif state.server and not (state.alarm or state.waiting):
                 self.banner.confirm("The shared database answers, and has all of this bench's inspections.")
             else:
                 self.banner.clear()

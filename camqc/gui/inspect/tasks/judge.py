@@ -155,6 +155,15 @@ class Judge(Task):
         self._chosen = next_lobe or lobe, not next_lobe and self.shown.record.whole is not None
         self._judge_again(part)
 
+    def judge_anew(self, flow: Flow, before: Shown) -> None:
+        """The cam that was on show, with corrected readings, by the same part as before."""
+        self.flow, self.as_stored = flow, False
+        self._chosen = before.lobe, bool(before.record and before.record.whole)
+        if before.part:
+            self._judge_again(before.part)
+        else:
+            self.judge_by(None)
+
     def store(self) -> None:
         """After the verdict is on show, so that a slow or faulty disk cannot hold it back."""
         if self.flow and self.shown.record:

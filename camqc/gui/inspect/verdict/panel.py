@@ -8,6 +8,7 @@ from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.verdict.checks import Checks
 from camqc.gui.inspect.verdict.guide import Guide
 from camqc.gui.inspect.verdict.micrometer import SIZES, Micrometer
+from camqc.gui.inspect.verdict.retyped import RetypedNote
 from camqc.gui.inspect.verdict.step_guide import StepGuide
 from camqc.gui.inspect.verdict.tile import VerdictTile
 from camqc.gui.kit.controls import button
@@ -42,9 +43,9 @@ class VerdictPanel(QWidget):
         self._stack.addWidget(self.steps)
         self.retake = button("", tip="Ctrl+R. The others stay as they are, and it makes a new record.")
         self.retake.hide()
-        self.micrometer = Micrometer()
+        self.micrometer, self.retyped = Micrometer(), RetypedNote()
         self.checks.check_chosen.connect(self._offer_size)
-        card = Card(self._stack, self.micrometer, self.retake, self._footer)
+        card = Card(self.retyped, self._stack, self.micrometer, self.retake, self._footer)
         card.body.setContentsMargins(6, 10, 6, 8)
         self.setLayout(column(column(self.tile, self.caution, spacing=3), card, spacing=GAP))
         set_width_in_digits(self, 28, 44)
@@ -55,6 +56,7 @@ class VerdictPanel(QWidget):
         """Readings, with or without a verdict."""
         self._shown = shown
         self._draw_tile(shown)
+        self.retyped.draw(shown)
         self._list_checks()
         self._arrange(self.checks)
 
@@ -66,12 +68,14 @@ class VerdictPanel(QWidget):
         if self.tile.outcome:  # or it was set aside
             self._draw_tile(shown)
         self.checks.story.draw(shown.record)
+        self.retyped.draw(shown)
         self._write_cautions()
 
     def show_state(self, state: str, detail: str = "", caption: str = "") -> None:
         """Takes any verdict off the screen."""
         self._shown = None
         self.micrometer.clear()
+        self.retyped.hide()
         self.tile.show_state(state, caption)
         self.checks.say(detail)
         self._arrange(self.checks)
