@@ -245,6 +245,7 @@ class InspectWorkspace(Workspace):
         guide.typing.corrected.connect(turn.correct)
         guide.typing.inserted.connect(turn.insert)
         guide.typing.deleted.connect(turn.delete)
+        self.verdict.retyped.correct.clicked.connect(self._retype.trigger)
         checks.angle_chosen.connect(self.retyper.lead_to)
 
     def _connect_tasks(self) -> None:
@@ -472,8 +473,8 @@ class InspectWorkspace(Workspace):
         self._retake.setEnabled(bool(names))
         self._retake.setVisible(bool(names))
         self.verdict.offer_retake(names)
-        self._retype.setEnabled(idle and may_retype(shown.curves.trace, shown.whole))
-        self._retype.setVisible(self._retype.isEnabled())
+        self._retype.setEnabled(can_retype := idle and may_retype(shown.curves.trace, shown.whole))
+        self._retype.setVisible(can_retype)
         self._use_rig.setEnabled(self.judge.could_use(self.rig_watch.config))
         self.verdict.checks.offer_rig(self._use_rig.isEnabled())
         self.view.open.setEnabled(idle)
