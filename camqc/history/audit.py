@@ -54,7 +54,7 @@ def _audit(database: Database, witness: Witness, where: str, progress: Progress)
         *_ledger_faults(chain, lost, witness, present),
         *_old_faults(sound, records),
         *(
-            Fault("removed", record, "", "it went from the outbox, or was damaged there.", entry_id)
+            Fault("removed", record, "", "what was stored is in neither ledger nor outbox.", entry_id)
             for entry_id, (record, kind) in posted.items()
             if not (entry_id in present or entry_id in waiting or entry_id in expected)
             and not (kind == Kind.JUDGED and record in records)  # it was inspected again

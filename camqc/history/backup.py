@@ -7,7 +7,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from camqc.errors import HistoryError, InputError
-from camqc.files.atomic import replacing
+from camqc.files.atomic import replacing, write_error
 from camqc.history import outbox
 from camqc.history.database import Database
 from camqc.history.places import database_file, posted_file, witness_file
@@ -54,7 +54,12 @@ def opened_backup(path: Path) -> Iterator[tuple[Database, Witness]]:
         raise InputError(
             f"{path} is not a backup of History, or is damaged ({error}). Choose another file."
         ) from error
-    with TemporaryDirectory(dir=database_file().parent) as folder:
+    try:
+        database_file().parent.mkdir(parents=True, exist_ok=True)
+        scratch = TemporaryDirectory(dir=database_file().parent)
+    except OSError as error:
+        raise write_error(database_file(), error) from error
+    with scratch as folder:
         readable = path
         if revision != REVISIONS[-1]:  # opening it upgrades it
             readable = Path(folder, "upgraded.sqlite")

@@ -1,21 +1,17 @@
 """A record to its stored document and back. Nothing is judged again on the way."""
 
-import math
 from functools import lru_cache
-
-import numpy as np
 
 from camqc.files.part_file import cam_from_text
 from camqc.files.part_writer import part_to_text
 from camqc.files.toml_writer import present
-from camqc.history.document import Document, fingerprint, pack
+from camqc.history.document import Document, pack
 from camqc.history.plain_values import Decoder, Encoder
 from camqc.history.stored_parts import Body, PartWriter, stored_part, stored_shaft, stored_trace, trace_body
 from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Finding, Inspection, Outcome
 from camqc.parts.part import Part
-from camqc.readings.trace import Trace
-from camqc.statistics.characteristic import basis, charted_value
+from camqc.statistics.judgement import check_value, readings_key
 from camqc.statistics.on_shaft import OnShaft
 
 _STORED_APART = ("trace", "part", "judged_at")
@@ -65,7 +61,7 @@ def _body(inspection: Inspection, part: str | int, on_shaft: OnShaft | None, enc
     # What the database's columns need beyond the rest, fixed now like everything else.
     index = {
         "part": inspection.part.name,
-        "readings_key": _readings_key(inspection.trace),
+        "readings_key": readings_key(inspection.trace),
         "checks": [_check_index(inspection, check, on_shaft) for check in inspection.checks],
     } | present(spoilt=(on_shaft and on_shaft.is_spoilt) or None)
     return readings | {"part": part, "result": result, "index": index}
@@ -81,22 +77,6 @@ def _inspection(body: Body, parts: list[Part], document: Document) -> Inspection
     )
 
 
-def _readings_key(trace: Trace) -> str:
-    """One for each turn that was taken, whatever serial number or part it is later judged with.
-
-    The time tells apart two turns on a coarse gauge that happen to read alike. The rounding lets readings
-    that were saved and opened again keep their key.
-    """
-    taken = trace.info.measured_at
-    time = taken.isoformat(timespec="seconds") if taken else ""
-    return fingerprint((np.round(trace.as_taken(), 9) + 0.0).astype("<f8").tobytes() + time.encode())
-
-
 def _check_index(inspection: Inspection, check: Check, on_shaft: OnShaft | None) -> Body:
-    value = charted_value(inspection, check)
-    is_known = math.isfinite(value) and not (on_shaft and on_shaft.has_lost_angle(check.kind))
-    return {
-        "name": check.name,
-        "charted": value if is_known else None,
-        "basis": basis(inspection, check, on_shaft.figures(check.kind) if on_shaft else ()),
-    }
+    value = check_value(inspection, check, on_shaft)
+    return {"name": check.name, "charted": value.charted, "basis": value.basis}

@@ -62,8 +62,8 @@ class Audit:
         if self.where == THIS_BENCH:
             return "Restore mends what a backup, the server or the record itself still holds."
         return (
-            "Sync on the bench that stored a record sends what was removed. A changed record must first be "
-            "deleted there by the database's owner."
+            "A sync on the bench that stored a record sends what was removed. To mend what was changed, "
+            "restore with the URL of the database's owner."
         )
 
 

@@ -3,37 +3,21 @@
 import json
 import platform
 from collections.abc import Callable, Collection, Sequence
-from contextlib import suppress
 from datetime import UTC, datetime
 
-from sqlalchemy import Connection, delete, select
+from sqlalchemy import Column, ColumnElement, Connection, delete, func, select
 
-from camqc.errors import HistoryError
 from camqc.history.batches import batches
-from camqc.history.chain import follows, links
+from camqc.history.chain import follows
+from camqc.history.copies import Documents
 from camqc.history.database import Database
 from camqc.history.document import Document
 from camqc.history.faults import Fault
 from camqc.history.ledger import Kind, LedgerEntry, Place, storable
 from camqc.history.rows import row_ids
 from camqc.history.schema import checks, documents, inspections, ledger
-from camqc.history.witness import Seen, Witness
-from camqc.history.writing import PLACE, Stored, add, append, fetch, fill, known_entries, put, storing_entries
-
-Documents = Callable[[str], Document | None]
-
-
-def documents_in(*databases: Database) -> Documents:
-    """Gives the first copy that is intact."""
-
-    def intact(record: str) -> Document | None:
-        for database in databases:
-            with suppress(HistoryError), database.reading() as connection:
-                if document := fetch(connection, record):
-                    return document
-        return None
-
-    return intact
+from camqc.history.witness import Seen
+from camqc.history.writing import PLACE, Stored, add, append, fill, known_entries, put, storing_entries
 
 
 def put_back(
@@ -80,34 +64,23 @@ def refill(database: Database, records: Collection[str], find: Documents) -> lis
 
 
 def rewrite(connection: Connection, document: Document) -> None:
-    """Makes a record's rows again. It deletes, so it is for this bench's database alone."""
+    """Makes a record's rows again. It deletes, which a bench may not do on the server."""
     if not (stored := storing_entries(connection, [document.id]).get(document.id)):
         return
     numbers = {*range(stored.first_row, stored.first_row + document.row_count)}
     strays = select(inspections.c.number).where(inspections.c.id.in_(row_ids(document)))
-    sealed = select(ledger.c.number).where(
-        ledger.c.first_row <= inspections.c.number,
-        inspections.c.number < ledger.c.first_row + ledger.c.row_count,
-    )
-    numbers.update(connection.scalars(strays.where(~sealed.exists())))
+    numbers.update(connection.scalars(strays.where(~is_sealed(inspections.c.number))))
     for key in (checks.c.inspection, documents.c.inspection, inspections.c.number):
         connection.execute(delete(key.table).where(key.in_(numbers)))
     connection.execute(delete(inspections).where(inspections.c.id.in_(row_ids(document))))
     fill(connection, document, stored)
 
 
-def remove_unsound_entries(local: Database, witness: Witness, lost: Sequence[Seen]) -> list[str]:
-    """Makes room for the true ones. One that stored a record stays unless the witness has it."""
-    known = {value for each in lost for value in (each.id, each.place.seal)}
-    rows = [
-        link.row
-        for link in links(local, witness)
-        if not link.seen and (link.row["first_row"] is None or {link.row["id"], link.row["seal"]} & known)
-    ]
-    for batch in batches(rows):
-        with local.writing() as connection:
-            connection.execute(delete(ledger).where(ledger.c.number.in_([row["number"] for row in batch])))
-    return [f"Taken out of the ledger: {json.dumps(row, default=str)}." for row in rows]
+def is_sealed(number: Column[int]) -> ColumnElement[bool]:
+    """Whether an entry claims that row."""
+    end = select(ledger.c.first_row + ledger.c.row_count).where(ledger.c.first_row <= number)
+    nearest = end.order_by(ledger.c.first_row.desc()).limit(1).correlate(number.table).scalar_subquery()
+    return func.coalesce(nearest, number) > number
 
 
 def note_mending(connection: Connection, why: str, faults: Sequence[str]) -> None:

@@ -1,6 +1,6 @@
 """Verifying History, backing it up, restoring it, and going on after a loss."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
 from datetime import datetime
 from pathlib import Path
@@ -11,19 +11,16 @@ from camqc.history import transfer
 from camqc.history.audit import Progress, audit
 from camqc.history.backup import opened_backup, save_backup
 from camqc.history.chain import links
+from camqc.history.copies import documents_in
 from camqc.history.database import Database
-from camqc.history.faults import ALARM, THIS_BENCH, Audit, Verification
+from camqc.history.faults import ALARM, THIS_BENCH, Verification
 from camqc.history.mending import (
-    documents_in,
     note_acceptance,
-    note_mending,
-    put_back,
-    remove_unsound_entries,
-    rewrite,
 )
 from camqc.history.places import database_file
+from camqc.history.repair import Repaired, may_repair, repair
 from camqc.history.search import count_text
-from camqc.history.server import chosen_server
+from camqc.history.server import Server, chosen_server
 from camqc.history.watch import look
 from camqc.history.witness import Seen, Witness
 
@@ -53,43 +50,46 @@ def back_up(path: Path) -> tuple[str, str]:
             f"{alarm} {path} may hold the only copy, so it was not replaced. "
             "Restore from it, or choose another name."
         )
-    return f"Backed up {count_text(save_backup(path, sighting.lost))} to {path}.", alarm
+    return f"Backed up {count_text(save_backup(path, sighting.gone))} to {path}.", alarm
 
 
 def restore(path: Path | None, progress: Progress = lambda _: None) -> tuple[str, Verification]:
     """Adds and mends, from the records themselves, the backup and the server. Returns what it did."""
-    witness, said = Witness(), []
+    witness, said, why = Witness(), [], f"restored from {path.name}" if path else "restored"
     with ExitStack() as stack:
         local = stack.enter_context(closing(Database(database_file())))
         sources, offered = [local], list[Seen]()
         if path:
-            database_file().parent.mkdir(parents=True, exist_ok=True)
             backup, its_witness = stack.enter_context(opened_backup(path))
-            offered = [link.seen for link in links(backup, its_witness) if link.seen]
-            offered += its_witness.seen(its_witness.ids())
+            offered += [*_sound_entries(backup, its_witness), *its_witness.seen(its_witness.ids())]
             sources.append(backup)
-        before = audit(local, witness)
+        before = audit(local, witness, progress)
         if before.is_unreadable:
-            aside = stack.enter_context(closing(Database(_set_aside(database_file()))))
+            sources.append(aside := stack.enter_context(closing(Database(_set_aside(database_file())))))
             said.append(f"The damaged database was set aside as {aside.name}.")
-            sources.append(aside)
             with suppress(HistoryError):
-                offered.extend(link.seen for link in links(aside, witness) if link.seen)
-        with suppress(HistoryError):
-            if server := chosen_server():
-                shared = stack.enter_context(closing(Database(server)))
-                with shared.reading():
-                    sources.append(shared)
+                offered.extend(_sound_entries(aside, witness))
         # From here on these count as lost until they are back, so a restore that is cut short shows.
         witness.keep(offered, holes=None)
-        transfer.collect(local)
-        added, mended = _mend(
-            local, witness, sources, before, f"restored from {path.name}" if path else "restored", progress
-        )
         witness.forget_deliveries()
-        look(local, witness)
-        after = audit(local, witness)
-    return " ".join([*said, f"Put back {count_text(added)}, and mended {mended:,}."]), Verification((after,))
+        shared = _answering_server(stack)
+        find = documents_in(*sources, *filter(None, [shared]))
+        done = [repair(local, witness, before, find, why, progress)]
+        transfer.collect(local)
+        if shared and isinstance(shared.place, Server):
+            its_witness = Witness(shared.place)
+            transfer.deliver(local, shared, its_witness, said)
+            there = audit(shared, its_witness, progress)
+            is_owner = may_repair(shared)
+            done.append(
+                repair(shared, its_witness, there, find, why, progress)
+                if is_owner
+                else Repaired(set(), set(), there)
+            )
+    added = len({record for each in done for record in each.added})
+    mended = len({record for each in done for record in each.mended})
+    said.append(f"Put back {count_text(added)}, and mended {mended:,}.")
+    return " ".join(said), Verification(tuple(each.after for each in done))
 
 
 def accept_loss(who: str, why: str) -> Verification:
@@ -111,35 +111,17 @@ def accept_loss(who: str, why: str) -> Verification:
     return verify()
 
 
-def _mend(
-    local: Database,
-    witness: Witness,
-    sources: Sequence[Database],
-    before: Audit,
-    why: str,
-    progress: Progress,
-) -> tuple[int, int]:
-    find = documents_in(*sources)
-    expected = witness.ids()
-    lost = witness.seen(expected - {link.seen.id for link in links(local, witness) if link.seen})
-    taken_out = remove_unsound_entries(local, witness, lost)
-    back = put_back(local, lost, find, progress)
-    # Rows are held against their entries, so only now can every faulty one be found.
-    found = audit(local, witness)
-    faulty = {each.record: each for each in (*found.faults, *found.accepted) if each.record}
-    old = [each.entry.record for each in back if each.place.rows]
-    for record in faulty:
-        if document := find(record):
-            with local.writing() as connection:
-                rewrite(connection, document)
-    after = audit(local, witness) if faulty else found
-    left = {each.key for each in (*after.faults, *after.accepted)}
-    cured = [each for each in (*before.faults, *faulty.values()) if each.key not in left]
-    if cured or taken_out:
-        with local.writing() as connection:
-            note_mending(connection, why, [*dict.fromkeys(each.sentence for each in cured), *taken_out])
-    added = {*old} | {each.record for each in cured if each.kind == "removed" and each.record}
-    return len(added), len({each.record for each in cured if each.record} - added)
+def _answering_server(stack: ExitStack) -> Database | None:
+    with suppress(HistoryError):
+        if server := chosen_server():
+            shared = stack.enter_context(closing(Database(server)))
+            with shared.reading():
+                return shared
+    return None
+
+
+def _sound_entries(database: Database, witness: Witness) -> Iterator[Seen]:
+    return (link.seen for link in links(database, witness) if link.seen)
 
 
 def _set_aside(path: Path) -> Path:

@@ -55,7 +55,7 @@ inspections = Table(
     Column("departed", Boolean, nullable=False, server_default=false()),  # the record has departures
     Column("earlier_turns", Integer, nullable=False, server_default="0"),
     Column("unfiltered_rpm", Double),  # the jump speed that the readings give without a filter
-    Index("inspections_by_number", "part_number", "revision", "fingerprint"),
+    Index("inspections_by_number", "part_number", "revision", "judged_at"),
     Index("inspections_by_serial", "serial_key"),
     Index("inspections_by_revision", "part", "revision", "judged_at"),
     Index("inspections_by_time", "taken_at", "number"),

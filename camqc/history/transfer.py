@@ -15,10 +15,11 @@ from camqc.errors import HistoryError
 from camqc.history import outbox
 from camqc.history.batches import batches
 from camqc.history.chain import links
+from camqc.history.copies import documents_in
 from camqc.history.database import Database
 from camqc.history.document import Document, NewerFormat
 from camqc.history.ledger import TRAVELLING, Kind, LedgerEntry
-from camqc.history.mending import documents_in, note_mending, put_back, refill, rewrite
+from camqc.history.mending import note_mending, put_back, refill, rewrite
 from camqc.history.schema import documents, inspections, ledger
 from camqc.history.search import SHORT_ID, count_text
 from camqc.history.watch import Sighting, look
@@ -59,8 +60,11 @@ def deliver(local: Database, shared: Database, witness: Witness, warnings: list[
     """Sends what the server lacks. Adds to `warnings`, and returns how the server then stands."""
     sighting, notes = look(shared, witness), witness.notes()
     is_written = False
-    if sighting.is_wrong or (any(sighting.census) and not notes.get("sent")):
-        warnings += _send_again(local, shared, witness, sighting.lost, notes.get("faults", []))
+    # A loss that was accepted is tried once, and again after a restore.
+    is_untried = sighting.gone != notes.get("tried", []) or not notes.get("sent")
+    if sighting.is_wrong or (is_untried and (sighting.gone or any(sighting.census))):
+        warnings += _send_again(local, shared, witness, sighting.gone, notes.get("faults", []))
+        witness.keep(tried=sighting.gone)
         is_written = True
     with local.reading() as here:
         mark = _mark(here, witness)

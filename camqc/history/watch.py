@@ -1,6 +1,6 @@
 """The quick look at a database that every sync takes. It sees removals, but only `audit` sees edits."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, func, select
 
@@ -21,7 +21,7 @@ class Census(NamedTuple):
 
 
 class Sighting(NamedTuple):
-    lost: list[str]  # ids of entries that have gone, and whose loss nobody has accepted
+    gone: list[str]  # ids of entries, even those whose loss was accepted
     census: Census
     is_wrong: bool
 
@@ -36,30 +36,29 @@ def look(database: Database, witness: Witness) -> Sighting:
             not head[0]
             or connection.scalar(select(ledger.c.seal).where(ledger.c.number == head[0])) == head[1]
         )
-    lost = notes.get("lost", [])
     is_changed = count != notes.get("count", 0)
-    if not goes_on or census.holes != notes.get("holes", 0) or (lost and is_changed):
-        lost = _take_in(database, witness, None, count=count, holes=census.holes, has_records=has_records)
-    elif is_changed:
-        _take_in(database, witness, head, count=count, has_records=has_records)
+    is_in_doubt = not goes_on or census.holes != notes.get("holes", 0) or (notes.get("lost") and is_changed)
+    if is_in_doubt or is_changed:
+        counts = {"count": count, "holes": census.holes, "has_records": has_records}
+        notes |= _take_in(database, witness, None if is_in_doubt else head, **counts)
     is_odd = any(census) and list(census) != notes.get("settled")
-    return Sighting(lost, census, bool(lost or is_odd or notes.get("faults")))
+    return Sighting(notes.get("gone", []), census, bool(is_odd or notes.get("lost") or notes.get("faults")))
 
 
 def _take_in(
-    database: Database, witness: Witness, after: tuple[int, str] | None, **notes: object
-) -> list[str]:
-    """With no `after` it reads the whole ledger, and returns what that has lost."""
+    database: Database, witness: Witness, after: tuple[int, str] | None, **notes: Any
+) -> dict[str, Any]:
+    """With no `after` it reads the whole ledger, and notes what that has lost."""
     expected = witness.ids() if after is None else set()
     seen = [link.seen for link in links(database, witness, after or (0, "")) if link.seen]
-    accepted = {key for each in seen for key in accepted_keys(each.entry)}
-    lost = sorted(expected - {each.id for each in seen} - accepted)
     if after is None:
-        notes |= {"head": None, "lost": lost}
+        gone = expected - {each.id for each in seen}
+        accepted = {key for each in seen for key in accepted_keys(each.entry)}
+        notes |= {"head": None, "gone": sorted(gone), "lost": len(gone - accepted)}
     if seen:
         notes["head"] = (seen[-1].place.number, seen[-1].place.seal)
     witness.keep(seen, **notes)
-    return lost
+    return notes
 
 
 def _count(connection: Connection) -> tuple[int, bool, Census]:

@@ -112,13 +112,13 @@ def last_asked(connection: Connection, record_id: str) -> dict[str, Any]:
     return next((facts["asked"] for facts in map(json.loads, values) if "asked" in facts), {})
 
 
-def opened(content: bytes, record_id: str) -> Document:
-    source = f"Record {record_id[:SHORT_ID]}"
+def opened(content: bytes, record_id: str | None) -> Document:
+    source = f"Record {record_id[:SHORT_ID]}" if record_id else "A record"
     try:
         document = unpack(zlib.decompress(content), source)
     except (zlib.error, TypeError) as error:
         raise damaged(source) from error
-    if document.id != record_id:
+    if record_id not in (None, document.id):
         raise damaged(source)
     return document
 

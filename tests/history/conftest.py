@@ -1,4 +1,5 @@
 import os
+import sqlite3
 from contextlib import closing
 from importlib.util import find_spec
 
@@ -41,3 +42,14 @@ def either(request, history):
         request.getfixturevalue("shared_url")
     yield history
     assert not history.state.problem  # or the answers came from SQLite after all
+
+
+@pytest.fixture
+def on_bench(camqc_home):
+    """Runs SQL on this bench's database, as another program would."""
+
+    def run(script):
+        with closing(sqlite3.connect(camqc_home / "history.sqlite")) as raw:
+            raw.executescript(script)
+
+    return run

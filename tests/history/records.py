@@ -11,6 +11,7 @@ import numpy as np
 from camqc.history import outbox
 from camqc.history.codec import to_document
 from camqc.history.history import History
+from camqc.history.schema import metadata
 from camqc.history.search import Search
 from camqc.inspection.evaluate import evaluate
 from camqc.inspection.judge import judge
@@ -70,6 +71,30 @@ def listed(**search):
     with closing(History()) as history:
         history.sync()
         return history.entries(Search(**search))
+
+
+def removal(number, with_entry=False):
+    """SQL that deletes the lone cam in that row."""
+    script = "DELETE FROM checks WHERE inspection = {0}; DELETE FROM documents WHERE inspection = {0};"
+    script += "DELETE FROM inspections WHERE number = {0};"
+    return (script + "DELETE FROM ledger WHERE first_row = {0};" * with_entry).format(number)
+
+
+def column_edits():
+    """SQL that changes each column in turn, in row 2 of its table."""
+    for table in metadata.sorted_tables:
+        key = next(iter(table.primary_key)).name
+        for column in table.columns:
+            name, kind = column.name, column.type.python_type
+            value = {
+                str: f"coalesce({name}, '') || 'x'",
+                bytes: f"substr({name}, 2)",
+                bool: f"NOT {name}",
+                datetime: f"replace({name}, '2026', '2025')",
+                float: f"coalesce({name}, 0) + 1e-9",
+                int: f"{name} + 50",
+            }[kind]
+            yield f"UPDATE {table.name} SET {name} = {value} WHERE {key} = 2"
 
 
 def gauge_trials():

@@ -56,7 +56,7 @@ def upgrade() -> None:
         connection.execute(sa.insert(ledger), entry._asdict() | place._asdict() | {"id": entry.id})
     op.create_index("inspections_by_serial", "inspections", ["serial_key"])
     op.create_index("inspections_by_revision", "inspections", ["part", "revision", "judged_at"])
-    op.create_index("inspections_by_number", "inspections", ["part_number", "revision", "fingerprint"])
+    op.create_index("inspections_by_number", "inspections", ["part_number", "revision", "judged_at"])
     op.create_index("ledger_by_kind", "ledger", ["kind", "record", "made_at"])
     op.create_index("ledger_by_record", "ledger", ["record"])
     op.create_index("ledger_by_row", "ledger", ["first_row", "row_count"])
