@@ -4,6 +4,7 @@
   camqc history 3f9c1b7e20 --report again.pdf
   camqc history 3f9c1b7e20 --void --who Ann --why "The cam slipped in the chuck"
   camqc history --part "Demo cycloidal" --since 2026-03-01 --export march.dfq
+  camqc history --batch WO17 --certificate WO17.pdf
   camqc history --part "Demo cycloidal" --check lift
   camqc history --part "V8 camshaft" --check "lobe angle" --lobe CYL2-EXH1
   camqc history --verify
@@ -17,11 +18,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from camqc.cli.history_amend import add_amend_options, amend_record, asked_change
+from camqc.cli.history_certificate import write_certificate
 from camqc.cli.history_chart import print_chart
 from camqc.cli.history_json import print_record_json
 from camqc.cli.history_keeping import add_keeping_tasks, run_keeping_task
 from camqc.cli.history_list import LISTED, print_list, print_one
 from camqc.cli.history_options import add_search_options, count, one_entry, opened_history, search_from
+from camqc.cli.inspect_outputs import add_paper_option
 from camqc.cli.narrowing_options import add_narrowing_options, refuse_without_a_check
 from camqc.cli.options import tell
 from camqc.cli.status import Status
@@ -42,8 +45,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--last", type=count, metavar="N", help=f"the newest N (a list stops at {LISTED})")
     add_narrowing_options(group)
     parser.add_argument("--json", action="store_true", help="print JSON in place of text")
+    add_paper_option(parser)
     task = parser.add_mutually_exclusive_group()
     task.add_argument("--report", type=Path, metavar="PDF", help="reprint them, each with its own date")
+    task.add_argument("--certificate", type=Path, metavar="PDF", help="one page on the whole of --batch")
     task.add_argument("--export", type=Path, metavar="FILE", help="their checks, as .csv or Q-DAS .dfq")
     task.add_argument("--readings", type=Path, metavar="CSV", help="the raw readings of one inspection")
     task.add_argument("--check", metavar="NAME", help="control limits and capability of one check of a part")
@@ -71,6 +76,8 @@ def run(args: argparse.Namespace) -> Status:
             amend_record(history, args, *change)
             return Status.DONE
         search = replace(search_from(args, history), verdict=args.verdict and Outcome(args.verdict))
+        if args.certificate:
+            return write_certificate(history, search, args)
         if args.id:
             entry = one_entry(history, args.id)
             if args.lobe and not args.check:
@@ -78,8 +85,13 @@ def run(args: argparse.Namespace) -> Status:
             search = replace(search, ids=(entry.id,))
         if path := args.report or args.export:
             entries = history.entries(search, args.last)
-            export(history, entries, path, "pdf" if args.report else path.suffix.lower()[1:])
-            tell(f"Wrote {count_text(len(entries))} to {path}.")
+            kind, skipped = "pdf" if args.report else path.suffix.lower()[1:], list[str]()
+            warning = export(history, entries, path, kind, paper=args.paper, skipped=skipped)
+            for each in filter(None, (*skipped, warning)):
+                tell(each)
+            tell(f"Wrote {count_text(len(entries) - len(skipped))} to {path}.")
+            if skipped:
+                return Status.ERROR
         elif args.readings:
             record = history.open(entry.id)
             save_readings(record.workpiece if record.is_shaft else record.first.trace, args.readings)

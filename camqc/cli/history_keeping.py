@@ -13,7 +13,7 @@ from camqc.history import safekeeping
 from camqc.history.faults import Verification
 from camqc.history.search import count_text
 
-_CHOOSING = ("id", "search", "part", "since", "until", "simulated", "lobe", "verdict", "last")
+_CHOOSING = ("id", "search", "part", "since", "until", "simulated", "lobe", "batch", "verdict", "last")
 _COMMANDS = (
     "The commands are `camqc history --restore [FILE]` and `--sync`. To go on after a loss that cannot be "
     "mended: `camqc history --accept-loss --who NAME --why TEXT`."

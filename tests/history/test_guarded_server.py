@@ -13,7 +13,7 @@ from camqc.history.safekeeping import accept_loss, back_up, restore, verify
 from camqc.history.search import Search
 from camqc.history.store import amend
 from camqc.inspection.story import Amendment, Change
-from tests.history.records import START, drifting_shafts, inspected, listed, post, column_edits, removal
+from tests.history.records import START, column_edits, drifting_shafts, inspected, listed, post, removal
 
 MANUAL = Path(__file__).parents[2] / "docs" / "history.md"
 

@@ -16,11 +16,10 @@ import pytest
 from camqc.history import outbox
 from camqc.history.codec import to_document
 from camqc.history.safekeeping import back_up, restore, verify
-from camqc.history.schema import metadata
 from camqc.history.store import amend, store
 from camqc.inspection.story import Amendment, Change
 from tests.cams import bump, lone
-from tests.history.records import START, inspected, column_edits, listed, post, removal
+from tests.history.records import START, column_edits, inspected, listed, post, removal
 
 
 @cache
