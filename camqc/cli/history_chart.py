@@ -18,7 +18,6 @@ from camqc.history.series_report import (
     yield_rows,
 )
 from camqc.reports.statistics import process_rows
-from camqc.statistics.process import study_process
 
 _SIGNALS_LISTED = 20
 
@@ -26,11 +25,11 @@ _SIGNALS_LISTED = 20
 def print_chart(history: History, search: Search, args: argparse.Namespace) -> None:
     every = part_series(history, search, args.last, args.lobe, narrowing_from(args, search.part))
     series = named_series(every, args.check, args.lobe).one_for_each_cam()
-    process = study_process(series.what, series.values)
+    process = series.process
     if process.chart is None:
-        raise InputError(" ".join(without_a_chart(series, process)))
+        raise InputError(" ".join(without_a_chart(series)))
     if args.json:
-        print_json(series_json(series, process))
+        print_json(series_json(series))
         return
     part = history.open(series.entries[-1].id).first.part
     units = part.display_units
@@ -39,10 +38,10 @@ def print_chart(history: History, search: Search, args: argparse.Namespace) -> N
     failures = [
         (series.entry(each.turn), failure_text(series, each, units)) for each in series.points.failures
     ]
-    print_rows([(f"✗ {_named(entry)}", f"{text} ({entry.id[:SHORT_ID]})") for entry, text in failures])
+    print_rows([(_named(entry), f"{text} ({entry.id[:SHORT_ID]})") for entry, text in failures])
     signals = process.chart.signals[-_SIGNALS_LISTED:]
     print_rows([(_named(series.entries[point]), rule) for point, rule in signals])
-    for note in all_notes(series, process):
+    for note in all_notes(series):
         print_paragraph(note, gap=True)
 
 

@@ -1,26 +1,41 @@
 """The judgements that statistics are drawn from, in SQL that both databases share."""
 
 from collections.abc import Sequence
+from functools import cache
+from operator import itemgetter
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, FromClause, Select, bindparam, select, union
+from sqlalchemy import ColumnElement, Connection, Select, literal_column, select, union
 
 from camqc.history import amended
 from camqc.history.queries import conditions, entry_columns, to_entry
 from camqc.history.schema import checks, inspections, ledger
-from camqc.history.search import Entry, Search
+from camqc.history.search import WHOLE_SHAFT, Entry, Search
 from camqc.inspection.result import Outcome
 from camqc.inspection.story import Change
 from camqc.parts.tolerance import CheckKind
 from camqc.statistics.judgement import DEPARTED, VOIDED, Issue, Judgement, Value
 
-_PLAIN = ("number", "readings_key", "taken_at", "judged_at", "fingerprint", "sound")
+_OF_THE_ENTRY = ("id", "record_id", "part", "lobe", "rig", "part_number", "revision", "verdict", "summary")
+_of_the_entry = itemgetter(*map(Entry._fields.index, (*_OF_THE_ENTRY, "void", "departed")))
+_PLAIN = ("number", "readings_key", "judged_at", "fingerprint", "sound")
 _OF_THE_TURN = ("earlier_turns", "rig_id", "step_deg", "unfiltered_rpm")
+_TAKEN_AT, _FACTS = Entry._fields.index("taken_at"), len(Entry._fields)
+_ROWS, _FOUND, _OTHER, _MENDED = (
+    inspections.alias() for _ in range(4)
+)  # made once, since each takes a while
+_OUTCOMES = {each.value: each for each in Outcome}
 
 
 class CheckRow(NamedTuple):
-    entry: Entry
+    part: str
     judgement: Judgement
+    columns: Sequence[Any]
+
+    @property
+    def entry(self) -> Entry:
+        """Made only when it is asked for, as few of a chart's ever are."""
+        return to_entry(self.columns)
 
 
 def check_rows(
@@ -33,7 +48,7 @@ def check_rows(
     """
     columns = inspections.c
     kind = [columns.shaft.is_(None) | (columns.shaft != columns.id), *[columns.lobe.in_(lobes)] * bool(lobes)]
-    newest = select(inspections).where(*conditions(search), *kind)
+    newest = select(columns.number).where(*conditions(search), *kind)
     if search.ids:
         newest = newest.where(columns.id.in_(search.ids) | columns.shaft.in_(search.ids))
     newest = newest.order_by(columns.taken_at.desc(), columns.number.desc()).limit(most_inspections)
@@ -41,7 +56,7 @@ def check_rows(
     if not found:
         return []
     last = found[-1].entry
-    related = select(inspections).where(
+    related = select(columns.number).where(
         columns.number.in_(_related(numbers)),
         columns.part.concat("") == last.part,  # as an expression, or SQLite may take the index by part
         columns.simulated == last.simulated,
@@ -53,7 +68,7 @@ def check_rows(
 
 
 def _related(numbers: Sequence[int]) -> Any:
-    found, other, mended = (inspections.alias() for _ in range(3))
+    found, other, mended = _FOUND, _OTHER, _MENDED
     readings = select(found.c.readings_key).where(_among(found.c.number, numbers))
     key = amended.corrected_serial_key(found)
     keys = select(key).where(_among(found.c.number, numbers), key != "")
@@ -72,61 +87,67 @@ def _related(numbers: Sequence[int]) -> Any:
 
 def _among(column: ColumnElement[int], numbers: Sequence[int]) -> ColumnElement[bool]:
     """Written out, since an old SQLite takes only 999 parameters."""
-    return column.in_(bindparam(None, list(numbers), expanding=True, literal_execute=True))
+    return column.bool_op("IN")(literal_column(f"({','.join(map(str, numbers))})"))
 
 
 def _read(connection: Connection, chosen: Select[Any], *, is_found: bool) -> tuple[list[int], list[CheckRow]]:
-    table = chosen.subquery()
-    query = select(*entry_columns(table), *_facts(table)).order_by(table.c.taken_at, table.c.number)
-    rows = connection.execute(query).all()
-    numbers = [row[len(Entry._fields)] for row in rows]
+    rows = connection.execute(_every_row().where(_ROWS.c.number.in_(chosen))).all()
+    numbers = [row[_FACTS] for row in rows]
     values: dict[int, dict[str, Value]] = {number: {} for number in numbers}
     if numbers:
         query = select(*(checks.c[name] for name in ("inspection", "name", *Value._fields)))
         query = query.where(_among(checks.c.inspection, numbers))
-        for row in connection.execute(query.order_by(checks.c.inspection, checks.c.position)).all():
-            values[row[0]][row[1]] = Value._make(row[2:])
-    return numbers, [_check_row(row, own, is_found) for row, own in zip(rows, values.values(), strict=True)]
+        for number, name, *value in connection.execute(
+            query.order_by(checks.c.inspection, checks.c.position)
+        ).all():
+            values[number][name] = Value(*value)
+    return numbers, [
+        _check_row(tuple(row), own, is_found) for row, own in zip(rows, values.values(), strict=True)
+    ]
 
 
-def _facts(table: FromClause) -> list[ColumnElement[Any]]:
-    whole = inspections.alias()
+@cache
+def _every_row() -> Select[Any]:
+    table, whole = _ROWS, inspections.alias()
     facts = [
         *(table.c[name] for name in (*_PLAIN, *_OF_THE_TURN)),
         amended.last_judged_at(table),
         amended.corrected_serial_key(table),
         select(whole.c.verdict).where(whole.c.id == table.c.shaft).scalar_subquery(),
     ]
-    return [each.label(f"fact_{at}") for at, each in enumerate(facts)]
+    labelled = [each.label(f"fact_{at}") for at, each in enumerate(facts)]
+    return select(*entry_columns(table), *labelled).order_by(table.c.taken_at, table.c.number)
 
 
 def _check_row(row: Sequence[Any], values: dict[str, Value], is_found: bool) -> CheckRow:
-    entry, facts = to_entry(row), row[len(Entry._fields) :]
-    _, readings, taken_at, first_judged_at, fingerprint, sound = facts[:6]
-    earlier_turns, rig_id, step_deg, unfiltered_rpm, judged_at, serial_key, shaft_verdict = facts[6:]
-    if unfiltered_rpm is not None:  # the first release indexed the filtered figure
+    own_id, record, part, lobe, rig, number, revision, verdict, summary, is_void, departed = _of_the_entry(
+        row
+    )
+    _, readings, first_judged_at, fingerprint, sound, *facts = row[_FACTS:]
+    earlier_turns, rig_id, step_deg, unfiltered_rpm, judged_at, serial_key, shaft_verdict = facts
+    if unfiltered_rpm is not None:  # older records were indexed by the filtered figure
         for name, each in values.items():
             if each.kind == CheckKind.JUMP_SPEED and each.charted is not None:
                 values[name] = each._replace(charted=min(each.charted, unfiltered_rpm))
     judgement = Judgement(
-        id=entry.id,
-        record=entry.record_id,
+        id=own_id,
+        record=record,
         readings=readings,
         serial_key=serial_key,
-        lobe=entry.lobe,
-        taken_at=taken_at,
+        lobe=lobe,
+        taken_at=row[_TAKEN_AT],
         first_judged_at=first_judged_at,
         judged_at=judged_at,
-        issue=Issue(entry.part_number, entry.revision, fingerprint),
-        verdict=entry.verdict,
-        shaft_verdict=shaft_verdict and Outcome(shaft_verdict),
-        is_on_a_shaft=bool(shaft_verdict or entry.shaft_caution),
+        issue=Issue(number, revision, fingerprint),
+        verdict=_OUTCOMES[verdict],
+        shaft_verdict=_OUTCOMES.get(shaft_verdict),
+        is_on_a_shaft=bool(shaft_verdict or summary.startswith(WHOLE_SHAFT)),
         sound=sound,
-        barred=VOIDED if entry.void else DEPARTED if entry.departed else "",
+        barred=VOIDED if is_void else DEPARTED if departed else "",
         earlier_turns=earlier_turns,
-        rig=rig_id or entry.rig,
+        rig=rig_id or rig,
         step_deg=step_deg,
         values=values,
         is_found=is_found,
     )
-    return CheckRow(entry, judgement)
+    return CheckRow(part, judgement, row)

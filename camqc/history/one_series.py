@@ -1,9 +1,10 @@
 """The values of one check of one part, with all that must be said beside them."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from camqc.errors import InputError
 from camqc.history.narrowing import Narrowing, Offers
@@ -15,15 +16,21 @@ from camqc.statistics.gauge_study import Study, gauge_study
 from camqc.statistics.judgement import Issue
 from camqc.statistics.points import Points
 from camqc.statistics.pooling import pooling_notes
+from camqc.statistics.process import Process, study_process
+from camqc.statistics.right_part import RightPart
 from camqc.statistics.trials import Trial
-from camqc.statistics.turns import Turn
+from camqc.statistics.turns import BY_ANOTHER, Turn
 from camqc.statistics.yields import Yield
 from camqc.units import DisplayUnits
+
+if TYPE_CHECKING:
+    from camqc.history.check_rows import CheckRow
 
 _POOLED = (
     "Values from one shaft tend to be alike, which can flatter Cp and Cpk. Choose one lobe or journal to see "
     "it drift."
 )
+_MOST_ISSUES_NAMED = 3
 _ONE_CAM = "Every value is of one serial number, so this shows the gauge and not the process."
 
 
@@ -31,10 +38,13 @@ _ONE_CAM = "Every value is of one serial number, so this shows the gauge and not
 class Series:
     """Oldest first, in the program's units."""
 
-    points: Points
+    name: str  # of the check
     _: KW_ONLY
-    known: Mapping[str, Entry]  # by their ids
-    issue: Issue
+    turns: Sequence[Turn]
+    right: RightPart
+    like_lobe: str  # any of those that are followed
+    is_one_for_each_cam: bool = False
+    known: Mapping[str, "CheckRow"]  # by their ids
     cam_yield: Yield
     is_simulated: bool
     remarks: tuple[str, ...]
@@ -43,6 +53,20 @@ class Series:
     narrowing: Narrowing
     lobe: str  # the one of `lobes` that is followed
     lobes: tuple[str, ...]  # of a shaft: each that has this check, and the groups that may be pooled
+
+    @cached_property
+    def points(self) -> Points:
+        """Worked out only for a check that is looked at."""
+        points = Points.of(self.name, self.turns, self.right, self.like_lobe)
+        return points.one_for_each_cam() if self.is_one_for_each_cam else points
+
+    @cached_property
+    def process(self) -> Process:
+        return study_process(self.what, self.values)
+
+    @property
+    def issue(self) -> Issue:
+        return self.right.issue
 
     @property
     def what(self) -> Characteristic:
@@ -58,7 +82,7 @@ class Series:
 
     @property
     def is_pooled(self) -> bool:
-        return bool(self.lobe) and len({each.lobe for each in self.entries}) > 1
+        return bool(self.lobe) and len({each.judgement.lobe for each in self.points.turns}) > 1
 
     @cached_property
     def notes(self) -> tuple[str, ...]:
@@ -66,6 +90,8 @@ class Series:
         points = self.points
         late = [(why, each.verdict) for each, why in points.left_out if each.judgement.is_found]
         notes = [*self.remarks, *_left_out_notes([*self.left_out, *late])]
+        if self.is_one_for_each_cam:
+            notes += [*[_POOLED] * self.is_pooled, *[_ONE_CAM] * points.is_of_one_cam]
         if borrowed := sum(not each.is_own for each in points.turns):
             notes.append(
                 f"The part has changed within this revision: {borrowed:,} judged only by another issue "
@@ -74,14 +100,13 @@ class Series:
         return (*notes, *pooling_notes([each.judgement for each in points.turns]))
 
     def entry(self, turn: Turn) -> Entry:
-        return self.known[turn.judgement.id]
+        return self.known[turn.judgement.id].entry
 
     def title(self, part: str) -> str:
         return f"{part}, {self.lobe}" if self.lobe else part
 
     def one_for_each_cam(self) -> "Series":
-        remarks = (*self.remarks, *[_POOLED] * self.is_pooled, *[_ONE_CAM] * self.points.is_of_one_cam)
-        return replace(self, points=self.points.one_for_each_cam(), remarks=remarks)
+        return replace(self, is_one_for_each_cam=True)
 
     def gauge_study(
         self, units: DisplayUnits, tolerance: float | None, reference: float | None
@@ -110,10 +135,14 @@ class Series:
         return study, (*notes, *self.notes)
 
 
-def _left_out_notes(left_out: Iterable[tuple[str, Outcome]]) -> list[str]:
+def _left_out_notes(left_out: Sequence[tuple[str, Outcome]]) -> list[str]:
+    of_issues = {why for why, _ in left_out if why.startswith(BY_ANOTHER)}
     verdicts: dict[str, Counter[Outcome]] = {}
     for why, verdict in left_out:
-        verdicts.setdefault(why, Counter())[verdict] += 1
+        is_one_of_many = why in of_issues and len(of_issues) > _MOST_ISSUES_NAMED
+        verdicts.setdefault(f"{BY_ANOTHER} other issues of the part" if is_one_of_many else why, Counter())[
+            verdict
+        ] += 1
     return [
         f"Left out: {each.total():,} {why}{f' ({each[Outcome.FAIL]:,} failed)' * bool(each[Outcome.FAIL])}."
         for why, each in verdicts.items()

@@ -15,7 +15,6 @@ from camqc.history.one_series import Series
 from camqc.history.search import Search
 from camqc.parts.tolerance import CheckKind
 from camqc.statistics.judgement import Judgement
-from camqc.statistics.points import Points
 from camqc.statistics.right_part import RightPart, candidates
 from camqc.statistics.turns import LeftOut, Turn, settle
 from camqc.statistics.yields import yield_of_turns
@@ -52,7 +51,7 @@ def part_series(
     rows = history.check_rows(search, most)
     is_cut = sum(row.judgement.is_found for row in rows) >= most
     search = replace(search, part=_one_part(rows, search, newest))
-    rows = [row for row in rows if row.entry.part == search.part]
+    rows = [row for row in rows if row.part == search.part]
     found = [row.judgement for row in rows if row.judgement.is_found]
     parts = candidates(found)
     if not parts:
@@ -62,7 +61,7 @@ def part_series(
     offers = Offers.of(parts, [each.judgement for each in settled[0] if each.judgement.is_found])
     narrowing = narrowing.among(offers)
     whole = _narrowed(*settled, narrowing, newest)
-    known, cam_yield = {row.entry.id: row.entry for row in rows}, yield_of_turns(whole.turns)
+    known, cam_yield = {row.judgement.id: row for row in rows}, yield_of_turns(whole.turns)
     is_shaft = any(each.is_on_a_shaft for each in found)
     is_shaft = is_shaft or bool(find_choice(lobe, {each.lobe for each in found}))
 
@@ -73,7 +72,7 @@ def part_series(
         if lobes and is_cut:
             more = history.check_rows(search, most, lobes)
             cut = sum(row.judgement.is_found for row in more) >= most
-            known.update((row.entry.id, row.entry) for row in more)
+            known.update((row.judgement.id, row) for row in more)
             own = _narrowed(*settle((row.judgement for row in more), right), narrowing, newest)
         what = "lobes and journals" if len(lobes) > 1 else "inspections"
         note = f"Only the newest {most:,} {what} are used. Set dates to see older ones."
@@ -86,9 +85,11 @@ def part_series(
         chosen = find_choice(lobe, choices) or _usual_choice(choices)
         own, cut_notes = counted(choices.get(chosen, ()))
         every[name] = Series(
-            Points.of(name, own.turns, right, choices.get(chosen, ("",))[0]),
+            name,
+            turns=own.turns,
+            right=right,
+            like_lobe=choices.get(chosen, ("",))[0],
             known=known,
-            issue=right.issue,
             cam_yield=cam_yield,
             is_simulated=bool(search.simulated),
             remarks=(*remarks, *cut_notes),
@@ -126,8 +127,8 @@ def named_series(every: dict[str, Series], name: str, lobe: str | None) -> Serie
 
 def _one_part(rows: Sequence[CheckRow], search: Search, newest: int | None) -> str | None:
     if search.part is not None:
-        return rows[-1].entry.part if rows else search.part
-    of_records = {each.record: entry.part for entry, each in rows if each.is_found and each.values}
+        return rows[-1].part if rows else search.part
+    of_records = {each.record: part for part, each, _ in rows if each.is_found and each.values}
     if len(parts := set(list(of_records.values())[-(newest or 0) :])) > 1:
         raise InputError(f"These inspections are of {len(parts)} different parts. Choose one part.")
     return next(iter(parts), None)

@@ -8,7 +8,6 @@ from camqc.inspection.record import listed
 from camqc.inspection.result import Outcome
 from camqc.reports.statistics import process_json
 from camqc.statistics.points import MEASURED_AGAIN, Failure, Fault
-from camqc.statistics.process import Process
 from camqc.units import DisplayUnits
 
 
@@ -23,7 +22,7 @@ def issue_rows(series: Series) -> list[tuple[str, str]]:
     return [row for row in rows if row[1]]
 
 
-def all_notes(series: Series, process: Process) -> list[str]:
+def all_notes(series: Series) -> list[str]:
     found = series.cam_yield
     notes = ["Yield is of whole shafts."] * bool(series.lobes)
     first, final = found.first[Outcome.INCONCLUSIVE], found.final[Outcome.INCONCLUSIVE]
@@ -31,10 +30,10 @@ def all_notes(series: Series, process: Process) -> list[str]:
         notes.append(
             f"Inconclusive or unknown, and so no pass in the yield: {first:,} at first, {final:,} finally."
         )
-    return [*process.notes, *series.notes, *notes]
+    return [*series.process.notes, *series.notes, *notes]
 
 
-def without_a_chart(series: Series, process: Process) -> list[str]:
+def without_a_chart(series: Series) -> list[str]:
     """Too few values to chart may still hold a failure."""
     rows = yield_rows(series) if series.cam_yield.cams else []
     failed = [
@@ -45,7 +44,7 @@ def without_a_chart(series: Series, process: Process) -> list[str]:
         for label, text in (("Part", series.issue.text), *rows, ("Failed", listed(failed)))
         if text
     ]
-    return [*all_notes(series, process), " ".join(figures)]
+    return [*all_notes(series), " ".join(figures)]
 
 
 def failure_text(series: Series, failure: Failure, units: DisplayUnits) -> str:
@@ -57,10 +56,10 @@ def failure_text(series: Series, failure: Failure, units: DisplayUnits) -> str:
     return ", ".join(words)
 
 
-def series_json(series: Series, process: Process) -> dict[str, Any]:
+def series_json(series: Series) -> dict[str, Any]:
     """The JSON of `camqc history --check`, for a process with a chart. Scripts rely on these keys."""
     found, ids = series.cam_yield, [each.id for each in series.entries]
-    return process_json(process, ids, all_notes(series, process), series.lobe) | {
+    return process_json(series.process, ids, all_notes(series), series.lobe) | {
         **origin_json(series),
         "yield": {
             "cams": found.cams,

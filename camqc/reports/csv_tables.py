@@ -9,10 +9,11 @@ import numpy as np
 from camqc.files.atomic import write_atomically
 from camqc.files.spreadsheet import Cell, csv_text, guarded, marked_for_excel
 from camqc.inspection.record import Record
-from camqc.inspection.result import Deviation, Inspection
+from camqc.inspection.result import Check, Deviation, Inspection
 from camqc.inspection.story import Change
 from camqc.kinematics.motion import FloatArray, signed_angle_deg
 from camqc.parts.tolerance import CheckKind
+from camqc.reports.check_values import check_values
 from camqc.reports.figures.curves import inspection_curves
 from camqc.reports.provenance import KEYS, as_record, provenance_cells
 from camqc.reports.shaft_rows import shaft_verdict
@@ -52,7 +53,9 @@ def save_checks(
 ) -> None:
     """One row a check, each with its inspection's identity, so that any rows can be filtered out."""
     rows = (row for each in records for row in _record_rows(each, units or each.part.display_units))
-    text = csv_text(chain([[*_CHECK_HEADINGS.split(), *KEYS]], rows), decimal_comma=decimal_comma)
+    text = csv_text(
+        chain([[*_CHECK_HEADINGS.split(), *KEYS, "nominal", "measured"]], rows), decimal_comma=decimal_comma
+    )
     write_atomically(path, marked_for_excel(text))
 
 
@@ -100,65 +103,59 @@ def _at_stations(deviation: Deviation, angle_deg: FloatArray) -> dict[str, Float
 
 def _record_rows(record: Record, units: DisplayUnits) -> Iterator[list[Cell]]:
     """A missing lobe has a row, and so has each finding of the shaft as a whole."""
-    rows: list[list[Cell]] = []
+    whose = [_yes_or_no(record.is_simulated), str(shaft_verdict(record) or ""), *provenance_cells(record)]
+
+    def row(of: Inspection, lobe: str, verdict: str, cells: list[Cell], *values: Cell) -> list[Cell]:
+        judged_at = of.judged_at.isoformat(timespec="seconds")
+        return [*_identity(record, of, lobe), verdict, *cells, judged_at, *whose, *(values or ("", ""))]
+
     for name, outcome in record.outcomes.items():
         if outcome is None:
-            rows.append(_remark_row(record, record.first, name, "missing", "There are no readings."))
-        else:
-            rows += _check_rows(record, record.lobes[name], units)
-    findings = (each for each in record.findings if each.code != "missing_lobe")
-    rows += [_remark_row(record, record.first, "", record.verdict.value, each.message) for each in findings]
-    whose = [_yes_or_no(record.is_simulated), str(shaft_verdict(record) or ""), *provenance_cells(record)]
-    return ([*row, *whose] for row in rows)
+            yield row(record.first, name, "missing", _remark("There are no readings."))
+            continue
+        each = record.lobes[name]
+        for check in each.checks:
+            values = (
+                _rounded(one * units.scale(check.kind.quantity))
+                for one in check_values(record, name, check)[:2]
+            )
+            yield row(each, each.trace.info.lobe, outcome.value, _check_cells(check, units), *values)
+        if not each.checks:  # it has no limits, and must not vanish from a batch for that
+            yield row(each, each.trace.info.lobe, outcome.value, _remark(each.summary))
+    for finding in record.findings:
+        if finding.code != "missing_lobe":
+            yield row(record.first, "", record.verdict.value, _remark(finding.message))
 
 
-def _identity(record: Record, inspection: Inspection, lobe: str, verdict: str) -> list[Cell]:
+def _identity(record: Record, inspection: Inspection, lobe: str) -> list[Cell]:
     info = inspection.trace.info
-    serial = (
-        record.serial if record.story.latest(Change.SERIAL) else info.serial
-    )  # each lobe may name its own
+    serial = record.serial if record.story.latest(Change.SERIAL) else info.serial  # a lobe may name its own
     return [
         *map(guarded, (inspection.part.name, serial, lobe)),
         info.measured_at.isoformat(timespec="seconds") if info.measured_at else "",
         *map(guarded, (info.operator, info.source)),
-        verdict,
     ]
 
 
-def _judged_at(inspection: Inspection) -> str:
-    return inspection.judged_at.isoformat(timespec="seconds")
+def _check_cells(check: Check, units: DisplayUnits) -> list[Cell]:
+    sizes = (check.error, check.uncertainty, check.limit.lower, check.limit.upper)
+    return [
+        guarded(check.name),
+        check.outcome.value,
+        *(_rounded(size * units.scale(check.kind.quantity)) for size in sizes),
+        unit_text(check, units).replace("²", "2"),
+        None if check.angle_deg is None else _rounded(check.angle_deg),
+        check.order_upr,
+        guarded(check.advice),
+    ]
+
+
+def _remark(text: str) -> list[Cell]:
+    return [*[""] * 9, guarded(text)]
 
 
 def _yes_or_no(holds: bool) -> str:
     return "yes" if holds else "no"
-
-
-def _remark_row(record: Record, inspection: Inspection, lobe: str, verdict: str, remark: str) -> list[Cell]:
-    return [*_identity(record, inspection, lobe, verdict), *[""] * 9, guarded(remark), _judged_at(inspection)]
-
-
-def _check_rows(record: Record, inspection: Inspection, units: DisplayUnits) -> list[list[Cell]]:
-    whose = inspection.trace.info.lobe, inspection.verdict.value
-    identity = _identity(record, inspection, *whose)
-    rows: list[list[Cell]] = []
-    for check in inspection.checks:
-        quantity = check.kind.quantity
-        sizes = (check.error, check.uncertainty, check.limit.lower, check.limit.upper)
-        rows.append(
-            [
-                *identity,
-                guarded(check.name),
-                check.outcome.value,
-                *(_rounded(size * units.scale(quantity)) for size in sizes),
-                unit_text(check, units).replace("²", "2"),
-                None if check.angle_deg is None else _rounded(check.angle_deg),
-                check.order_upr,
-                guarded(check.advice),
-                _judged_at(inspection),
-            ]
-        )
-    # An inspection without limits has no checks, and must not vanish from a batch for that.
-    return rows or [_remark_row(record, inspection, *whose, inspection.summary)]
 
 
 def _rounded(value: float) -> float:

@@ -71,10 +71,9 @@ class Points:
 
     def one_for_each_cam(self) -> "Points":
         """Repeats would pass for a steady process. Those of a single cam are kept: they chart the gauge."""
-        places = by_place(self.turns)
-        if self.is_of_one_cam or len(places) == len(self.turns):
+        if self.is_of_one_cam or len({each.place for each in self.turns}) == len(self.turns):
             return self
-        last = {place: telling(own)[-1] for place, own in places.items()}
+        last = {place: telling(own)[-1] for place, own in by_place(self.turns).items()}
         others = [
             (each, _STRAY if each.taken_at > kept.taken_at else MEASURED_AGAIN)
             for each in self.turns

@@ -1,28 +1,25 @@
 """One judgement for each turn that was taken: the latest by the right part."""
 
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from datetime import datetime
+from functools import cache
 from typing import NamedTuple
 
 from camqc.inspection.result import Outcome, worst_outcome
 from camqc.statistics.judgement import Judgement
 from camqc.statistics.right_part import RightPart, outcome_by
 
-JUDGED_AGAIN = "whose readings were judged again later"
+BY_ANOTHER = "judged by"
+_JUDGED_AGAIN = "whose readings were judged again later"
 OTHER_BASIS = "judged against another nominal, datum, zone or filter"
 
 
 class Turn(NamedTuple):
     judgement: Judgement
-    cam: str  # the same for all turns of one cam or shaft
+    place: tuple[str, str]  # the cam or shaft, and the lobe. The same for a retake
     taken_at: datetime
     verdict: Outcome  # by the right part
     is_own: bool  # the right part judged it. Otherwise its values were held against that part's limits
-
-    @property
-    def place(self) -> tuple[str, str]:
-        return self.cam, self.judgement.lobe
 
 
 LeftOut = list[tuple[Judgement, str]]
@@ -31,9 +28,13 @@ LeftOut = list[tuple[Judgement, str]]
 def settle(judgements: Iterable[Judgement], right: RightPart) -> tuple[list[Turn], LeftOut]:
     """The turns, oldest first, and why each other judgement does not count."""
     groups, left_out = _by_turn(judgements)
-    cams, turns = _cams_of_records(groups), []
+    cams, turns, owns = _cams_of_records(groups), [], cache(right.owns)
     for group in groups:
-        own = [each for each in group if right.owns(each.issue)]
+        if len(group) == 1 and (one := group[0]).serial_key and owns(one.issue):  # nearly every one
+            turns.append(Turn(one, (one.serial_key, one.lobe), one.taken_at, one.verdict, True))
+            continue
+        group.sort(key=lambda each: each.judged_at)
+        own = [each for each in group if owns(each.issue)]
         usable = own or [each for each in group if not _why_not_borrowed(each, right)]
         chosen = usable[-1] if usable else None
         for each in group:
@@ -44,7 +45,9 @@ def settle(judgements: Iterable[Judgement], right: RightPart) -> tuple[list[Turn
             # Readings with no time of their own are dated anew at each judging.
             taken_at = min(each.taken_at for each in group)
             verdict = chosen.verdict if own else _verdict_by(right, chosen)
-            turns.append(Turn(chosen, serial or cams[chosen.record], taken_at, verdict, bool(own)))
+            turns.append(
+                Turn(chosen, (serial or cams[chosen.record], chosen.lobe), taken_at, verdict, bool(own))
+            )
     return sorted(turns, key=lambda each: each.taken_at), left_out
 
 
@@ -72,21 +75,21 @@ def by_place(turns: Iterable[Turn]) -> dict[tuple[str, str], list[Turn]]:
 
 def _by_turn(judgements: Iterable[Judgement]) -> tuple[list[list[Judgement]], LeftOut]:
     groups: dict[tuple[str, int], list[Judgement]] = {}
-    seen: Counter[tuple[str, str]] = Counter()  # two journals of one shaft may read alike
+    seen: dict[tuple[str, str], int] = {}  # two journals of one shaft may read alike
     barred = []
     for each in judgements:
         if each.barred:
             barred.append((each, each.barred))
             continue
-        seen[each.record, each.readings] += 1
-        groups.setdefault((each.readings, seen[each.record, each.readings]), []).append(each)
-    return [sorted(group, key=lambda each: each.judged_at) for group in groups.values()], barred
+        count = seen[each.record, each.readings] = seen.get((each.record, each.readings), 0) + 1
+        groups.setdefault((each.readings, count), []).append(each)
+    return list(groups.values()), barred
 
 
 def _cams_of_records(groups: Sequence[Sequence[Judgement]]) -> dict[str, str]:
     """With no serial number, records that share a turn are of one workpiece, as after a lobe's retake."""
     alike: dict[str, set[str]] = {}
-    for group in groups:
+    for group in (each for each in groups if not each[0].serial_key):
         joined = set().union(*(alike.get(each.record, (each.record,)) for each in group))
         alike |= dict.fromkeys(joined, joined)
     return {record: f"\n{min(joined)}" for record, joined in alike.items()}  # no serial's key has a line feed
@@ -95,7 +98,7 @@ def _cams_of_records(groups: Sequence[Sequence[Judgement]]) -> dict[str, str]:
 def _why_not_borrowed(other: Judgement, right: RightPart) -> str:
     """To leave out a cam that only a looser part has judged would flatter, so its values count if alike."""
     if other.issue.label != right.issue.label:
-        return f"judged by {other.issue.text}"
+        return f"{BY_ANOTHER} {other.issue.text}"
     checks = right.checks_for(other)
     is_alike = any(each.basis == checks[name].basis for name, each in other.values.items() if name in checks)
     return "" if is_alike or not checks else OTHER_BASIS
@@ -105,8 +108,8 @@ def _why_not_chosen(other: Judgement, chosen: Judgement | None, right: RightPart
     if chosen is None:
         return _why_not_borrowed(other, right)
     if other.issue == chosen.issue or right.owns(other.issue):
-        return JUDGED_AGAIN
-    return f"by {other.issue.text}, of readings that count by another judgement"
+        return _JUDGED_AGAIN
+    return f"{BY_ANOTHER} {other.issue.text}, in favour of another judgement of the same readings"
 
 
 def _verdict_by(right: RightPart, other: Judgement) -> Outcome:

@@ -56,7 +56,10 @@ def yield_of_records(records: Iterable[Record]) -> Yield:
     for (name, _, _), own in revisions.items():
         own = [each._replace(barred="") if is_demo and each.barred == SIMULATED else each for each in own]
         if parts := candidates(own):
-            turns += [each._replace(cam=f"{name}\n{each.cam}") for each in settle(own, in_use(parts))[0]]
+            turns += [
+                each._replace(place=(f"{name}\n{each.place[0]}", each.place[1]))
+                for each in settle(own, in_use(parts))[0]
+            ]
     return yield_of_turns(sorted(turns, key=lambda each: each.taken_at))
 
 

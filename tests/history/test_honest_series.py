@@ -115,7 +115,7 @@ def test_the_twelve_cams_by_the_command(either, cli):
     assert (found["ppk"], found["fingerprint"]) == (pytest.approx(true_ppk()), fingerprint(RIGHT))
     assert [(each["serial"], each["fault"]) for each in found["failures"]] == [("S7", "this_check")]
     assert found["yield"]["first_pass"] == found["yield"]["final"] == 11 / 12
-    assert f"1 by fingerprint {fingerprint(LOOSE)}" in found["notes"][-1]
+    assert f"1 judged by fingerprint {fingerprint(LOOSE)}" in found["notes"][-1]
     text = cli("history", "--check", "lift").out
     assert "11 of 12 (91.6 %)" in text and "S7  failed this check" in text
 

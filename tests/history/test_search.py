@@ -68,7 +68,7 @@ def test_only_sound_comparable_real_turns_are_charted_and_each_once(either):
         "Every verdict",
         "1 judged against another nominal",
         "1 whose readings were judged again",
-        "count by another judgement",
+        "in favour of another judgement",
         "1 with a gap",
         "1 of a serial number",
     ):

@@ -52,6 +52,7 @@ def test_checks_of_a_batch(tmp_path):
     assert table.verdict.tolist()[-2:] == ["fail", "inconclusive"]
     rows = table.set_index("check")
     assert rows.loc["Lift"].error == pytest.approx(-0.08, abs=0.003)
+    assert rows.loc["Lift", ["nominal", "measured"]].tolist() == pytest.approx([10, 9.92], abs=0.003)
     assert rows.loc["Lift"].angle_deg == pytest.approx(135, abs=0.1)
     assert np.isnan(rows.loc["Runout"].lower_limit) and rows.loc["Runout"].upper_limit == 0.02
     assert isinstance(table.advice.iloc[-1], str)

@@ -1,7 +1,7 @@
 """The control chart, histogram and capability of one check."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QKeyEvent
@@ -15,15 +15,12 @@ from camqc.gui.kit.controls import Choice
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.layout import GAP, STRETCH, column, panel, row, scrolling
 from camqc.gui.kit.text import ElidedLabel, Label
+from camqc.history.one_series import Series
 from camqc.history.search import Entry
 from camqc.history.series_report import all_notes, failure_text, without_a_chart, yield_rows
 from camqc.reports.statistics import process_rows
-from camqc.statistics.process import Process, study_process
 
-if TYPE_CHECKING:
-    from camqc.history.one_series import Series
-
-Studied = dict[str, tuple["Series", Process]]
+Studied = dict[str, Series]
 
 _HINT = "Point at a value to see its cam. Ctrl+click or Enter opens it."
 
@@ -54,29 +51,30 @@ class Charts(Page):
         self._study()
 
     def _study(self) -> None:
-        scope, narrowing = self._scope, self.narrowing.value()
+        scope, narrowing, check = self._scope, self.narrowing.value(), self.check.value()
         assert scope
 
         def study() -> tuple[str, Studied]:
             part, every = scope.series(self.link.history(), narrowing)
             cams = {name: series.one_for_each_cam() for name, series in every.items()}
-            return part, {name: (each, study_process(each.what, each.values)) for name, each in cams.items()}
+            all_notes(cams.get(check) or next(iter(cams.values())))  # so that its figures are ready
+            return part, cams
 
         self.worker.run(study, self._loaded, self._failed)
 
     def draw(self) -> None:
         if not self._studied:
             return
-        series, process = self._studied[self.check.value()]
+        series, process = self._series, self._series.process
         units, quantity = self.context.units, series.what.kind.quantity
         self.lobe.offer(series.lobes, series.lobe)
         self.narrowing.offer(series)
         self.caption.setText(f"{series.title(self._part)}: {series.what.caption(units)}")
         if process.chart is None:
-            self.explain("\n\n".join(without_a_chart(series, process)))
+            self.explain("\n\n".join(without_a_chart(series)))
             return
         self.figures.set_rows([*yield_rows(series), *process_rows(process, units)])
-        self.notes.setText(" ".join((f"Part: {series.issue.text}.", *all_notes(series, process))))
+        self.notes.setText(" ".join((f"Part: {series.issue.text}.", *all_notes(series))))
         scale, unit = units.scale(quantity), units.symbol(quantity)
         self.plots.draw(series.points, process.chart, scale, unit, simulated=series.is_simulated)
         self.show_content()
@@ -89,9 +87,13 @@ class Charts(Page):
             self._open_pointed()
             return True
         if side := {Qt.Key.Key_Left: -1, Qt.Key.Key_Right: 1}.get(Qt.Key(event.key()), 0):
-            count = len(self._studied[self.check.value()][0].entries)
+            count = self._series.values.size
             self.stack.set_cursor(min(max((self._pointed() or 0) + 1 + side, 1), count))
         return bool(side)
+
+    @property
+    def _series(self) -> Series:
+        return self._studied[self.check.value()]
 
     def _arrange(self) -> None:
         left = column(self.stack, self.pointed, self.notes)
@@ -125,7 +127,7 @@ class Charts(Page):
         x = self.stack.cursor_x
         if x is None or not self._studied:
             return None
-        return round(x) - 1 if 1 <= round(x) <= len(self._studied[self.check.value()][0].entries) else None
+        return round(x) - 1 if 1 <= round(x) <= self._series.values.size else None
 
     def _point_at(self) -> None:
         if (point := self._pointed()) is None:
@@ -134,17 +136,16 @@ class Charts(Page):
         if self.stack.cursor_x != point + 1:  # between two cams there is no value to read out
             self.stack.set_cursor(point + 1)
             return
-        series, process = self._studied[self.check.value()]
-        entry = series.entries[point]
+        series, process = self._series, self._series.process
+        entry = series.entry(turn := series.points.turns[point])
         rules = [rule for at, rule in process.chart.signals if at == point] if process.chart else []
-        turn = series.points.turns[point]
         failures = {
             each.turn.judgement.id: failure_text(series, each, self.context.units)
             for each in series.points.failures
             if abs(each.position - point) <= 0.5
         }
         words = (entry.label, entry.time_text, entry.operator, failures.pop(entry.id, turn.verdict), *rules)
-        others = "".join(f". {series.known[each].label}: {text}" for each, text in failures.items())
+        others = "".join(f". {series.known[each].entry.label}: {text}" for each, text in failures.items())
         self.pointed.setText(f"{point + 1}: {', '.join(filter(None, words))}{others}")
 
     def _clicked(self, event: Any) -> None:
@@ -153,4 +154,4 @@ class Charts(Page):
 
     def _open_pointed(self) -> None:
         if (point := self._pointed()) is not None:
-            self.open_entry(self._studied[self.check.value()][0].entries[point])
+            self.open_entry(self._series.entry(self._series.points.turns[point]))
