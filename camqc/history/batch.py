@@ -34,7 +34,7 @@ def batch_certificate(
         raise InputError(f'History has no inspection in the batch "{batch}". Check its name.')
     entries, other_parts = _of_one_part(found, part)
     gathering = _Gathering(history, entries, progress)
-    yields = yield_of_records(each for each in gathering.records() if not each.is_simulated)
+    yields = yield_of_records(record for record, result in gathering.records() if result.is_of_the_batch)
     if gathering.units is None:
         raise HistoryError(f'No record of the batch "{batch}" can be opened. Run: camqc history --verify')
     shown = units or gathering.units
@@ -49,21 +49,21 @@ class _Gathering:
         self.results: list[Result] = []
         self.units: DisplayUnits | None = None
 
-    def records(self) -> Iterator[Record]:
+    def records(self) -> Iterator[tuple[Record, Result]]:
         """The batch's own, and then those that its cams have in any other batch or in none."""
         others: set[str] = set()
-        for done, record in enumerate(self._opened(self._entries)):
+        for done, (record, result) in enumerate(self._opened(self._entries)):
             self._progress(done / len(self._entries))
             self.units = self.units or record.part.display_units
             others |= {
                 each.id for each in record.story.others if each.moved_to is None and not each.other_serial
             }
-            yield record
+            yield record, result
         for ids in _in_parts(sorted(others - {each.id for each in self._entries})):
             found = self._history.entries(Search(ids=tuple(ids)))
             yield from self._opened(_like(self._entries, found))
 
-    def _opened(self, entries: Sequence[Entry]) -> Iterator[Record]:
+    def _opened(self, entries: Sequence[Entry]) -> Iterator[tuple[Record, Result]]:
         judged_at: dict[str, datetime] = {}
         for ids in _in_parts([each.id for each in entries]):
             judged_at |= self._history.read(partial(_last_judged, ids=ids))
@@ -75,8 +75,8 @@ class _Gathering:
                 bar = VOIDED if entry.void else DAMAGED
                 self.results.append(Result(entry.id, entry.serial, entry.taken_at, judged, None, bar=bar))
             else:
-                self.results.append(Result.of(record, judged, self._entries[0].batch))
-                yield record
+                self.results.append(result := Result.of(record, judged, self._entries[0].batch))
+                yield record, result
 
 
 def _of_one_part(entries: Sequence[Entry], part: str | None) -> tuple[list[Entry], list[str]]:

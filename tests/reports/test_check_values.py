@@ -1,9 +1,14 @@
 import math
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 
+from camqc.history.history import History
+from camqc.history.search import Search
 from camqc.inspection.evaluate import evaluate
 from camqc.inspection.judge import judge
 from camqc.parts.bearings import BearingJournal
@@ -13,6 +18,7 @@ from camqc.reports.wording import value_numbers
 from camqc.units import DisplayUnits
 from tests.cams import bump, cam, lone, readings
 from tests.shafts import CARD, shaft_readings, twin, with_limits
+from tests.sprung import sprung
 
 LIMITS = {
     "lift_mm": 0.025,
@@ -124,3 +130,32 @@ def test_a_diameter_is_the_micrometer_s():
     record = judge(traces | {"Front": traces["Front"].with_info(micrometer_mm=39.99)}, shaft)
     for each in (record, replace(record.only("Front"), whole=None)):
         assert values(each, "Front")[CheckKind.DIAMETER][:2] == pytest.approx((40, 39.99))
+
+
+@pytest.mark.parametrize("sample", ["history-1", "history-2", "history-2-shaft", "history-2-machine"])
+def test_records_of_earlier_releases_have_their_values(sample, camqc_home):
+    with closing(sqlite3.connect(camqc_home / "history.sqlite")) as database:
+        database.executescript((Path(__file__).parents[1] / "formats" / f"{sample}.sql").read_text("utf-8"))
+    with closing(History()) as history:
+        history.sync()
+        record = history.open(history.entries(Search())[0].id)
+    lifts = 0
+    for lobe, inspection in record.lobes.items():
+        for check in inspection.checks:
+            found = check_values(record, lobe, check)
+            if check.kind is CheckKind.LIFT:
+                (read_mm,) = inspection.lift_mm[np.isclose(inspection.angle_deg, check.angle_deg)]
+                assert found.measured == pytest.approx(read_mm, abs=1e-6)
+                lifts += 1
+    assert lifts
+
+
+def test_a_jump_speed_stands_beside_that_as_drawn():
+    part = sprung(3000)
+    part = replace(part, service=replace(part.service, least_jump_rpm=1000))
+    record = lone(evaluate(readings(part, step=2, noise=0.0), part))
+    service, turned = part.service, np.linspace(np.pi, 2 * np.pi, 10001)[1:-1]
+    spring_n = service.preload_n + service.spring_rate_n_per_mm * 10 * (turned - np.sin(turned)) / (2 * np.pi)
+    inertia = service.mass_kg * 1e-3 * 20 * np.pi / math.radians(120) ** 2 * -np.sin(turned)
+    drawn_rpm = np.sqrt(spring_n / inertia).min() * 30 / np.pi
+    assert values(record)[CheckKind.JUMP_SPEED][:2] == pytest.approx((drawn_rpm, drawn_rpm), rel=1e-3)

@@ -14,7 +14,7 @@ from camqc.gui.history.listing import Listing
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.worker import Progress, Worker
-from camqc.gui.paper.printing import choose_printer, confirm_output, set_up_shop
+from camqc.gui.paper.printing import PrinterChooser, confirm_output, set_up_shop
 from camqc.gui.workspace import Workspace
 from camqc.history.batch_choice import batch_shown
 from camqc.history.search import Entry, count_text
@@ -33,6 +33,7 @@ class Outputs(QObject):
         super().__init__(workspace)
         self._workspace, self._link, self._listing = workspace, link, listing
         self._worker = Worker(self, workspace.banner.error)
+        self._printers = PrinterChooser(self, workspace.context, workspace.banner)
         command = workspace.command
         reports = [
             command("Print selected…", self.print_selected, "Ctrl+P", for_operator=True),
@@ -79,9 +80,9 @@ class Outputs(QObject):
         return self._worker.busy
 
     def print_selected(self) -> None:
-        workspace, chosen = self._workspace, tuple(self._listing.table.selected)
+        chosen = tuple(self._listing.table.selected)
         write, save = partial(self._write, "pdf", chosen), partial(self._save, "pdf", chosen)
-        choose_printer(self, workspace.context, workspace.banner, write, save)
+        self._printers.choose(write, save)
 
     def reprint(self) -> None:
         self.export_selected("pdf")
@@ -142,7 +143,7 @@ class Outputs(QObject):
                 write(path)
 
         if on_printer:
-            choose_printer(self, workspace.context, workspace.banner, write, save)
+            self._printers.choose(write, save)
         else:
             save()
 

@@ -8,29 +8,30 @@ from PySide6.QtWidgets import QWidget
 
 from camqc.gui.context import Context
 from camqc.gui.kit.banner import Banner
-from camqc.gui.kit.worker import run_to_end
+from camqc.gui.kit.worker import Worker
 from camqc.reports.outputs import Target
 
 _REMEMBERED = "print.printer"
 _NO_PRINTER = "No printer is set up on this computer. Add one in the system's settings, or save a PDF."
 
 
-def choose_printer(
-    owner: QObject,
-    context: Context,
-    banner: Banner,
-    chosen: Callable[[Target], object],
-    save: Callable[[], object],
-) -> None:
-    """Calls `chosen` unless the user cancels. With no printer, it offers to `save` a PDF."""
+class PrinterChooser(Worker):
+    """Printers are listed off the window's thread, since a print server may be slow to answer."""
 
-    def ask(names: list[str]) -> None:
-        if not names:
-            banner.warn(_NO_PRINTER, {"Save as PDF…": save})
-        elif printer := _from_dialog(context, banner, names):
-            chosen(printer)
+    def __init__(self, parent: QObject, context: Context, banner: Banner) -> None:
+        super().__init__(parent, banner.error)
+        self._context, self._banner = context, banner
 
-    run_to_end(owner, printer_names, ask, banner.error)  # a print server may be slow to answer
+    def choose(self, chosen: Callable[[Target], object], save: Callable[[], object]) -> None:
+        """Calls `chosen` unless the user cancels. With no printer, it offers to `save` a PDF."""
+
+        def ask(names: list[str]) -> None:
+            if not names:
+                self._banner.warn(_NO_PRINTER, {"Save as PDF…": save})
+            elif printer := _from_dialog(self._context, self._banner, names):
+                chosen(printer)
+
+        self.run(printer_names, ask)
 
 
 def set_up_shop(parent: QWidget) -> None:

@@ -75,6 +75,11 @@ class Result:
         )
 
     @property
+    def is_of_the_batch(self) -> bool:
+        """Whether it is a true turn of one of its cams, and so belongs in the yield."""
+        return self.bar in ("", _ONE_LOBE, _IN_DOUBT)
+
+    @property
     def words(self) -> str:
         """Like "fail (voided)"."""
         return f"{self.verdict}{f' ({self.bar})' * bool(self.bar)}" if self.verdict else "a damaged record"

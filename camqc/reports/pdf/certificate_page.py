@@ -94,7 +94,9 @@ def _barest(certificate: Certificate, room: float) -> list[Block]:
     note = paragraph(f"Each record is listed by: camqc history --batch {certificate.batch}", WIDTH, SMALL, 1)
     least = _height([*_group_blocks(groups, style, most_lines=1), note])
     if _height(checks) + least > room:
-        checks = [paragraph("There is no room for the checks. See each cam's report.", WIDTH, SMALL)]
+        counts = ". ".join(f"{len(names):,} × {words}" for words, names in groups.items())
+        counted = [paragraph(f"Not a clean pass: {counts}.", WIDTH, replace(style, bold=True)), note]
+        return [*checks, *counted] if _height([*checks, *counted]) <= room else counted
     spare = int((room - _height(checks) - least) / style.line_height)
     return [*checks, *_group_blocks(groups, style, most_lines=1, spare_lines=spare), note]
 

@@ -36,12 +36,15 @@ def write_picture(record: Record, path: Path, units: DisplayUnits) -> None:
     _write(record_imprint(record), plots, path, _DOTS_PER_POINT)
 
 
-def write_view(of: Record | Sequence[TraceInfo], view: QImage, path: Path) -> None:
+def write_view(of: Record | Sequence[TraceInfo], lobe: str, view: QImage, path: Path) -> None:
     """`view` is a picture of the screen, and keeps its pixels."""
     dots_per_point = view.width() / _INNER
     shown = Block(view.height() / dots_per_point, lambda canvas, area: canvas.picture(area, view))
     _write(
-        record_imprint(of) if isinstance(of, Record) else unjudged_imprint(of), [shown], path, dots_per_point
+        record_imprint(of, lobe * of.is_shaft) if isinstance(of, Record) else unjudged_imprint(of),
+        [shown],
+        path,
+        dots_per_point,
     )
 
 
@@ -58,7 +61,9 @@ def _write(imprint: Imprint, content: list[Block], path: Path, dots_per_point: f
 
 def _draw_caption(imprint: Imprint, canvas: Canvas, area: QRectF) -> None:
     room = area.width() - HEADING.width(imprint.headline) - 12
-    whose = " · ".join(HEADING.elided(each, room / 2 - 6) for each in imprint.facts[:2] if each)
+    facts = [each for each in imprint.facts[:3] if each]
+    if HEADING.width(whose := " · ".join(facts)) > room:
+        whose = " · ".join(HEADING.elided(each, room / len(facts) - 8) for each in facts)
     canvas.text(area.left(), area.top(), whose, HEADING)
     canvas.text(
         area.right(),

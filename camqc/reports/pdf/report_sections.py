@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import chain, combinations_with_replacement, repeat
 
 from camqc.analysis.cam_card import CamCard
 from camqc.files.lift_tables.question import without_flag
@@ -124,8 +125,9 @@ def inspection_layouts(
         *(lobe_blocks(inspection, name, card, units, with_timing=not record.is_shaft) if has_figures else []),
         *(_motion(curves, inspection, units) if has_motion else []),
     ]
-    for height in _CHART_HEIGHTS:
-        yield [_chart(each, height) if isinstance(each, Chart) else each for each in pieces]
+    for height, first_height in combinations_with_replacement(_CHART_HEIGHTS, 2):
+        heights = chain([first_height], repeat(height))  # the first page is the fullest
+        yield [_chart(each, next(heights)) if isinstance(each, Chart) else each for each in pieces]
 
 
 def _lobe_head(record: Record, name: str, stationery: Stationery) -> list[Block]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeVar
 
@@ -17,7 +17,7 @@ from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit.dialogs import decimal_comma, file_to_save
 from camqc.gui.kit.plot_stack import picture_of
 from camqc.gui.kit.worker import run_to_end
-from camqc.gui.paper.printing import choose_printer, confirm_output
+from camqc.gui.paper.printing import PrinterChooser, confirm_output
 from camqc.inspection.grinding.path import why_no_table
 from camqc.readings.trace import TraceInfo
 from camqc.reports.outputs import ON_PAPER, Output, Target, save_output
@@ -68,6 +68,10 @@ def can_copy(shown: Shown) -> bool:
 
 
 class Saver(Task):
+    @cached_property
+    def _printers(self) -> PrinterChooser:
+        return PrinterChooser(self, self._context, self._banner)
+
     def save_readings(self, flow: Flow | None) -> None:
         """A turn that was cut short has no flow, and keeps its journal so that it can still be resumed."""
         if flow is None:
@@ -99,7 +103,7 @@ class Saver(Task):
         info = replace(shown.info, serial=record.serial)
         as_file = partial(self._save, what, ending, write, info, whole=record.is_shaft)
         if on_printer:
-            choose_printer(self, self._context, self._banner, partial(self._write, what, write), as_file)
+            self._printers.choose(partial(self._write, what, write), as_file)
         else:
             as_file()
 
@@ -115,7 +119,7 @@ class Saver(Task):
         def write(path: Path) -> None:
             from camqc.reports.pdf.picture import write_view
 
-            write_view(judged, picture, path)
+            write_view(judged, shown.lobe, picture, path)
 
         info = replace(shown.info, lobe=shown.lobe) if trace is None else trace.info
         self._save("the picture", f"-{name.lower()}.png", write, info)
