@@ -41,7 +41,7 @@ class SlipFinder:
             return False
         if self._part:
             fits = self._best_fits(lifts[:-1], digit_mm)
-            misfits = ~fits.all(axis=0)
+            misfits = _misfits(fits)
             if _is_the_part(misfits) and not (misfits.size > 2 and misfits[-2:].all()):  # twice is enough
                 return bool(self._best_fits(lifts, digit_mm)[0].sum() <= fits[0].sum())
         floor_mm = _floor_mm(digit_mm)
@@ -55,7 +55,7 @@ class SlipFinder:
         lifts = np.array(lift_mm[-_LATEST:])
         if lifts.size < 3:
             return []
-        doubted = ~self._best_fits(lifts, digit_mm).all(axis=0) if self._part else None
+        doubted = _misfits(self._best_fits(lifts, digit_mm)) if self._part else None
         if doubted is None or not _is_the_part(doubted):
             floor_mm = _floor_mm(digit_mm)
             doubted = self._spikes(lifts, floor_mm) | self._unlike_last_turn(lifts, floor_mm)
@@ -161,6 +161,10 @@ def _looks_like_a_slip(lifts: FloatArray, floor_mm: float) -> bool:
 
 def _floor_mm(digit_mm: float) -> float:
     return 2 * (_USUAL_LIMIT_MM + digit_mm)
+
+
+def _misfits(fits: BoolArray) -> BoolArray:
+    return np.asarray(~fits.all(axis=0))
 
 
 def _is_the_part(misfits: BoolArray) -> bool:

@@ -28,11 +28,10 @@ class Notation:
     @classmethod
     def of(cls, lift_mm: ArrayLike, unit: str = "") -> "Notation":
         """Files keep millimetres, but inches show by the digits: only their own unit writes them briefly."""
-        ways = [
-            cls(each, _decimals(np.divide(lift_mm, MM_PER_UNIT[each])))
-            for each in ([unit] if unit else ["mm", "in"])
-        ]
-        return max(ways, key=lambda way: way.digit_mm * (way.decimals < _MOST_DECIMALS))
+        ways = {each: cls(each, _decimals(np.divide(lift_mm, MM_PER_UNIT[each]))) for each in ("mm", "in")}
+        mm, inch = ways.values()
+        is_inch = mm.decimals > 2 and inch.decimals < _MOST_DECIMALS and inch.digit_mm > mm.digit_mm
+        return ways[unit or ("in" if is_inch else "mm")]
 
     @property
     def digit_mm(self) -> float:
