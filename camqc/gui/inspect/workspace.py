@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
-from PySide6.QtWidgets import QMenu
 
 from camqc.bench.flow import Flow
 from camqc.bench.job import Job
@@ -19,6 +18,7 @@ from camqc.bundled import DEMO_PART, DEMO_SHAFT
 from camqc.errors import CamqcError
 from camqc.files.part_file import load_part
 from camqc.gui.context import Context
+from camqc.gui.inspect.save_menu import SaveMenu
 from camqc.gui.inspect.screen import Screen
 from camqc.gui.inspect.shown import Shown
 from camqc.gui.inspect.tasks.advise import Adviser
@@ -30,17 +30,15 @@ from camqc.gui.inspect.tasks.open_files import Opener
 from camqc.gui.inspect.tasks.preflight import Preflight, Waived
 from camqc.gui.inspect.tasks.recover import Recovery
 from camqc.gui.inspect.tasks.retype import Retyper
-from camqc.gui.inspect.tasks.save import OF_A_SHAFT, OUTPUTS, PRINTS, Saver, can_copy, can_correct, can_save
+from camqc.gui.inspect.tasks.save import Saver
 from camqc.gui.inspect.tasks.watch_part import PartWatch
 from camqc.gui.inspect.tasks.watch_rig import RigWatch
 from camqc.gui.inspect.welcome import Welcome
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.controls import is_typing
-from camqc.gui.paper.printing import set_up_shop
 from camqc.gui.workspace import Workspace
 from camqc.inspection.record import Record
 from camqc.parts.shaft import Shaft
-from camqc.reports.outputs import ON_PAPER, Output
 
 if TYPE_CHECKING:
     from camqc.bench.journalled_sheet import TurnEnd
@@ -156,7 +154,7 @@ class InspectWorkspace(Workspace):
         self.start()
 
     def _add_commands(self) -> None:
-        command, judge, saver = self.command, self.judge, self.saver
+        command = self.command
         self._between_turns = [
             command("Start", self.start, "F5", for_operator=True),
             command("Connect a rig…", partial(self.rig_watch.set_up, new=True)),
@@ -171,37 +169,7 @@ class InspectWorkspace(Workspace):
         self._retype = command("Correct typed readings…", self.retyper.ask, "F4", for_operator=True)
         self._use_rig = command("Use the rig's accuracy for these readings…", self._judge_with_rig)
         self.separate_commands()
-        readings = command(
-            "Save readings…", lambda: saver.save_readings(judge.flow), "Ctrl+S", for_operator=True
-        )
-        self._prints = {
-            output: command(
-                text,
-                partial(self._save, output, on_printer=True),
-                "Ctrl+P" * (output == "report"),
-                for_operator=True,
-            )
-            for output, text in PRINTS.items()
-        }
-        self._outputs = {
-            output: command(
-                text,
-                partial(self._save, output),
-                "Ctrl+Shift+P" * (output == "report"),
-                for_operator=output in ON_PAPER,
-            )
-            for output, (text, *_) in OUTPUTS.items()
-        }
-        picture = command(
-            "This view as PNG…", lambda: saver.save_picture(self.tabs.current, self.tabs.name, judge.shown)
-        )
-        self._correct = command("Grinder correction…", lambda: saver.correct_grinder(judge.shown))
-        self._replace = command("Outline for a replacement…", lambda: saver.make_outline(judge.shown))
-        self._need_readings = [readings, picture]
-        self.view.save.setMenu(menu := QMenu(self.view.save))
-        shop = command("Shop and paper…", partial(set_up_shop, self))
-        on_offer = [*self._prints.values(), readings, *self._outputs.values(), picture]
-        menu.addActions([*on_offer, self._correct, self._replace, shop])
+        self._save_menu = SaveMenu(self, self.view, self.judge, self.saver)
         self.separate_commands()
         self._between_turns += [
             command("Make a part from these readings", self.adviser.make_part),
@@ -314,9 +282,6 @@ class InspectWorkspace(Workspace):
         if self.turn.job is None:
             self.recovery.look()
             self.rig_watch.watch(quietly=True)
-
-    def _save(self, output: Output, *, on_printer: bool = False) -> None:
-        self.saver.save(output, self.judge.shown, self.tabs.card_request, on_printer=on_printer)
 
     def _judge_with_rig(self) -> None:
         self.judge.use_rig(self.rig_watch.config)
@@ -457,18 +422,9 @@ class InspectWorkspace(Workspace):
 
     def _allow(self) -> None:
         idle, shown = self.turn.job is None, self.judge.shown
-        for commands, allowed in (
-            (self._between_turns, idle),
-            (self._need_readings, self.context.trace is not None or bool(shown.workpiece)),
-        ):
-            for command in commands:
-                command.setEnabled(allowed)
-        for output, command in (*self._prints.items(), *self._outputs.items()):
-            command.setEnabled(can_save(output, shown))
-            command.setVisible(output not in OF_A_SHAFT or can_save(output, shown))
-        for command, allowed in ((self._correct, can_correct(shown)), (self._replace, can_copy(shown))):
-            command.setEnabled(idle and allowed)
-            command.setVisible(allowed)
+        for command in self._between_turns:
+            command.setEnabled(idle)
+        self._save_menu.allow(is_idle=idle)
         names = to_retake(shown.whole, shown.lobe) if idle else []
         self._retake.setEnabled(bool(names))
         self._retake.setVisible(bool(names))
