@@ -5,7 +5,7 @@ from functools import cache
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, Connection, Select, literal_column, select, union
+from sqlalchemy import ColumnElement, CompoundSelect, Connection, Select, literal_column, select, union
 
 from camqc.history import amended
 from camqc.history.queries import conditions, entry_columns, to_entry
@@ -21,9 +21,7 @@ _of_the_entry = itemgetter(*map(Entry._fields.index, (*_OF_THE_ENTRY, "void", "d
 _PLAIN = ("number", "readings_key", "judged_at", "fingerprint", "sound")
 _OF_THE_TURN = ("earlier_turns", "rig_id", "step_deg", "unfiltered_rpm")
 _TAKEN_AT, _FACTS = Entry._fields.index("taken_at"), len(Entry._fields)
-_ROWS, _FOUND, _OTHER, _MENDED = (
-    inspections.alias() for _ in range(4)
-)  # made once, since each takes a while
+_ROWS, _FOUND, _OTHER = (inspections.alias() for _ in range(3))  # made once, since each takes a while
 _OUTCOMES = {each.value: each for each in Outcome}
 
 
@@ -67,22 +65,25 @@ def check_rows(
     return _read(connection, oldest, is_found=False)[1] + found
 
 
-def _related(numbers: Sequence[int]) -> Any:
-    found, other, mended = _FOUND, _OTHER, _MENDED
-    readings = select(found.c.readings_key).where(_among(found.c.number, numbers))
-    key = amended.corrected_serial_key(found)
-    keys = select(key).where(_among(found.c.number, numbers), key != "")
-    records = select(ledger.c.record).where(
-        ledger.c.kind == str(Change.SERIAL), ledger.c.serial_key.in_(keys)
+def _related(numbers: Sequence[int]) -> CompoundSelect[Any]:
+    """Corrections of serial numbers are few, so every row that one touches is taken."""
+    found, other = _FOUND.c, _OTHER.c
+    beside = select(other.number).where(_among(found.number, numbers), other.number != found.number)
+    corrections = select(ledger.c.record).where(ledger.c.kind == str(Change.SERIAL))
+    corrected_keys = corrections.with_only_columns(ledger.c.serial_key).where(ledger.c.serial_key != "")
+    return union(
+        beside.where(other.readings_key == found.readings_key),
+        beside.where(other.serial_key == found.serial_key, found.serial_key != ""),
+        select(other.number).where(other.serial_key.in_(corrected_keys)),
+        select(other.number).where(other.id.in_(corrections)),
+        # The lobes of a corrected shaft, by way of an index.
+        select(other.number).where(
+            found.id.in_(corrections),
+            found.shaft.is_not(None),
+            other.serial_key == found.serial_key,
+            other.shaft == found.id,
+        ),
     )
-    # A shaft's lobes are stored just before it, and have its serial number.
-    as_stored = select(mended.c.serial_key).where(mended.c.id.in_(records))
-    ways = (
-        other.c.readings_key.in_(readings),
-        other.c.serial_key.in_(keys),
-        other.c.serial_key.in_(as_stored),
-    )
-    return union(*(select(other.c.number).where(each) for each in ways))
 
 
 def _among(column: ColumnElement[int], numbers: Sequence[int]) -> ColumnElement[bool]:

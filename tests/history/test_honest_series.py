@@ -109,7 +109,7 @@ def test_the_right_part_wins_in_every_order(story, names):
         assert yield_of_turns(turns).first == {"pass": 11, "fail": 1}
 
 
-def test_the_twelve_cams_by_the_command(either, cli):
+def test_the_twelve_cams_by_the_command(cli):
     post(*map(turn, ALL), turn(BAD, LOOSE, hour=1), *(turn(n, hour=2) for n in ALL))
     found = json.loads(cli("history", "--check", "lift", "--json").out)
     assert (found["ppk"], found["fingerprint"]) == (pytest.approx(true_ppk()), fingerprint(RIGHT))
@@ -118,6 +118,28 @@ def test_the_twelve_cams_by_the_command(either, cli):
     assert f"1 judged by fingerprint {fingerprint(LOOSE)}" in found["notes"][-1]
     text = cli("history", "--check", "lift").out
     assert "11 of 12 (91.6 %)" in text and "S7  failed this check" in text
+
+
+@pytest.mark.long
+def test_two_benches_agree_whichever_sends_first(shared_url, cli, monkeypatch, tmp_path):
+    benches = {
+        "one": [*(turn(n, hour=2) for n in ALL)],
+        "two": [turn(BAD, LOOSE, hour=3), turn(20, serial="S7a")],
+    }
+    for name, own in benches.items():
+        monkeypatch.setenv("CAMQC_HOME", str(tmp_path / name))
+        post(*own)
+        listed()
+    change("S7a", Change.SERIAL, "s7")
+    for name in reversed(benches):
+        monkeypatch.setenv("CAMQC_HOME", str(tmp_path / name))
+        found = json.loads(cli("history", "--check", "lift", "--json").out)
+        assert (found["upper"], found["yield"]["first_pass"], found["yield"]["final"]) == (0.025, 11 / 12, 1)
+
+
+def test_a_repeat_is_the_latest_judgement(history):
+    series = lift(history, turn(0), turn(0, hour=1, serial="slip"), turn(0, hour=2))
+    assert [each.serial for each in series.entries] == ["S0"]
 
 
 def test_a_part_file_settles_it_even_if_it_has_judged_none(cli, tmp_path):
@@ -145,19 +167,19 @@ def test_a_new_revision_starts_afresh_and_a_first_one_does_not(history):
     assert lift(history, search=Search(revision="A")).values.size == 3
 
 
-def test_a_retake_hides_nothing_even_from_outside_the_search(either):
+def test_a_retake_hides_nothing_even_from_outside_the_search(history):
     post(*map(turn, ALL), turn(20, serial="s7", operator="Night"), turn(21, serial="S7a", operator="Night"))
     change("S7a", Change.SERIAL, "S7")
-    series = lift(either)
+    series = lift(history)
     assert (series.values.size, yields(series), marked(series)) == (
         12,
         (11, 12, 12),
         [("S7", "THIS_CHECK", True)],
     )
-    series = lift(either, search=Search(text="night"))
+    series = lift(history, search=Search(text="night"))
     assert (yields(series), len(marked(series))) == ((0, 1, 1), 1)
     change("s7", Change.VOID)
-    assert "1 voided" in " ".join(lift(either).notes)
+    assert "1 voided" in " ".join(lift(history).notes)
 
 
 def test_only_a_real_turn_is_an_attempt(history):
@@ -194,6 +216,14 @@ def test_a_shaft_with_a_retaken_lobe_is_no_first_pass(history, serial):
     assert series.cam_yield.first == yield_of_records([failed, mended]).first == {"fail": 1}
 
 
+def test_a_corrected_shaft_is_a_first_turn_from_outside_the_search(history):
+    post(judge(shaft_turns(0, serial="", errors={"CYL1-INT1": bump(-0.2, 40, 12)}), SHAFT))
+    change("", Change.SERIAL, "S1")
+    assert yields(
+        lift(history, judge(shaft_turns(1, operator="Night"), SHAFT), search=Search(text="night"))
+    ) == (0, 1, 1)
+
+
 def test_rigs_and_steps_are_pooled_aloud_and_can_be_chosen(history, cli):
     fine = evaluate(readings(RIGHT, step=2, rig="Bench 2", serial="fine"), RIGHT)
     series = lift(history, *(turn(n, rig="Bench 1", rig_id="R-1") for n in range(5)), fine)
@@ -219,6 +249,7 @@ def test_a_jump_speed_is_charted_with_what_the_filter_hides(history):
     assert [each.fault.name for each in series.points.failures] == ["UNDECIDED"]
 
 
+@pytest.mark.long
 def test_q_das_gives_camqcs_ppk(cli, tmp_path):
     post(*(turn(n, dented=False) for n in range(40)))
     post(turn(41, dented=True, serial="S3", measured_at=at(-1, 0)), turn(5, LOOSE, hour=1))

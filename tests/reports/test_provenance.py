@@ -1,6 +1,8 @@
 """Every export says that it is simulated, and which record and issue of the part it is of."""
 
 import csv
+import json
+import re
 from dataclasses import replace
 
 import aqdefreader
@@ -8,6 +10,7 @@ import ezdxf
 import numpy as np
 import pytest
 
+from camqc.bundled import resource
 from camqc.files.traces import read_trace
 from camqc.inspection.story import Amendment, Change, Story
 from camqc.parts.control import departing
@@ -16,6 +19,8 @@ from camqc.reports.csv_tables import save_checks, save_curves
 from camqc.reports.dfq import save_dfq
 from camqc.reports.dxf import save_dxf
 from tests.cams import lone
+from tests.history.records import inspected, post
+from tests.pdfs import page_texts
 from tests.reports.inspections import MEASURED_AT, example_part, inspect
 
 ID = "3f9c1b7e20" * 3 + "ab"
@@ -42,6 +47,7 @@ def test_a_table_names_its_record(record, tmp_path, save):
     assert record.marks[0] in row["marks"]
 
 
+@pytest.mark.long
 def test_a_drawing_names_its_record_and_shows_its_marks(record, tmp_path):
     save_dxf(record, tmp_path / "cam.dxf")
     text = (tmp_path / "cam.dxf").read_text(encoding="ascii")
@@ -71,3 +77,36 @@ def test_q_das_is_told_not_to_count_what_camqc_does_not(record, tmp_path):
         *lines
     }
     assert record.marks[0] in next(line for line in lines if line.startswith("K0009"))
+
+
+@pytest.mark.long
+def test_a_simulated_mark_survives_every_export(cli, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    part, cams = resource("grinding", "lobe.toml"), sorted(resource("grinding").glob("*.csv"))
+    exports = [each for name in ("checks.csv", "cams.dfq", "cam.dxf") for each in ("--export", name)]
+    cli("inspect", cams[0], "--part", part, *exports, "--curves", "curves.csv", "--card", "card.pdf")
+    (stored,) = json.loads(cli("history", "--json").out)["inspections"]
+    cli("history", stored["id"], "--readings", "readings.csv")
+    for name in ("stored.csv", "stored.dfq"):
+        cli("history", "--export", name)
+    correct = cli("correct", "--id", stored["id"], "--wheel-radius", 150, "--out", "table.csv", "--json")
+    outline = cli("outline", "--id", stored["id"], "--out", "copy.dxf", "--out", "copy.csv", "--json")
+    texts = {path.name: path.read_text(encoding="latin-1") for path in tmp_path.iterdir()}
+    for name in ("checks.csv", "curves.csv", "stored.csv"):
+        assert {row["simulated"] for row in csv.DictReader(texts[name].splitlines())} == {"yes"}
+    for name in ("cams.dfq", "stored.dfq"):
+        assert "K0009/1 Simulated" in texts[name]
+        assert set(re.findall(r"K0002/\d+ (\d+)", texts[name])) == {"129"}
+    for name in ("cam.dxf", "copy.dxf"):
+        assert ezdxf.readfile(name).modelspace().query("TEXT")[0].dxf.text.startswith("Simulated")
+    for name in ("readings.csv", "curves.csv", "copy.csv"):
+        assert read_trace(name, unit="mm").info.simulated, name
+    assert {name for name, text in texts.items() if stored["id"][:30] not in text} <= {
+        "readings.csv",
+        "card.pdf",
+    }
+    assert "simulated" in texts["table.csv"] and "simulated" in page_texts(tmp_path / "card.pdf")[0]
+    post(*(inspected(n, simulated=True, serial=f"S{n % 5}") for n in range(10)))
+    chosen = ("--part", "Test cam", "--simulated", "--check", "lift", "--json")
+    for ran in (correct, outline, cli("history", *chosen), cli("gauge-study", *chosen)):
+        assert json.loads(ran.out)["simulated"] is True

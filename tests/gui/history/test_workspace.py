@@ -144,7 +144,7 @@ def test_demo_turns_are_charted_only_where_there_is_nothing_else(opened, settle)
     workspace = opened(*(inspected(n, simulated=True) for n in range(5)))
     page = workspace.show_page("Control chart")
     settle(workspace)
-    assert "simulated" in page.notes.text()
+    assert "simulated" in page.notes.text() and "simulated" in page.plots.individuals.title
 
 
 def test_gauge_studies_from_the_selection_and_from_a_file(opened, settle, answers, tmp_path, qtbot):
