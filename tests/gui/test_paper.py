@@ -23,6 +23,7 @@ def command(workspace, text):
     next(each for each in workspace.actions() if each.text().startswith(text)).trigger()
 
 
+@pytest.mark.long
 def test_inspect_prints_a_stored_verdict_or_offers_a_pdf(window, settle, qtbot, answers, printers, tmp_path):
     save_shop(Shop(paper=Paper.LETTER))
     inspect = window.inspect

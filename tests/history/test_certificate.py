@@ -106,6 +106,7 @@ def test_no_such_pass_undoes_a_failure(later):
     assert standing() is Standing.FAIL
 
 
+@pytest.mark.long
 def test_another_batch_s_cam_of_that_serial_does_not_raise_the_yield():
     post(good(0, batch="WO16"), bad(1), good(2))
     assert certified().yields.first_pass_text == "0 of 1 (0 %)"
@@ -150,6 +151,7 @@ def test_a_damaged_record_is_no_pass_and_hides_no_failure(camqc_home):
     assert standing() is Standing.NO_VERDICT and "Damaged records" in " ".join(certified().marks)
 
 
+@pytest.mark.long
 def test_mixed_revisions_and_copied_readings_are_said_and_mixed_parts_refused():
     post(good(1), good(2, "S2", part=replace(PART, revision="D")))
     assert certified().verdict is Outcome.INCONCLUSIVE and "2 different issues" in certified().marks[0]

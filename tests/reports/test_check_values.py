@@ -133,6 +133,7 @@ def test_a_diameter_is_the_micrometer_s():
 
 
 @pytest.mark.parametrize("sample", ["history-1", "history-2", "history-2-shaft", "history-2-machine"])
+@pytest.mark.long
 def test_records_of_earlier_releases_have_their_values(sample, camqc_home):
     with closing(sqlite3.connect(camqc_home / "history.sqlite")) as database:
         database.executescript((Path(__file__).parents[1] / "formats" / f"{sample}.sql").read_text("utf-8"))

@@ -103,6 +103,7 @@ def test_the_cam_s_story_is_listed_and_a_void_is_on_every_page(pages):
     assert "Approved by" not in " ".join(texts)
 
 
+@pytest.mark.long
 def test_a_departure_is_on_every_page_of_a_shaft_its_card_and_a_summary(pages):
     shaft = departing(twin(), Departure.UNSAVED)
     record = judge(shaft_readings(shaft, {"CYL2-EXH1": bump(0.1, 40, 8)}, step=3), shaft)
@@ -113,6 +114,7 @@ def test_a_departure_is_on_every_page_of_a_shaft_its_card_and_a_summary(pages):
     assert len(own) == 4 and all("Not stored in History" in page for page in own)
 
 
+@pytest.mark.long
 def test_a_summary_owns_up_to_what_was_left_out(pages):
     record = judge(shaft_readings(twin(), step=3), twin())
     assert "cannot be opened: 1 more" in pages(record, record, left_out=["S4"])[0]
@@ -129,6 +131,7 @@ def test_a_picture_of_a_void_has_its_black_bar(tmp_path):
     assert black_rows(clean()) == 0 and black_rows(amended(clean(), (Change.VOID, ""))) > 50
 
 
+@pytest.mark.long
 def test_the_flag_overrules_the_shop_s_paper_and_a_lost_logo_costs_only_a_message(cli, camqc_home, tmp_path):
     shutil.copy(SAMPLE, camqc_home / "shop.json")
     given = resource("readings", "good.csv"), "--part", resource("parts", "cycloidal.toml"), "--no-history"
@@ -232,6 +235,7 @@ def test_a_printer_gets_the_pdf_s_pages_within_its_margins(pages, tmp_path, marg
     assert (printed == pytest.approx(text_bounds(tmp_path / "out.pdf"), abs=0.5)) == (margin == 12)
 
 
+@pytest.mark.long
 def test_chosen_pages_are_printed_and_a_failure_is_told(tmp_path):
     device = into_file(tmp_path / "printed.pdf")
     device.setFromTo(2, 2)
