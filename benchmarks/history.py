@@ -41,7 +41,9 @@ INSERT INTO inspections SELECT i, lower(hex(randomblob(16))),
     CASE WHEN i % 50 THEN 'pass' ELSE 'fail' END, summary, program_version, simulated, sound,
     lower(hex(randomblob(16))),
     'part ' || (i % 20) || char(10) || 'sn-' || i || char(10) || 'operator ' || char(97 + i % 7)
-        || char(10) || 'bench ' || (i % 3), NULL
+        || char(10) || 'bench ' || (i % 3), NULL,
+    part_number, revision, fingerprint, batch, 'sn-' || i, rig_id, step_deg, departed, earlier_turns,
+    unfiltered_rpm
 FROM n, inspections WHERE number = 1;
 INSERT INTO checks SELECT number, position, name, kind, outcome, error, lower, upper, uncertainty, angle_deg,
     charted * (1 + random() % 1000 / 5000.0), basis
@@ -65,6 +67,7 @@ def main() -> None:
         database = _fill(Path(home))
         scan = partial(_bare_scan, database)
         _report("First visit, with imports (import numpy)", partial(_run, _FIRST_VISIT), _numpy)
+        _report("Sync with nothing to do (one bare scan)", _time_sync, scan)
         _time_filters(scan)
 
 
@@ -83,7 +86,7 @@ def _numpy() -> float:
 
 
 def _fill(home: Path) -> Path:
-    """One whole record, and copies of its rows. A document is read only when it is opened."""
+    """One whole record, and sealed copies of its rows. A document is read only when it is opened."""
     from camqc.history.history import History
 
     for path in sorted(home.glob("outbox/*"))[1:]:
@@ -92,7 +95,35 @@ def _fill(home: Path) -> Path:
         history.sync()
     with closing(sqlite3.connect(home / "history.sqlite")) as raw:
         raw.executescript(_COPY)
+        _seal_copies(raw)
+    with closing(History()) as history:
+        assert not history.sync().alarm
     return home / "history.sqlite"
+
+
+def _seal_copies(raw: sqlite3.Connection) -> None:
+    from camqc.history.ledger import LedgerEntry, seal
+
+    raw.row_factory = sqlite3.Row
+    first = dict(raw.execute("SELECT * FROM ledger").fetchone())
+    row, copied = first, LedgerEntry.from_plain(first)
+    with raw:
+        for number, record in raw.execute(
+            "SELECT number, id FROM inspections WHERE number > 1 ORDER BY 1"
+        ).fetchall():
+            entry_id = copied._replace(record=record).id
+            row = first | {"seal": seal(row["seal"], entry_id, number, number, 1)}
+            row |= {"number": number, "id": entry_id, "record": record, "first_row": number}
+            raw.execute(f"INSERT INTO ledger VALUES ({', '.join('?' * len(row))})", list(row.values()))
+
+
+def _time_sync() -> float:
+    from camqc.history.history import History
+
+    start = time.perf_counter()
+    with closing(History()) as history:
+        history.sync()
+    return time.perf_counter() - start
 
 
 def _bare_scan(database: Path) -> float:

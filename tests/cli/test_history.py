@@ -9,6 +9,7 @@ from camqc.bundled import resource
 from camqc.files.readings import save_readings
 from camqc.reports.inspection_json import inspection_json
 from tests.cams import bump
+from tests.history.conftest import on_bench  # noqa: F401
 from tests.history.records import assert_same, inspected, listed, post
 from tests.pdfs import page_texts
 
@@ -94,3 +95,11 @@ def test_a_mistake_gets_its_cure(cli, shift, arguments, words, tmp_path, monkeyp
     ran = cli("history", *arguments)
     assert (ran.status, ran.out) == (2, "")
     assert words in ran.err
+
+
+def test_a_damaged_record_is_named_and_the_rest_exported(cli, shift, tmp_path, on_bench):  # noqa: F811
+    damaged = listed(text="S003")[0]
+    on_bench("UPDATE documents SET content = x'00' WHERE inspection = 4")
+    ran = cli("history", "--export", tmp_path / "checks.csv")
+    assert (ran.status, damaged.id[:10] in ran.err, "Wrote 11 inspections" in ran.err) == (2, True, True)
+    assert "S011" in (tmp_path / "checks.csv").read_text(encoding="utf-8")
