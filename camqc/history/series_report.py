@@ -23,6 +23,10 @@ def issue_rows(series: Series) -> list[tuple[str, str]]:
 
 
 def all_notes(series: Series) -> list[str]:
+    return [*series.process.notes, *series_notes(series)]
+
+
+def series_notes(series: Series) -> list[str]:
     found = series.cam_yield
     notes = ["Yield is of whole shafts."] * bool(series.lobes)
     first, final = found.first[Outcome.INCONCLUSIVE], found.final[Outcome.INCONCLUSIVE]
@@ -30,7 +34,7 @@ def all_notes(series: Series) -> list[str]:
         notes.append(
             f"Inconclusive or unknown, and so no pass in the yield: {first:,} at first, {final:,} finally."
         )
-    return [*series.process.notes, *series.notes, *notes]
+    return [*series.notes, *notes]
 
 
 def without_a_chart(series: Series) -> list[str]:

@@ -51,20 +51,22 @@ class ChartPlots:
         limit = points.what.limit
         limits = [each * scale for each in (limit.lower, limit.upper) if np.isfinite(each)]
         level(self.individuals, "fail", "Tolerance", limits, chart.values.size)
-        self._draw_chart(chart, scale)
+        self._draw_chart(chart, scale, {each.position for each in points.failures if not each.left_out})
         self._draw_failures(points.failures, scale)
         self._fit(points, chart, limits, scale)
         self._draw_pointers(points, chart, scale)
         self._draw_histogram(chart.values[shown] * scale, limits)
         count_axis(self.stack, chart.values.size)
 
-    def _draw_chart(self, chart: ControlChart, scale: float) -> None:
+    def _draw_chart(self, chart: ControlChart, scale: float, failed: set[float]) -> None:
+        """A failure's own mark is left clear of others."""
         x = np.arange(1.0, chart.values.size + 1)
         for plot, values, centre, bounds, rule in (
             (self.individuals, chart.values, chart.centre, [chart.lower, chart.upper], LIMIT_RULE),
             (self.ranges, chart.moving_range, chart.mean_range, [0.0, chart.upper_range], RANGE_RULE),
         ):
             y, marked = values * scale, [each.point for each in chart.signals if each.rule == rule]
+            marked = [at for at in marked if plot is self.ranges or at not in failed]
             level(plot, "inconclusive", "Control limit", [bound * scale for bound in bounds], x.size, width=2)
             level(plot, "muted", "Mean", [centre * scale], x.size)
             # Last, so that it lies on top, and is the reading that a narrow window keeps.
@@ -72,7 +74,7 @@ class ChartPlots:
             if x.size <= _MOST_DOTS:
                 plot.add_marks("accent", "Value", size=5).set_data(x, y)
             _mark(plot, "Out of control", ("inconclusive", "d", 11), x[marked], y[marked])
-        runs = [point for point, rule in chart.signals if rule not in (LIMIT_RULE, RANGE_RULE)]
+        runs = [at for at, rule in chart.signals if rule not in (LIMIT_RULE, RANGE_RULE) and at not in failed]
         _mark(self.individuals, "Run or trend", ("inconclusive", "s", 7), x[runs], chart.values[runs] * scale)
 
     def _draw_failures(self, failures: Sequence[Failure], scale: float) -> None:
@@ -100,20 +102,13 @@ class ChartPlots:
     def _draw_pointers(self, points: Points, chart: ControlChart, scale: float) -> None:
         """At the edge, for what lies beyond it. A failure without a value is shown at the top."""
         low, high = self.individuals.viewRange()[1]
-        others = np.setdiff1d(
-            np.arange(chart.values.size), [each.position for each in points.failures if not each.left_out]
-        )
+        marked = [each.position for each in points.failures if not each.left_out]
+        others = np.setdiff1d(np.arange(chart.values.size), marked)
+        failed = [each for each in points.failures if each.fault is not Fault.UNDECIDED]
+        undecided = [each for each in points.failures if each.fault is Fault.UNDECIDED]
         for label, role, (x, y) in (
-            (
-                "Failed, off the scale",
-                "fail",
-                _places([each for each in points.failures if each.fault is not Fault.UNDECIDED]),
-            ),
-            (
-                "Inconclusive, off the scale",
-                "inconclusive",
-                _places([each for each in points.failures if each.fault is Fault.UNDECIDED]),
-            ),
+            ("Failed, off the scale", "fail", _places(failed)),
+            ("Inconclusive, off the scale", "inconclusive", _places(undecided)),
             ("Off the scale", "accent", (others + 1.0, chart.values[others])),
         ):
             y = np.nan_to_num(y * scale, nan=np.inf)

@@ -17,7 +17,7 @@ from camqc.gui.kit.layout import GAP, STRETCH, column, panel, row, scrolling
 from camqc.gui.kit.text import ElidedLabel, Label
 from camqc.history.one_series import Series
 from camqc.history.search import Entry
-from camqc.history.series_report import all_notes, failure_text, without_a_chart, yield_rows
+from camqc.history.series_report import all_notes, failure_text, series_notes, without_a_chart, yield_rows
 from camqc.reports.statistics import process_rows
 
 Studied = dict[str, Series]
@@ -57,7 +57,7 @@ class Charts(Page):
         def study() -> tuple[str, Studied]:
             part, every = scope.series(self.link.history(), narrowing)
             cams = {name: series.one_for_each_cam() for name, series in every.items()}
-            all_notes(cams.get(check) or next(iter(cams.values())))  # so that its figures are ready
+            all_notes(cams.get(check) or next(iter(cams.values())))  # works its figures out on this thread
             return part, cams
 
         self.worker.run(study, self._loaded, self._failed)
@@ -74,7 +74,8 @@ class Charts(Page):
             self.explain("\n\n".join(without_a_chart(series)))
             return
         self.figures.set_rows([*yield_rows(series), *process_rows(process, units)])
-        self.notes.setText(" ".join((f"Part: {series.issue.text}.", *all_notes(series))))
+        paragraphs = (f"Part: {series.issue.text}.", *series_notes(series)), process.notes
+        self.notes.setText("\n".join(" ".join(each) for each in paragraphs if each))
         scale, unit = units.scale(quantity), units.symbol(quantity)
         self.plots.draw(series.points, process.chart, scale, unit, simulated=series.is_simulated)
         self.show_content()

@@ -1,10 +1,8 @@
-from dataclasses import replace
-
 import pytest
 
-from tests.cams import bump
+from tests.cams import bump, cam
 from tests.gui.history.test_workspace import CAMS, opened, pick  # noqa: F401
-from tests.history.records import PART, inspected
+from tests.history.records import inspected
 
 
 def marks(page, label):
@@ -13,7 +11,7 @@ def marks(page, label):
 
 def test_a_wild_cam_is_marked_without_flattening_the_chart(opened, settle, qtbot):  # noqa: F811
     wild, retaken = inspected(12, bump(1.0, 130, 12)), inspected(13, serial="s007", rig="Bench 2")
-    workspace = opened(*CAMS, wild, retaken, inspected(14, part=replace(PART, revision="X")))
+    workspace = opened(*CAMS, wild, retaken, inspected(14, part=cam(revision="X")))
     page = workspace.show_page("Control chart")
     settle(workspace)
     assert "rev. X" in page.message.text()
