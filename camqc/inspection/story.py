@@ -190,8 +190,10 @@ def serial_key(serial: str) -> str:
 
 
 def _failure(failed: Sequence[OtherResult], when: str) -> str:
-    """Tells of the last one that still stands, or failing that of the last."""
-    told = max(reversed(failed), key=lambda each: not each.is_void and each.moved_to is None)
+    """Tells of the last, preferring one that still stands, and then one by this part."""
+    told = min(
+        reversed(failed), key=lambda each: (each.is_void or each.moved_to is not None, bool(each.other_part))
+    )
     times = {1: "", 2: " twice"}.get(len(failed), f" {len(failed)} times")
     on = f"{'including ' * bool(times)}on {_day(told.taken_at)}"
     return f"This cam failed{times} {when}, {on}{_bracketed(told.remarks)}."
