@@ -62,6 +62,7 @@ def test_an_earlier_failure_stands_by_the_pass_and_opens(inspect, judged, click,
     assert (panel.tile.flag, is_green(panel.tile)) == ("FAILED BEFORE", True)
     assert "This cam failed before" in panel.caution.text()
     assert inspect.judge.shown.record.fingerprint in panel.tile.caption
+    assert panel.caution.visibleRegion().boundingRect() == panel.caution.rect()
 
     click(*panel.checks.story.entries)
     assert panel.tile.word == "FAIL"
@@ -91,6 +92,7 @@ def test_amending_in_history_reaches_the_verdict_on_show(window, inspect, judged
     assert not history.listing.table.entries[0].void
 
 
+@pytest.mark.long
 def test_an_override_is_marked_until_undone_and_stored_if_printed(inspect, judged, settle, monkeypatch):
     judge, tile = inspect.judge, inspect.verdict.tile
     assert judged(lambda angle_deg: 0.008 * np.cos(np.radians(angle_deg))) == "PASS"

@@ -1,5 +1,6 @@
 """The verdict's tile, over the checks or the guide, and whether History has it."""
 
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from camqc.bench.shaft.steps import Step
@@ -12,7 +13,7 @@ from camqc.gui.inspect.verdict.retyped import RetypedNote
 from camqc.gui.inspect.verdict.step_guide import StepGuide
 from camqc.gui.inspect.verdict.tile import VerdictTile
 from camqc.gui.kit.controls import button
-from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row, set_width_in_digits
+from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row, scrolling, set_width_in_digits
 from camqc.gui.kit.story import Marks
 from camqc.gui.kit.text import Label
 from camqc.inspection.result import Check
@@ -29,6 +30,10 @@ class VerdictPanel(QWidget):
         self._doubt_of_part = ""
         self.tile, self.checks, self.guide = VerdictTile(), Checks(), Guide()
         self.caution = Marks()
+        # On a low screen the marks and the checks scroll, and the tile stays whole.
+        self._cautions = scrolling(panel(column(self.caution)), follows=True)
+        self._cautions.setMinimumHeight(2 * self.fontMetrics().height())
+        self._cautions.hide()
         self.stored = Label(role="caption")
         self.store = button("Store it", look="link", tip="Put this verdict in History too")
         self.amend = button("Amend…", look="link", tip="A note, a disposition, a correction, or voiding")
@@ -47,7 +52,8 @@ class VerdictPanel(QWidget):
         self.checks.check_chosen.connect(self._offer_size)
         card = Card(self.retyped, self._stack, self.micrometer, self.retake, self._footer)
         card.body.setContentsMargins(6, 10, 6, 8)
-        self.setLayout(column(column(self.tile, self.caution, spacing=3), card, spacing=GAP))
+        self.setLayout(column(column(self.tile, self._cautions, spacing=3), card, spacing=GAP))
+        self._stack.setMinimumHeight(4 * self.fontMetrics().height())
         set_width_in_digits(self, 28, 44)
         context.units_changed.connect(self._list_checks)
         context.withhold(lambda is_free: self.amend.setText("Amend…" if is_free else "Add a note…"))
@@ -118,6 +124,9 @@ class VerdictPanel(QWidget):
         self.amend.setVisible(bool(self._shown and self._shown.record and self._shown.record.story.id))
         self._footer.show()
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit_cautions()
+
     def _draw_tile(self, shown: Shown) -> None:
         if shown.record is None:
             self.tile.show_state("Not judged", shown.caption)
@@ -134,6 +143,13 @@ class VerdictPanel(QWidget):
         if Departure.FILE_LOST.sentence not in said:
             said.append(self._doubt_of_part)
         self.caution.draw(said)
+        self._cautions.setVisible(any(said))
+        self._fit_cautions()
+
+    def _fit_cautions(self) -> None:
+        self._cautions.setMaximumHeight(
+            max(self.caution.heightForWidth(self.width()), self._cautions.minimumHeight())
+        )
 
     def _list_checks(self) -> None:
         if self._shown:
