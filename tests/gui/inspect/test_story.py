@@ -54,7 +54,7 @@ def is_green(tile):
     return tile.grab().toImage().pixelColor(6, tile.height() // 2) == colour("pass")
 
 
-def test_an_earlier_failure_stands_by_the_pass_and_opens(inspect, judged, click, fill_in):
+def test_an_earlier_failure_stands_by_the_pass_and_opens(inspect, judged, click, fill_in, until):
     panel = inspect.verdict
     assert judged(bump(-0.08, 130, 12), serial="S4") == "FAIL"
     assert not (panel.tile.flag or panel.checks.story.isVisible())
@@ -62,7 +62,7 @@ def test_an_earlier_failure_stands_by_the_pass_and_opens(inspect, judged, click,
     assert (panel.tile.flag, is_green(panel.tile)) == ("FAILED BEFORE", True)
     assert "This cam failed before" in panel.caution.text()
     assert inspect.judge.shown.record.fingerprint in panel.tile.caption
-    assert panel.caution.visibleRegion().boundingRect() == panel.caution.rect()
+    until(lambda: panel.caution.visibleRegion().boundingRect() == panel.caution.rect())
 
     click(*panel.checks.story.entries)
     assert panel.tile.word == "FAIL"

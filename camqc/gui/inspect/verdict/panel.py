@@ -1,7 +1,8 @@
 """The verdict's tile, over the checks or the guide, and whether History has it."""
 
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QScrollArea, QSizePolicy, QStackedWidget, QWidget
 
 from camqc.bench.shaft.steps import Step
 from camqc.gui.context import Context
@@ -13,13 +14,38 @@ from camqc.gui.inspect.verdict.retyped import RetypedNote
 from camqc.gui.inspect.verdict.step_guide import StepGuide
 from camqc.gui.inspect.verdict.tile import VerdictTile
 from camqc.gui.kit.controls import button
-from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row, scrolling, set_width_in_digits
+from camqc.gui.kit.layout import GAP, STRETCH, Card, column, panel, row, set_width_in_digits
 from camqc.gui.kit.story import Marks
 from camqc.gui.kit.text import Label
 from camqc.inspection.result import Check
 from camqc.parts.departure import Departure
 
 _STORED = {True: "Stored in History", False: "This verdict is not in History.", None: "Storing…"}
+
+
+class _MarksArea(QScrollArea):
+    """As high as its marks. On a low screen they scroll, so that the tile stays whole."""
+
+    def __init__(self, marks: Marks) -> None:
+        super().__init__(widgetResizable=True)
+        self._marks = marks
+        content = panel(column(marks))
+        content.setProperty("role", "scrolled")
+        self.setWidget(content)
+        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Maximum)
+        self.hide()
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(0, 2 * self.fontMetrics().height())
+
+    def sizeHint(self) -> QSize:
+        return QSize(0, self._marks.heightForWidth(self.width()))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.updateGeometry()
 
 
 class VerdictPanel(QWidget):
@@ -30,10 +56,7 @@ class VerdictPanel(QWidget):
         self._doubt_of_part = ""
         self.tile, self.checks, self.guide = VerdictTile(), Checks(), Guide()
         self.caution = Marks()
-        # On a low screen the marks and the checks scroll, and the tile stays whole.
-        self._cautions = scrolling(panel(column(self.caution)), follows=True)
-        self._cautions.setMinimumHeight(2 * self.fontMetrics().height())
-        self._cautions.hide()
+        self._cautions = _MarksArea(self.caution)
         self.stored = Label(role="caption")
         self.store = button("Store it", look="link", tip="Put this verdict in History too")
         self.amend = button("Amend…", look="link", tip="A note, a disposition, a correction, or voiding")
@@ -52,7 +75,8 @@ class VerdictPanel(QWidget):
         self.checks.check_chosen.connect(self._offer_size)
         card = Card(self.retyped, self._stack, self.micrometer, self.retake, self._footer)
         card.body.setContentsMargins(6, 10, 6, 8)
-        self.setLayout(column(column(self.tile, self._cautions, spacing=3), card, spacing=GAP))
+        self.setLayout(whole := column(column(self.tile, self._cautions, spacing=3), card, spacing=GAP))
+        whole.setStretch(1, 1)  # the checks give way before the marks do
         self._stack.setMinimumHeight(4 * self.fontMetrics().height())
         set_width_in_digits(self, 28, 44)
         context.units_changed.connect(self._list_checks)
@@ -124,9 +148,6 @@ class VerdictPanel(QWidget):
         self.amend.setVisible(bool(self._shown and self._shown.record and self._shown.record.story.id))
         self._footer.show()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_cautions()
-
     def _draw_tile(self, shown: Shown) -> None:
         if shown.record is None:
             self.tile.show_state("Not judged", shown.caption)
@@ -144,12 +165,7 @@ class VerdictPanel(QWidget):
             said.append(self._doubt_of_part)
         self.caution.draw(said)
         self._cautions.setVisible(any(said))
-        self._fit_cautions()
-
-    def _fit_cautions(self) -> None:
-        self._cautions.setMaximumHeight(
-            max(self.caution.heightForWidth(self.width()), self._cautions.minimumHeight())
-        )
+        self._cautions.updateGeometry()
 
     def _list_checks(self) -> None:
         if self._shown:
