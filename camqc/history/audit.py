@@ -34,7 +34,12 @@ def audit(database: Database, witness: Witness, progress: Progress = lambda _: N
         found = Audit(where, faults=(Fault("changed", "", "", str(error), ""),), is_unreadable=True)
     with suppress(HistoryError):  # a read-only copy can still be verified
         settled = None if found.faults else look(database, witness).census
-        witness.keep(faults=[each.record for each in found.faults], settled=settled)
+        witness.keep(
+            faults=[each.record for each in found.faults],
+            settled=settled,
+            is_wrong=bool(found.faults),
+            written_off=[each.record for each in found.accepted],
+        )
     return found
 
 

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from sqlalchemy import Connection, text
 
 from camqc.errors import HistoryError, InputError
-from camqc.history import outbox, queries, transfer
+from camqc.history import collecting, delivering, outbox, queries
 from camqc.history.check_rows import CheckRow, check_rows
 from camqc.history.codec import from_document
 from camqc.history.database import Database
@@ -172,7 +172,7 @@ class History:
     def _collect(self) -> tuple[list[str], str]:
         """Warnings, and why the outbox cannot be emptied. A full or read-only disk still allows reading."""
         try:
-            return transfer.collect(self._local), ""
+            return collecting.collect(self._local), ""
         except HistoryError as error:
             with self._local.reading():
                 waiting = count_text(len(outbox.waiting()))
@@ -187,7 +187,7 @@ class History:
         if server is None:
             return False
         shared = self._shared = shared or Database(server)
-        sighting = transfer.deliver(self._local, shared, Witness(server), warnings)
+        sighting = delivering.deliver(self._local, shared, Witness(server), warnings)
         self._online = shared
         return sighting.is_wrong
 
@@ -200,7 +200,7 @@ class History:
     def _set_state(self, state: SyncState) -> SyncState:
         if state.server:
             with suppress(HistoryError):  # the list matters more than this count
-                state = replace(state, waiting=transfer.undelivered(self._local, Witness(state.server)))
+                state = replace(state, waiting=delivering.undelivered(self._local, Witness(state.server)))
         self.state = state
         return state
 

@@ -6,7 +6,6 @@ one database and of the seal before it. Nothing here needs SQLAlchemy.
 
 import hashlib
 import json
-import re
 from datetime import UTC, datetime
 from enum import StrEnum
 from typing import Any, NamedTuple
@@ -14,7 +13,7 @@ from typing import Any, NamedTuple
 from camqc.history.document import fingerprint
 from camqc.inspection.story import Amendment, Change, serial_key
 
-_UNSTORABLE = re.compile("[\x00\ud800-\udfff]")
+_UNSTORABLE = dict.fromkeys((0, *range(0xD800, 0xE000)), "\ufffd")
 
 
 class Kind(StrEnum):
@@ -89,7 +88,7 @@ def seal(before: str, entry_id: str, number: int, first_row: int | None, row_cou
 
 def storable(text: str) -> str:
     """PostgreSQL refuses NUL, and both refuse the half characters that an odd file name brings."""
-    return _UNSTORABLE.sub("\ufffd", text)
+    return text.translate(_UNSTORABLE)
 
 
 def column_time(time: datetime) -> datetime:

@@ -19,7 +19,7 @@ from camqc.places import data_folder
 
 _RECORD, _ENTRY = ".record", ".entry"
 _ENTRY_FORMAT = 1
-_POSTED = re.compile(r"1 ([0-9a-f]{32}) ([0-9a-f]{32}) ([a-z]+)\n")  # a line that a crash tore is passed over
+_POSTED = r"1 ([0-9a-f]{32}) ([0-9a-f]{32}) ([a-z]+)\n"  # its format first; a torn line is passed over
 
 
 def outbox_folder() -> Path:
@@ -58,7 +58,7 @@ def waiting() -> list[Path]:
 def posted() -> dict[str, tuple[str, str]]:
     """The record and the kind of every entry that was ever posted here, by its id."""
     with suppress(OSError):
-        lines = _POSTED.findall(posted_file().read_text(encoding="ascii", errors="replace"))
+        lines = re.findall(_POSTED, posted_file().read_text(encoding="utf-8", errors="replace"))
         return {entry_id: (record, kind) for entry_id, record, kind in lines}
     return {}
 
@@ -111,5 +111,5 @@ def _write(path: Path, entry: LedgerEntry, data: bytes) -> None:
         raise write_error(path, error) from error
     write_atomically(path, data)
     # Or a file could be deleted unseen before the ledger has it.
-    with suppress(OSError), posted_file().open("a", encoding="ascii", errors="replace") as log:
+    with suppress(OSError), posted_file().open("a", encoding="utf-8", errors="replace") as log:
         log.write(f"1 {entry.id} {entry.record} {entry.kind}\n")

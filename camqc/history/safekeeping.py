@@ -7,7 +7,7 @@ from pathlib import Path
 
 from camqc.errors import HistoryError, InputError
 from camqc.files.atomic import flush_folder, write_error
-from camqc.history import transfer
+from camqc.history import collecting, delivering
 from camqc.history.audit import Progress, audit
 from camqc.history.backup import opened_backup, save_backup
 from camqc.history.chain import links
@@ -29,7 +29,7 @@ def verify(progress: Progress = lambda _: None) -> Verification:
     """Nothing is sent first, since that would mend the server before anyone had seen the fault."""
     with closing(Database(database_file())) as local:
         with suppress(HistoryError):  # the audit says what is wrong
-            transfer.collect(local)
+            collecting.collect(local)
         here = audit(local, Witness(), progress)
     try:
         if (server := chosen_server()) is None:
@@ -75,10 +75,10 @@ def restore(path: Path | None, progress: Progress = lambda _: None) -> tuple[str
         shared = _answering_server(stack)
         find = documents_in(*sources, *filter(None, [shared]))
         done = [repair(local, witness, before, find, why, progress)]
-        transfer.collect(local)
+        collecting.collect(local)
         if shared and isinstance(shared.place, Server):
             its_witness = Witness(shared.place)
-            transfer.deliver(local, shared, its_witness, said)
+            delivering.deliver(local, shared, its_witness, said)
             there = audit(shared, its_witness, progress)
             is_owner = may_repair(shared)
             done.append(

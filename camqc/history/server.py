@@ -16,14 +16,12 @@ FORMAT = 1
 VARIABLE = "CAMQC_DATABASE_URL"
 EXAMPLE = "postgresql://user@host/database"
 
-_SCHEME = re.compile(r"postgres(?:ql)?(?:\+\w+)?://", re.IGNORECASE)
+# These are compiled at first use, which a bench with no server never pays for.
+_SCHEME = r"(?i)postgres(?:ql)?(?:\+\w+)?://"
 # The password runs to the last @ that a host follows, so that one with a bare @ / ? or # stays whole.
-_AFTER_SCHEME = re.compile(
-    r"""(?:(?P<user>[^:/?]*)(?::(?P<password>(?:(?![?&]\w*password=).)*))?@)?
+_AFTER_SCHEME = r"""(?x)(?:(?P<user>[^:/?]*)(?::(?P<password>(?:(?![?&]\w*password=).)*))?@)?
     (?P<host>\[[0-9a-fA-F:.]+\]|[\w.%-]*)(?::(?P<port>\d{1,5}))?
-    /(?P<database>[^/?@]+)(?:\?(?P<options>.*))?""",
-    re.VERBOSE,
-)
+    /(?P<database>[^/?@]+)(?:\?(?P<options>.*))?"""
 
 
 @dataclass(frozen=True)
@@ -39,8 +37,8 @@ class Server:
     @classmethod
     def from_url(cls, url: str) -> "Server":
         url = url.strip()
-        scheme = _SCHEME.match(url)
-        found = scheme and _AFTER_SCHEME.fullmatch(url, scheme.end())
+        scheme = re.match(_SCHEME, url)
+        found = scheme and re.fullmatch(_AFTER_SCHEME, url[scheme.end() :])
         if not found:  # the text is not quoted back, since a password may be anywhere in it
             raise HistoryError(f"The database URL cannot be read. Write it like {EXAMPLE}.")
         user, password, host, database = (

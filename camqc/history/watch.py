@@ -42,7 +42,10 @@ def look(database: Database, witness: Witness) -> Sighting:
         counts = {"count": count, "holes": census.holes, "has_records": has_records}
         notes |= _take_in(database, witness, None if is_in_doubt else head, **counts)
     is_odd = any(census) and list(census) != notes.get("settled")
-    return Sighting(notes.get("gone", []), census, bool(is_odd or notes.get("lost") or notes.get("faults")))
+    is_wrong = bool(is_odd or notes.get("lost") or notes.get("faults"))
+    if is_wrong != notes.get("is_wrong", False):
+        witness.keep(is_wrong=is_wrong)
+    return Sighting(notes.get("gone", []), census, is_wrong)
 
 
 def _take_in(

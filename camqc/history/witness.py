@@ -7,7 +7,7 @@ put back what went. It needs no SQLAlchemy.
 import json
 import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -103,13 +103,17 @@ class Witness:
 
 def seems_wrong() -> bool:
     """A glance at this bench's database that costs an inspection a millisecond. In doubt it says no."""
-    with suppress(HistoryError, sqlite3.Error, OSError):
+    try:
         notes = Witness().notes(_GLANCE_S)
-        if notes.get("lost") or notes.get("faults") or not notes.get("head"):
-            return bool(notes.get("lost") or notes.get("faults"))
-        if not (database_file().exists() and database_file().stat().st_size):
+        if notes.get("is_wrong") or not notes.get("head"):
+            return bool(notes.get("is_wrong"))
+        if not database_file().exists():
             return True
-        query = "SELECT 1 FROM ledger WHERE number = ? AND seal = ? AND EXISTS (SELECT 1 FROM inspections)"
+        query = "SELECT EXISTS (SELECT 1 FROM inspections) FROM ledger WHERE number = ? AND seal = ?"
         with closing(sqlite3.connect(database_file(), _GLANCE_S)) as raw:
-            return notes["has_records"] and not raw.execute(query, notes["head"]).fetchone()
-    return False
+            found = raw.execute(query, notes["head"]).fetchone()
+        return found is None or found[0] < notes["has_records"]
+    except sqlite3.Error as error:
+        return error.sqlite_errorcode in (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
+    except (HistoryError, OSError):
+        return False

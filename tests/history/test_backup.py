@@ -55,6 +55,7 @@ def test_a_backup_does_not_launder_a_removal(on_bench, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("damage", ["rubbish", "a table dropped"])
+@pytest.mark.long
 def test_an_unusable_database_is_set_aside_and_salvaged(camqc_home, on_bench, tmp_path, cli, damage):
     stored(0)
     back_up(tmp_path / "copy")

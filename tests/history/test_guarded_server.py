@@ -58,6 +58,7 @@ def test_a_bench_needs_only_the_rights_in_the_manual(postgres, monkeypatch, cli)
             postgres.sql(url.format("turner"), statement)
 
 
+@pytest.mark.long
 def test_what_the_server_loses_is_named_and_sent_again(as_owner, history):
     entries = cams(0, 1, 2)
     for edit, at in (
@@ -73,6 +74,7 @@ def test_what_the_server_loses_is_named_and_sent_again(as_owner, history):
     assert len(verify().audits[1].notes) == 4
 
 
+@pytest.mark.long
 def test_another_benchs_newest_record_is_missed(as_owner, history, tmp_path, monkeypatch, cli):
     with monkeypatch.context() as patch:
         patch.setenv("CAMQC_HOME", str(tmp_path))
@@ -101,6 +103,19 @@ def test_a_record_that_was_damaged_and_restored_is_sent(shared_url, on_bench, hi
     assert (history.sync().waiting, len(history.entries(Search()))) == (0, 2)
 
 
+@pytest.mark.long
+def test_a_record_that_is_lost_for_good_holds_up_no_sync(shared_url, on_bench, cli, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.delenv("CAMQC_DATABASE_URL")
+        cams(0, 1)
+    on_bench("UPDATE documents SET content = x'00' WHERE inspection = 1")
+    assert "Not sent: 1 inspection" in cli("history", "--sync").err
+    accept_loss("Ann", "no backup")
+    ran = cli("history", "--sync")
+    assert (ran.status, ran.err) == (0, "")
+
+
+@pytest.mark.long
 def test_the_owner_mends_an_edit_on_the_server(as_owner, history):
     before = cams(0, 1)
     as_owner(
@@ -111,6 +126,7 @@ def test_the_owner_mends_an_edit_on_the_server(as_owner, history):
     assert (restore(None)[1].is_whole, listed()[::-1], history.sync().alarm) == (True, before, "")
 
 
+@pytest.mark.long
 def test_a_bench_is_restored_from_the_server(shared_url, camqc_home):
     cams(0, 1)
     (camqc_home / "history.sqlite").unlink()
@@ -171,6 +187,7 @@ def test_a_locked_server_is_given_up_on(shared_url, history, monkeypatch, lock):
     assert history.sync().waiting == 0
 
 
+@pytest.mark.long
 def test_a_server_that_falls_silent_is_given_up_on(postgres, shared_url, history, monkeypatch):
     def relay():
         near, _ = listener.accept()

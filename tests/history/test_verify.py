@@ -91,6 +91,7 @@ def test_an_edit_of_any_column_is_mended(shift, on_bench, camqc_home):
         ("DELETE FROM checks; DELETE FROM documents; DELETE FROM inspections; DELETE FROM ledger", range(4)),
     ],
 )
+@pytest.mark.long
 def test_other_tampering_is_named_and_mended_with_a_trace(shift, on_bench, edit, records):
     before = listed()
     on_bench(edit)
