@@ -5,7 +5,7 @@ from functools import cache
 from operator import itemgetter
 from typing import Any, NamedTuple
 
-from sqlalchemy import ColumnElement, CompoundSelect, Connection, Select, literal_column, select, union
+from sqlalchemy import ColumnElement, CompoundSelect, Connection, Select, func, literal_column, select, union
 
 from camqc.history import amended
 from camqc.history.queries import conditions, entry_columns, to_entry
@@ -68,12 +68,17 @@ def check_rows(
 def _related(numbers: Sequence[int]) -> CompoundSelect[Any]:
     """Corrections of serial numbers are few, so every row that one touches is taken."""
     found, other = _FOUND.c, _OTHER.c
-    beside = select(other.number).where(_among(found.number, numbers), other.number != found.number)
+
+    def alike(key: str) -> Select[Any]:
+        """Grouped, or a master that is measured every day would be paired with itself times over."""
+        keys = select(found[key], func.min(found.number).label("number"))
+        first = keys.where(_among(found.number, numbers), found[key] != "").group_by(found[key]).subquery().c
+        return select(other.number).where(other[key] == first[key], other.number != first.number)
+
     corrections = select(ledger.c.record).where(ledger.c.kind == str(Change.SERIAL))
     corrected_keys = corrections.with_only_columns(ledger.c.serial_key).where(ledger.c.serial_key != "")
     return union(
-        beside.where(other.readings_key == found.readings_key),
-        beside.where(other.serial_key == found.serial_key, found.serial_key != ""),
+        *map(alike, ("readings_key", "serial_key")),
         select(other.number).where(other.serial_key.in_(corrected_keys)),
         select(other.number).where(other.id.in_(corrections)),
         # The lobes of a corrected shaft, by way of an index.

@@ -38,7 +38,8 @@ class Scope:
         if search.part is None and example:
             search = replace(search, part=example[0].part)
         real = replace(search, simulated=False, verdict=None)
-        if search.simulated is None and example and not history.entries(real, limit=1):
+        shows_real = any(each.part == search.part and not each.simulated for each in self.listed)
+        if search.simulated is None and example and not (shows_real or history.entries(real, limit=1)):
             search = replace(search, simulated=True)  # someone trying the demo has nothing else to chart
         return search.part or "", part_series(history, search, lobe=self.lobe, narrowing=narrowing)
 
