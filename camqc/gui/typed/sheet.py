@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, QPersistentModelIndex, QSize, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QWidget
 
@@ -41,7 +41,7 @@ class TypedSheet(QWidget):
         self.entry, self._model = _Entry(self), _Model()
         self.problem = Label(wrap=True)
         self.problem.setMinimumWidth(1)
-        self.table = table = QTableView()
+        self.table = table = _Table()
         table.setModel(self._model)
         table.setAccessibleName("Typed readings")
         table.setFocusPolicy(Qt.FocusPolicy.NoFocus)
@@ -140,6 +140,12 @@ class TypedSheet(QWidget):
         return event.key() == _Key.Key_Escape and self._has_next and self.chosen is not None
 
 
+class _Table(QTableView):
+    def sizeHint(self) -> QSize:
+        """It takes the height that is left, so that a small screen keeps a query whole."""
+        return self.minimumSizeHint()
+
+
 class _Entry(QLineEdit):
     def __init__(self, sheet: TypedSheet) -> None:
         super().__init__()
@@ -183,7 +189,7 @@ class _Model(QAbstractTableModel):
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _Role.DisplayRole) -> Any:
         if role == _Role.DisplayRole and orientation == Qt.Orientation.Horizontal:
-            return ("Angle", f"Lift, {self._unit}", "First value")[section]
+            return ("Angle", f"Lift, {self._unit}", "First")[section]
         return None
 
     def data(self, index: _Index, role: int = _Role.DisplayRole) -> Any:

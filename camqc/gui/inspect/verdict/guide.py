@@ -46,13 +46,12 @@ class Guide(QWidget):
         self._mode = ""
         for label in (self.prompt, self.missed):
             label.setMinimumWidth(1)
-        self._on_rig = scrolling(
-            panel(column(self.missed, self.take, self.undo, self.latest, STRETCH, spacing=10))
-        )
-        self.setLayout(content := column(self.prompt, self._on_rig, typing, spacing=10))
+        self._on_rig = panel(column(self.missed, self.take, self.undo, self.latest, STRETCH, spacing=10))
+        content = column(self.prompt, self._on_rig, typing, spacing=10)
         content.setContentsMargins(6, 4, 6, 4)
         for below in (self._on_rig, typing):
             content.setStretchFactor(below, 1)
+        self.setLayout(column(scrolling(panel(content))))
         self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
 
     def begin(self, typed_unit: str = "") -> None:
