@@ -33,25 +33,27 @@ PARAMETERS = {
 TABLE, LOBE, STORED = (
     "--unit --angle --lobe",
     "--height --crank",
-    "--search --part --since --until --simulated",
+    "--search --part --since --until --simulated --revision --batch --fingerprint --rig --step",
 )
 CARD = "--intake-centreline --advance --rocker-ratio --lash --card"
 FLAGS = {
     "demo": "--defect --screenshot --shaft",
     "inspect": "--part --rig --json --serial --operator --probe --remove-eccentricity --no-history "
-    f"--micrometer --report --export --curves --all-lobes {TABLE} {LOBE} {CARD}",
+    f"--micrometer --report --export --curves --all-lobes --batch --note --paper {TABLE} {LOBE} {CARD}",
     "calibrate": f"--flipped --rig --part --check --json {TABLE}",
     "correct": "--part --wheel-radius --out --json --step --cutoff --share --origin --reverse --id --last "
     f"--rig --probe --remove-eccentricity {TABLE}",
     "outline": f"--part --base-radius --micrometer --cutoff --out --json --id --last --rig --probe {TABLE}",
     "derive": f"--method {TABLE}",
-    "identify": f"--json --out --part {TABLE} {LOBE} {CARD}",
+    "identify": f"--json --out --part --paper {TABLE} {LOBE} {CARD}",
     "measure": "--rig --typed --step --out --part --turns --serial --operator --unit --resume --check "
-    "--at-mark --second-look --lobe --micrometer",
+    "--at-mark --second-look --lobe --micrometer --batch --note --retype",
     "simulate": "--part --start --defect --size --at --indicator --angle --by-hand --step --noise "
     "--resolution --seed --turn-time --socket --bench --flip --lobe",
     "ports": "--probe --watch --bytes",
-    "history": f"{STORED} --verdict --last --json --report --export --readings --check --sync --lobe",
+    "history": f"{STORED} --verdict --last --json --report --export --readings --check --sync --lobe "
+    "--paper --certificate --verify --backup --restore --accept-loss "
+    "--correct-serial --correct-batch --void --note --disposition --who --why",
     "gauge-study": f"--tolerance --reference --column --json {STORED} --check --lobe",
     "study": "--part --noise --resolution --seed --steps --runs --auto --vary --json",
     "lab": "",
@@ -66,7 +68,7 @@ INSPECTION = {
     "probe "
     "rule cutoff_upr checks findings notes stations step_deg turns phase_deg zero_mm noise_mm resolution_mm "
     "angle_noise_deg closure_mm repeatability_mm eccentricity spectrum_mm shape lobe_figures "
-    "rests_on accuracy calibration second_look_readings filter shaft_verdict",
+    "rests_on accuracy calibration second_look_readings filter shaft_verdict rig_id rig_due retyped",
     ".probe": "kind radius_mm offset_mm",
     ".checks": "name kind zone outcome error lower upper uncertainty unit angle_deg order_upr advice budget",
     ".checks.budget": "source uncertainty cure",
@@ -88,11 +90,13 @@ CAM_CARD = {
     ".card.lobes": "name cylinder valve lift_mm on_shaft_cam_deg peak_crank_deg rocker_ratio lash_mm "
     "valve_lift_mm seat_duration_crank_deg durations_crank_deg valve_durations_crank_deg",
 }
-SHAFT = "file part serial verdict summary rests_on missing findings card"
+RECORD = "id part_number revision fingerprint batch note controlled marks earlier"
+SHAFT = f"file part serial verdict summary rests_on missing findings card {RECORD}"
 
 CHART = (
     "format check charted unit ids values lower upper beyond_limit mean control_limits moving_range_limit "
-    "signals sigma_within sigma_overall cp cpk pp ppk ppk_interval ppk_skewed notes lobe"
+    "signals sigma_within sigma_overall cp cpk pp ppk ppk_interval ppk_skewed notes lobe "
+    "yield failures part_number revision fingerprint simulated"
 )
 
 
@@ -151,12 +155,12 @@ def test_flags(command):
 def test_json_of_inspect_and_history(cli):
     assert keys(
         json.loads(cli("inspect", READINGS, "--part", PART, "--probe", "flat", "--json").out)
-    ) == as_sets(INSPECTION | CAM_CARD | {"": INSPECTION[""] + " card"})
+    ) == as_sets(INSPECTION | CAM_CARD | {"": INSPECTION[""] + f" card {RECORD}"})
     assert keys(json.loads(cli("history", "--json").out)) == as_sets(
         {
             "": "format inspections",
             ".inspections": "id lobe operator part program_version rig serial simulated source summary "
-            "taken_at verdict",
+            "taken_at verdict part_number revision batch first_serial void disposition departed",
         }
     )
 
@@ -261,7 +265,7 @@ def test_json_of_a_cam_in_its_machine(cli, tmp_path):
     loads = "jump_rpm least_force_n greatest_force_n normal_force_n stress_mpa slow_stress_mpa"
     valve = "peak_mm rest_ratio least_ratio greatest_ratio lash_mm lift_mm openings"
     pinned = {
-        "": INSPECTION[""] + " card nominal service valve",
+        "": INSPECTION[""] + f" card nominal service valve {RECORD}",
         ".nominal": "kind description base_radius_mm sizes follower swing_deg",
         ".nominal.follower": "kind radius_mm offset_mm arm",
         ".nominal.follower.arm": "length_mm pivot_mm surface",
@@ -283,11 +287,11 @@ def test_json_of_correct_and_outline(cli):
     correct = (
         "format part used simulated wheel_radius_mm cutoff_upr share origin_deg reverse nose_deg size_note "
         "timing_note warnings work_angle_deg nominal_distance_mm correction_mm corrected_distance_mm "
-        "doubt_mm"
+        "doubt_mm records"
     )
     outline = (
         "format used simulated base_radius_mm lift_mm cutoff_upr departure_mm departure_deg departure_rms_mm "
-        "least_radius_mm hollow_radius_mm undercut_deg warnings x_mm y_mm"
+        "least_radius_mm hollow_radius_mm undercut_deg warnings x_mm y_mm records"
     )
     assert set(json.loads(cli("correct", *given, "--wheel-radius", "150").out)) == set(correct.split())
     assert set(json.loads(cli("outline", *given).out)) == set(outline.split())
