@@ -13,7 +13,7 @@ from camqc.history import collecting, delivering, outbox, queries
 from camqc.history.check_rows import CheckRow, check_rows
 from camqc.history.codec import from_document
 from camqc.history.database import Database
-from camqc.history.document import DamagedRecord, NewerFormat, lobe_id
+from camqc.history.document import DamagedRecord, Document, NewerFormat, lobe_id
 from camqc.history.faults import ALARM, SERVER, THIS_BENCH
 from camqc.history.last_problem import note_problem
 from camqc.history.places import database_file
@@ -106,14 +106,7 @@ class History:
 
     def open(self, record_id: str) -> Record:
         """With the very result it was stored with. The id of a shaft's lobe gives that lobe alone."""
-        document = None
-        with suppress(HistoryError), self._local.reading() as here:  # the server's copy may be intact
-            document = fetch(here, record_id)
-        document = document or self.read(partial(fetch, record_id=record_id))
-        if document is None:
-            raise HistoryError(
-                f"Record {record_id[:SHORT_ID]} is not on this bench. {self.state.problem}".strip()
-            )
+        document = self._document(record_id)
         try:
             record = from_document(document)
         except (InputError, LookupError, TypeError, ValueError) as error:
@@ -146,28 +139,34 @@ class History:
 
     def asked(self, record_id: str) -> dict[str, Any]:
         """The file and the card's options of the latest `camqc inspect` that gave this record."""
-        with self._local.reading() as here:
-            found = last_asked(here, record_id)
-        return found or self.read(partial(last_asked, record_id=record_id))
+        query = partial(last_asked, record_id=record_id)
+        return _ask(self._local, query) or self.read(query)
 
     def read(self, query: Callable[[Connection], Result]) -> Result:
         """Asks the server while it answers, and else this bench."""
         if shared := self._online:
             try:
-                with shared.reading() as there:
-                    return query(there)
+                return _ask(shared, query)
             except (DamagedRecord, NewerFormat):
                 raise  # the server itself is well
             except HistoryError as error:
                 self._online = None
                 self._set_state(replace(self.state, problem=str(error), warnings=()))
-        with self._local.reading() as here:
-            try:
-                return query(here)
-            except InputError:
+        return _ask(self._local, query)
+
+    def _document(self, record_id: str) -> Document:
+        """This bench's copy, or the server's if that is damaged or absent."""
+        query = partial(fetch, record_id=record_id)
+        try:
+            document = _ask(self._local, query)
+        except HistoryError:
+            if not (document := self.read(query)):
                 raise
-            except ValueError as error:
-                raise self._local.damaged(f"it holds a value that camqc did not write ({error})") from error
+        if document := document or self.read(query):
+            return document
+        raise HistoryError(
+            f"Record {record_id[:SHORT_ID]} is not on this bench. {self.state.problem}".strip()
+        )
 
     def _collect(self) -> tuple[list[str], str]:
         """Warnings, and why the outbox cannot be emptied. A full or read-only disk still allows reading."""
@@ -203,6 +202,18 @@ class History:
                 state = replace(state, waiting=delivering.undelivered(self._local, Witness(state.server)))
         self.state = state
         return state
+
+
+def _ask(database: Database, query: Callable[[Connection], Result]) -> Result:
+    with database.reading() as connection:
+        try:
+            return query(connection)
+        except InputError:
+            raise
+        except (ValueError, TypeError) as error:
+            raise HistoryError(
+                f"{database.name} holds a value that camqc did not write ({error}). Verify History."
+            ) from error
 
 
 def try_server(server: Server) -> int:

@@ -121,6 +121,12 @@ def test_a_record_whose_document_is_left_needs_no_backup(shift, on_bench, edit):
     assert (restore(None)[1].is_whole, listed()) == (True, before)
 
 
+def test_a_value_that_cannot_be_listed_is_explained(shift, on_bench, cli):
+    on_bench("UPDATE inspections SET taken_at = 'noon' WHERE number = 2")
+    ran = cli("history")
+    assert (ran.status, "Verify History" in ran.err) == (2, True)
+
+
 def test_forged_rows_are_found(shift, on_bench):
     on_bench(
         f"""CREATE TEMP TABLE copy AS SELECT * FROM inspections WHERE number = 1;
