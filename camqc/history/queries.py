@@ -1,5 +1,6 @@
 """Searching, in SQL that both databases share."""
 
+import operator
 from collections.abc import Sequence
 from datetime import UTC, datetime, time
 from typing import Any
@@ -36,20 +37,26 @@ def entry_columns(rows: FromClause) -> list[ColumnElement[Any]]:
 def tally(connection: Connection, search: Search) -> Tally:
     """The void are found from the ledger and taken off, which costs less than asking it of every row."""
     columns = inspections.c
-    kinds = {str(each): (columns.verdict == str(each)) & ~columns.departed for each in Outcome}
+    kinds = {
+        str(each): (columns.verdict == str(each)) & ~columns.departed
+        for each in (Outcome.FAIL, Outcome.INCONCLUSIVE)
+    }
     counts = [func.count(case((each, 1))) for each in (*kinds.values(), columns.departed)]
-    query = select(*counts).where(*_listed(search))
+    query = select(func.count(), *counts).where(*_listed(search))
     voided = select(ledger.c.record).where(ledger.c.kind == str(Change.VOID))
     void = connection.execute(query.where((RECORD_ID if search.ids else columns.id).in_(voided))).one()
-    *verdicts, irregular = (
-        each - less for each, less in zip(connection.execute(query).one(), void, strict=True)
-    )
-    apart = {VOID: sum(void), IRREGULAR: irregular}
-    return dict(zip(kinds, verdicts, strict=True)) | {name: count for name, count in apart.items() if count}
+    total, *verdicts, irregular = map(operator.sub, connection.execute(query).one(), void)
+    found = {str(Outcome.PASS): total - sum(verdicts) - irregular, **dict(zip(kinds, verdicts, strict=True))}
+    return found | {name: count for name, count in ((VOID, void[0]), (IRREGULAR, irregular)) if count}
 
 
 def part_names(connection: Connection) -> list[str]:
-    return sorted(connection.scalars(select(inspections.c.part).distinct()), key=str.casefold)
+    """It steps through the index from each name to the next, where DISTINCT would read all of it."""
+    part = inspections.c.part
+    names = select(func.min(part).label("name")).cte(recursive=True)
+    following = select(func.min(part)).where(part > names.c.name).scalar_subquery()
+    names = names.union_all(select(following).where(names.c.name.is_not(None)))
+    return sorted(connection.scalars(select(names.c.name).where(names.c.name.is_not(None))), key=str.casefold)
 
 
 def to_entry(row: Sequence[Any]) -> Entry:

@@ -50,6 +50,7 @@ def test_each_change_is_added_and_shown(cli, inspect, listed):
     assert len(listed()) == 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("flags", "cure"),
     [
