@@ -3,9 +3,10 @@
 import operator
 from collections.abc import Sequence
 from datetime import UTC, datetime, time
+from functools import cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, FromClause, case, func, or_, select
+from sqlalchemy import ColumnElement, Connection, FromClause, Select, case, func, or_, select
 
 from camqc.history import amended
 from camqc.history.ledger import column_time, storable
@@ -24,8 +25,8 @@ def entries(connection: Connection, search: Search, limit: int | None, offset: i
 
     # The page is chosen first, so that the ledger is asked about its rows alone.
     numbers = select(inspections.c.number).where(*_listed(search)).order_by(*order(inspections))
-    page = inspections.alias()
-    query = select(*entry_columns(page)).where(page.c.number.in_(numbers.limit(limit).offset(offset)))
+    page, query = _page()
+    query = query.where(page.c.number.in_(numbers.limit(limit).offset(offset)))
     return [to_entry(row) for row in connection.execute(query.order_by(*order(page)))]
 
 
@@ -62,6 +63,13 @@ def part_names(connection: Connection) -> list[str]:
 def to_entry(row: Sequence[Any]) -> Entry:
     entry = Entry(*row[: len(Entry._fields)])
     return entry._replace(taken_at=_local_time(entry.taken_at), verdict=Outcome(entry.verdict))
+
+
+@cache
+def _page() -> tuple[FromClause, Select[Any]]:
+    """Building it takes longer than running it."""
+    page = inspections.alias()
+    return page, select(*entry_columns(page))
 
 
 def _column(rows: FromClause, name: str) -> ColumnElement[Any]:
