@@ -129,7 +129,7 @@ def _time_sync() -> float:
 def _bare_scan(database: Path) -> float:
     start = time.perf_counter()
     with closing(sqlite3.connect(database)) as raw:
-        raw.execute("SELECT count(*) FROM inspections WHERE search_text LIKE '%zz%'").fetchall()
+        raw.execute("SELECT count(*) FROM inspections NOT INDEXED WHERE search_text LIKE '%zz%'").fetchall()
     return time.perf_counter() - start
 
 

@@ -58,6 +58,10 @@ inspections = Table(
     Index("inspections_by_number", "part_number", "revision", "judged_at"),
     Index("inspections_by_serial", "serial_key"),
     Index("inspections_by_revision", "part", "revision", "judged_at"),
+    # All that counting a search reads, in a third of the table's bytes. PostgreSQL limits an entry's size.
+    Index("inspections_counted", "search_text", "verdict", "departed", "shaft", "id").ddl_if(
+        dialect="sqlite"
+    ),
     Index("inspections_by_time", "taken_at", "number"),
     Index("inspections_by_part", "part", "taken_at", "number"),
     Index("inspections_by_readings", "readings_key"),

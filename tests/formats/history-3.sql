@@ -81,6 +81,7 @@ CREATE INDEX inspections_by_readings ON inspections (readings_key);
 CREATE INDEX inspections_by_serial ON inspections (serial_key);
 CREATE INDEX inspections_by_revision ON inspections (part, revision, judged_at);
 CREATE INDEX inspections_by_number ON inspections (part_number, revision, judged_at);
+CREATE INDEX inspections_counted ON inspections (search_text, verdict, departed, shaft, id);
 CREATE INDEX ledger_by_kind ON ledger (kind, record, made_at);
 CREATE INDEX ledger_by_record ON ledger (record);
 CREATE INDEX ledger_by_row ON ledger (first_row, row_count);

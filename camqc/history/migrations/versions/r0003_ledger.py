@@ -57,6 +57,10 @@ def upgrade() -> None:
     op.create_index("inspections_by_serial", "inspections", ["serial_key"])
     op.create_index("inspections_by_revision", "inspections", ["part", "revision", "judged_at"])
     op.create_index("inspections_by_number", "inspections", ["part_number", "revision", "judged_at"])
+    if connection.dialect.name == "sqlite":
+        op.create_index(
+            "inspections_counted", "inspections", ["search_text", "verdict", "departed", "shaft", "id"]
+        )
     op.create_index("ledger_by_kind", "ledger", ["kind", "record", "made_at"])
     op.create_index("ledger_by_record", "ledger", ["record"])
     op.create_index("ledger_by_row", "ledger", ["first_row", "row_count"])
