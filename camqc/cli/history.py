@@ -34,8 +34,9 @@ from camqc.history.document import lobe_id
 from camqc.history.export import export
 from camqc.history.history import History
 from camqc.history.lobe_choice import find_choice
-from camqc.history.search import SHORT_ID, Entry, count_text
+from camqc.history.search import Entry, count_text
 from camqc.inspection.result import Outcome
+from camqc.inspection.story import SHORT_ID
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

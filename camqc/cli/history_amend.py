@@ -9,8 +9,7 @@ from camqc.cli.options import tell
 from camqc.cli.printout import print_paragraph
 from camqc.errors import InputError
 from camqc.history.history import History
-from camqc.history.search import SHORT_ID
-from camqc.inspection.story import DISPOSITIONS, Change
+from camqc.inspection.story import DISPOSITIONS, SHORT_ID, Change
 
 
 def add_amend_options(parser: argparse.ArgumentParser, task: Any) -> None:

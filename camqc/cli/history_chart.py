@@ -7,7 +7,7 @@ from camqc.cli.narrowing_options import narrowing_from
 from camqc.cli.printout import print_paragraph, print_rows
 from camqc.errors import InputError
 from camqc.history.history import History
-from camqc.history.search import SHORT_ID, Entry, Search
+from camqc.history.search import Entry, Search
 from camqc.history.series import named_series, part_series
 from camqc.history.series_report import (
     all_notes,
@@ -17,6 +17,7 @@ from camqc.history.series_report import (
     without_a_chart,
     yield_rows,
 )
+from camqc.inspection.story import SHORT_ID
 from camqc.reports.statistics import process_rows
 
 _SIGNALS_LISTED = 20

@@ -6,7 +6,8 @@ from typing import Any
 from camqc.cli.history_json import print_json
 from camqc.cli.printout import print_paragraph, print_record, print_rows, print_table
 from camqc.history.history import History
-from camqc.history.search import SHORT_ID, Entry, Search, tally_text
+from camqc.history.search import Entry, Search, tally_text
+from camqc.inspection.story import SHORT_ID
 
 FORMAT = 1
 LISTED = 50

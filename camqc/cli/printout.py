@@ -14,6 +14,7 @@ from camqc.reports.card_tables import cylinder_table, lobe_table, shaft_rows, ti
 from camqc.reports.inspection_json import FileResult
 from camqc.reports.lobe_figures import lobe_rows
 from camqc.reports.measured_card import record_card
+from camqc.reports.record_rows import rig_text
 from camqc.reports.retyped import workpiece_retyped
 from camqc.reports.service_rows import Section, record_headline, sections, shaft_section
 from camqc.reports.shaft_rows import CHECK_HEADINGS, outcome_rows, shaft_remarks, shaft_verdict
@@ -173,7 +174,6 @@ def _print_checks(inspection: Inspection, explained: Iterable[Check]) -> None:
 
 def _identity(record: Record) -> list[tuple[str, str]]:
     info = record.first.trace.info
-    rig = ", ".join(filter(None, (info.rig, info.rig_id, f"due {info.rig_due}" if info.rig_due else "")))
     rows = [
         ("Part", record.designation),
         ("Fingerprint", record.fingerprint),
@@ -181,7 +181,7 @@ def _identity(record: Record) -> list[tuple[str, str]]:
         ("Batch", record.batch),
         ("Lobe", "" if record.is_shaft else info.lobe),
         ("Note", info.remark),
-        ("Rig", "simulated, not a real cam" if record.is_simulated else rig),
+        ("Rig", "simulated, not a real cam" if record.is_simulated else rig_text(info)),
         ("Record", record.story.id),
     ]
     return [row for row in rows if row[1]]

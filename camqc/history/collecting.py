@@ -16,8 +16,8 @@ from camqc.history.database import Database
 from camqc.history.document import Document, NewerFormat
 from camqc.history.ledger import LedgerEntry
 from camqc.history.mending import note_mending, rewrite
-from camqc.history.search import SHORT_ID
 from camqc.history.writing import add, fetch, storing_entries
+from camqc.inspection.story import SHORT_ID
 
 
 def collect(local: Database) -> list[str]:

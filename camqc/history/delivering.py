@@ -13,10 +13,11 @@ from camqc.history.database import Database
 from camqc.history.ledger import TRAVELLING, Kind, LedgerEntry
 from camqc.history.mending import note_mending, put_back, refill
 from camqc.history.schema import documents, inspections, ledger
-from camqc.history.search import SHORT_ID, count_text
+from camqc.history.search import count_text
 from camqc.history.watch import Sighting, look
 from camqc.history.witness import Witness
 from camqc.history.writing import add, fetch, known_entries, storing_entries
+from camqc.inspection.story import SHORT_ID
 
 
 class _Mark(NamedTuple):

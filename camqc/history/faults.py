@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from camqc.history.search import SHORT_ID, count_text
+from camqc.history.search import count_text
+from camqc.inspection.story import SHORT_ID
 
 FORMAT = 1
 THIS_BENCH, SERVER = "bench", "server"

@@ -10,7 +10,7 @@ from camqc.inspection.story import serial_key
 from camqc.parts.control import fingerprint
 from camqc.parts.shaft import AnyPart
 from camqc.statistics.judgement import Issue, Judgement, judgements
-from camqc.statistics.pooling import is_same_step, rig_counts, rig_text, step_counts, step_text
+from camqc.statistics.pooling import is_same_step, rig_counts, rig_name, step_counts, step_text
 from camqc.statistics.right_part import RightPart, in_use
 
 
@@ -56,7 +56,7 @@ class Narrowing:
         if self.rig is not None:
             rig = next((each for each in offers.rigs if serial_key(each) == serial_key(self.rig)), None)
             if rig is None and self.is_strict:
-                raise _lacking(f'on the rig "{self.rig}"', [rig_text(each) for each in offers.rigs])
+                raise _lacking(f'on the rig "{self.rig}"', [rig_name(each) for each in offers.rigs])
         if self.step_deg is not None:
             step_deg = next((each for each in offers.steps_deg if is_same_step(each, self.step_deg)), None)
             if step_deg is None and self.is_strict:
@@ -65,7 +65,7 @@ class Narrowing:
 
     def why_not(self, judged: Judgement) -> str:
         if self.rig not in (None, judged.rig):
-            return f"of other rigs than {rig_text(self.rig or '')}"
+            return f"of other rigs than {rig_name(self.rig or '')}"
         if self.step_deg is not None and not is_same_step(self.step_deg, judged.step_deg):
             return f"at other steps than {step_text(self.step_deg)}"
         return ""

@@ -7,9 +7,9 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from camqc.inspection.result import Outcome
+from camqc.inspection.story import SHORT_ID
 from camqc.parts.control import designation
 
-SHORT_ID = 10
 _LONGEST_LABEL = 22
 WHOLE_SHAFT = "The whole shaft: "  # with its verdict, starts the summary of a lobe that was judged alone
 VOID, IRREGULAR = "void", "irregular"  # counted in place of their verdicts; the second has departures

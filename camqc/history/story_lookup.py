@@ -149,8 +149,7 @@ class _Lookup:
         """The first fingerprint of a revision is the right one."""
         own = self._own
         parts = ["part_number = :number"] if own["part_number"] else []
-        # By name only where there is a revision, which no record from before part numbers has.
-        parts += ["part = :part"] if own["revision"] else []
+        parts += ["part = :part"] if own["revision"] or not own["part_number"] else []
         values = {name: own[name] for name in ("part", "revision", "simulated")}
         rows = _once(
             row

@@ -12,7 +12,7 @@ from camqc.history.document import Document, damaged, dated, unpack
 from camqc.history.ledger import Kind, LedgerEntry, Place, seal
 from camqc.history.rows import record_rows, row_ids
 from camqc.history.schema import RECORD_ID, checks, documents, inspections, ledger
-from camqc.history.search import SHORT_ID
+from camqc.inspection.story import SHORT_ID
 
 PLACE = [ledger.c[name] for name in Place._fields]
 

@@ -8,6 +8,7 @@ from enum import StrEnum
 
 from camqc.inspection.result import Outcome
 
+SHORT_ID = 10  # characters, which `camqc history` takes for a whole id
 DISPOSITIONS = ("scrap", "rework", "use as is")
 
 

@@ -12,7 +12,6 @@ from camqc.reports.retyped import workpiece_retyped
 
 Row = tuple[str, str]
 
-SHORT_ID = 10  # characters, which `camqc history` takes for a whole id
 NOT_STORED = "Not stored in History"
 VOID, DEPARTING = "VOID", "NOT A CERTIFICATE"
 

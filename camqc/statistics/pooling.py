@@ -30,14 +30,14 @@ def step_text(step_deg: float) -> str:
     return f"{step_deg:.3g}°"
 
 
-def rig_text(rig: str) -> str:
+def rig_name(rig: str) -> str:
     return rig or "no rig named"
 
 
 def pooling_notes(judged: Sequence[Judgement]) -> list[str]:
     labels = Counter(each.issue.label for each in judged)
     pools = {
-        "rigs": {rig_text(rig): count for rig, count in rig_counts(judged).items()},
+        "rigs": {rig_name(rig): count for rig, count in rig_counts(judged).items()},
         "steps": {step_text(step): count for step, count in step_counts(judged).items()},
     }
     notes = [

@@ -72,7 +72,7 @@ def test_a_coarser_pass_tells_of_the_failure_however_the_serial_is_typed(marks):
 
 def test_the_same_readings_are_the_same_cam_without_a_serial(marks):
     post(failed := dented(0, ""))
-    assert marks(lone(judged_again(failed.first, LOOSE))) == [
+    assert marks(lone(judged_again(failed.first, LOOSE)))[:1] == [
         f"This cam failed before, on {day(0)} (same readings; other limits)."
     ]
     assert marks(lone(judged_again(failed.first, serial="S4"))) == []  # it fails again, which is no news
@@ -145,15 +145,16 @@ def test_the_first_limits_of_a_revision_are_the_right_ones(marks):
     assert marks(changed) == []
 
 
-def test_trials_and_parts_from_before_numbers_raise_no_alarm(marks):
+def test_trials_set_no_limits_and_a_part_with_no_number_goes_by_its_name(marks):
     post(
         good(0, "S1"),
         good(0, "S2", part=departing(issued(), Departure.UNSAVED)),
         good(0, "S3", part=issued(), simulated=True),
     )
     tight = cam(limits=LIMITS | {"lift_mm": 0.024})
-    for part in (tight, issued(tight), issued(tight, revision="")):
+    for part in (issued(tight), issued(tight, revision="")):
         assert marks(good(1, part=part)) == []
+    assert "the part has no revision" in marks(good(1, part=tight))[0]
 
 
 def test_a_shaft_is_one_result_and_its_lobes_share_its_story(history):

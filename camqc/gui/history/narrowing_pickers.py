@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 from camqc.gui.kit.controls import Choice
 from camqc.history.narrowing import Narrowing
 from camqc.history.one_series import Series
-from camqc.statistics.pooling import rig_text, step_text
+from camqc.statistics.pooling import rig_name, step_text
 
 
 class NarrowingPickers:
@@ -34,7 +34,7 @@ class NarrowingPickers:
             return
         offers, chosen = series.offers, series.narrowing
         _offer(self.issue, "Issue in use", {each: each.text for each in offers.issues}, chosen.issue)
-        _offer(self.rig, "All rigs", {each: rig_text(each) for each in offers.rigs}, chosen.rig)
+        _offer(self.rig, "All rigs", {each: rig_name(each) for each in offers.rigs}, chosen.rig)
         _offer(self.step, "All steps", {each: step_text(each) for each in offers.steps_deg}, chosen.step_deg)
 
 

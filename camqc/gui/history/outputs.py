@@ -5,14 +5,13 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction
-from PySide6.QtWidgets import QMenu, QProgressBar, QPushButton
+from PySide6.QtWidgets import QProgressBar
 
 from camqc.errors import InputError
 from camqc.gui.history.link import Link
 from camqc.gui.history.listing import Listing
 from camqc.gui.kit import dialogs
-from camqc.gui.kit.controls import button
+from camqc.gui.kit.controls import button, menu_button
 from camqc.gui.kit.worker import Progress, Worker
 from camqc.gui.paper.printing import PrinterChooser, confirm_output, set_up_shop
 from camqc.gui.workspace import Workspace
@@ -56,12 +55,12 @@ class Outputs(QObject):
             command("Replacement outline from selected…", self.make_outline),
         ]
         self._of_selected = [*reports, *of_selected]
-        self.reprint_button = _menu_button(
+        self.reprint_button = menu_button(
             "Print",
             "Reports, each with its own date, or a batch's certificate",
             [*reports, *self._of_batch, shop],
         )
-        self.export_button = _menu_button(
+        self.export_button = menu_button(
             "Export",
             "The checks, as a table or for Q-DAS, or for the grinder",
             [*self._of_found, *of_selected],
@@ -201,10 +200,3 @@ class Outputs(QObject):
             control.setEnabled(idle and is_found)
         for widget in (self.bar, self.stop_button):
             widget.setVisible(not idle)
-
-
-def _menu_button(text: str, tip: str, actions: Sequence[QAction]) -> QPushButton:
-    made = button(f"{text}  ▾", tip=tip)
-    made.setMenu(menu := QMenu(made))
-    menu.addActions(actions)
-    return made

@@ -10,9 +10,10 @@ from camqc.gui.kit.layout import STRETCH, column, panel, scrolling
 from camqc.gui.kit.story import Marks, StoryList
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker
-from camqc.history.search import SHORT_ID, Entry
+from camqc.history.search import Entry
 from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Outcome
+from camqc.inspection.story import SHORT_ID
 from camqc.reports.wording import limit_text
 
 

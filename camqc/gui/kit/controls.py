@@ -189,3 +189,10 @@ class NumberField(QLineEdit):
     def _mark(self, problem: str) -> None:
         restyle(self, tone="fail" if problem else "")
         self.setToolTip(plain_tip(problem))
+
+
+def menu_button(text: str, tip: str = "", actions: Sequence[QAction] = ()) -> QPushButton:
+    made = button(f"{text}  ▾", tip=tip)
+    made.setMenu(menu := QMenu(made))
+    menu.addActions(actions)
+    return made

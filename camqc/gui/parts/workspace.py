@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from PySide6.QtWidgets import QMenu, QPushButton, QStackedWidget
+from PySide6.QtWidgets import QStackedWidget
 
 from camqc.bundled import example_parts, example_shafts
 from camqc.errors import InputError
@@ -13,7 +13,7 @@ from camqc.files.part_file import AnyMaster, load_part
 from camqc.gui.context import Context
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner
-from camqc.gui.kit.controls import button
+from camqc.gui.kit.controls import button, menu_button
 from camqc.gui.kit.layout import GAP, STRETCH, Card, panel, row, set_width_in_digits
 from camqc.gui.kit.text import ElidedLabel
 from camqc.gui.kit.worker import Worker
@@ -139,7 +139,7 @@ class PartsWorkspace(Workspace):
         return answer == "Discard" or (answer == "Save" and self.save())
 
     def _editing_card(self) -> Card:
-        self.new, self.examples = _menu_button("New"), _menu_button("Examples")
+        self.new, self.examples = menu_button("New"), menu_button("Examples")
         self.new.menu().addAction("A cam", partial(self.edit, None))
         for source, caption in SOURCES.items():
             self.new.menu().addAction(f"A shaft, from {caption.lower()}", partial(self.new_shaft, source))
@@ -252,9 +252,3 @@ class PartsWorkspace(Workspace):
         field.setFocus()
         field.selectAll()
         return False
-
-
-def _menu_button(text: str) -> QPushButton:
-    made = button(f"{text}  ▾")
-    made.setMenu(QMenu(made))
-    return made

@@ -8,8 +8,8 @@ from enum import StrEnum
 from camqc.inspection.record import Record
 from camqc.inspection.result import Check, Outcome
 from camqc.inspection.shaft.soundness import is_sound
-from camqc.inspection.story import Amendment, Change, serial_key
-from camqc.reports.record_rows import SHORT_ID, rig_text, short_designation
+from camqc.inspection.story import SHORT_ID, Amendment, Change, serial_key
+from camqc.reports.record_rows import rig_text, short_designation
 from camqc.statistics.judgement import readings_key
 
 DAMAGED, VOIDED, SIMULATED = "damaged", "voided", "simulated"

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from camqc.inspection.story import SHORT_ID
 from camqc.reports.certificate.batch import Certificate
 from camqc.reports.certificate.cams import Cam, Standing
 from camqc.reports.certificate.serials import runs
@@ -25,7 +26,7 @@ from camqc.reports.pdf.heads import NARROW_LABEL, signature, two_columns, verdic
 from camqc.reports.pdf.lettering import SMALL, Style
 from camqc.reports.pdf.pages import Document, Imprint
 from camqc.reports.pdf.stationery import WIDTH, Stationery
-from camqc.reports.record_rows import SHORT_ID, time_text
+from camqc.reports.record_rows import time_text
 from camqc.version import __version__
 
 _CHECKS: tuple[tuple[str, Align], ...] = (

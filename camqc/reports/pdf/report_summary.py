@@ -6,12 +6,13 @@ from dataclasses import replace
 
 from camqc.inspection.record import Record, once
 from camqc.inspection.result import Outcome, worst_outcome
+from camqc.inspection.story import SHORT_ID
 from camqc.reports.pdf.blocks import TableColumn, space, table
 from camqc.reports.pdf.heads import rests_on_blocks, verdict_blocks
 from camqc.reports.pdf.marks import mark_blocks
 from camqc.reports.pdf.pages import Imprint, Page, pages_of
 from camqc.reports.pdf.stationery import WIDTH, Stationery
-from camqc.reports.record_rows import DEPARTING, SHORT_ID, VOID, short_designation, stamp, subject
+from camqc.reports.record_rows import DEPARTING, VOID, short_designation, stamp, subject
 from camqc.reports.shaft_rows import shaft_verdict
 
 _COLUMNS = (
