@@ -234,7 +234,8 @@ def test_json_of_gauge_studies(cli, tmp_path):
     assert keys(json.loads(cli("gauge-study", tmp_path / "crossed.csv", "--json").out)) == as_sets(
         {
             "": "format study parts operators trials study_variation_percent distinct_categories tolerance "
-            "tolerance_percent interaction_pooled rating notes anova components",
+            "tolerance_percent interaction_pooled rating notes anova components "
+            "part_number revision fingerprint simulated",
             ".anova": "name freedom sum_of_squares mean_square f p",
             ".components": "name variance sigma contribution_percent study_variation_percent "
             "tolerance_percent",
@@ -244,7 +245,10 @@ def test_json_of_gauge_studies(cli, tmp_path):
     (tmp_path / "one.csv").write_text("value\n" + values, encoding="utf-8")
     ran = cli("gauge-study", tmp_path / "one.csv", "--tolerance", "0.1", "--reference", "10", "--json")
     assert keys(json.loads(ran.out)) == as_sets(
-        {"": "format study trials mean sigma reference bias bias_p tolerance cg cgk rating notes"}
+        {
+            "": "format study trials mean sigma reference bias bias_p tolerance cg cgk rating notes "
+            "part_number revision fingerprint simulated"
+        }
     )
 
 

@@ -136,7 +136,7 @@ class Flow:
 
     def told(self, record: Record) -> Record:
         """With its story, which every output must have. Call it after `store`, or in its place."""
-        from camqc.history.story_lookup import told
+        from camqc.history.story.lookup import told
 
         return told(record)
 

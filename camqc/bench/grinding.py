@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from camqc.errors import InputError, suggest
-from camqc.history.lobe_choice import Choices, find_choice, lobe_choices
+from camqc.history.charting.lobe_choice import Choices, find_choice, lobe_choices
 from camqc.inspection.grinding.correction import Correction, Grinder, correct
 from camqc.inspection.grinding.evidence import name_of
 from camqc.inspection.grinding.path import why_no_table

@@ -21,8 +21,8 @@ from camqc.cli.printout import print_paragraph, print_table
 from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.files.gauge_study import read_gauge_study
-from camqc.history.one_series import Series
-from camqc.history.series_report import origin_json
+from camqc.history.charting.one_series import Series
+from camqc.history.charting.series_report import origin_json
 from camqc.reports.statistics import study_headline, study_json, study_notes, study_tables, study_title
 from camqc.statistics.gauge_study import Study, gauge_study
 from camqc.units import DisplayUnits
@@ -84,7 +84,7 @@ def _from_file(args: argparse.Namespace) -> tuple[Study, Sequence[str]]:
 
 
 def _from_history(args: argparse.Namespace) -> Series:
-    from camqc.history.series import named_series, part_series
+    from camqc.history.charting.series import named_series, part_series
 
     with opened_history() as history:
         search = search_from(args, history)

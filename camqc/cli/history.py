@@ -30,10 +30,10 @@ from camqc.cli.options import tell
 from camqc.cli.status import Status
 from camqc.errors import InputError, suggest
 from camqc.files.readings import save_readings
+from camqc.history.charting.lobe_choice import find_choice
 from camqc.history.document import lobe_id
 from camqc.history.export import export
 from camqc.history.history import History
-from camqc.history.lobe_choice import find_choice
 from camqc.history.search import Entry, count_text
 from camqc.inspection.result import Outcome
 from camqc.inspection.story import SHORT_ID

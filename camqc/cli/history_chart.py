@@ -6,10 +6,8 @@ from camqc.cli.history_json import print_json
 from camqc.cli.narrowing_options import narrowing_from
 from camqc.cli.printout import print_paragraph, print_rows
 from camqc.errors import InputError
-from camqc.history.history import History
-from camqc.history.search import Entry, Search
-from camqc.history.series import named_series, part_series
-from camqc.history.series_report import (
+from camqc.history.charting.series import named_series, part_series
+from camqc.history.charting.series_report import (
     all_notes,
     failure_text,
     issue_rows,
@@ -17,6 +15,8 @@ from camqc.history.series_report import (
     without_a_chart,
     yield_rows,
 )
+from camqc.history.history import History
+from camqc.history.search import Entry, Search
 from camqc.inspection.story import SHORT_ID
 from camqc.reports.statistics import process_rows
 

@@ -10,7 +10,7 @@ from camqc.cli.printout import print_paragraph, printable
 from camqc.cli.status import Status
 from camqc.errors import InputError
 from camqc.history import safekeeping
-from camqc.history.faults import Verification
+from camqc.history.keeping.faults import Verification
 from camqc.history.search import count_text
 
 _CHOOSING = ("id", "search", "part", "since", "until", "simulated", "lobe", "batch", "verdict", "last")
@@ -21,7 +21,9 @@ _COMMANDS = (
 
 
 def add_keeping_tasks(task: argparse._MutuallyExclusiveGroup) -> None:
-    task.add_argument("--sync", action="store_true", help="only send the shared server whatever it lacks")
+    task.add_argument(
+        "--sync", action="store_true", help="send the shared server whatever it lacks, and verify this bench"
+    )
     task.add_argument(
         "--verify", action="store_true", help="status 0 if every record is as it was stored, else 1"
     )
@@ -70,9 +72,10 @@ def _sync() -> Status:
         state = history.state
     if state.problem:
         return Status.ERROR
-    if state.alarm and not (found := safekeeping.verify()).is_whole:  # it may have been mended since
-        return _report(found, as_json=False)
-    if state.waiting or state.is_stuck:
+    # An edited value shows only so. The server is read whole only if there is cause, as that is slow.
+    if not (found := safekeeping.verify(with_server=bool(state.alarm))).is_whole:
+        _report(found, as_json=False)
+    if state.waiting or state.is_stuck or not found.is_whole:
         unsent = f" Not sent: {count_text(state.waiting)}." * bool(state.waiting)
         tell(f"History is not up to date.{unsent}")
         return Status.ERROR

@@ -7,7 +7,7 @@ from camqc.cli.options import positive_number
 from camqc.errors import InputError
 
 if TYPE_CHECKING:
-    from camqc.history.narrowing import Narrowing
+    from camqc.history.charting.narrowing import Narrowing
 
 
 def add_narrowing_options(group: argparse._ArgumentGroup) -> None:
@@ -25,7 +25,7 @@ def refuse_without_a_check(args: argparse.Namespace) -> None:
 def narrowing_from(args: argparse.Namespace, part_name: str | None) -> "Narrowing":
     """`part_name` is what --part was found to mean."""
     from camqc.files.part_file import load_part
-    from camqc.history.narrowing import Narrowing
+    from camqc.history.charting.narrowing import Narrowing
 
     if not (args.part and args.part != part_name and args.part.lower().endswith(".toml")):
         return Narrowing(args.fingerprint, args.rig, args.step)

@@ -11,11 +11,11 @@ from sqlalchemy import Connection
 
 from camqc.errors import HistoryError
 from camqc.history import outbox
-from camqc.history.batches import batches
+from camqc.history.chunks import chunks
 from camqc.history.database import Database
 from camqc.history.document import Document, NewerFormat
+from camqc.history.keeping.mending import note_mending, rewrite
 from camqc.history.ledger import LedgerEntry
-from camqc.history.mending import note_mending, rewrite
 from camqc.history.writing import add, fetch, storing_entries
 from camqc.inspection.story import SHORT_ID
 
@@ -23,7 +23,7 @@ from camqc.inspection.story import SHORT_ID
 def collect(local: Database) -> list[str]:
     """Empties the outbox. Returns what is wrong with any file that could not be taken."""
     problems: list[str] = []
-    for paths in batches(outbox.waiting()):
+    for paths in chunks(outbox.waiting()):
         taken = list(_read(paths, problems))
         carried = {document.id: document for _, _, document in taken if document}
         with local.writing() as connection:

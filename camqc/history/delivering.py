@@ -6,16 +6,16 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, func, select
 
 from camqc.errors import HistoryError
-from camqc.history.batches import batches
-from camqc.history.chain import links
-from camqc.history.copies import documents_in
+from camqc.history.chunks import chunks
 from camqc.history.database import Database
+from camqc.history.keeping.chain import links
+from camqc.history.keeping.copies import documents_in
+from camqc.history.keeping.mending import note_mending, put_back, refill
+from camqc.history.keeping.watch import Sighting, look
+from camqc.history.keeping.witness import Witness
 from camqc.history.ledger import TRAVELLING, Kind, LedgerEntry
-from camqc.history.mending import note_mending, put_back, refill
 from camqc.history.schema import documents, inspections, ledger
 from camqc.history.search import count_text
-from camqc.history.watch import Sighting, look
-from camqc.history.witness import Witness
 from camqc.history.writing import add, fetch, known_entries, storing_entries
 from camqc.inspection.story import SHORT_ID
 
@@ -44,7 +44,7 @@ def deliver(local: Database, shared: Database, witness: Witness, warnings: list[
     own, written_off = Witness(), Witness().notes().get("written_off", ())
     unsent = _send(local, shared, list(map(LedgerEntry.from_plain, mark.unsent)), written_off, warnings)
     sent = mark
-    for batch in batches(links(local, own, (mark.number, mark.seal))):
+    for batch in chunks(links(local, own, (mark.number, mark.seal))):
         # An entry that was edited here goes as the witness has it.
         seen = [link.seen or next(iter(own.seen([link.row["id"]])), None) for link in batch]
         entries = [each.entry for each in seen if each and each.entry.kind in TRAVELLING]
@@ -73,7 +73,7 @@ def _send(
 ) -> list[LedgerEntry]:
     """Returns those that must wait until their record is restored, unless its loss has been accepted."""
     unsent = []
-    for batch in batches(entries):
+    for batch in chunks(entries):
         with shared.reading() as there:
             known = known_entries(there, [each.id for each in batch])
             lacking = [each for each in batch if each.id not in known]

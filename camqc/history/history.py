@@ -14,14 +14,14 @@ from camqc.history.check_rows import CheckRow, check_rows
 from camqc.history.codec import from_document
 from camqc.history.database import Database
 from camqc.history.document import DamagedRecord, Document, NewerFormat, lobe_id
-from camqc.history.faults import ALARM, SERVER, THIS_BENCH
+from camqc.history.keeping.faults import ALARM, SERVER, THIS_BENCH
+from camqc.history.keeping.watch import look
+from camqc.history.keeping.witness import Witness
 from camqc.history.last_problem import note_problem
 from camqc.history.places import database_file
 from camqc.history.search import Entry, Search, Tally, count_text
 from camqc.history.server import Server, chosen_server
-from camqc.history.story_lookup import told
-from camqc.history.watch import look
-from camqc.history.witness import Witness
+from camqc.history.story.lookup import told
 from camqc.history.writing import fetch, last_asked
 from camqc.inspection.record import Record
 from camqc.inspection.story import SHORT_ID

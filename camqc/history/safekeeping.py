@@ -8,31 +8,31 @@ from pathlib import Path
 from camqc.errors import HistoryError, InputError
 from camqc.files.atomic import flush_folder, write_error
 from camqc.history import collecting, delivering
-from camqc.history.audit import Progress, audit
-from camqc.history.backup import opened_backup, save_backup
-from camqc.history.chain import links
-from camqc.history.copies import documents_in
 from camqc.history.database import Database
-from camqc.history.faults import ALARM, THIS_BENCH, Verification
-from camqc.history.mending import (
+from camqc.history.keeping.audit import Progress, audit
+from camqc.history.keeping.backup import opened_backup, save_backup
+from camqc.history.keeping.chain import links
+from camqc.history.keeping.copies import documents_in
+from camqc.history.keeping.faults import ALARM, THIS_BENCH, Verification
+from camqc.history.keeping.mending import (
     note_acceptance,
 )
+from camqc.history.keeping.repair import Repaired, may_repair, repair
+from camqc.history.keeping.watch import look
+from camqc.history.keeping.witness import Seen, Witness
 from camqc.history.places import database_file
-from camqc.history.repair import Repaired, may_repair, repair
 from camqc.history.search import count_text
 from camqc.history.server import Server, chosen_server
-from camqc.history.watch import look
-from camqc.history.witness import Seen, Witness
 
 
-def verify(progress: Progress = lambda _: None) -> Verification:
+def verify(progress: Progress = lambda _: None, *, with_server: bool = True) -> Verification:
     """Nothing is sent first, since that would mend the server before anyone had seen the fault."""
     with closing(Database(database_file())) as local:
         with suppress(HistoryError):  # the audit says what is wrong
             collecting.collect(local)
         here = audit(local, Witness(), progress)
     try:
-        if (server := chosen_server()) is None:
+        if not with_server or (server := chosen_server()) is None:
             return Verification((here,))
         with closing(Database(server)) as shared:
             return Verification((here, audit(shared, Witness(server), progress)))

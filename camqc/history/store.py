@@ -42,8 +42,8 @@ def amend(amendment: Amendment) -> str:
 def _alarm() -> str:
     if not witness_file().exists():
         return ""
-    from camqc.history.faults import ALARM, THIS_BENCH
-    from camqc.history.witness import seems_wrong
+    from camqc.history.keeping.faults import ALARM, THIS_BENCH
+    from camqc.history.keeping.witness import seems_wrong
 
     return f"This inspection is stored. {ALARM[THIS_BENCH]} Verify History to see which." * seems_wrong()
 

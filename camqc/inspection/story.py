@@ -111,9 +111,9 @@ class ChangedLimits:
 
     @property
     def sentence(self) -> str:
-        under = f"under revision {self.revision}" if self.revision else "and the part has no revision"
+        under = f"under revision {self.revision}" if self.revision else "with no revision given"
         was = f"its fingerprint was {self.fingerprint} on {_day(self.judged_at)}"
-        return f"The limits or nominal were changed{',' * (not self.revision)} {under}: {was}."
+        return f"The part's limits or nominal were changed {under}: {was}."
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from camqc.history import series
+from camqc.history.charting import series
+from camqc.history.charting.series import part_series
 from camqc.history.codec import to_document
 from camqc.history.search import Search
-from camqc.history.series import part_series
 from camqc.inspection.judge import judge
 from camqc.parts.bearings import BearingJournal, Mounting
 from camqc.parts.tolerance import Limit

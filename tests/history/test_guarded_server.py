@@ -82,7 +82,7 @@ def test_another_benchs_newest_record_is_missed(as_owner, history, tmp_path, mon
     assert history.sync().alarm == ""
     as_owner(removal(2, with_entry=True))
     ran = cli("history", "--sync")
-    assert (ran.status, theirs.id[:10] in ran.out) == (1, True)
+    assert (ran.status, theirs.id[:10] in ran.out) == (2, True)
     assert accept_loss("Ann", "the bench is gone").is_whole
     assert history.sync().alarm == ""
     with monkeypatch.context() as patch:  # but it comes back

@@ -11,9 +11,9 @@ import numpy as np
 import pytest
 
 from camqc.files.part_writer import part_to_text
-from camqc.history.narrowing import Narrowing
+from camqc.history.charting.narrowing import Narrowing
+from camqc.history.charting.series import part_series
 from camqc.history.search import Search
-from camqc.history.series import part_series
 from camqc.history.store import amend
 from camqc.inspection.evaluate import evaluate
 from camqc.inspection.judge import judge

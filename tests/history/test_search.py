@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from camqc.errors import InputError
+from camqc.history.charting.series import part_series
 from camqc.history.search import Search, short_labels
-from camqc.history.series import part_series
 from camqc.inspection.result import Outcome
 from camqc.units import DisplayUnits
 from tests.cams import bump, cam

@@ -14,9 +14,9 @@ from sqlalchemy import MetaData, insert, select
 from camqc import evaluate, load_part
 from camqc.files.traces import read_trace
 from camqc.history import migrations
+from camqc.history.charting.series import part_series
 from camqc.history.database import Database
 from camqc.history.search import Search
-from camqc.history.series import part_series
 from camqc.history.server import Server
 from camqc.inspection.record import Record
 from tests.cams import bump

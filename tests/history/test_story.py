@@ -9,12 +9,13 @@ from datetime import timedelta
 import pytest
 
 from camqc.bench.flow import Flow
-from camqc.history import outbox, quick_server
+from camqc.history import outbox
 from camqc.history.codec import to_document
 from camqc.history.ledger import LedgerEntry
 from camqc.history.search import Search, tally_of, tally_text
-from camqc.history.story_lookup import told
-from camqc.history.story_sources import BENCH_GAP, SERVER_GAP
+from camqc.history.story import quick_server
+from camqc.history.story.lookup import told
+from camqc.history.story.sources import BENCH_GAP, SERVER_GAP
 from camqc.inspection.judge import judge
 from camqc.inspection.story import Amendment, Change
 from camqc.parts.control import departing, fingerprint
@@ -135,7 +136,7 @@ def test_an_old_pass_tells_of_a_later_failure_and_keeps_its_place(either):
 def test_the_first_limits_of_a_revision_are_the_right_ones(marks):
     post(first := good(0, "S1", part=issued()), changed := good(1, "S2", part=issued(LOOSE)))
     was = f"its fingerprint was {fingerprint(PART)} on {day(0)}"
-    mark = f"The limits or nominal were changed under revision B: {was}."
+    mark = f"The part's limits or nominal were changed under revision B: {was}."
     for record in (changed, good(2, part=issued(LOOSE)), good(2, part=issued(replace(LOOSE, name="Copy")))):
         assert marks(record) == [mark]
     assert marks(good(2, part=issued(LOOSE, number=""))) == [mark]
@@ -154,7 +155,7 @@ def test_trials_set_no_limits_and_a_part_with_no_number_goes_by_its_name(marks):
     tight = cam(limits=LIMITS | {"lift_mm": 0.024})
     for part in (issued(tight), issued(tight, revision="")):
         assert marks(good(1, part=part)) == []
-    assert "the part has no revision" in marks(good(1, part=tight))[0]
+    assert "no revision given" in marks(good(1, part=tight))[0]
 
 
 def test_a_shaft_is_one_result_and_its_lobes_share_its_story(history):

@@ -166,7 +166,7 @@ def test_the_command_names_a_fault_and_goes_on_only_with_a_trace(shift, on_bench
     faults = json.loads(cli("history", "--verify", "--json").out)["faults"]
     assert {(each["id"], each["kind"]) for each in faults} == {(id_of(1), "changed"), (id_of(3), "removed")}
     ran = cli("history", "--sync")
-    assert (ran.status, "Up to date" in ran.out) == (1, False)
+    assert (ran.status, "Up to date" in ran.out) == (2, False)
 
     accept = ("history", "--accept-loss", "--who", "Ann", "--why", "disk fault")
     assert "needs --who" in cli(*accept[:2]).err
@@ -223,3 +223,9 @@ def test_verifying_while_others_store_raises_no_alarm(history):
     with ThreadPoolExecutor(3) as pool:
         list(pool.map(work, (0, 8, 16)))
     assert verify().audits[0].records == 28
+
+
+def test_an_edit_that_nobody_has_looked_for_is_not_up_to_date(shift, on_bench, cli):
+    on_bench("UPDATE checks SET error = 0 WHERE inspection = 2")
+    ran = cli("history", "--sync")
+    assert (ran.status, "Up to date" in ran.out, id_of(1)[:10] in ran.out) == (2, False, True)

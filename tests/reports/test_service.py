@@ -14,11 +14,11 @@ import camqc
 from camqc.bundled import resource
 from camqc.files.part_file import part_from_text
 from camqc.files.part_writer import part_to_text
+from camqc.history.charting.series import part_series
 from camqc.history.codec import from_document, to_document
 from camqc.history.document import unpack
 from camqc.history.history import History
 from camqc.history.search import Search
-from camqc.history.series import part_series
 from camqc.reports.csv_tables import save_checks
 from camqc.reports.dfq import save_dfq
 from camqc.reports.inspection_json import inspection_json

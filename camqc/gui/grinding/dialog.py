@@ -32,7 +32,7 @@ from camqc.gui.kit.layout import (
 )
 from camqc.gui.kit.text import Label
 from camqc.gui.kit.worker import Worker, run_to_end
-from camqc.history.lobe_choice import caption
+from camqc.history.charting.lobe_choice import caption
 
 Found = TypeVar("Found")
 

@@ -15,9 +15,15 @@ from camqc.gui.kit.controls import Choice
 from camqc.gui.kit.facts import Facts
 from camqc.gui.kit.layout import GAP, STRETCH, column, panel, row, scrolling
 from camqc.gui.kit.text import ElidedLabel, Label
-from camqc.history.one_series import Series
+from camqc.history.charting.one_series import Series
+from camqc.history.charting.series_report import (
+    all_notes,
+    failure_text,
+    series_notes,
+    without_a_chart,
+    yield_rows,
+)
 from camqc.history.search import Entry
-from camqc.history.series_report import all_notes, failure_text, series_notes, without_a_chart, yield_rows
 from camqc.reports.statistics import process_rows
 
 Studied = dict[str, Series]

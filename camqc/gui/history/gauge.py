@@ -22,9 +22,9 @@ from camqc.statistics.gauge_study import Study, gauge_study
 from camqc.units import DisplayUnits
 
 if TYPE_CHECKING:
+    from camqc.history.charting.narrowing import Narrowing
+    from camqc.history.charting.one_series import Series
     from camqc.history.history import History
-    from camqc.history.narrowing import Narrowing
-    from camqc.history.one_series import Series
 
 _HOW = (
     "For gauge R&R, have 3 operators each measure the same 10 cams 2 or 3 times, with serial number and "

@@ -14,7 +14,7 @@ from camqc.gui.kit.banner import Banner
 from camqc.gui.kit.controls import button
 from camqc.gui.kit.layout import GAP, PADDING, STRETCH, captioned, column, fit_screen, panel, row
 from camqc.gui.kit.worker import Progress, Worker
-from camqc.history.faults import Verification
+from camqc.history.keeping.faults import Verification
 
 _SUFFIX = "camqc-backup"
 _MOST_LINES = 2000

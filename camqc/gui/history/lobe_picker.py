@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QWidget
 
 from camqc.gui.kit.controls import Choice
-from camqc.history.lobe_choice import caption
+from camqc.history.charting.lobe_choice import caption
 
 
 class LobePicker(Choice):

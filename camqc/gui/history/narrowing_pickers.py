@@ -6,8 +6,8 @@ from typing import Any
 from PySide6.QtWidgets import QWidget
 
 from camqc.gui.kit.controls import Choice
-from camqc.history.narrowing import Narrowing
-from camqc.history.one_series import Series
+from camqc.history.charting.narrowing import Narrowing
+from camqc.history.charting.one_series import Series
 from camqc.statistics.pooling import rig_name, step_text
 
 

@@ -9,7 +9,7 @@ from camqc.gui.kit.layout import GAP, column, row
 from camqc.gui.kit.plot import Plot
 from camqc.gui.kit.plot_stack import PlotStack
 from camqc.gui.kit.text import ElidedLabel
-from camqc.history.overlaid import MOST_RUNS, overlaid
+from camqc.history.charting.overlaid import MOST_RUNS, overlaid
 from camqc.history.search import Entry
 from camqc.inspection.record import Record
 from camqc.inspection.result import Inspection

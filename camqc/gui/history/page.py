@@ -16,9 +16,9 @@ from camqc.gui.kit.worker import Worker
 from camqc.history.search import Entry, Search
 
 if TYPE_CHECKING:
+    from camqc.history.charting.narrowing import Narrowing
+    from camqc.history.charting.one_series import Series
     from camqc.history.history import History
-    from camqc.history.narrowing import Narrowing
-    from camqc.history.one_series import Series
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Scope:
 
     def series(self, history: "History", narrowing: "Narrowing") -> tuple[str, dict[str, "Series"]]:
         """A part and its checks. The selected inspection names the part, where the search does not."""
-        from camqc.history.series import part_series
+        from camqc.history.charting.series import part_series
 
         search, example = self.search, (*self.selected, *self.listed)[:1]
         if search.part is None and example:

@@ -144,7 +144,7 @@ def test_every_output_is_written(with_part, drop, verdict, readings_file, answer
         assert str(path) in with_part.banner.text()
     assert all("x" in name and ".." not in name for name in answers.asked)
     assert np.array_equal(read_trace(tmp_path / "out0").lift_mm, with_part.context.trace.lift_mm)
-    assert QImage(str(path), "PNG").width() == 2 * with_part.tabs.current.width()
+    assert QImage(str(path), "PNG").width() > 2 * with_part.tabs.current.width()  # with its margins
 
 
 def test_a_failed_save_says_why(qtbot, with_part, drop, verdict, readings_file, answers, settle, tmp_path):

@@ -8,12 +8,12 @@ from typing import Any
 from sqlalchemy import Connection, Dialect, Table, select
 
 from camqc.errors import HistoryError
-from camqc.history.chain import lenient, untyped
 from camqc.history.document import NewerFormat, dated, fingerprint
-from camqc.history.faults import Fault
+from camqc.history.keeping.chain import lenient, untyped
+from camqc.history.keeping.faults import Fault
+from camqc.history.keeping.witness import Seen
 from camqc.history.rows import Row, record_rows
 from camqc.history.schema import checks, documents, inspections
-from camqc.history.witness import Seen
 from camqc.history.writing import opened
 
 Found = dict[str, list[Row]]  # by the table's name

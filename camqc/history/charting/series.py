@@ -7,11 +7,11 @@ from functools import cache
 from typing import NamedTuple
 
 from camqc.errors import InputError, suggest
+from camqc.history.charting.lobe_choice import ALL, Choices, find_choice, lobe_choices
+from camqc.history.charting.narrowing import Narrowing, Offers
+from camqc.history.charting.one_series import Series
 from camqc.history.check_rows import CheckRow
 from camqc.history.history import History
-from camqc.history.lobe_choice import ALL, Choices, find_choice, lobe_choices
-from camqc.history.narrowing import Narrowing, Offers
-from camqc.history.one_series import Series
 from camqc.history.search import Search
 from camqc.parts.tolerance import CheckKind
 from camqc.statistics.judgement import Judgement

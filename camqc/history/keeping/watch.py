@@ -4,11 +4,11 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, func, select
 
-from camqc.history.chain import accepted_keys, links
 from camqc.history.database import Database
+from camqc.history.keeping.chain import accepted_keys, links
+from camqc.history.keeping.witness import Witness
 from camqc.history.ledger import Kind
 from camqc.history.schema import documents, inspections, ledger
-from camqc.history.witness import Witness
 
 
 class Census(NamedTuple):

@@ -9,9 +9,9 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, Table, TableClause, column, select, table
 
 from camqc.history.database import Database
+from camqc.history.keeping.witness import Seen, Witness
 from camqc.history.ledger import Kind, LedgerEntry, Place, seal
 from camqc.history.schema import inspections, ledger
-from camqc.history.witness import Seen, Witness
 
 _AT_ONCE = 900  # SQLite before 3.32 takes 999 values in a statement
 

@@ -7,16 +7,16 @@ from datetime import UTC, datetime
 
 from sqlalchemy import Column, ColumnElement, Connection, delete, func, select
 
-from camqc.history.batches import batches
-from camqc.history.chain import follows
-from camqc.history.copies import Documents
+from camqc.history.chunks import chunks
 from camqc.history.database import Database
 from camqc.history.document import Document
-from camqc.history.faults import Fault
+from camqc.history.keeping.chain import follows
+from camqc.history.keeping.copies import Documents
+from camqc.history.keeping.faults import Fault
+from camqc.history.keeping.witness import Seen
 from camqc.history.ledger import Kind, LedgerEntry, Place, storable
 from camqc.history.rows import row_ids
 from camqc.history.schema import checks, documents, inspections, ledger
-from camqc.history.witness import Seen
 from camqc.history.writing import PLACE, Stored, add, append, fill, known_entries, put, storing_entries
 
 
@@ -28,7 +28,7 @@ def put_back(
 ) -> list[Seen]:
     """Only inserts. An entry returns to its own place in the chain if that is free, and else to the end."""
     back: dict[str, Seen] = {}
-    for done, batch in enumerate(parts := list(batches(lost))):
+    for done, batch in enumerate(parts := list(chunks(lost))):
         progress(done / len(parts))
         records = {each.entry.record for each in batch if each.entry.kind == Kind.JUDGED}
         carried = {record: document for record in records if (document := find(record))}

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from camqc.history.lobe_choice import find_choice, lobe_choices
+from camqc.history.charting.lobe_choice import find_choice, lobe_choices
 from camqc.history.search import Entry, short_labels
 from camqc.inspection.record import Record, listed
 from camqc.inspection.result import Inspection

@@ -10,9 +10,9 @@ from camqc.errors import HistoryError, InputError
 from camqc.files.atomic import replacing, write_error
 from camqc.history import outbox
 from camqc.history.database import Database
+from camqc.history.keeping.witness import Witness
 from camqc.history.places import database_file, posted_file, witness_file
 from camqc.history.schema import REVISIONS, VERSION_TABLE
-from camqc.history.witness import Witness
 from camqc.history.writing import add
 
 _PATIENCE_S = 30

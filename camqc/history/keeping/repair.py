@@ -8,15 +8,15 @@ from typing import NamedTuple
 from sqlalchemy import Connection, delete, func, select
 
 from camqc.errors import HistoryError
-from camqc.history.audit import Progress, audit
-from camqc.history.batches import batches
-from camqc.history.chain import links
-from camqc.history.copies import Documents, unlisted_documents
+from camqc.history.chunks import chunks
 from camqc.history.database import Database
-from camqc.history.faults import Audit
-from camqc.history.mending import is_sealed, note_mending, put_back, rewrite
+from camqc.history.keeping.audit import Progress, audit
+from camqc.history.keeping.chain import links
+from camqc.history.keeping.copies import Documents, unlisted_documents
+from camqc.history.keeping.faults import Audit
+from camqc.history.keeping.mending import is_sealed, note_mending, put_back, rewrite
+from camqc.history.keeping.witness import Seen, Witness
 from camqc.history.schema import checks, documents, inspections, ledger
-from camqc.history.witness import Seen, Witness
 from camqc.history.writing import fetch
 
 
@@ -73,7 +73,7 @@ def _remove_unsound_entries(database: Database, witness: Witness, lost: Sequence
         for link in links(database, witness)
         if not link.seen and (link.row["first_row"] is None or {link.row["id"], link.row["seal"]} & known)
     ]
-    for batch in batches(rows):
+    for batch in chunks(rows):
         with database.writing() as connection:
             connection.execute(delete(ledger).where(ledger.c.number.in_([row["number"] for row in batch])))
     return [f"Taken out of the ledger: {json.dumps(row, default=str)}." for row in rows]

@@ -12,7 +12,7 @@ from camqc.history.document import Document
 from camqc.history.judging import judging
 from camqc.history.ledger import LedgerEntry
 from camqc.history.rows import Row, record_rows
-from camqc.history.story_sources import BENCH_GAP, COLUMNS, Ask, Sources
+from camqc.history.story.sources import BENCH_GAP, COLUMNS, Ask, Sources
 from camqc.inspection.record import Record
 from camqc.inspection.result import Outcome
 from camqc.inspection.story import Amendment, Change, ChangedLimits, OtherResult, Story, latest, serial_key

@@ -10,15 +10,15 @@ from sqlalchemy import select
 
 from camqc.errors import HistoryError
 from camqc.history import outbox
-from camqc.history.batches import batches
-from camqc.history.chain import Link, accepted_keys, label, lenient, links, untyped
-from camqc.history.comparing import digest, record_faults, rows_at
+from camqc.history.chunks import chunks
 from camqc.history.database import DamagedDatabase, Database
-from camqc.history.faults import SERVER, THIS_BENCH, Audit, Fault
+from camqc.history.keeping.chain import Link, accepted_keys, label, lenient, links, untyped
+from camqc.history.keeping.comparing import digest, record_faults, rows_at
+from camqc.history.keeping.faults import SERVER, THIS_BENCH, Audit, Fault
+from camqc.history.keeping.watch import look
+from camqc.history.keeping.witness import Seen, Witness
 from camqc.history.ledger import Kind, LedgerEntry
 from camqc.history.schema import checks, documents, inspections
-from camqc.history.watch import look
-from camqc.history.witness import Seen, Witness
 
 Progress = Callable[[float], None]
 
@@ -140,7 +140,7 @@ def _stored_faults(
     database: Database, witness: Witness, stored: Sequence[Seen], progress: Progress
 ) -> Iterator[Fault]:
     done, by_record = 0, {each.entry.record: each.id for each in stored}
-    for batch in batches(stored, _ROWS_AT_ONCE, lambda each: len(each.place.rows)):
+    for batch in chunks(stored, _ROWS_AT_ONCE, lambda each: len(each.place.rows)):
         progress(done / len(stored))
         done += len(batch)
         with database.reading() as connection:
@@ -152,7 +152,7 @@ def _stored_faults(
 
 def _added_rows(database: Database, numbers: Collection[object], named: Sequence[Fault]) -> list[Fault]:
     known, faults = {each.record: each for each in named}, []
-    for batch in batches(sorted(numbers, key=str), _ROWS_AT_ONCE):
+    for batch in chunks(sorted(numbers, key=str), _ROWS_AT_ONCE):
         with database.reading() as connection:
             found = rows_at(connection, batch)
         for number in batch:

@@ -110,7 +110,7 @@ class Sources(ExitStack):
     def _server(self) -> Ask | None:
         if (server := chosen_server()) is None:
             return None
-        from camqc.history.quick_server import QuickServer
+        from camqc.history.story.quick_server import QuickServer
 
         return self.enter_context(closing(QuickServer(server))).ask
 

@@ -6,15 +6,15 @@ from typing import TypeVar
 Item = TypeVar("Item")
 
 
-def batches(
+def chunks(
     items: Iterable[Item], most: int = 50, size: Callable[[Item], int] = lambda _: 1
 ) -> Iterator[list[Item]]:
-    batch: list[Item] = []
+    chunk: list[Item] = []
     total = 0
     for item in items:
-        batch.append(item)
+        chunk.append(item)
         if (total := total + size(item)) >= most:
-            yield batch
-            batch, total = [], 0
-    if batch:
-        yield batch
+            yield chunk
+            chunk, total = [], 0
+    if chunk:
+        yield chunk

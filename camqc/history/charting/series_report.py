@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Any
 
-from camqc.history.one_series import Series
+from camqc.history.charting.one_series import Series
 from camqc.inspection.record import listed
 from camqc.inspection.result import Outcome
 from camqc.reports.statistics import process_json

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from camqc.errors import InputError
-from camqc.history.narrowing import Narrowing, Offers
+from camqc.history.charting.narrowing import Narrowing, Offers
 from camqc.history.search import Entry
 from camqc.inspection.result import Outcome
 from camqc.kinematics.motion import FloatArray

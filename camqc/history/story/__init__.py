@@ -1,0 +1,1 @@
+"""Looking up a cam's other results, quickly enough to stand beside a verdict."""
