@@ -77,17 +77,17 @@ class OtherResult:
 
     @property
     def remarks(self) -> list[str]:
-        """A few words each, on how it differs from a plain result of this cam by this part."""
+        """A few words each, gravest first, on how it differs from a plain result of this cam and part."""
         disposition = latest(self.amendments, Change.DISPOSITION)
         said = [
             "voided" * self.is_void,
             f"serial corrected to {self.moved_to or 'none'}" * (self.moved_to is not None),
+            "not the saved part" * self.departs,
             disposition.value if disposition else "",
             self.lobe and f"lobe {self.lobe}",
             "same readings" * self.same_readings,
             self.other_serial and f"serial {self.other_serial}",
             f"as {self.other_part}" if self.other_part else "other limits" * self.other_limits,
-            "not the saved part" * self.departs,
         ]
         return [each for each in said if each]
 

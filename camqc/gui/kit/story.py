@@ -77,7 +77,7 @@ class StoryList(QWidget):
     def _entry(self, other: OtherResult) -> Pressable:
         verdict = Label(f"{other.verdict.symbol} {other.verdict.capitalize()}", "strong")
         verdict.set_tone("" if other.is_void else other.verdict)
-        remarks = ElidedLabel(", ".join(other.remarks), "caption")
+        remarks = ElidedLabel("".join(other.remarks[:1]) + ", …" * (len(other.remarks) > 1), "caption")
         remarks.setToolTip("")  # the entry's own says more
         line = row(verdict, Label(other.time_text, "caption"), remarks)
         line.setStretch(2, 1)
