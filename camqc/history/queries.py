@@ -138,7 +138,8 @@ def _has_word(word: str) -> ColumnElement[bool]:
             *(entries.value.icontains(each, autoescape=True) for each in sorted(spellings)),
         ),
     )
-    return inspections.c.search_text.contains(word.casefold(), autoescape=True) | RECORD_ID.in_(corrected)
+    is_corrected = corrected.exists() & RECORD_ID.in_(corrected)  # the first is asked once, and is mostly no
+    return inspections.c.search_text.contains(word.casefold(), autoescape=True) | is_corrected
 
 
 def _is_named(column: ColumnElement[str], name: str) -> ColumnElement[bool]:
