@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from camqc.bench import turn_info
+from camqc.bench import owed, turn_info
 from camqc.bench.rig_due import due_notice
 from camqc.errors import InputError
 from camqc.files.part_file import load_part
@@ -229,3 +229,15 @@ def test_a_kill_at_any_step_loses_no_file_and_stores_once(
     kept = [Path(each).read_text() for each in names() if not each.endswith(".tmp")]
     assert len(kept) == len(history()) + 1 and "an earlier one" in kept
     assert sum("# serial,A\n" in each and "# micrometer_mm" in each for each in kept) == 1
+
+
+def test_a_pointer_of_format_1_is_followed_and_one_of_a_later_format_is_left(
+    camqc_home, tmp_path, monkeypatch
+):
+    text = (Path(__file__).parents[1] / "formats" / "owed-1.resume").read_text()
+    (folder := camqc_home / "owed").mkdir()
+    (folder / "a.resume").write_text(text)
+    (folder / "b.resume").write_text(text.replace("1", "2"))
+    monkeypatch.chdir(tmp_path)  # where nothing is owed
+    assert owed.settle() == []
+    assert [path.name for path in folder.iterdir()] == ["b.resume"]

@@ -94,6 +94,7 @@ def test_the_example_sets_every_field(record):
 
 def test_format_1_opens_whole():
     samples = Path(__file__).parents[1] / "formats"
+    assert_same(read_trace(samples / "readings-1-retyped.csv"), TRACE)
     assert_same(read_trace(samples / "readings-1.csv"), Trace(*TRACE.as_taken(), info=FIRST_INFO))
     assert_same(
         read_trace(samples / "readings-1-calibrated.csv"), Trace(*TRACE.as_taken(), info=CALIBRATED_INFO)

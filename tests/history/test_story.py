@@ -15,7 +15,7 @@ from camqc.history.ledger import LedgerEntry
 from camqc.history.search import Search, tally_of, tally_text
 from camqc.history.story import quick_server
 from camqc.history.story.lookup import told
-from camqc.history.story.sources import BENCH_GAP, SERVER_GAP
+from camqc.history.story.sources import BENCH_GAP, LOSS_GAP, SERVER_GAP
 from camqc.inspection.judge import judge
 from camqc.inspection.story import Amendment, Change
 from camqc.parts.control import departing, fingerprint
@@ -176,6 +176,7 @@ def test_a_database_of_the_release_is_read_as_it_is(history, camqc_home):
             "FROM inspections; DROP TABLE inspections; DROP TABLE ledger; "
             "ALTER TABLE old RENAME TO inspections"
         )
+    (camqc_home / "witness.db").unlink()  # the release kept none
     before = (camqc_home / "history.sqlite").read_bytes()
     assert told(good(1, "GRÖSSE 4", step=5)).marks == [
         f"This cam failed before, on {day(0)}.",
@@ -250,3 +251,10 @@ def test_the_list_finds_and_counts_records_as_amended(either):
     ]
     for tally in (either.tally(Search()), tally_of(either.entries(Search()))):
         assert tally_text(tally) == "5 inspections: 2 pass, 1 fail, 1 void, 1 irregular"
+
+
+def test_deleting_the_database_gives_a_failed_cam_no_clean_pass(history, camqc_home):
+    post(dented(0))
+    history.sync()
+    (camqc_home / "history.sqlite").unlink()
+    assert told(good(1)).marks == [LOSS_GAP]

@@ -1,5 +1,6 @@
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
@@ -85,3 +86,9 @@ def test_a_number_and_a_revision_need_no_quotes():
     assert designation(part.name, part.number, part.revision) == "Demo cycloidal, 4711 rev. 0"
     with pytest.raises(InputError, match=r'revision = "1\.1"'):
         part_from_text(f"revision = 1.1\n{part_to_text(CAM)}")
+
+
+def test_a_stored_part_keeps_its_issue_and_its_departures():
+    part = load_part(Path(__file__).parents[1] / "formats" / "part-1-controlled.toml")
+    assert (part.number, part.revision, fingerprint(part)) == ("12-4711", "B", "9992ce3f623d")
+    assert part.departures == (Departure.ECCENTRICITY, Departure.UNSAVED)

@@ -55,8 +55,9 @@ def repair(
         with database.writing() as connection:
             note_mending(connection, why, [*dict.fromkeys(each.sentence for each in cured), *taken_out])
         found = audit(database, witness, progress)
-    changed = {each.record for each in cured if each.kind != "removed"} - {""}
-    added = {each.entry.record for each in back if each.place.rows} | {each.record for each in cured}
+    removed = {each.record for each in cured if each.kind == "removed"}
+    changed = {each.record for each in cured} - removed - {""}
+    added = {each.entry.record for each in back if each.place.rows} | removed
     return Repaired(added - changed - records - {""}, changed, found)
 
 

@@ -103,6 +103,8 @@ class Witness:
 
 def seems_wrong() -> bool:
     """A glance at this bench's database that costs an inspection a millisecond. In doubt it says no."""
+    if not witness_file().exists():
+        return False
     try:
         notes = Witness().notes(_GLANCE_S)
         if notes.get("is_wrong") or not notes.get("head"):

@@ -14,6 +14,7 @@ from camqc.errors import HistoryError
 from camqc.history import outbox
 from camqc.history.document import Document, unpack
 from camqc.history.judging import judging
+from camqc.history.keeping.witness import seems_wrong
 from camqc.history.ledger import LedgerEntry
 from camqc.history.places import database_file
 from camqc.history.rows import Row, record_rows
@@ -27,6 +28,7 @@ COLUMNS = (
     *("part", "part_number", "revision", "fingerprint", "serial", "serial_key", "readings_key", "step_deg"),
 )
 BENCH_GAP = "This bench's History could not be read, so an earlier failure of this cam may be missing."
+LOSS_GAP = "Records were changed or removed in History, so an earlier failure of this cam may be missing."
 SERVER_GAP = "The shared History could not be asked, so other benches' results for this cam are missing."
 
 _LOCKED_S = 1.0
@@ -47,6 +49,7 @@ class Sources(ExitStack):
         # In the order that records travel, so that none on its way is missed.
         for entry, document in outbox.skim():
             self._hold(entry, document)
+        self.gaps += [LOSS_GAP] * seems_wrong()
         try:
             self._open_bench()
         except (sqlite3.Error, OSError):
