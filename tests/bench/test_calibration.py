@@ -17,6 +17,7 @@ def rig_path(tmp_path):
     return Path(shutil.copy(resource("rigs", "mitutoyo-grbl.toml"), tmp_path))
 
 
+@pytest.mark.long
 def test_the_guided_job_from_first_turn_to_rig_file(rig_path):
     taken = encoder_bench(0).turns(clampings=[each[:2] for each in CLAMPINGS], step=10)
     job = CalibrationJob(rig_path, PART)

@@ -20,6 +20,7 @@ def without_display(*arguments):
 
 
 @only_on_linux
+@pytest.mark.long
 def test_a_screenshot_needs_no_display(tmp_path, camqc_home):
     ran = without_display("demo", "--defect", "dent", "--screenshot", tmp_path / "demo.png")
     assert (ran.returncode, ran.stderr) == (0, "")
@@ -32,6 +33,7 @@ def test_a_screenshot_needs_no_display(tmp_path, camqc_home):
 
 @only_on_linux
 @pytest.mark.parametrize("arguments", [[], ["demo"]])
+@pytest.mark.long
 def test_no_display_is_one_message(arguments):
     ran = without_display(*arguments)
     assert ran.returncode == 2

@@ -37,6 +37,7 @@ def test_the_example_gives_back_its_grinders_fault(cli, tmp_path):
     assert columns["corrected_distance_mm"] == pytest.approx(whole_mm, abs=1.1e-5)
 
 
+@pytest.mark.long
 def test_history_gives_what_the_files_do(cli):
     cli("inspect", *CAMS, "--part", PART)
     ids = [each["id"][:10] for each in json.loads(cli("history", "--json").out)["inspections"]]
@@ -88,6 +89,7 @@ def test_the_outlines_table_is_read_back_as_the_same_cam(cli, tmp_path):
     )
 
 
+@pytest.mark.long
 def test_the_outlines_drawing_is_a_nominal_that_its_own_cam_passes(cli, tmp_path):
     save_readings(readings(lobe(), step=1, noise=0.001, phase=30), tmp_path / "cam.csv")
     cli("outline", tmp_path / "cam.csv", "--probe", 8, "--base-radius", 25, "--out", tmp_path / "cam.dxf")

@@ -54,6 +54,7 @@ def test_flags_that_cannot_hold_are_refused_before_anything_moves(cli, tmp_path,
 
 
 @pytest.mark.parametrize(("defect", "status"), [((), 0), (("--defect", "dent", "--at", "0"), 1)])
+@pytest.mark.long
 def test_simulate_serves_measure(cli, start, tmp_path, defect, status):
     simulator = start("simulate", "--part", PART_FILE, "--start", "77.7", *defect, stdout=subprocess.PIPE)
     (tmp_path / "rig.toml").write_bytes(os.read(simulator.stdout.fileno(), 4096))
@@ -114,6 +115,7 @@ def test_signal_halts_the_motor(start, tmp_path, name):
 
 
 @posix
+@pytest.mark.long
 def test_full_disk_ends_the_turn_with_whole_rows(start, tmp_path):
     limit = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (1000, 1000))"
     with simulated() as sim:

@@ -51,6 +51,7 @@ def read_until(program, words):
 
 
 @posix
+@pytest.mark.long
 def test_a_v8_is_measured_killed_resumed_and_judged(cli, start, piped, tmp_path):  # noqa: F811
     wear = ("--defect", "wear", "--lobe", "CYL6-EXH1")
     simulator = start("simulate", "--part", V8_FILE, "--start", "77", *wear, stdin=PIPE, stdout=PIPE)

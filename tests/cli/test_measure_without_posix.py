@@ -42,6 +42,7 @@ sys.exit(main())
 """
 
 
+@pytest.mark.long
 def test_a_turn_over_sockets_with_a_rig_file_from_powershell(tmp_path):
     command = [sys.executable, "-c", LIKE_WINDOWS]
     place = {"cwd": tmp_path, "env": os.environ | {"PYTHONIOENCODING": "cp437"}}

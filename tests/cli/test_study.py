@@ -8,6 +8,7 @@ CYCLOIDAL = resource("parts", "cycloidal.toml")
 QUICK = ("--runs", 20, "--steps", 1, 3, 5, 10)
 
 
+@pytest.mark.long
 def test_json_holds_the_best_step_and_every_figure(cli):
     ran = cli("study", "--part", CYCLOIDAL, "--noise", "0.0254", "--json")
     record = json.loads(ran.out)

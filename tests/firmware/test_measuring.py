@@ -53,6 +53,7 @@ def test_a_cam_gets_the_right_verdict(start_board, cli, tmp_path, gauge, dent_mm
     assert json.loads(cli("inspect", out, "--part", part, "--json").out)["verdict"] == verdict
 
 
+@pytest.mark.long
 def test_a_cam_turned_by_hand_is_read_as_it_passes(start_board, tmp_path):
     board = start_board(lift_mm=cam_mm(ANGLE_DEG), motor=0)
     turn = Measurement(load_rig(write_rig(tmp_path / "rig.toml", board.port, 0)), Job(10), journalled=False)

@@ -53,6 +53,7 @@ def wait_until(condition):
         time.sleep(0.05)
 
 
+@pytest.mark.long
 def test_two_benches_start_and_write_at_once(on_server, tmp_path, history):
     benches = [
         subprocess.Popen(
@@ -92,6 +93,7 @@ def test_a_bench_works_on_while_the_server_is_away_and_catches_up(postgres, on_s
     assert on_server() == serials(0, 1, 2)
 
 
+@pytest.mark.long
 def test_storing_alone_gets_records_to_the_server(postgres, on_server, camqc_home):
     postgres.stop()
     assert store(lone(inspected(0))) == ""

@@ -242,6 +242,7 @@ def test_what_a_rig_can_prove_is_a_limit_at_which_it_mostly_passes_a_perfect_cam
     assert sum(evaluate(each.with_info(accuracy=SHEET), wide).verdict == "pass" for each in turns) >= 8
 
 
+@pytest.mark.long
 def test_modelled_benches_get_no_wrong_verdict():
     tallies = run("motor", 2)
     for known in ("stated", "calibrated"):

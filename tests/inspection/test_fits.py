@@ -284,6 +284,7 @@ def test_the_part_s_demands_survive_its_file():
     assert (again.tolerance, again.master.same_rig) == (part.tolerance, True)
 
 
+@pytest.mark.long
 def test_awkward_parts_get_no_wrong_verdict():
     seen = list(cases(range(36), seed=5))
     assert not [case.inspection.summary for case in seen if is_wrong(case)]

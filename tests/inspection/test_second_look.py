@@ -46,6 +46,7 @@ def test_there_is_no_look_that_could_not_help_and_no_third():
         assert plan_second_look(trace, PART, 10_000) == []
 
 
+@pytest.mark.long
 def test_a_cam_at_its_limit_is_not_fished_through():
     assert sum(verdicts(PART, bump(-0.025, 135, 2), seed)[1] == "pass" for seed in range(40)) <= 3
 

@@ -66,6 +66,7 @@ def test_every_subcommand_has_its_flags_pinned():
 
 
 @pytest.mark.parametrize("command", FLAGS)
+@pytest.mark.long
 def test_every_flag_has_an_example_that_runs(cli, qapp, command):
     helped = cli(*command.split(), "--help").out
     assert set(re.findall(r"--[a-z-]+", helped.partition("\n\n")[0])) == FLAGS[command]
@@ -80,6 +81,7 @@ def test_every_flag_has_an_example_that_runs(cli, qapp, command):
             Path(target).write_text(ran.out, "utf-8")
 
 
+@pytest.mark.long
 def test_every_public_name_has_an_example_that_runs():
     blocks = re.findall(r"(?s)```python\n(.*?)```", MANUAL)
     assert set(re.findall(r"\blab\.(\w+)\(", "".join(blocks))) == set(camqc.lab.__all__)

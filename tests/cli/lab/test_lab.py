@@ -72,6 +72,7 @@ def test_chen(cli):
     assert "--ends" in cli("lab", "chen", 1, 2).err
 
 
+@pytest.mark.long
 def test_exercise_needs_no_display(tmp_path):
     bare = {
         key: value for key, value in os.environ.items() if "DISPLAY" not in key and key != "QT_QPA_PLATFORM"

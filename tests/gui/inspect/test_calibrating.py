@@ -34,6 +34,7 @@ def take(press, settle):
     return take_turn
 
 
+@pytest.mark.long
 def test_a_simulated_bench_is_calibrated_from_its_verdict(with_part, opened, take, verdict, qtbot, until):
     with_part.controls.rig.choose("motor")
     with_part.controls.step.setText("3")

@@ -36,6 +36,7 @@ def test_the_demo_passes_a_good_cam_then_fails_a_dented_one_at_its_angle(inspect
     assert inspect.controls.cam.cam.magnification > 1
 
 
+@pytest.mark.long
 def test_one_cam_after_another_needs_only_the_keyboard(plug_in, inspect, type_line, press, verdict, stored):
     plug_in()
     inspect.controls.operator.setText("Operator A")
@@ -60,6 +61,7 @@ def test_a_chosen_rig_shows_live_values_and_does_not_move(plug_in, inspect, unti
     assert simulation.stand.shaft_deg == 0
 
 
+@pytest.mark.long
 def test_several_turns_give_a_repeatability(plug_in, inspect, verdict):
     plug_in(step="3")
     inspect.controls.turns.setValue(2)
@@ -90,6 +92,7 @@ def test_esc_stops_the_motor_even_while_inspect_is_hidden(plug_in, inspect, wind
     assert verdict() != "PASS"
 
 
+@pytest.mark.long
 def test_closing_halts_the_motor_and_the_next_window_resumes(answers, plug_in, inspect, window, until, show):
     simulation = start_slowly(plug_in, inspect, until)
     shown = inspect.turn.progress.done
@@ -108,6 +111,7 @@ def test_closing_halts_the_motor_and_the_next_window_resumes(answers, plug_in, i
     again.shut_down()
 
 
+@pytest.mark.long
 def test_a_pulled_cable_is_explained_and_the_turn_resumes(
     answers, plug_in, inspect, until, verdict, tmp_path
 ):

@@ -41,6 +41,7 @@ def marks(inspect):
     return [place.mark for place in inspect.view.row.places]
 
 
+@pytest.mark.long
 def test_a_shaft_is_measured_over_a_restart_and_a_lobe_taken_again(
     answers, pair, asks, press, type_line, until, show, stored, tmp_path
 ):

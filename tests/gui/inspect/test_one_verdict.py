@@ -48,6 +48,7 @@ def shaft(part, tmp_path):
 
 
 @pytest.mark.parametrize(("run", "of_lobe"), [(3, "PASS"), (2, "FAIL")])
+@pytest.mark.long
 def test_a_measured_shaft_against_one_lobe_of_a_master(
     drop, click, everywhere, samples, tmp_path, cli, run, of_lobe
 ):
@@ -78,6 +79,7 @@ def test_looking_at_a_good_lobe_leaves_the_verdict_of_the_shaft(with_part, shaft
     assert with_part.verdict.tile.caption.startswith("2 lobes") and len(listed()) == 1
 
 
+@pytest.mark.long
 def test_a_lobe_alone_says_how_its_shaft_did_and_leads_back_to_it(
     tmp_path, with_part, shaft, drop, click, everywhere, verdict, settle
 ):

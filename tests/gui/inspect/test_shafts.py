@@ -77,6 +77,7 @@ def test_a_shaft_with_a_worn_lobe_and_a_missing_one(
     assert (figures["Runout"], figures["Eccentricity"]) == pytest.approx((0.04, 0.02), abs=0.001)
 
 
+@pytest.mark.long
 def test_columns_are_read_again_for_a_shaft_that_is_chosen_later(
     inspect, drop, verdict, click, type_line, settle, stored, tmp_path
 ):

@@ -57,6 +57,7 @@ def test_the_animation_runs_only_while_it_is_seen(visit, until):
     assert (player.running, page.plots.cursor_x) == (False, pytest.approx(0.5))
 
 
+@pytest.mark.long
 def test_every_track_is_drawn_with_its_arrows_in_either_theme(visit, settle):
     page = visit("Tracks")
     for name, mode in zip(TRACK_EXAMPLES, ["light", "dark"] * 2, strict=True):
@@ -177,6 +178,7 @@ def test_landmarks_are_chosen_by_ticking_them(visit, settle, answers, tmp_path):
     assert not any(plot.readout for plot in page.plots.plots)
 
 
+@pytest.mark.long
 def test_every_linkage_is_drawn(visit, settle):
     page = visit("Linkages")
     for name in EXAMPLES:
@@ -189,6 +191,7 @@ def test_every_linkage_is_drawn(visit, settle):
         assert page.cam.parts.isVisible() == (name == "cam-rocker")
 
 
+@pytest.mark.long
 def test_typing_solves_again_and_a_mistake_marks_its_line(visit, until, answers, tmp_path):
     page = visit("Linkages")
     retype(page, "A B = 110", "A B = 310")
@@ -223,6 +226,7 @@ def test_positions_go_to_the_other_two_pages(visit, settle):
     )  # along the crank
 
 
+@pytest.mark.long
 def test_a_cams_error_from_the_turn_in_inspect_or_from_files(visit, settle, context, part, answers, tmp_path):
     page = visit("Linkages")
     measure(context, part, noise_mm=0.003)

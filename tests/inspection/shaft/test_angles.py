@@ -124,6 +124,7 @@ def test_a_first_lobe_in_doubt_fails_no_other():
     )
 
 
+@pytest.mark.long
 def test_u_of_an_angle_holds_the_errors_of_an_eccentric_encoder():
     """The encoder is off centre and oval, within its stated 0.2°. Lobes at the same angle feel none of it."""
     shaft = twin(

@@ -87,6 +87,7 @@ def test_doubtful_readings_say_so(run):
     assert "°" in carry_error(run, Trace(half, run.part.motion(half).lift)).notes[0]
 
 
+@pytest.mark.long
 def test_a_lift_that_the_links_cannot_follow(run):
     with pytest.raises(InputError, match=r"cannot be assembled with the lift at .*Check the readings' unit"):
         carry_error(run, Trace(ANGLE_DEG, 25.4 * run.part.motion(ANGLE_DEG).lift))

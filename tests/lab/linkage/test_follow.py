@@ -118,6 +118,7 @@ def test_a_point_on_a_path_moves_at_constant_speed():
     assert_allclose(np.abs(lengths), 100 * run.time_s[::40], atol=1e-7)
 
 
+@pytest.mark.long
 def test_a_sweep_holds_the_second_freedom_at_each_value():
     runs = follow_sweep(load_linkage(example_path("five-bar-sweep")), 12)
     held = [complex(*run.points["B"][0]) - 40 for run in runs.values()]
