@@ -112,14 +112,17 @@ class Flow:
         return record
 
     def is_due(self, record: Record) -> bool:
-        """Whether it goes to History unasked: the first verdict does, and a lobe chosen from one that went.
+        """Whether it goes to History unasked: the first verdict does, a lobe chosen from one that went, and
+        a failure that overturns a pass.
 
         If later ones did, choosing the part for the next batch would store the last cam as a failure. A shaft
         whose sizes are being typed one by one waits for the last, or for its verdict to change.
         """
         if record.verdict is self._before_sizing and record.lacks_a_size:
             return False
-        return record not in self.sent and (not self.sent or record.whole in self.sent)
+        return record not in self.sent and (
+            not self.sent or record.whole in self.sent or self._overturns_a_pass(record)
+        )
 
     def store(self, record: Record, asked: Mapping[str, Any] | None = None) -> str:
         """Returns a warning to show beside the verdict, or "". The verdict stands whatever happens here."""
@@ -156,6 +159,14 @@ class Flow:
         save_readings(self.workpiece if others else first, path, decimal_comma=decimal_comma)
         if self.stored or not self._is_judged:
             self._release_journal()
+
+    def _overturns_a_pass(self, record: Record) -> bool:
+        """By another revision of the same part, since the wrong one may have been chosen at first."""
+        last = self.sent[-1]
+        is_new_failure = record.verdict is Outcome.FAIL and last.verdict is Outcome.PASS
+        is_trial = self.from_history or bool(record.departures)
+        is_revised = record.part.name == last.part.name and record.part.revision != last.part.revision
+        return is_new_failure and is_revised and not is_trial
 
     def _release_journal(self) -> None:
         journal, self.journal = self.journal, None

@@ -204,7 +204,8 @@ class TypedEntry:
                 i for i, each in enumerate(retyped) if station_key(each.angle_deg) == station_key(angle_deg)
             ]
             if old and not (new and new.mm == old.mm):
-                retyped.append(Retyped(angle_deg, old.mm))
+                is_late = new is not None and self.can_finish and at < self._sheet.total - 1
+                retyped.append(Retyped(angle_deg, old.mm, is_late))
             elif new and not old and own and retyped[own[-1]].was_mm == new.mm:
                 del retyped[own[-1]]  # undone, and then typed as it was
         return tuple(retyped)

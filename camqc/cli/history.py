@@ -29,7 +29,7 @@ from camqc.cli.narrowing_options import add_narrowing_options, refuse_without_a_
 from camqc.cli.options import tell
 from camqc.cli.status import Status
 from camqc.errors import InputError, suggest
-from camqc.files.readings import save_readings
+from camqc.files.aside import save_setting_aside
 from camqc.history.charting.lobe_choice import find_choice
 from camqc.history.document import lobe_id
 from camqc.history.export import export
@@ -58,6 +58,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> Status:
+    if args.certificate or args.sync:
+        from camqc.bench.abandoned import bring_in
+
+        for said in bring_in():
+            tell(said)
     if (status := run_keeping_task(args)) is not None:
         return status
     if args.export and args.export.suffix.lower() not in (".csv", ".dfq"):
@@ -95,7 +100,9 @@ def run(args: argparse.Namespace) -> Status:
                 return Status.ERROR
         elif args.readings:
             record = history.open(entry.id)
-            save_readings(record.workpiece if record.is_shaft else record.first.trace, args.readings)
+            readings = record.workpiece if record.is_shaft else record.first.trace
+            if aside := save_setting_aside(readings, args.readings):
+                tell(f"What {args.readings} held is now in {aside}.")
             tell(f"Wrote the readings to {args.readings}.")
         elif args.check:
             print_chart(history, search, args)

@@ -83,6 +83,8 @@ def run(args: argparse.Namespace) -> Status:
         raise InputError(
             "--micrometer gives the size of one cam or shaft. Inspect one file at a time with it."
         )
+    if args.serial and len(files) > 1:
+        tell(f'All of these files that name no serial number count as one cam, "{args.serial}".')
     inspect_outputs.refuse_mistakes(args, inputs=[args.part, *filter(None, [args.rig]), *files])
     probe, rig, request = probe_from(args.probe, part.unit), rig_from(args.rig), card_request(args)
     for note in nominal_notes(part):

@@ -19,6 +19,7 @@ from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
+from camqc.bench.abandoned import store_failures
 from camqc.bench.flow import Flow
 from camqc.bench.job import Job
 from camqc.bench.journalled_sheet import TurnEnd
@@ -102,6 +103,8 @@ def run(args: argparse.Namespace) -> Status:
         tell(said)
     if args.retype:
         return measure_end.conclude(retyped(args, part), part)
+    for said in store_failures(args.out) if args.out and not args.resume else ():
+        tell(said)
     if notice := due_notice(rig, datetime.now().astimezone().date()):
         tell(notice.in_full)
     with owing(args.out) if args.out else nullcontext():

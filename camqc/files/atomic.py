@@ -7,6 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from camqc.errors import InputError
+from camqc.places import refuse_history_file
 
 _PAUSES_S = (0.02, 0.05, 0.1, 0.3)
 
@@ -14,6 +15,7 @@ _PAUSES_S = (0.02, 0.05, 0.1, 0.3)
 @contextmanager
 def replacing(path: Path) -> Iterator[Path]:
     """A temporary file to fill, which takes the place of `path` only if all goes well."""
+    refuse_history_file(path)
     target = Path(os.path.realpath(path))  # write through a link, not over it
     if target.exists() and not target.is_file():
         raise InputError(f"{path} is not an ordinary file. Give the name of a file to write.")

@@ -24,7 +24,7 @@ class TopBar(QFrame):
         self._context, self._names = context, names
         logo = QLabel()
         logo.setPixmap(QIcon(str(resource("icons", "camqc.svg"))).pixmap(24, 24))
-        self.tabs = QTabBar()
+        self.tabs = QTabBar(expanding=False, usesScrollButtons=False)
         self.tabs.setProperty("role", "heading")
         self.tabs.setAccessibleName("Workspaces")
         for index, name in enumerate(names):

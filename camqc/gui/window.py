@@ -78,7 +78,7 @@ class MainWindow(QMainWindow):
             self.workspaces[name] = getattr(import_module(module), kind)(self.context)
             self._stack.addWidget(self.workspaces[name])
         self._stack.setCurrentWidget(self.workspaces[name])
-        self.bar.show_current(name, self.current.actions())
+        self.bar.show_current(name, self.current.menu_commands)
         self.current.activated()
         return self.current
 
@@ -117,6 +117,7 @@ class MainWindow(QMainWindow):
         for index, name in enumerate(WORKSPACES):
             self.bar.tabs.setTabVisible(index, self._is_offered(name))
         self.bar.tabs.blockSignals(False)
+        self.bar.tabs.updateGeometry()
 
     def _may_hand_over(self) -> bool:
         """To an operator, who cannot save what is unsaved."""

@@ -17,6 +17,7 @@ class Workspace(QWidget):
         super().__init__()
         self.context = context
         self.banner = Banner()
+        self.unlisted: list[QAction] = []  # commands with a menu of their own, since the window's is full
         self.body = QVBoxLayout(self)
         self.body.setContentsMargins(GAP, GAP, GAP, GAP)
         self.body.setSpacing(GAP)
@@ -37,6 +38,10 @@ class Workspace(QWidget):
         if not for_operator:
             self._withheld.addAction(action)
         return action
+
+    @property
+    def menu_commands(self) -> list[QAction]:
+        return [each for each in self.actions() if each not in self.unlisted]
 
     def separate_commands(self) -> None:
         self.command("", lambda: None, for_operator=True).setSeparator(True)

@@ -8,6 +8,7 @@ from sqlalchemy import Connection, select
 
 from camqc.errors import HistoryError, InputError
 from camqc.history import amended
+from camqc.history.chunks import chunks
 from camqc.history.history import History
 from camqc.history.schema import inspections
 from camqc.history.search import Entry, Search
@@ -38,7 +39,8 @@ def batch_certificate(
     if gathering.units is None:
         raise HistoryError(f'No record of the batch "{batch}" can be opened. Run: camqc history --verify')
     shown = units or gathering.units
-    return Certificate(entries[0].batch, gathering.results, yields, shown, _gaps(history), other_parts)
+    gaps = [*_gaps(history), *_mistyped(history, entries)]
+    return Certificate(entries[0].batch, gathering.results, yields, shown, gaps, other_parts)
 
 
 class _Gathering:
@@ -59,13 +61,13 @@ class _Gathering:
                 each.id for each in record.story.others if each.moved_to is None and not each.other_serial
             }
             yield record, result
-        for ids in _in_parts(sorted(others - {each.id for each in self._entries})):
+        for ids in chunks(sorted(others - {each.id for each in self._entries}), _IDS_AT_ONCE):
             found = self._history.entries(Search(ids=tuple(ids)))
             yield from self._opened(_like(self._entries, found))
 
     def _opened(self, entries: Sequence[Entry]) -> Iterator[tuple[Record, Result]]:
         judged_at: dict[str, datetime] = {}
-        for ids in _in_parts([each.id for each in entries]):
+        for ids in chunks([each.id for each in entries], _IDS_AT_ONCE):
             judged_at |= self._history.read(partial(_last_judged, ids=ids))
         for entry in entries:
             judged = judged_at.get(entry.id, entry.taken_at)
@@ -111,10 +113,19 @@ def _gaps(history: History) -> list[str]:
     return [gap for gap, holds in gaps.items() if holds]
 
 
+def _mistyped(history: History, entries: Sequence[Entry]) -> Iterator[str]:
+    """Batches of this part whose names differ from this one's only in spaces and punctuation."""
+    batch, own = entries[0].batch, {each.id for each in entries}
+    letters = "".join(filter(str.isalnum, batch.casefold()))
+    for name in history.read(
+        lambda connection: connection.scalars(select(inspections.c.batch).distinct()).all()
+    ):
+        if letters and "".join(filter(str.isalnum, name.casefold())) == letters:
+            strays = _like(entries, history.entries(Search(batch=name)))
+            if any(each.id not in own and not each.void for each in strays):
+                yield f'The batch "{name}" is left out. If that is a slip, correct it in History.'
+
+
 def _last_judged(connection: Connection, ids: Sequence[str]) -> dict[str, datetime]:
     query = select(inspections.c.id, amended.last_judged_at()).where(inspections.c.id.in_(ids))
     return {each: at.replace(tzinfo=UTC).astimezone() for each, at in connection.execute(query)}
-
-
-def _in_parts(ids: Sequence[str]) -> Iterator[Sequence[str]]:
-    return (ids[at : at + _IDS_AT_ONCE] for at in range(0, len(ids), _IDS_AT_ONCE))

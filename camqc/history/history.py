@@ -18,13 +18,13 @@ from camqc.history.keeping.faults import ALARM, SERVER, THIS_BENCH
 from camqc.history.keeping.watch import look
 from camqc.history.keeping.witness import Witness
 from camqc.history.last_problem import note_problem
-from camqc.history.places import database_file
 from camqc.history.search import Entry, Search, Tally, count_text
 from camqc.history.server import Server, chosen_server
 from camqc.history.story.lookup import told
 from camqc.history.writing import fetch, last_asked
 from camqc.inspection.record import Record
 from camqc.inspection.story import SHORT_ID
+from camqc.places import database_file
 
 Result = TypeVar("Result")
 

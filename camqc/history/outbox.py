@@ -14,8 +14,7 @@ from camqc.files.atomic import flush_folder, write_atomically, write_error
 from camqc.history.document import FORMAT, Document, NewerFormat, damaged, json_line, unpack
 from camqc.history.judging import judging
 from camqc.history.ledger import LedgerEntry
-from camqc.history.places import posted_file
-from camqc.places import data_folder
+from camqc.places import data_folder, posted_file
 
 _RECORD, _ENTRY = ".record", ".entry"
 _ENTRY_FORMAT = 1

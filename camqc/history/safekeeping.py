@@ -5,6 +5,8 @@ from contextlib import ExitStack, closing, suppress
 from datetime import datetime
 from pathlib import Path
 
+from sqlalchemy import select
+
 from camqc.errors import HistoryError, InputError
 from camqc.files.atomic import flush_folder, write_error
 from camqc.history import collecting, delivering
@@ -20,9 +22,10 @@ from camqc.history.keeping.mending import (
 from camqc.history.keeping.repair import Repaired, may_repair, repair
 from camqc.history.keeping.watch import look
 from camqc.history.keeping.witness import Seen, Witness
-from camqc.history.places import database_file
+from camqc.history.schema import ledger
 from camqc.history.search import count_text
 from camqc.history.server import Server, chosen_server
+from camqc.places import database_file
 
 
 def verify(progress: Progress = lambda _: None, *, with_server: bool = True) -> Verification:
@@ -43,11 +46,17 @@ def verify(progress: Progress = lambda _: None, *, with_server: bool = True) -> 
 def back_up(path: Path) -> tuple[str, str]:
     """What was done, and a warning or ""."""
     with closing(Database(database_file())) as local:
+        with suppress(HistoryError):  # the backup takes the outbox too
+            collecting.collect(local)
         sighting = look(local, Witness())
+        is_only_copy = (
+            path.is_file() and path.stat().st_size and not _records_in_backup(path) <= _records(local)
+        )
     alarm = ALARM[THIS_BENCH] if sighting.is_wrong else ""
-    if alarm and path.exists():
+    if is_only_copy or (alarm and path.exists()):
+        problem = alarm or "This bench's History lacks records that are in that file."
         raise InputError(
-            f"{alarm} {path} may hold the only copy, so it was not replaced. "
+            f"{problem} {path} may hold the only copy, so it was not replaced. "
             "Restore from it, or choose another name."
         )
     return f"Backed up {count_text(save_backup(path, sighting.gone))} to {path}.", alarm
@@ -118,6 +127,16 @@ def _answering_server(stack: ExitStack) -> Database | None:
             with shared.reading():
                 return shared
     return None
+
+
+def _records_in_backup(path: Path) -> set[str]:
+    with opened_backup(path) as (backup, _):
+        return _records(backup)
+
+
+def _records(database: Database) -> set[str]:
+    with database.reading() as connection:
+        return set(connection.scalars(select(ledger.c.record).where(ledger.c.first_row.is_not(None))))
 
 
 def _sound_entries(database: Database, witness: Witness) -> Iterator[Seen]:

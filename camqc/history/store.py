@@ -9,10 +9,10 @@ from camqc.history.codec import to_document
 from camqc.history.judging import judging
 from camqc.history.last_problem import last_problem
 from camqc.history.ledger import LedgerEntry
-from camqc.history.places import witness_file
 from camqc.history.server import chosen_server
 from camqc.inspection.record import Record
 from camqc.inspection.story import Amendment
+from camqc.places import witness_file
 
 _MOST_WAITING = 25  # few enough that History opens at once
 

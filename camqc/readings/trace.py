@@ -29,7 +29,7 @@ class Retyped:
 
     angle_deg: float
     was_mm: float
-    is_late: bool = False  # the turn had ended, so its verdict may have been seen
+    is_late: bool = False  # the turn was whole, so its errors may have been seen
 
 
 @dataclass(frozen=True)

@@ -48,7 +48,12 @@ def settle(judgements: Iterable[Judgement], right: RightPart) -> tuple[list[Turn
             turns.append(
                 Turn(chosen, (serial or cams[chosen.record], chosen.lobe), taken_at, verdict, bool(own))
             )
-    return sorted(turns, key=lambda each: each.taken_at), left_out
+    return oldest_first(turns), left_out
+
+
+def oldest_first(turns: Iterable[Turn]) -> list[Turn]:
+    """Typed readings that were corrected keep their time of measuring."""
+    return sorted(turns, key=lambda each: (each.taken_at, each.judgement.judged_at))
 
 
 def telling(turns: Sequence[Turn]) -> list[Turn]:

@@ -8,7 +8,7 @@ from camqc.inspection.record import Record
 from camqc.inspection.result import Outcome, worst_outcome
 from camqc.statistics.judgement import SIMULATED, Judgement, judgements
 from camqc.statistics.right_part import candidates, in_use
-from camqc.statistics.turns import Turn, by_place, settle, telling
+from camqc.statistics.turns import Turn, by_place, oldest_first, settle, telling
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def yield_of_records(records: Iterable[Record]) -> Yield:
                 each._replace(place=(f"{name}\n{each.place[0]}", each.place[1]))
                 for each in settle(own, in_use(parts))[0]
             ]
-    return yield_of_turns(sorted(turns, key=lambda each: each.taken_at))
+    return yield_of_turns(oldest_first(turns))
 
 
 def _of_one_cam(lobes: Sequence[Sequence[Turn]]) -> tuple[Outcome, Outcome, bool]:

@@ -113,3 +113,20 @@ def test_a_file_that_cannot_be_read_frees_nothing(camqc_home, text):
 def test_the_stored_sample_opens_with_its_pin(camqc_home):
     shutil.copy(SAMPLE, camqc_home / "operator.json")
     assert not OperatorMode.load().left_with("4711").is_on
+
+
+def test_no_button_opens_readings_once_the_plots_are_on_show(locked, part, settle):
+    locked.context.set_part(part, resource("parts", "cycloidal.toml"))
+    settle(locked)
+    assert not locked.inspect.view.open.isEnabled()
+    locked.inspect.opener.open(resource("readings", "good.csv"))
+    settle(locked)
+    assert locked.context.trace is None
+
+
+def test_every_workspace_comes_back_whole(locked, type_pins, settle, qapp):
+    locked.switch.toggle.trigger()
+    type_pins(locked, "4711")
+    qapp.processEvents()
+    tabs = locked.bar.tabs
+    assert tabs.rect().contains(tabs.tabRect(3)) and tabs.tabRect(3).width() > 0

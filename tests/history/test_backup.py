@@ -118,3 +118,20 @@ def test_too_old_an_sqlite_is_named_and_nothing_is_lost(monkeypatch, cli):
     monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 7, 17))
     ran = cli("history")
     assert (ran.status, ran.out, "needs SQLite 3.25" in ran.err, len(outbox.waiting())) == (2, "", True, 1)
+
+
+def test_a_backup_never_takes_the_place_of_the_only_copy(cli, tmp_path, monkeypatch):
+    stored(0)
+    for _ in range(2):
+        assert cli("history", "--backup", tmp_path / "copy").status == 0
+    (tmp_path / "cam.csv").write_text("0,0")
+    monkeypatch.setenv("CAMQC_HOME", str(tmp_path / "new"))
+    for path in (tmp_path / "copy", tmp_path / "cam.csv"):
+        data = path.read_bytes()
+        assert (cli("history", "--backup", path).status, path.read_bytes()) == (2, data)
+
+
+def test_no_output_takes_the_place_of_history(cli, camqc_home, qapp):
+    stored(0)
+    assert "part of History" in cli("history", "--report", camqc_home / "history.sqlite").err
+    assert serials() == ["S000"]

@@ -190,3 +190,32 @@ def test_it_stays_one_page_and_accounts_for_every_bad_cam(tmp_path, count, every
 def test_serial_numbers_are_joined_only_where_none_between_is_missing():
     found = runs(["S10", "S8", "S9", "S12", "S13", "T099", "T100", "T101", "X", "S011"])
     assert [each.text for each in found] == ["S8 to S10", "S011", "S12", "S13", "T099 to T101", "X"]
+
+
+def test_limits_loosened_under_one_revision_confirm_nothing():
+    post(bad(0), judged_again(bad(0), LOOSE))
+    assert certified().headline == "NOT CONFIRMED"
+    assert "not those that their revision first had" in certified().marks[0]
+
+
+def test_a_failure_under_a_mistyped_batch_is_pointed_out_until_it_is_corrected():
+    post(good(0, "S0"), bad(1, "S7", batch="WO 17"), bad(2, "S8", batch="WO170"))
+    assert certified().headline == "NOT CONFIRMED"
+    assert len(certified().marks) == 1 and '"WO 17"' in certified().marks[0]
+    change(bad(1, "S7", batch="WO 17"), Change.BATCH, "WO17")
+    assert (certified().headline, certified().marks) == ("NONCONFORMING", [])
+
+
+def test_readings_corrected_after_a_failure_are_no_first_pass():
+    corrected = good(0)
+    post(bad(0), replace(corrected, judged_at=bad(0).judged_at + timedelta(minutes=1)))
+    assert certified().yields.first_pass_text == "0 of 1 (0 %)"
+
+
+def test_judging_an_old_pass_again_does_not_put_it_after_a_failure():
+    def undated(inspection, minutes, **info):
+        trace = inspection.trace.with_info(measured_at=None, **info)
+        return replace(inspection, trace=trace, judged_at=START + timedelta(minutes=minutes))
+
+    post(undated(good(0), 0), undated(bad(1), 1), undated(good(0), 2), undated(good(0), 3, remark="Again"))
+    assert standing() is Standing.FAIL

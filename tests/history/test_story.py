@@ -258,3 +258,17 @@ def test_deleting_the_database_gives_a_failed_cam_no_clean_pass(history, camqc_h
     history.sync()
     (camqc_home / "history.sqlite").unlink()
     assert told(good(1)).marks == [LOSS_GAP]
+
+
+def test_nor_does_deleting_its_record(history, on_bench):
+    post(dented(0), good(1, "S5"))
+    history.sync()
+    on_bench("DELETE FROM documents WHERE inspection = 1; DELETE FROM inspections WHERE number = 1")
+    assert told(good(2)).marks == [LOSS_GAP]
+
+
+def test_a_loose_copy_is_marked_though_its_revision_is_recased_or_dropped(marks):
+    post(good(0, "S1", part=issued()))
+    for copy in (issued(LOOSE, revision="b"), LOOSE):
+        assert "limits or nominal were changed" in marks(good(1, part=copy))[0]
+    assert marks(good(1)) == []

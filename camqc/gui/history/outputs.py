@@ -96,8 +96,10 @@ class Outputs(QObject):
             return
 
         def gather(progress: Progress) -> "Certificate":
+            from camqc.bench.abandoned import bring_in
             from camqc.history.batch import batch_certificate
 
+            bring_in()
             link.history().sync()
             return batch_certificate(link.history(), batch, part, units, progress)
 

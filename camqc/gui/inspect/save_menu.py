@@ -14,7 +14,7 @@ from camqc.reports.outputs import ON_PAPER, Output
 
 
 class SaveMenu:
-    """They stand in the window's menu, and under the Save button."""
+    """They stand under the Save button, and those with keys in the window's menu too."""
 
     def __init__(self, workspace: Workspace, view: Screen, judge: Judge, saver: Saver) -> None:
         self._context, self._judge = workspace.context, judge
@@ -57,6 +57,9 @@ class SaveMenu:
                 shop,
             ]
         )
+        workspace.unlisted += [
+            each for each in menu.actions() if each.shortcut().isEmpty() and each is not shop
+        ]
 
     def allow(self, *, is_idle: bool) -> None:
         shown = self._judge.shown

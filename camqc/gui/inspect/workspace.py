@@ -68,7 +68,7 @@ class InspectWorkspace(Workspace):
         self.recovery = Recovery(*given, self.judge, self.controls.labels)
         self.retyper = Retyper(*given, self.judge)
         self.body.addWidget(self.view, 1)
-        self._escape = QShortcut(QKeySequence("Esc"), self, self.turn.stop)
+        self._escape = QShortcut(QKeySequence("Esc"), self, self._stop)
         self._demo_cam = ""
         self._before_retake: tuple[Flow, Shown] | None = None
         self._add_commands()
@@ -180,7 +180,7 @@ class InspectWorkspace(Workspace):
 
     def _connect_views(self) -> None:
         context, controls, checks, turn = self.context, self.controls, self.verdict.checks, self.turn
-        controls.start.clicked.connect(lambda: turn.stop() if turn.job else self.start())
+        controls.start.clicked.connect(lambda: self._stop() if turn.job else self.start())
         controls.serial_entered.connect(self.start)
         controls.step_narrowed.connect(self.preflight.tell_of_step)
         controls.part.file_chosen.connect(self.open_files)
@@ -262,7 +262,7 @@ class InspectWorkspace(Workspace):
     def _withhold_from_operators(self) -> None:
         controls, checks = self.controls, self.verdict.checks
         links = (controls.open_part, controls.edit_part, controls.open_rig, controls.set_up_rig)
-        hidden = (*links, self.view.open, self.welcome.for_setting_up)
+        hidden = (*links, self.welcome.for_setting_up)
         # These come and go by themselves, so they are greyed.
         greyed = (
             controls.rig,
@@ -276,12 +276,19 @@ class InspectWorkspace(Workspace):
             self.welcome.for_operators.setHidden,
         )
         self.context.operator_mode_changed.connect(self.banner.clear)
+        self.context.operator_mode_changed.connect(self._allow)
 
     def _pick_up_where_left(self) -> None:
         self.controls.part.reopen()
         if self.turn.job is None:
             self.recovery.look()
             self.rig_watch.watch(quietly=True)
+
+    def _stop(self) -> None:
+        """A typed turn that is whole then gets its verdict, which must not lack the value in the field."""
+        guide = self.verdict.guide
+        if guide.typing.take_what_is_typed() or not guide.finish.isEnabled():
+            self.turn.stop()
 
     def _judge_with_rig(self) -> None:
         self.judge.use_rig(self.rig_watch.config)
@@ -361,7 +368,7 @@ class InspectWorkspace(Workspace):
         self.banner.clear()
         self.opener.cancel()
         self.calibrator.cancel()
-        self.recovery.cancel()
+        self.recovery.pass_over()
         self.judge.clear()
         self.view.begin_turn(job, typed_unit)
         self.adviser.warn_if_futile(job)
@@ -433,6 +440,6 @@ class InspectWorkspace(Workspace):
         self._retype.setVisible(can_retype)
         self._use_rig.setEnabled(self.judge.could_use(self.rig_watch.config))
         self.verdict.checks.offer_rig(self._use_rig.isEnabled())
-        self.view.open.setEnabled(idle)
+        self.view.open.setEnabled(idle and not self.context.operator_mode)
         self._escape.setParent(self.window())  # Esc must stop the motor from every workspace
         self._escape.setEnabled(not idle)

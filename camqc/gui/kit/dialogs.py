@@ -21,16 +21,16 @@ class LastFolder:
     path = Path.home()
 
 
-def ask(parent: QWidget, question: str, detail: str, *answers: str) -> str | None:
-    """The answer chosen, or None for Cancel. The first answer is the default."""
+def ask(parent: QWidget, question: str, detail: str, *answers: str, is_grave: bool = False) -> str | None:
+    """The answer chosen, or None for Cancel. The first answer is the default, unless it `is_grave`."""
     box = QMessageBox(QMessageBox.Icon.NoIcon, "camqc", "", parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setText(f"{question}\n\n{detail}".strip())
     buttons = {
         box.addButton(plain_caption(each), QMessageBox.ButtonRole.AcceptRole): each for each in answers
     }
-    box.setEscapeButton(box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
-    box.setDefaultButton(next(iter(buttons)))
+    box.setEscapeButton(cancel := box.addButton("Cancel", QMessageBox.ButtonRole.RejectRole))
+    box.setDefaultButton(cancel if is_grave else next(iter(buttons)))
     box.exec()
     box.deleteLater()
     return next((answer for each, answer in buttons.items() if each is box.clickedButton()), None)

@@ -30,9 +30,7 @@ class TypedGuide(QWidget):
         self._is_inserting = False
         self.undo = button("Undo", self.undone.emit, tip="Ctrl+Z")
         self.paste = button("Paste", self._paste, tip="A column of lifts, or angles and lifts: Ctrl+V")
-        self.finish = button(
-            "Finish", self.finished.emit, tip="End the turn, with or without its closing reading"
-        )
+        self.finish = button("Finish", self._finish, tip="End the turn, with or without its closing reading")
         self.insert = button("Insert", self._insert, tip="This station was skipped, so the rest move on: Ins")
         self.delete = button("Delete", self._delete, tip="Typed twice, so the rest move back: Ctrl+Del")
         back = button("Back", lambda: self.sheet.choose(None), tip="To the next reading: Esc")
@@ -69,6 +67,20 @@ class TypedGuide(QWidget):
         self.sheet.choose(None)
         if query:
             QApplication.beep()  # the operator's eyes are on the dial
+
+    def take_what_is_typed(self) -> bool:
+        """As Enter would. False if it is refused or queried, and so still stands in the field."""
+        sheet = self.sheet
+        row = -1 if sheet.chosen is None and self._query else sheet.chosen
+        text = sheet.entry.text().strip()
+        if not self.isVisible() or text in ("", "" if row is None else sheet.rows[row].lift):
+            return True
+        self._enter(text)
+        return not sheet.entry.text()
+
+    def _finish(self) -> None:
+        if self.take_what_is_typed():
+            self.finished.emit()
 
     def _chosen(self) -> None:
         sheet, self._is_inserting = self.sheet, False

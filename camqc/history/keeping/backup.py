@@ -11,16 +11,15 @@ from camqc.files.atomic import replacing, write_error
 from camqc.history import outbox
 from camqc.history.database import Database
 from camqc.history.keeping.witness import Witness
-from camqc.history.places import database_file, posted_file, witness_file
 from camqc.history.schema import REVISIONS, VERSION_TABLE
 from camqc.history.writing import add
+from camqc.places import database_file, refuse_history_file
 
 _PATIENCE_S = 30
 
 
 def save_backup(path: Path, lost: list[str]) -> int:
     """Returns how many records it holds. `lost` are entries that the database lacks."""
-    _refuse_own_file(path)
     with replacing(path) as temporary:
         waiting = []
         for file in outbox.waiting():  # before the database, which is where they go next
@@ -43,7 +42,7 @@ def save_backup(path: Path, lost: list[str]) -> int:
 @contextmanager
 def opened_backup(path: Path) -> Iterator[tuple[Database, Witness]]:
     """A plain copy of history.sqlite from any release will do too. The file is never changed."""
-    _refuse_own_file(path)
+    refuse_history_file(path)
     if not path.is_file():
         raise InputError(f"There is no file {path}. Give the name of a backup.")
     try:
@@ -84,8 +83,3 @@ def _read_only(path: Path) -> sqlite3.Connection:
     connection = sqlite3.connect(path, _PATIENCE_S, isolation_level=None)
     connection.execute("PRAGMA query_only = ON")
     return connection
-
-
-def _refuse_own_file(path: Path) -> None:
-    if path.resolve() in (each.resolve() for each in (database_file(), witness_file(), posted_file())):
-        raise InputError(f"{path} is part of History itself. Name a backup, best on another disk.")

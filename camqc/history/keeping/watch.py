@@ -6,7 +6,7 @@ from sqlalchemy import Connection, func, select
 
 from camqc.history.database import Database
 from camqc.history.keeping.chain import accepted_keys, links
-from camqc.history.keeping.witness import Witness
+from camqc.history.keeping.witness import UNUSED_ROWS, Witness
 from camqc.history.ledger import Kind
 from camqc.history.schema import documents, inspections, ledger
 
@@ -31,7 +31,7 @@ def look(database: Database, witness: Witness) -> Sighting:
     notes = witness.notes()  # first, so that another process cannot put them ahead of what is read here
     head = tuple(notes.get("head") or (0, ""))
     with database.reading() as connection:
-        count, has_records, census = _count(connection)
+        count, unused_rows, census = _count(connection)
         goes_on = (
             not head[0]
             or connection.scalar(select(ledger.c.seal).where(ledger.c.number == head[0])) == head[1]
@@ -39,12 +39,12 @@ def look(database: Database, witness: Witness) -> Sighting:
     is_changed = count != notes.get("count", 0)
     is_in_doubt = not goes_on or census.holes != notes.get("holes", 0) or (notes.get("lost") and is_changed)
     if is_in_doubt or is_changed:
-        counts = {"count": count, "holes": census.holes, "has_records": has_records}
+        counts = {"count": count, "holes": census.holes}
         notes |= _take_in(database, witness, None if is_in_doubt else head, **counts)
     is_odd = any(census) and list(census) != notes.get("settled")
     is_wrong = bool(is_odd or notes.get("lost") or notes.get("faults"))
-    if is_wrong != notes.get("is_wrong", False):
-        witness.keep(is_wrong=is_wrong)
+    if (is_wrong, unused_rows) != (notes.get("is_wrong"), notes.get("unused_rows")):
+        witness.keep(is_wrong=is_wrong, unused_rows=unused_rows)
     return Sighting(notes.get("gone", []), census, is_wrong)
 
 
@@ -64,7 +64,7 @@ def _take_in(
     return notes
 
 
-def _count(connection: Connection) -> tuple[int, bool, Census]:
+def _count(connection: Connection) -> tuple[int, int, Census]:
     """In one statement, so that another process's write falls wholly before it or after."""
     figures = [
         select(func.count()).select_from(ledger),
@@ -78,4 +78,8 @@ def _count(connection: Connection) -> tuple[int, bool, Census]:
     row = connection.execute(select(*(each.scalar_subquery() for each in figures))).one()
     count, last, sealed_rows, rows, old_faults, *records = (int(each or 0) for each in row)
     absent = records[0] - records[1] if records else 0
-    return count, rows > 0, Census(last - count, sealed_rows - rows, absent, old_faults)
+    return (
+        count,
+        connection.exec_driver_sql(UNUSED_ROWS).scalar_one(),
+        Census(last - count, sealed_rows - rows, absent, old_faults),
+    )

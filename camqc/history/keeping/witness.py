@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 
 from camqc.errors import HistoryError
 from camqc.history.ledger import LedgerEntry, Place
-from camqc.history.places import database_file, witness_file
 from camqc.history.server import Server
+from camqc.places import database_file, witness_file
 
 FORMAT = 1
 _TABLES = f"""
@@ -27,6 +27,10 @@ CREATE TABLE IF NOT EXISTS notes (source TEXT, name TEXT, value TEXT, PRIMARY KE
 PRAGMA user_version = {FORMAT};
 COMMIT;
 """
+# Row numbers that are sealed but not in use. It grows only when a record is removed.
+UNUSED_ROWS = """SELECT coalesce(
+    (SELECT first_row + row_count - 1 FROM ledger WHERE first_row > 0 ORDER BY first_row DESC LIMIT 1), 0
+) - (SELECT count(*) FROM inspections)"""
 _PATIENCE_S = 30.0
 _GLANCE_S = 0.05
 
@@ -102,7 +106,7 @@ class Witness:
 
 
 def seems_wrong() -> bool:
-    """A glance at this bench's database that costs an inspection a millisecond. In doubt it says no."""
+    """A glance at this bench's database that costs an inspection a few milliseconds. In doubt it says no."""
     if not witness_file().exists():
         return False
     try:
@@ -111,10 +115,11 @@ def seems_wrong() -> bool:
             return bool(notes.get("is_wrong"))
         if not database_file().exists():
             return True
-        query = "SELECT EXISTS (SELECT 1 FROM inspections) FROM ledger WHERE number = ? AND seal = ?"
+        query = "SELECT 1 FROM ledger WHERE number = ? AND seal = ?"
         with closing(sqlite3.connect(database_file(), _GLANCE_S)) as raw:
             found = raw.execute(query, notes["head"]).fetchone()
-        return found is None or found[0] < notes["has_records"]
+            (unused,) = raw.execute(UNUSED_ROWS).fetchone()
+        return found is None or unused > notes.get("unused_rows", unused)
     except sqlite3.Error as error:
         return error.sqlite_errorcode in (sqlite3.SQLITE_ERROR, sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB)
     except (HistoryError, OSError):

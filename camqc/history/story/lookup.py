@@ -29,12 +29,10 @@ _OF_THE_CAM = """
         AND (:number = '' OR lower(part_number) IN ('', lower(:number))
             OR part = :part OR fingerprint = :print)
     )"""
-# Several, since the voiding of the first few may still be in the outbox.
-_FIRST_OF_THE_REVISION = """
-    revision = :revision AND fingerprint <> '' AND coalesce(shaft, id) = id AND NOT departed
+_SETS_LIMITS = """
+    fingerprint <> '' AND coalesce(shaft, id) = id AND NOT departed
     AND (simulated = :simulated OR NOT simulated)
-    AND id NOT IN (SELECT record FROM ledger WHERE kind = 'void')
-    ORDER BY judged_at LIMIT 30"""
+    AND id NOT IN (SELECT record FROM ledger WHERE kind = 'void')"""
 
 
 def told(record: Record, document: Document | None = None, shared: Ask | None = None) -> Record:
@@ -150,20 +148,42 @@ class _Lookup:
         own = self._own
         parts = ["part_number = :number"] if own["part_number"] else []
         parts += ["part = :part"] if own["revision"] or not own["part_number"] else []
-        values = {name: own[name] for name in ("part", "revision", "simulated")}
+        spellings = {own["revision"], own["revision"].lower(), own["revision"].upper()}
+        first = self._setting_limits(
+            [(f"{part} AND revision = :revision", each) for part in parts for each in spellings], "ASC"
+        )
+        if not (own["revision"] or own["part_number"]) and (first is None or first["id"] == own["id"]):
+            # A copy of a controlled part may have lost its revision.
+            first = self._setting_limits(
+                [("part = :part AND revision > :revision AND judged_at < :at", "")], "DESC"
+            )
+        first = first or own
+        if first["fingerprint"] == own["fingerprint"] or _judged(own) < _judged(first):
+            return None
+        return ChangedLimits(own["revision"], first["fingerprint"], first["judged_at"].replace(tzinfo=UTC))
+
+    def _setting_limits(self, conditions: list[tuple[str, str]], order: str) -> Row | None:
+        """The first or the last such record. Each condition comes with its revision."""
+        own = self._own
+        values = {
+            "number": own["part_number"],
+            "at": own["judged_at"],
+            "part": own["part"],
+            "simulated": own["simulated"],
+        }
+        # Several, since the voiding of the first few may still be in the outbox.
+        rest = f"{_SETS_LIMITS} ORDER BY judged_at {order} LIMIT 30"
         rows = _once(
             row
-            for part in parts
-            for row in self._rows(f"{part} AND {_FIRST_OF_THE_REVISION}", number=own["part_number"], **values)
+            for where, each in conditions
+            for row in self._rows(f"{where} AND {rest}", revision=each, **values)
         )
         rows = [
             row for row in rows if not own["part_number"] or row["part_number"] in ("", own["part_number"])
         ]
         amendments = self._amendments_of([row["id"] for row in rows])
-        first = next((row for row in rows if not latest(amendments[row["id"]], Change.VOID)), own)
-        if first["fingerprint"] == own["fingerprint"] or _judged(own) < _judged(first):
-            return None
-        return ChangedLimits(own["revision"], first["fingerprint"], first["judged_at"].replace(tzinfo=UTC))
+        standing = [row for row in rows if not latest(amendments[row["id"]], Change.VOID)]
+        return standing[0 if order == "ASC" else -1] if standing else None
 
     def _rows(self, where: str, **values: object) -> list[Row]:
         rows = self._sources.ask(f"{_SELECT} WHERE {where}", **values)

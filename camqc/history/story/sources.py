@@ -16,10 +16,10 @@ from camqc.history.document import Document, unpack
 from camqc.history.judging import judging
 from camqc.history.keeping.witness import seems_wrong
 from camqc.history.ledger import LedgerEntry
-from camqc.history.places import database_file
 from camqc.history.rows import Row, record_rows
 from camqc.history.server import chosen_server
 from camqc.inspection.story import serial_key
+from camqc.places import database_file
 
 Ask = Callable[[str, Mapping[str, Any]], list[Row]]  # SQL with :names, and their values
 

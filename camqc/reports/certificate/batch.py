@@ -48,7 +48,7 @@ class Certificate:
     def verdict(self) -> Outcome:
         if self.counts[Standing.FAIL]:
             return Outcome.FAIL
-        is_certain = len(self._issues) == 1 and not (self.gaps or self._twins)
+        is_certain = len(self._issues) == 1 and not (self.gaps or self._twins or self._has_changed_limits)
         return Outcome.PASS if is_certain and set(self.counts) == {Standing.PASS} else Outcome.INCONCLUSIVE
 
     @property
@@ -77,6 +77,8 @@ class Certificate:
             said.append(
                 f"These cams were judged by {len(self._issues)} different issues of the part, and not by one."
             )
+        if self._has_changed_limits:
+            said.append("The limits that judged these cams are not those that their revision first had.")
         if twins := self._twins:
             said.append(
                 f"These have the very readings of another cam, so not all were measured: {_named(twins)}."
@@ -165,6 +167,10 @@ class Certificate:
     @property
     def _described(self) -> list[Result]:
         return self._counted or [each for each in self.results if each.verdict]
+
+    @property
+    def _has_changed_limits(self) -> bool:
+        return any(each.has_changed_limits for each in self._counted)
 
     @cached_property
     def _twins(self) -> list[str]:

@@ -43,6 +43,7 @@ class Result:
     summary: str = ""
     checks: tuple[Check, ...] = ()
     marks: tuple[str, ...] = ()
+    has_changed_limits: bool = False
     dispositions: tuple[Amendment, ...] = ()
     operators: tuple[str, ...] = ()
     rigs: tuple[str, ...] = ()
@@ -57,7 +58,7 @@ class Result:
         return cls(
             record.story.id,
             record.serial,
-            max(times, default=judged_at),
+            max(times, default=first.judged_at),
             judged_at,
             record.verdict,
             bar=_bar(record, batch),
@@ -67,6 +68,7 @@ class Result:
             summary=record.summary,
             checks=tuple(check for each in lobes for check in each.checks),
             marks=tuple(record.marks),
+            has_changed_limits=record.story.changed_limits is not None,
             dispositions=tuple(each for each in record.story.amendments if each.change is Change.DISPOSITION),
             operators=tuple({info.operator for info in infos}),
             rigs=tuple({rig_text(info) for info in infos}),
@@ -120,7 +122,10 @@ class Cam:
 def cams_of(results: Iterable[Result]) -> list[Cam]:
     """Without a serial number, each turn is a cam, unless it was voided or simulated."""
     grouped: dict[str, list[Result]] = {}
-    for each in sorted(results, key=lambda each: (each.taken_at, each.judged_at)):
+    taken_at: dict[str, datetime] = {}  # readings with no time of their own are dated anew by each record
+    for each in (results := sorted(results, key=lambda each: each.taken_at)):
+        taken_at.setdefault(each.readings or each.id, each.taken_at)
+    for each in sorted(results, key=lambda each: (taken_at[each.readings or each.id], each.judged_at)):
         if (key := serial_key(each.serial)) or each.bar not in (VOIDED, SIMULATED):
             grouped.setdefault(key or each.readings or each.id, []).append(each)
     return [_cam(own) for own in grouped.values()]

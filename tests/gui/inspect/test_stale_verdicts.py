@@ -163,3 +163,11 @@ def test_a_part_that_comes_back_from_the_editor_is_held_against_its_files(passed
     )
     passed.context.set_part(part, tmp_path / "part.toml")
     until(lambda: passed.context.part == tight and passed.verdict.tile.word == "FAIL")
+
+
+def test_a_pass_that_the_right_revision_overturns_is_stored(passed, part, verdict, settle, stored, tmp_path):
+    tight = replace(part, revision="B", tolerance=Tolerance(lift_mm=Limit.either_side(0.0005)))
+    save_part(tight, tmp_path / "right.toml")
+    passed.open_files(tmp_path / "right.toml")
+    settle(passed)
+    assert verdict() == "FAIL" and stored[-1].part.revision == "B"

@@ -115,3 +115,37 @@ def test_a_lobe_of_a_typed_shaft_is_corrected(inspect, settle, paste, press, ver
     in_dialog(meant, "")
     assert verdict() == "PASS"
     assert inspect.verdict.retyped.changes.text().startswith("CYL1-EXH1, 90°: 30.000 mm changed to")
+
+
+def dented(lines, at=16):
+    return [*lines[:at], f"{float(lines[at]) - 0.3:.2f}", *lines[at + 1 :]]
+
+
+@pytest.mark.parametrize("fails", [True, False])
+def test_a_turn_that_is_given_up_keeps_its_failure(
+    sheet, inspect, paste, press, type_line, verdict, settle, fails
+):
+    paste((dented(GOOD) if fails else GOOD)[:30])
+    press(Qt.Key_Escape)
+    type_line("s7")
+    settle(inspect)
+    paste(GOOD)
+    inspect.verdict.guide.finish.click()
+    assert verdict() == "PASS"
+    assert inspect.judge.shown.flag == "FAILED BEFORE" * fails
+
+
+def test_a_value_left_in_the_field_is_not_dropped_by_stop(sheet, inspect, paste, qtbot, verdict):
+    paste(GOOD)
+    sheet.choose(16)
+    qtbot.keyClicks(sheet.entry, dented(GOOD)[16])
+    inspect.controls.start.click()
+    assert verdict() == "FAIL"
+    assert [each.is_late for each in inspect.context.trace.info.retyped] == [True]
+
+
+def test_a_value_that_is_no_number_holds_up_finish(sheet, inspect, paste, qtbot):
+    paste(GOOD[:36])
+    qtbot.keyClicks(sheet.entry, "1.2.3")
+    inspect.verdict.guide.finish.click()
+    assert inspect.turn.job is not None

@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QApplication
 
 from camqc.bench.opened import Opened, read_files
-from camqc.errors import CamqcError
+from camqc.errors import CamqcError, InputError
 from camqc.files.traces import Source
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit import dialogs
@@ -36,6 +36,9 @@ class Opener(Task):
 
     def deliver(self, opened: Opened) -> None:
         """Readings that have not been made sense of are first shown, for the user to correct."""
+        if opened.source is not None and self._context.operator_mode:
+            self._refuse(InputError("Operator mode opens no readings. Measure the cam, or leave that mode."))
+            return
         if opened.source is not None and not opened.workpiece:
             from camqc.gui.import_dialog import ask_how_to_read
 

@@ -14,6 +14,7 @@ from camqc.gui.inspect.tasks.judge import Judge
 from camqc.gui.inspect.tasks.task import Task
 from camqc.gui.kit import dialogs
 from camqc.gui.kit.banner import Banner, Offers
+from camqc.gui.kit.worker import run_to_end
 from camqc.inspection.record import Record
 from camqc.parts.part import Part
 from camqc.parts.shaft import AnyPart, Shaft
@@ -72,6 +73,22 @@ class Recovery(Task):
                 self._banner.inform("There are no unsaved readings.")
 
         self._worker.run(find, offer)
+
+    def pass_over(self) -> None:
+        """Another turn has begun."""
+
+        def store() -> list[str]:
+            from camqc.bench.abandoned import store_failures
+
+            return store_failures()
+
+        def tell(said: list[str]) -> None:
+            if said:
+                self._context.history_changed.emit()
+                self._banner.warn(" ".join(said))
+
+        self.cancel()
+        run_to_end(self, store, tell, self._banner.error)
 
     def after_break(self, end: "TurnEnd | None") -> None:
         journal = end.unfinished if end else None
@@ -147,7 +164,8 @@ class Recovery(Task):
         return offers
 
     def _resume_shaft(self, job: "ShaftJob") -> None:
-        if not self._is_mounted("shaft", job.job.serial, job.summary, self._shaft_offers(job)):
+        detail = job.summary + self._other_revision(job.shaft)
+        if not self._is_mounted("shaft", job.job.serial, detail, self._shaft_offers(job)):
             return
         try:
             self.take_part(job.shaft)
@@ -178,9 +196,8 @@ class Recovery(Task):
     def _resume(self, journal: "Unfinished") -> None:
         from camqc.bench.resuming import going_on
 
-        if not self._is_mounted(
-            "cam", journal.job.serial, journal.summary, self._offers(journal.trace, journal)
-        ):
+        detail = journal.summary + self._other_revision(journal.job.part)
+        if not self._is_mounted("cam", journal.job.serial, detail, self._offers(journal.trace, journal)):
             return
         try:
             self.take_part(journal.job.part)
@@ -190,6 +207,17 @@ class Recovery(Task):
             self._banner.error(error)
         else:
             self.resumed.emit(earlier)
+
+    def _other_revision(self, theirs: AnyPart | None) -> str:
+        from camqc.bench.resuming import is_same_part
+
+        ours = self._context.part
+        if not (theirs and ours and is_same_part(ours, theirs)) or ours.revision == theirs.revision:
+            return ""
+        was, now = (each.revision or "none" for each in (theirs, ours))
+        return (
+            f"\n\nIt was begun under revision {was}, but will be judged by revision {now}, which is chosen."
+        )
 
     def _carried_on(self) -> Labels:
         """The batch's field is for new cams, and may have moved on since this one."""
@@ -203,6 +231,8 @@ class Recovery(Task):
 
     def _discard(self, journal: "Unfinished | ShaftJob") -> None:
         detail = f"{journal.summary} They cannot be brought back."
-        if dialogs.ask(self._banner.window(), "Discard these readings?", detail, "Discard"):
+        if dialogs.ask(self._banner.window(), "Discard these readings?", detail, "Discard", is_grave=True):
             journal.discard()
+            if self._judge.flow is None:  # the panel may still say that they are on disk
+                self._judge.judge_by(self._context.part)
         self.look()
