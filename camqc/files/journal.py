@@ -8,6 +8,7 @@ import itertools
 import json
 import os
 import sys
+import time
 from contextlib import suppress
 from dataclasses import replace
 from io import FileIO
@@ -33,7 +34,7 @@ class StateFile:
             self._file = FileIO(path.with_suffix(STATE_SUFFIX), "a")
         except OSError as error:
             raise write_error(path, error) from error
-        if not _lock(self._file):
+        if not (_lock(self._file) or _lock_after_a_look(self._file)):
             self._file.close()
             raise InputError(f"Another camqc is taking the turn in {path}. Stop that one first.")
 
@@ -145,6 +146,12 @@ def delete_journal(path: Path) -> None:
     for each in (path, path.with_suffix(STATE_SUFFIX)):
         with suppress(OSError):
             each.unlink()
+
+
+def _lock_after_a_look(file: FileIO) -> bool:
+    """`is_in_use` holds the lock for a moment."""
+    time.sleep(0.05)
+    return _lock(file)
 
 
 def _lock(file: FileIO) -> bool:

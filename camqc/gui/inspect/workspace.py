@@ -109,6 +109,8 @@ class InspectWorkspace(Workspace):
                     self.turn.begin_shaft(part, job, self.controls.rig.rig, by_itself=bool(self._demo_cam))
                 else:
                     self.turn.start(job, self.controls.rig.rig, earlier)
+                if not earlier:
+                    self.recovery.pass_over()
                 return
         except CamqcError as error:
             self.banner.error(error)
@@ -368,7 +370,7 @@ class InspectWorkspace(Workspace):
         self.banner.clear()
         self.opener.cancel()
         self.calibrator.cancel()
-        self.recovery.pass_over()
+        self.recovery.cancel()
         self.judge.clear()
         self.view.begin_turn(job, typed_unit)
         self.adviser.warn_if_futile(job)

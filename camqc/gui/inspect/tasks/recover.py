@@ -87,7 +87,6 @@ class Recovery(Task):
                 self._context.history_changed.emit()
                 self._banner.warn(" ".join(said))
 
-        self.cancel()
         run_to_end(self, store, tell, self._banner.error)
 
     def after_break(self, end: "TurnEnd | None") -> None:
