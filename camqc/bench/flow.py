@@ -161,12 +161,12 @@ class Flow:
             self._release_journal()
 
     def _overturns_a_pass(self, record: Record) -> bool:
-        """By another revision of the same part, since the wrong one may have been chosen at first."""
+        """By another revision of the same part, or by its limits as they were before a change."""
         last = self.sent[-1]
         is_new_failure = record.verdict is Outcome.FAIL and last.verdict is Outcome.PASS
         is_trial = self.from_history or bool(record.departures)
-        is_revised = record.part.name == last.part.name and record.part.revision != last.part.revision
-        return is_new_failure and is_revised and not is_trial
+        is_other_issue = record.part.revision != last.part.revision or bool(last.story.changed_limits)
+        return is_new_failure and record.part.name == last.part.name and is_other_issue and not is_trial
 
     def _release_journal(self) -> None:
         journal, self.journal = self.journal, None

@@ -127,6 +127,7 @@ class Story:
     # Of the record itself, to hold the others against.
     verdict: Outcome | None = None
     step_deg: float | None = None
+    has_serial: bool = False
 
     def latest(self, change: Change) -> Amendment | None:
         return latest(self.amendments, change)
@@ -153,6 +154,12 @@ class Story:
         return [each for each in failed if not (each.same_readings and self.verdict is Outcome.FAIL)]
 
     @property
+    def originals(self) -> list[OtherResult]:
+        """Earlier records of these readings under another serial number, as when the wrong file is opened."""
+        alike = (each for each in self.earlier if each.same_readings and not each.is_void)
+        return [each for each in alike if each.other_serial and self.has_serial]
+
+    @property
     def marks(self) -> list[str]:
         own = (self.latest(Change.VOID), self.latest(Change.DISPOSITION))
         return [
@@ -160,6 +167,10 @@ class Story:
             *self._scrapped,
             *self._failed,
             *([self.changed_limits.sentence] if self.changed_limits else []),
+            *(
+                f"These very readings were stored before as cam {each.other_serial}."
+                for each in self.originals[:1]
+            ),
             *self.gaps,
         ]
 

@@ -219,3 +219,15 @@ def test_judging_an_old_pass_again_does_not_put_it_after_a_failure():
 
     post(undated(good(0), 0), undated(bad(1), 1), undated(good(0), 2), undated(good(0), 3, remark="Again"))
     assert standing() is Standing.FAIL
+
+
+def test_the_file_of_a_cam_in_another_batch_confirms_nothing():
+    first = good(0, "F1", batch="WO4")
+    copy = replace(
+        first,
+        trace=first.trace.with_info(serial="F10", batch="WO17"),
+        judged_at=first.judged_at + timedelta(hours=1),
+    )
+    post(first, copy)
+    assert certified().headline == "NOT CONFIRMED"
+    assert "stored before as cam F1" in certified().cams[0].remarks

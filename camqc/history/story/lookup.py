@@ -78,6 +78,7 @@ class _Lookup:
             gaps=tuple(dict.fromkeys(self._sources.gaps)),
             verdict=Outcome(self._own["verdict"]),
             step_deg=self._own["step_deg"],
+            has_serial=bool(self._keys),
         )
 
     def _others(self) -> list[OtherResult]:

@@ -175,7 +175,9 @@ class Certificate:
     @cached_property
     def _twins(self) -> list[str]:
         uses = Counter(each.readings for each in self._counted)
-        return [cam.name for cam in self.cams if cam.counted and uses[cam.counted.readings] > 1]
+        return [
+            cam.name for cam in self.cams if (own := cam.counted) and (own.is_copy or uses[own.readings] > 1)
+        ]
 
     @cached_property
     def _issues(self) -> Counter[tuple[str, str]]:

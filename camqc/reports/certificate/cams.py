@@ -44,6 +44,7 @@ class Result:
     checks: tuple[Check, ...] = ()
     marks: tuple[str, ...] = ()
     has_changed_limits: bool = False
+    is_copy: bool = False  # another cam had these readings first
     dispositions: tuple[Amendment, ...] = ()
     operators: tuple[str, ...] = ()
     rigs: tuple[str, ...] = ()
@@ -69,6 +70,7 @@ class Result:
             checks=tuple(check for each in lobes for check in each.checks),
             marks=tuple(record.marks),
             has_changed_limits=record.story.changed_limits is not None,
+            is_copy=bool(record.story.originals),
             dispositions=tuple(each for each in record.story.amendments if each.change is Change.DISPOSITION),
             operators=tuple({info.operator for info in infos}),
             rigs=tuple({rig_text(info) for info in infos}),

@@ -28,8 +28,12 @@ class Preflight(Task):
             offers = {
                 f"Start at {step_deg:g}°": partial(self._start_finer, step_deg, waived),
                 "Start anyway": partial(self.start_wanted.emit, waived | {"step"}),
-                "Edit the part": lambda: context.edit_part(context.part, context.part_path),
             }
+            if not context.operator_mode:
+                offers = {
+                    **offers,
+                    "Edit the part": lambda: context.edit_part(context.part, context.part_path),
+                }
         elif asks_for_mark and not job.at_mark and "mark" not in waived:
             question = (
                 "Turn the spindle forwards to its mark. A calibration applies only to a turn from there."
