@@ -8,6 +8,7 @@ import json
 import sqlite3
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -107,8 +108,15 @@ class Witness:
 
 def seems_wrong() -> bool:
     """A glance at this bench's database that costs an inspection a few milliseconds. In doubt it says no."""
-    if not witness_file().exists():
+    try:
+        files = [(each, each.stat()) for each in (witness_file(), database_file()) if each.exists()]
+    except OSError:
         return False
+    return witness_file().exists() and _glance(*((path, its.st_mtime_ns, its.st_size) for path, its in files))
+
+
+@lru_cache(maxsize=1)  # an export asks once for each record
+def _glance(*_stamps: object) -> bool:
     try:
         notes = Witness().notes(_GLANCE_S)
         if notes.get("is_wrong") or not notes.get("head"):
