@@ -268,7 +268,7 @@ def test_nor_does_deleting_its_record(history, on_bench):
 
 
 def test_a_loose_copy_is_marked_though_its_revision_is_recased_or_dropped(marks):
-    post(good(0, "S1", part=issued()))
+    post(good(0, "S1", part=issued()), good(1, "S2", part=LOOSE))
     for copy in (issued(LOOSE, revision="b"), LOOSE):
-        assert "limits or nominal were changed" in marks(good(1, part=copy))[0]
-    assert marks(good(1)) == []
+        assert "limits or nominal were changed" in marks(good(2, part=copy))[0]
+    assert marks(good(2)) == []

@@ -150,15 +150,13 @@ class _Lookup:
         parts = ["part_number = :number"] if own["part_number"] else []
         parts += ["part = :part"] if own["revision"] or not own["part_number"] else []
         spellings = {own["revision"], own["revision"].lower(), own["revision"].upper()}
-        first = self._setting_limits(
-            [(f"{part} AND revision = :revision", each) for part in parts for each in spellings], "ASC"
+        of_revision = [(f"{part} AND revision = :revision", each) for part in parts for each in spellings]
+        # A copy of a controlled part may have lost its revision.
+        is_bare = not (own["revision"] or own["part_number"])
+        of_any_revision = [("part = :part AND revision > :revision AND judged_at < :at", "")] * is_bare
+        first = (
+            self._setting_limits(of_any_revision, "DESC") or self._setting_limits(of_revision, "ASC") or own
         )
-        if not (own["revision"] or own["part_number"]) and (first is None or first["id"] == own["id"]):
-            # A copy of a controlled part may have lost its revision.
-            first = self._setting_limits(
-                [("part = :part AND revision > :revision AND judged_at < :at", "")], "DESC"
-            )
-        first = first or own
         if first["fingerprint"] == own["fingerprint"] or _judged(own) < _judged(first):
             return None
         return ChangedLimits(own["revision"], first["fingerprint"], first["judged_at"].replace(tzinfo=UTC))
